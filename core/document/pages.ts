@@ -1,0 +1,46 @@
+/**
+ * Where entries live in a Yjs document: one `Y.Map` of pages, each a `Y.Array` of up to 256 binary entries that
+ * one Yjs client appends to. A single long array gets slower with every push, and a map key an entry can never
+ * be compacted away.
+ */
+import * as Y from "yjs";
+
+/** The name of the top-level map. */
+export const PAGES = "meshloom";
+/** Entries a page. */
+export const PAGE_SIZE = 256;
+
+export function pageKey(client: number, page: number): string {
+  return `${client.toString(36)}.${page.toString(36)}`;
+}
+
+/** Appends this client's entry number `index`, counted from 0. Call it inside a transaction. */
+export function appendEntry(ydoc: Y.Doc, index: number, bytes: Uint8Array): void {
+  const pages = ydoc.getMap<unknown>(PAGES);
+  const key = pageKey(ydoc.clientID, Math.floor(index / PAGE_SIZE));
+  const existing = pages.get(key);
+  const page = existing instanceof Y.Array ? existing : pages.set(key, new Y.Array<Uint8Array>());
+  page.insert(page.length, [bytes]);
+}
+
+/** Receives an entry's bytes, or `undefined` for a stretch of `client`'s entries that has been deleted. */
+export type EntryVisitor = (client: number, bytes: Uint8Array | undefined) => void;
+
+/**
+ * Visits what `client` wrote into pages from Yjs clock `from` on, in the order it was written. That order is the
+ * same on every peer, wherever in a page an entry was put.
+ */
+export function visitEntries(ydoc: Y.Doc, client: number, from: number, visit: EntryVisitor): void {
+  const structs = ydoc.store.clients.get(client);
+  if (!structs || from >= Y.getState(ydoc.store, client)) return;
+  const pages = ydoc.share.get(PAGES);
+  for (let i = Y.findIndexSS(structs, from); i < structs.length; i++) {
+    const item = structs[i];
+    if (!(item instanceof Y.Item)) {
+      visit(client, undefined);
+    } else if (item.parent instanceof Y.Array && item.parent._item?.parent === pages) {
+      if (item.content instanceof Y.ContentBinary) visit(client, item.content.content);
+      else if (item.deleted) visit(client, undefined);
+    }
+  }
+}
