@@ -1,0 +1,101 @@
+/**
+ * Turns the editor's sources into the files that a browser loads. Run as a script, it writes them to the
+ * folder that the server looks in first, so that the server itself needs no right to start a process.
+ */
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { mkdir, mkdtemp, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+/** The editor's files, by name. */
+export type EditorAssets = Map<string, Uint8Array<ArrayBuffer>>;
+
+const SCRIPTS = { "editor.js": "main.tsx", "file_worker.js": "files/file_worker.ts" };
+const COPIED = ["index.html", "icon.svg"];
+const NAMES = [...Object.keys(SCRIPTS), ...COPIED, "editor.css"];
+const STAMP = "sources.sha256";
+
+function pathTo(relative: string): string {
+  return fileURLToPath(new URL(relative, import.meta.url));
+}
+
+async function bytesOf(path: string): Promise<Uint8Array<ArrayBuffer>> {
+  return new Uint8Array(await readFile(path));
+}
+
+async function bundle(entry: string, output: string): Promise<Uint8Array<ArrayBuffer>> {
+  const flags = ["--quiet", "--platform=browser", "--minify", "--config", pathTo("../deno.json")];
+  const { success, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: ["bundle", ...flags, "--output", output, pathTo(`../client/editor/${entry}`)],
+    env: { NO_COLOR: "1" },
+  }).output();
+  if (!success) throw new Error(`Cannot bundle the editor: ${new TextDecoder().decode(stderr).trim()}`);
+  return bytesOf(output);
+}
+
+async function build(): Promise<EditorAssets> {
+  const assets: EditorAssets = new Map();
+  const scratch = await mkdtemp(join(tmpdir(), "meshloom-editor-"));
+  try {
+    for (const [name, entry] of Object.entries(SCRIPTS)) {
+      assets.set(name, await bundle(entry, join(scratch, name)));
+    }
+  } finally {
+    await rm(scratch, { recursive: true });
+  }
+  for (const name of COPIED) assets.set(name, await bytesOf(pathTo(`../client/editor/${name}`)));
+  const styles = pathTo("../client/editor/styles");
+  const sheets = (await readdir(styles)).sort().map((name) => readFile(join(styles, name), "utf8"));
+  assets.set("editor.css", new TextEncoder().encode((await Promise.all(sheets)).join("\n")));
+  return assets;
+}
+
+/** A digest of everything that goes into the assets, or `undefined` outside a checkout. */
+async function digestOfSources(): Promise<string | undefined> {
+  if (!existsSync(pathTo("../deno.json")) || !existsSync(pathTo("../client/editor/main.tsx"))) return;
+  const hash = createHash("sha256").update(await readFile(pathTo("../deno.json")));
+  for (const folder of [pathTo("../client"), pathTo("../core")]) {
+    for (const name of (await readdir(folder, { recursive: true })).sort()) {
+      if (/\.(tsx?|css|html|svg)$/.test(name)) hash.update(name).update(await readFile(join(folder, name)));
+    }
+  }
+  return hash.digest("hex");
+}
+
+async function isCurrent(folder: string): Promise<boolean> {
+  if (!existsSync(join(folder, STAMP))) return false;
+  const digest = await digestOfSources();
+  return digest === undefined || digest === await readFile(join(folder, STAMP), "utf8");
+}
+
+/**
+ * Writes the editor's assets into `folder`, unless it already holds those of these very sources. A package
+ * ships that folder as `editor_assets/`, beside this module.
+ */
+export async function buildEditorAssets(folder: string = pathTo("./editor_assets")): Promise<void> {
+  if (await isCurrent(folder)) return;
+  const digest = await digestOfSources();
+  const assets = await build();
+  await mkdir(folder, { recursive: true });
+  for (const [name, bytes] of assets) await writeFile(join(folder, name), bytes);
+  await writeFile(join(folder, STAMP), digest ?? "");
+}
+
+/** The prebuilt assets if they match the sources, and otherwise a fresh bundle, kept in memory. */
+export async function loadEditorAssets(): Promise<EditorAssets> {
+  const folder = pathTo("./editor_assets");
+  const mayBundle = Deno.permissions.querySync({ name: "run" }).state === "granted";
+  if (mayBundle && !await isCurrent(folder)) return build();
+  if (!existsSync(join(folder, STAMP))) {
+    throw new Error(
+      "The editor is not built. Run `deno task build:editor`, or start with `deno task start`.",
+    );
+  }
+  const assets: EditorAssets = new Map();
+  for (const name of NAMES) assets.set(name, await bytesOf(join(folder, name)));
+  return assets;
+}
+
+if (import.meta.main) await buildEditorAssets(Deno.args[0]);
