@@ -1,0 +1,33 @@
+/** Why a room could not be joined, or why edits will not be saved. `docs/client.md` lists the codes. */
+export class ConnectionError extends Error {
+  /** Always `"ConnectionError"`. */
+  override readonly name: string = "ConnectionError";
+  /** The cause, for programs: `"unreachable"`, `"token-refused"`, `"closed"` and so on. */
+  readonly code: string;
+
+  /** Makes an error whose message is for people. */
+  constructor(code: string, message: string) {
+    super(message);
+    this.code = code;
+  }
+}
+
+/** What each of the server's permanent close codes means, and what to say if it gave no reason. */
+const REFUSALS: Record<number, [code: string, reason: string]> = {
+  4400: ["malformed", "The document holds something that is not a well-formed edit."],
+  4401: ["token-refused", "The token is missing or not valid."],
+  4403: ["forbidden", "The token does not allow it."],
+  4408: ["edit-given-up", "An edit builds on something that the server never received."],
+  4409: ["reset", "The server lacks history that this client holds."],
+  4410: ["room-deleted", "The room was deleted."],
+  4413: ["too-large", "A message or the room is over the server's limit."],
+  4426: ["needs-newer-server", "An edit is of a newer version than the server knows."],
+};
+
+export function refusalOf(room: string, close: { code: number; reason: string }): ConnectionError {
+  const [code, reason] = REFUSALS[close.code] ?? ["refused", `It closed with code ${close.code}.`];
+  return new ConnectionError(
+    code,
+    `The server refused the connection to "${room}": ${close.reason || reason}`,
+  );
+}

@@ -1,0 +1,107 @@
+/**
+ * The sync half of the y-websocket protocol, for one socket. It differs from the stock client in what it
+ * sends when, not in the messages:
+ *
+ *     client                          server
+ *       step 1  ------------------->
+ *               <-------------------  step 1
+ *       what the server lacks ----->           refused here, if the server was restored from a backup
+ *       step 1, if it lacked any -->           answered only once the above was accepted
+ *               <-------------------  step 2, for each step 1
+ *
+ * Nothing received is applied before the last step 2. So a document that is ahead of a restored server is
+ * never merged with the server's, and a room that arrives in parts shows as one change.
+ */
+import * as decoding from "lib0/decoding";
+import * as encoding from "lib0/encoding";
+import { messageYjsSyncStep1, messageYjsSyncStep2, messageYjsUpdate } from "y-protocols/sync";
+import { messageSync } from "y-websocket";
+import * as Y from "yjs";
+import { updatesSince } from "./updates.ts";
+
+const EMPTY_UPDATE = Uint8Array.of(0, 0);
+
+export interface ExchangePeer {
+  /** The origin of the transactions that apply what the server sent. */
+  origin: unknown;
+  send(message: Uint8Array<ArrayBuffer>): void;
+  synced(): void;
+}
+
+export class Exchange {
+  readonly #ydoc: Y.Doc;
+  readonly #peer: ExchangePeer;
+  /** What arrived during the handshake; `undefined` after it. */
+  #held: Uint8Array[] | undefined = [];
+  /** The provider has sent the first step 1 itself. */
+  #answersDue = 1;
+  #hasAnswered = false;
+  /** For each Yjs client with something unsent, the clock at which that starts. */
+  readonly #unsent = new Map<number, number>();
+
+  constructor(ydoc: Y.Doc, peer: ExchangePeer) {
+    this.#ydoc = ydoc;
+    this.#peer = peer;
+  }
+
+  /** Handles a sync message, whose first byte has been read. */
+  receive(decoder: decoding.Decoder): void {
+    const kind = decoding.readVarUint(decoder);
+    const payload = decoding.readVarUint8Array(decoder);
+    if (kind === messageYjsSyncStep1) this.#answer(payload);
+    else if (this.#held) this.#held.push(payload);
+    else Y.applyUpdate(this.#ydoc, payload, this.#peer.origin);
+
+    if (kind === messageYjsSyncStep2) this.#answersDue--;
+    const held = this.#held;
+    if (!held || !this.#hasAnswered || this.#answersDue > 0) return;
+    this.#held = undefined;
+    try {
+      const applyAll = (): void => held.forEach((update) => Y.applyUpdate(this.#ydoc, update));
+      Y.transact(this.#ydoc, applyAll, this.#peer.origin, false);
+    } finally {
+      this.#peer.synced();
+    }
+  }
+
+  /** Notes that `client` has written from `clock` on. All that is noted in one task leaves together. */
+  queue(client: number, clock: number): void {
+    if (!this.#hasAnswered || this.#unsent.has(client)) return;
+    if (this.#unsent.size === 0) queueMicrotask(() => this.flush());
+    this.#unsent.set(client, clock);
+  }
+
+  flush(): void {
+    for (const [client, clock] of this.#unsent) this.#sendSince(client, clock);
+    this.#unsent.clear();
+  }
+
+  #answer(stateVector: Uint8Array): void {
+    const theirs = Y.decodeStateVector(stateVector);
+    const mine = this.#ydoc.clientID;
+    const lacking = [...this.#ydoc.store.clients.keys()]
+      .filter((client) => Y.getState(this.#ydoc.store, client) > (theirs.get(client) ?? 0));
+    const othersLacking = lacking.filter((client) => client !== mine);
+    // Mine go last, since they may build on the others.
+    for (const client of [...othersLacking, mine]) this.#sendSince(client, theirs.get(client) ?? 0);
+    this.#unsent.clear();
+    this.#send(messageYjsSyncStep2, EMPTY_UPDATE);
+    if (!this.#hasAnswered && othersLacking.length > 0) {
+      this.#answersDue++;
+      this.#send(messageYjsSyncStep1, stateVector);
+    }
+    this.#hasAnswered = true;
+  }
+
+  #sendSince(client: number, clock: number): void {
+    for (const update of updatesSince(this.#ydoc, client, clock)) this.#send(messageYjsUpdate, update);
+  }
+
+  #send(kind: number, payload: Uint8Array): void {
+    const encoder = encoding.createEncoder();
+    encoding.writeVarUint(encoder, messageSync);
+    encoding.writeVarUint(encoder, kind);
+    encoding.writeVarUint8Array(encoder, payload);
+    this.#peer.send(encoding.toUint8Array(encoder));
+  }
+}

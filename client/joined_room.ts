@@ -1,0 +1,255 @@
+/** The state of a {@linkcode Room}: it ties a document to a link, and tells the application how both stand. */
+import type { Awareness } from "y-protocols/awareness";
+import type * as Y from "yjs";
+import { Emitter } from "../core/document/emitter.ts";
+import { type EditId, MeshDocument } from "../core/mod.ts";
+import { type Address, checkToken } from "./address.ts";
+import { ConnectionError, refusalOf } from "./connection_error.ts";
+import { type Closing, Link } from "./link.ts";
+import { type Presence, presenceOf } from "./presence.ts";
+import type { Reset, Room, RoomEvents, RoomStatus, SaveState } from "./room.ts";
+import { UnsavedEdits } from "./unsaved_edits.ts";
+import { Waiters } from "./waiters.ts";
+
+/** The server takes part of a long backlog, closes with this code, and takes more after reconnecting. */
+const SLOW_DOWN = 4529;
+
+/** What a reset replaces. */
+interface Replica {
+  document: MeshDocument;
+  link: Link;
+  unsaved: UnsavedEdits;
+  detach(): void;
+}
+
+export class JoinedRoom implements Room {
+  readonly presence: Presence = presenceOf(() => this.awareness);
+  readonly #address: Address;
+  readonly #socket: typeof WebSocket;
+  readonly #events = new Emitter<RoomEvents>();
+  readonly #saving = new Waiters();
+  readonly #joining = new Waiters();
+  #replica: Replica;
+  #status: RoomStatus = "connecting";
+  #refusal: ConnectionError | undefined;
+  #announcedSaveState: SaveState = "offline";
+  #unheardReset: Reset | undefined;
+
+  constructor(address: Address, socket: typeof WebSocket, ydoc: Y.Doc | undefined) {
+    this.#address = address;
+    this.#socket = socket;
+    this.#replica = this.#attach(new MeshDocument(ydoc));
+    this.#replica.link.connect(address.token);
+  }
+
+  get name(): string {
+    return this.#address.room;
+  }
+
+  get document(): MeshDocument {
+    return this.#replica.document;
+  }
+
+  get awareness(): Awareness {
+    return this.#replica.link.awareness;
+  }
+
+  get status(): RoomStatus {
+    return this.#status;
+  }
+
+  get refusal(): ConnectionError | undefined {
+    return this.#refusal;
+  }
+
+  get saveState(): SaveState {
+    if (this.#status !== "connected") return "offline";
+    return this.#replica.unsaved.any() ? "saving" : "saved";
+  }
+
+  unsaved(): EditId[] {
+    return this.#replica.unsaved.list();
+  }
+
+  /** Resolves on the first sync, and rejects if the first try fails. */
+  joined(signal: AbortSignal | undefined): Promise<void> {
+    return this.#joining.until(() => this.#status === "connected", signal);
+  }
+
+  saved({ signal }: { signal?: AbortSignal } = {}): Promise<void> {
+    const { document, unsaved } = this.#replica;
+    const last = unsaved.lastOfEachAuthor();
+    if (last.length > 0 && this.#status === "closed") return Promise.reject(this.#closedError());
+    if (last.length > 0 && this.#refusal) return Promise.reject(this.#refusal);
+    return this.#saving.until(() => last.every((id) => document.outcome(id).sealed), signal);
+  }
+
+  disconnect(): void {
+    if (this.#status === "closed" || this.#status === "refused") return;
+    this.#replica.link.disconnect();
+    this.#setStatus("offline");
+  }
+
+  reconnect({ token }: { token?: string } = {}): void {
+    if (this.#status === "closed") throw this.#closedError();
+    const { link } = this.#replica;
+    if (token !== undefined && token !== this.#address.token) {
+      this.#address.token = checkToken(token);
+      link.disconnect();
+    } else if (this.#status === "connected") {
+      return;
+    }
+    this.#refusal = undefined;
+    link.connect(this.#address.token);
+    this.#setStatus("connecting");
+  }
+
+  close(): void {
+    if (this.#status === "closed") return;
+    this.#replica.detach();
+    this.#refusal = undefined;
+    this.#fail(this.#closedError());
+    this.#setStatus("closed");
+  }
+
+  on<Name extends keyof RoomEvents>(name: Name, listener: (event: RoomEvents[Name]) => void): () => void {
+    const off = this.#events.on(name, listener);
+    if (name === "reset" && this.#unheardReset) queueMicrotask(() => this.#announceReset());
+    return off;
+  }
+
+  #attach(document: MeshDocument): Replica {
+    const { ydoc } = document;
+    const unsaved = new UnsavedEdits(document);
+    unsaved.adopt(() => true);
+    const link = new Link(ydoc, this.#address, this.#socket, {
+      synced: () => document.status === "forked" ? this.#reset() : this.#setStatus("connected"),
+      lost: (closing) => this.#lost(closing),
+      refused: (closing) => {
+        const refusal = refusalOf(this.name, closing);
+        if (refusal.code === "reset") this.#reset();
+        else this.#refuse(refusal);
+      },
+      denied: (reason) => {
+        if (this.unsaved().length === 0) return;
+        this.#refuse(
+          new ConnectionError("read-only", `The server dropped edits to "${this.name}": ${reason}`),
+        );
+      },
+    });
+
+    const onTransaction = (transaction: Y.Transaction): void => {
+      if (link.received(transaction)) return;
+      const writers = new Set<number>();
+      for (const [client, clock] of transaction.afterState) {
+        const before = transaction.beforeState.get(client) ?? 0;
+        if (before === clock) continue;
+        link.send(client, before);
+        if (client !== ydoc.clientID) writers.add(client);
+      }
+      if (writers.size > 0) unsaved.adopt((author) => writers.has(author));
+      this.#announceSaveState();
+    };
+    const onDestroy = (): void => this.close();
+    ydoc.on("afterTransactionCleanup", onTransaction);
+    ydoc.on("destroy", onDestroy);
+    const offSealed = document.on("sealed", () => {
+      unsaved.list();
+      this.#saving.check();
+      this.#announceSaveState();
+    });
+    link.awareness.on("change", (changes: Record<string, number[]>) => {
+      const ofOthers = Object.values(changes).flat().some((id) => id !== link.awareness.clientID);
+      if (ofOthers && this.#events.has("presence")) this.#events.emit("presence", this.presence.peers());
+    });
+
+    const detach = (): void => {
+      link.destroy();
+      ydoc.off("afterTransactionCleanup", onTransaction);
+      ydoc.off("destroy", onDestroy);
+      offSealed();
+    };
+    return { document, link, unsaved, detach };
+  }
+
+  #lost({ code, reason }: Closing): void {
+    if (code !== SLOW_DOWN) {
+      const { url } = this.#address;
+      this.#joining.fail(
+        code >= 4500
+          ? new ConnectionError(
+            "unavailable",
+            `The server at ${url} cannot take the connection now: ${reason}`,
+          )
+          : new ConnectionError(
+            "unreachable",
+            `Cannot reach ${url}${
+              reason && ` (${reason})`
+            }. Check the address, and that the server is running.`,
+          ),
+      );
+    }
+    this.#setStatus("offline");
+  }
+
+  #refuse(refusal: ConnectionError): void {
+    this.#replica.link.disconnect();
+    this.#refusal = refusal;
+    this.#fail(refusal);
+    this.#setStatus("refused");
+    this.#events.emit("refused", refusal);
+  }
+
+  #reset(): void {
+    const old = this.#replica;
+    if (old.document.ydoc.store.clients.size === 0) {
+      return this.#refuse(new ConnectionError("refused", "The server asked to reset an empty document."));
+    }
+    const fields = this.presence.get();
+    old.detach();
+    this.#replica = this.#attach(new MeshDocument());
+    this.presence.set(fields);
+    this.#replica.link.connect(this.#address.token);
+    this.#saving.fail(
+      new ConnectionError(
+        "reset",
+        `The server went back to an earlier state of "${this.name}", so these edits were not saved. ` +
+          "The reset event holds the mesh with them.",
+      ),
+    );
+    this.#unheardReset ??= { mesh: old.document.mesh };
+    this.#setStatus("connecting");
+    this.#announceReset();
+  }
+
+  #announceReset(): void {
+    const reset = this.#unheardReset;
+    if (!reset || !this.#events.has("reset")) return;
+    this.#unheardReset = undefined;
+    this.#events.emit("reset", reset);
+  }
+
+  #closedError(): ConnectionError {
+    return new ConnectionError("closed", `The room "${this.name}" was closed. Await saved() before close().`);
+  }
+
+  #fail(error: ConnectionError): void {
+    this.#joining.fail(error);
+    this.#saving.fail(error);
+  }
+
+  #setStatus(status: RoomStatus): void {
+    if (status === this.#status) return;
+    this.#status = status;
+    this.#joining.check();
+    this.#events.emit("status", status);
+    this.#announceSaveState();
+  }
+
+  #announceSaveState(): void {
+    const state = this.saveState;
+    if (state === this.#announcedSaveState) return;
+    this.#announcedSaveState = state;
+    this.#events.emit("save", state);
+  }
+}

@@ -1,0 +1,147 @@
+/** One Yjs document's line to the server: y-websocket's provider, with our sync exchange in place of its own. */
+import { type Decoder, readVarString, readVarUint } from "lib0/decoding";
+import { Awareness } from "y-protocols/awareness";
+import { messageAuth, messageSync, WebsocketProvider } from "y-websocket";
+import type * as Y from "yjs";
+import type { Address } from "./address.ts";
+import { Exchange } from "./exchange.ts";
+
+/** How long a socket may take to open. Left to the system, an address that drops packets takes minutes. */
+const OPEN_TIMEOUT_MS = 15_000;
+
+export interface Closing {
+  code: number;
+  reason: string;
+}
+
+export interface LinkListener {
+  synced(): void;
+  /** The socket closed, or did not open, and the link will try again. */
+  lost(closing: Closing): void;
+  /** The server closed the socket for good. */
+  refused(closing: Closing): void;
+  /** The server dropped edits, because the token may only read. */
+  denied(reason: string): void;
+}
+
+/** Node has no global `WebSocket` before version 22. */
+export async function socketClass(): Promise<typeof WebSocket> {
+  return globalThis.WebSocket ?? (await import("ws")).default as unknown as typeof WebSocket;
+}
+
+export class Link {
+  readonly awareness: Awareness;
+  readonly #provider: WebsocketProvider;
+  readonly #listener: LinkListener;
+  #exchange: Exchange | undefined;
+  #openTimer: ReturnType<typeof setTimeout> | undefined;
+  /** What the socket last reported as an error. Browsers say nothing. */
+  #fault = "";
+
+  constructor(ydoc: Y.Doc, { url, room }: Address, socket: typeof WebSocket, listener: LinkListener) {
+    this.#listener = listener;
+    this.awareness = new Awareness(ydoc);
+    const provider = this.#provider = new WebsocketProvider(url, room, ydoc, {
+      awareness: this.awareness,
+      connect: false,
+      WebSocketPolyfill: socket,
+      // Tabs would exchange edits behind the server's back, and not forward them.
+      disableBc: true,
+      // Spread out, so that the clients of a restarted server do not all return at once.
+      maxBackoffTime: 2000 + Math.random() * 1000,
+    });
+    ydoc.off("update", provider._updateHandler);
+    provider.messageHandlers[messageSync] = (_reply: unknown, message: Decoder): void =>
+      this.#exchange?.receive(message);
+    provider.messageHandlers[messageAuth] = (_reply: unknown, message: Decoder): void => {
+      readVarUint(message);
+      listener.denied(readVarString(message));
+    };
+    // The provider would echo every peer's presence to the server: n x n messages for n peers.
+    this.awareness.off("update", provider._awarenessUpdateHandler);
+    this.awareness.on("update", (changes: Record<string, number[]>, origin: unknown): void => {
+      const isMine = (ids: number[]): boolean => ids.includes(this.awareness.clientID);
+      if (!Object.values(changes).some(isMine)) return;
+      provider._awarenessUpdateHandler(
+        { added: [], updated: [this.awareness.clientID], removed: [] },
+        origin,
+      );
+    });
+
+    provider.on("status", ({ status }) => {
+      if (status === "connecting") this.#opening();
+      if (status === "connected") this.#opened();
+    });
+    provider.on("connection-error", (event) => this.#fault ||= (event as ErrorEvent).message ?? "");
+    provider.on("connection-close", (event) => this.#closed(event));
+    provider.on("closed", (closing) => listener.refused(closing));
+  }
+
+  /** Whether a transaction applied what the server sent. */
+  received(transaction: Y.Transaction): boolean {
+    return transaction.origin === this.#provider;
+  }
+
+  /** Sends what `client` wrote from `clock` on. While offline it waits in the document, for the next sync. */
+  send(client: number, clock: number): void {
+    this.#exchange?.queue(client, clock);
+  }
+
+  connect(token: string | undefined): void {
+    this.#provider.protocols = token ? ["meshloom", `bearer.${token}`] : [];
+    this.#provider.connect();
+  }
+
+  disconnect(): void {
+    this.#exchange?.flush();
+    this.#provider.disconnect();
+  }
+
+  destroy(): void {
+    // Closing sets a timer for the next try, which would keep a finished program waiting.
+    this.#provider.maxBackoffTime = 0;
+    this.disconnect();
+    this.#provider.destroy();
+    this.awareness.destroy();
+  }
+
+  #opening(): void {
+    this.#fault = "";
+    this.#openTimer = setTimeout(() => {
+      this.#fault = `no answer in ${OPEN_TIMEOUT_MS / 1000} seconds`;
+      this.#provider.ws?.close();
+    }, OPEN_TIMEOUT_MS);
+  }
+
+  #opened(): void {
+    clearTimeout(this.#openTimer);
+    const socket = this.#provider.ws!;
+    const exchange: Exchange = this.#exchange = new Exchange(this.#provider.doc, {
+      origin: this.#provider,
+      send(message: Uint8Array<ArrayBuffer>): void {
+        if (socket.readyState === socket.OPEN) socket.send(message);
+      },
+      synced: (): void => {
+        if (this.#exchange !== exchange) return;
+        this.#provider.synced = true;
+        this.#listener.synced();
+      },
+    });
+    // Awareness ignores a state whose clock it has seen, even one that it has since removed. Without these two
+    // steps, peers would not see each other again until their next heartbeat.
+    for (const [client, meta] of this.awareness.meta) {
+      if (client === this.awareness.clientID) meta.clock += 2;
+      else this.awareness.meta.delete(client);
+    }
+  }
+
+  #closed(event: CloseEvent | null): void {
+    clearTimeout(this.#openTimer);
+    this.#exchange = undefined;
+    const provider = this.#provider;
+    if (!provider.shouldConnect || (event && !provider.shouldReconnect(event, provider))) return;
+    const closing = { code: event?.code ?? 1006, reason: event?.reason || this.#fault };
+    // The provider is in the middle of closing, and must finish before anyone tells it to do something else.
+    queueMicrotask(() => provider.shouldConnect && this.#listener.lost(closing));
+  }
+}

@@ -1,0 +1,9 @@
+/**
+ * Connects a mesh document to a Meshloom server, from Deno, Node or a browser.
+ *
+ * @module
+ */
+export { connect, type ConnectOptions } from "./connect.ts";
+export { ConnectionError } from "./connection_error.ts";
+export type { Peer, Presence, PresenceFields } from "./presence.ts";
+export type { Reset, Room, RoomEvents, RoomStatus, SaveState } from "./room.ts";

@@ -1,0 +1,73 @@
+import type { Awareness } from "y-protocols/awareness";
+import type { EditId, Mesh, MeshDocument } from "../core/mod.ts";
+import type { ConnectionError } from "./connection_error.ts";
+import type { Peer, Presence } from "./presence.ts";
+
+/**
+ * How the line to the server stands.
+ *
+ * - `connecting`: a first try, after `connect` or `reconnect`, that has not synced yet.
+ * - `connected`: in sync.
+ * - `offline`: the line is down and is being tried again, or `disconnect` was called.
+ * - `refused`: the server will not have this client, and `refusal` says why. Only `reconnect` tries again.
+ * - `closed`: `close` was called.
+ */
+export type RoomStatus = "connecting" | "connected" | "offline" | "refused" | "closed";
+
+/** `saved`: every edit of mine is sealed. `saving`: some are on their way. `offline`: none can be, for now. */
+export type SaveState = "saved" | "saving" | "offline";
+
+/** The server lacked history that this client held, as after a restore from backup. */
+export interface Reset {
+  /** The mesh as this client had it, unsaved edits included. It no longer changes. */
+  mesh: Mesh;
+}
+
+/** What each event of a {@linkcode Room} carries. */
+export interface RoomEvents {
+  /** `status` changed. */
+  status: RoomStatus;
+  /** `saveState` changed. */
+  save: SaveState;
+  /** Another peer came, left or changed its fields. It carries everyone else. */
+  presence: Peer[];
+  /** The server refused this client. */
+  refused: ConnectionError;
+  /** `document` and `awareness` are fresh objects. If nobody listens yet, the first listener gets the event. */
+  reset: Reset;
+}
+
+/** A joined room. Edit its `document` at any time: what is made offline is merged on return. */
+export interface Room {
+  /** The room's name. */
+  readonly name: string;
+  /** The shared mesh and its edits. It is replaced on a `reset`. */
+  readonly document: MeshDocument;
+  /** How the line to the server stands. */
+  readonly status: RoomStatus;
+  /** Why the status is `refused`, while it is. */
+  readonly refusal: ConnectionError | undefined;
+  /** Whether my edits are saved. It is `offline` whenever the status is not `connected`. */
+  readonly saveState: SaveState;
+  /** My fields, and the other peers'. */
+  readonly presence: Presence;
+  /** The Yjs awareness under `presence`, for libraries that take one. It is replaced on a `reset`. */
+  readonly awareness: Awareness;
+
+  /** My edits that are not sealed yet, with those restored from an earlier visit. */
+  unsaved(): EditId[];
+  /**
+   * Resolves once every edit of mine so far is sealed; `document.outcome` then says how each fared. While
+   * offline it waits. It rejects with a {@linkcode ConnectionError} if a refusal, a reset or `close` comes
+   * first, and with the signal's reason if that does.
+   */
+  saved(options?: { signal?: AbortSignal }): Promise<void>;
+  /** Goes offline until `reconnect`. */
+  disconnect(): void;
+  /** Tries again at once, after `disconnect`, a lost line or a refusal. A token replaces the one in use. */
+  reconnect(options?: { token?: string }): void;
+  /** Leaves for good, without waiting for a save. The document stays readable. */
+  close(): void;
+  /** Adds a listener, and returns the function that removes it. */
+  on<Name extends keyof RoomEvents>(name: Name, listener: (event: RoomEvents[Name]) => void): () => void;
+}
