@@ -1,0 +1,37 @@
+/** Names a vertex. Opaque, and the same on every peer. */
+export type VertexId = string;
+/** Names a face. Opaque, and the same on every peer. */
+export type FaceId = string;
+/** An edge is named by its two vertices. As a half-edge it runs from the first to the second. */
+export type Edge = readonly [VertexId, VertexId];
+
+/** What an id is made of: the edit that made the element, and the part that the element played in that edit. */
+export interface ElementId {
+  author: number;
+  sequence: number;
+  role: number;
+}
+
+/** The letter that starts the id of a vertex or of a face. */
+export type IdPrefix = "v" | "f";
+
+/** The largest sequence number and the largest role. */
+export const MAX_ID_PART = 0x7fff_ffff;
+
+const ID = /^[vf](0|[1-9a-z][0-9a-z]{0,6})\.(0|[1-9a-z][0-9a-z]{0,5})\.(0|[1-9a-z][0-9a-z]{0,5})$/;
+
+export function formatId(prefix: IdPrefix, { author, sequence, role }: ElementId): string {
+  return `${prefix}${author.toString(36)}.${sequence.toString(36)}.${role.toString(36)}`;
+}
+
+/** Undoes {@linkcode formatId}; `undefined` for anything else, such as a face's id where a vertex's belongs. */
+export function parseId(prefix: IdPrefix, text: unknown): ElementId | undefined {
+  const parts = typeof text === "string" && text[0] === prefix ? ID.exec(text) : null;
+  if (!parts) return undefined;
+  const id = {
+    author: parseInt(parts[1], 36),
+    sequence: parseInt(parts[2], 36),
+    role: parseInt(parts[3], 36),
+  };
+  return id.author <= 0xffff_ffff && id.sequence <= MAX_ID_PART && id.role <= MAX_ID_PART ? id : undefined;
+}

@@ -1,0 +1,139 @@
+import { mix, type ReadonlyVec3 } from "../../geometry/vector.ts";
+import { NONE } from "../element_table.ts";
+import type { Kernel } from "../kernel.ts";
+import { Refusal } from "../refusal.ts";
+import type { Store } from "../store.ts";
+
+/** Why the edge of the half-edge `ab` cannot be collapsed, or `undefined` if it can: the link condition. */
+export function whyNotCollapse(store: Store, ab: number): Refusal | undefined {
+  const ba = store.twin(ab), a = store.origin(ab), b = store.target(ab);
+  const c = store.apex(ab), d = store.apex(ba);
+  if (ba !== NONE && store.onBoundary(a) && store.onBoundary(b)) {
+    return new Refusal(
+      "boundary",
+      "it is an inner edge between two boundary vertices, so the surface would pinch",
+    );
+  }
+  if (flattensLoop(store, ab) || flattensLoop(store, ba)) {
+    return new Refusal("degenerate", "a hole, or the outline around one, would be left with two corners");
+  }
+  if (c !== NONE && store.twin(store.next(ab)) === NONE && store.twin(store.previous(ab)) === NONE) {
+    return new Refusal("degenerate", "it belongs to a lone triangle; remove the face instead");
+  }
+  if (c !== NONE && d !== NONE && (c === d || (spans(store, a, c, d) && spans(store, b, c, d)))) {
+    return new Refusal(
+      "degenerate",
+      "it belongs to a tetrahedron or a flat pair of faces, which would fold up",
+    );
+  }
+
+  const { vertices, faces } = store;
+  const left = store.face(ab), right = ba === NONE ? NONE : store.face(ba);
+  vertices.startVisit();
+  faces.startVisit();
+  for (let out = vertices.first(a); out !== NONE; out = store.nextOut(out)) {
+    vertices.visit(store.target(out));
+    vertices.visit(store.origin(store.previous(out)));
+    faces.visit(store.face(out));
+  }
+  for (let out = vertices.first(b); out !== NONE; out = store.nextOut(out)) {
+    const ahead = store.target(out), behind = store.origin(store.previous(out)), face = store.face(out);
+    if (
+      (vertices.visited(ahead) && ahead !== c && ahead !== d) ||
+      (vertices.visited(behind) && behind !== c && behind !== d) ||
+      (faces.visited(face) && face !== left && face !== right)
+    ) {
+      return new Refusal(
+        "link-condition",
+        "its ends share a neighbour or a face away from it, so the surface would pinch",
+      );
+    }
+  }
+  return undefined;
+}
+
+/** Whether the half-edge is on a three-cornered loop of a face that cannot simply go. */
+function flattensLoop(store: Store, halfEdge: number): boolean {
+  return halfEdge !== NONE && store.next(store.next(halfEdge)) === store.previous(halfEdge) &&
+    store.apex(halfEdge) === NONE;
+}
+
+/** Whether a triangle has these three corners. */
+function spans(store: Store, tip: number, c: number, d: number): boolean {
+  return store.apex(store.find(tip, c)) === d || store.apex(store.find(tip, d)) === c;
+}
+
+/**
+ * Merges one end of the half-edge `ab` into the other, `survivor`, which moves to `position` and takes attributes at
+ * `t` from `a` to `b`. A triangle on the edge goes, and any other face loses a corner. {@linkcode whyNotCollapse} must
+ * have no objection.
+ *
+ * ```text
+ *    \   c   /              \ c /
+ *     \ / \ /                \|/
+ *   ---a---b---     =>     ---a---       the twins of bc and ca become each other's
+ *     / \ / \                /|\
+ *    /   d   \              / d \
+ * ```
+ */
+export function collapseEdge(
+  kernel: Kernel,
+  ab: number,
+  survivor: number,
+  t: number,
+  position: ReadonlyVec3,
+): void {
+  const ba = kernel.twin(ab), a = kernel.origin(ab), b = kernel.target(ab), absorbed = survivor === a ? b : a;
+  const { vertices } = kernel;
+  for (let out = vertices.first(absorbed); out !== NONE; out = kernel.nextOut(out)) {
+    kernel.willReshape(kernel.face(out));
+  }
+  kernel.moveVertex(survivor, position);
+  kernel.vertexColors.blend(survivor, a, b, t);
+  if (kernel.uvs.values.length > 0) blendUvs(kernel, ab, t);
+
+  removeSide(kernel, ab);
+  if (ba !== NONE) removeSide(kernel, ba);
+  for (let out = vertices.first(absorbed); out !== NONE; out = vertices.first(absorbed)) {
+    kernel.setOrigin(out, survivor);
+    kernel.link(kernel.previous(out), out);
+  }
+  kernel.removeVertex(absorbed);
+}
+
+function removeSide(kernel: Kernel, halfEdge: number): void {
+  const face = kernel.face(halfEdge), next = kernel.next(halfEdge), previous = kernel.previous(halfEdge);
+  if (kernel.apex(halfEdge) !== NONE) {
+    const outerNext = kernel.twin(next), outerPrevious = kernel.twin(previous);
+    kernel.detachLoops(face);
+    kernel.faces.setLive(face, false);
+    kernel.pair(outerNext, outerPrevious);
+    return;
+  }
+  kernel.link(previous, next);
+  if (kernel.faces.first(face) === halfEdge) kernel.faces.setFirst(face, next);
+  const holes = kernel.holes.get(face);
+  if (holes?.includes(halfEdge)) holes[holes.indexOf(halfEdge)] = next;
+  kernel.destroyHalfEdge(halfEdge);
+}
+
+/** Moves each corner at either end with the side of the edge whose UV it shares. Other charts keep theirs. */
+function blendUvs(kernel: Kernel, ab: number, t: number): void {
+  const { uvs } = kernel, ba = kernel.twin(ab);
+  const sides = [[ab, kernel.next(ab)], ...ba === NONE ? [] : [[kernel.next(ba), ba]]]
+    .filter(([atA, atB]) => uvs.has(atA) && uvs.has(atB));
+  const moves: [number, number[]][] = [];
+  [kernel.origin(ab), kernel.target(ab)].forEach((vertex, end) => {
+    for (let out = kernel.vertices.first(vertex); out !== NONE; out = kernel.nextOut(out)) {
+      const side = sides.find((corners) => corners[end] === out) ??
+        sides.find((corners) => uvs.equals(corners[end], out));
+      if (!side || kernel.isLocked(kernel.face(out))) continue;
+      const from = uvs.get(side[0])!, to = uvs.get(side[1])!;
+      moves.push([out, [mix(from[0], to[0], t), mix(from[1], to[1], t)]]);
+    }
+  });
+  for (const [corner, uv] of moves) {
+    kernel.willReshape(kernel.face(corner));
+    uvs.set(corner, uv);
+  }
+}

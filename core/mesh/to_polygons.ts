@@ -1,0 +1,60 @@
+import { type Channel, PLAIN } from "./attributes.ts";
+import type { Polygons } from "./polygons.ts";
+import type { Store } from "./store.ts";
+import { Tape } from "./tape.ts";
+import { loopStartsOf } from "./traversal.ts";
+
+/** The values of a channel at some indices, or `undefined` if there is none among them. */
+function gather(channel: Channel, indices: ArrayLike<number>): Float64Array | undefined {
+  const { values, width } = channel;
+  let gathered: Float64Array | undefined;
+  for (let i = 0; i < indices.length && values.length > 0; i++) {
+    if (!channel.has(indices[i])) continue;
+    gathered ??= new Float64Array(indices.length * width).fill(NaN);
+    for (let part = 0; part < width; part++) gathered[i * width + part] = values[indices[i] * width + part];
+  }
+  return gathered;
+}
+
+/** Copies live elements out, in the order given. `vertices` must hold every vertex of the faces. */
+export function toPolygons(store: Store, vertices: readonly number[], faces: readonly number[]): Polygons {
+  const indexOf = new Uint32Array(store.vertices.size);
+  vertices.forEach((vertex, index) => indexOf[vertex] = index);
+  const tape = new Tape(new Int32Array(faces.length * 3));
+  const loopStarts = [0], faceStarts = new Uint32Array(faces.length + 1);
+  faces.forEach((face, index) => {
+    for (const first of loopStartsOf(store, face)) {
+      let halfEdge = first;
+      do {
+        tape.push(halfEdge);
+        halfEdge = store.next(halfEdge);
+      } while (halfEdge !== first);
+      loopStarts.push(tape.length);
+    }
+    faceStarts[index + 1] = loopStarts.length - 1;
+  });
+  const halfEdges = tape.items.subarray(0, tape.length), corners = new Uint32Array(tape.length);
+  for (let i = 0; i < corners.length; i++) corners[i] = indexOf[store.origin(halfEdges[i])];
+
+  const positions = gather(store.positions, vertices) ?? new Float64Array(0);
+  const polygons: Polygons = { positions, corners, loopStarts: Uint32Array.from(loopStarts), faceStarts };
+  const uvs = gather(store.uvs, halfEdges), vertexColors = gather(store.vertexColors, vertices);
+  if (uvs) polygons.uvs = uvs;
+  if (vertexColors) polygons.vertexColors = vertexColors;
+  addStyles(polygons, store, faces);
+  return polygons;
+}
+
+function addStyles(polygons: Polygons, store: Store, faces: readonly number[]): void {
+  const groups = new Map<string, number>();
+  faces.forEach((face, index) => {
+    if (store.style(face) === PLAIN) return;
+    const { color, group, locked } = store.styles.get(store.style(face));
+    if (color) (polygons.faceColors ??= new Float64Array(faces.length * 3).fill(NaN)).set(color, index * 3);
+    if (locked) (polygons.locked ??= new Uint8Array(faces.length))[index] = 1;
+    if (group === undefined) return;
+    polygons.groups ??= { names: [], ofFace: new Int32Array(faces.length).fill(-1) };
+    if (!groups.has(group)) groups.set(group, polygons.groups.names.push(group) - 1);
+    polygons.groups.ofFace[index] = groups.get(group)!;
+  });
+}
