@@ -1,0 +1,26 @@
+import type { Polygons } from "../mesh/polygons.ts";
+import type { Reading } from "./reading.ts";
+import type { Writing } from "./writing.ts";
+
+/** A file format, as a file picker or an HTTP response needs it. */
+export interface FormatInfo {
+  /** What the `format` option takes, such as `"obj"`. */
+  readonly name: string;
+  /** What people call it. */
+  readonly label: string;
+  /** With the dot and in lower case, the usual one first. */
+  readonly extensions: readonly string[];
+  /** For `Content-Type`. */
+  readonly mediaType: string;
+}
+
+/** A format with its code. `registry.ts` lists them all. */
+export interface Format extends FormatInfo {
+  /** Whether its faces share no vertices as a rule, so that welding is on by default. */
+  readonly isSoup?: boolean;
+  /** Whether the content shows that the file is of this format. */
+  recognizes(file: Reading): boolean;
+  /** The polygons as the file has them; repair comes afterwards. */
+  read(file: Reading): Polygons | Promise<Polygons>;
+  write(polygons: Polygons, file: Writing): Uint8Array | Promise<Uint8Array>;
+}

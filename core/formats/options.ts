@@ -1,0 +1,38 @@
+import type { RepairOptions } from "../mesh/repair/repair.ts";
+
+/** How {@linkcode readMesh} reads a file. */
+export interface ReadOptions extends RepairOptions {
+  /** The name of one of {@linkcode formats}. Content that is plainly of another format overrules it. */
+  format?: string;
+  /** The file's name, for messages, and for its extension where the content does not tell the format. */
+  name?: string;
+  /**
+   * Supplies a file that this one names: an OBJ's `.mtl`, or a glTF's `.bin`. Return `undefined` for one that
+   * is missing. The name comes from the file, so do not trust it as a path. Nothing is ever fetched.
+   */
+  companion?: (name: string) => Uint8Array | undefined | Promise<Uint8Array | undefined>;
+  /** The code page of names that are not UTF-8, such as `"shift_jis"`. By default `"windows-1252"`. */
+  codePage?: string;
+  /** Called with the share of the work that is done, from 0 to 1. */
+  onProgress?: (fraction: number) => void;
+}
+
+/** How {@linkcode writeMesh} writes a file. */
+export interface WriteOptions {
+  /** The name of one of {@linkcode formats}. By default, that of the extension of `name`. */
+  format?: string;
+  /** The file's name, from which an OBJ's `.mtl` takes its own. */
+  name?: string;
+  /** For STL and PLY, which are binary by default. Only PLY can be big-endian. */
+  encoding?: "ascii" | "binary" | "binary-big-endian";
+  /** Writes only triangles, for programs that read nothing else. */
+  triangulate?: boolean;
+  /** The ids of the faces to write, when the source is a mesh. By default, all. */
+  faces?: Iterable<string>;
+  /** Receives a file to store beside this one: the `.mtl` of an OBJ with face colours. */
+  onCompanion?: (name: string, bytes: Uint8Array) => void;
+  /** Told of whatever the format cannot hold. */
+  onWarning?: (warning: string) => void;
+  /** Called with the share of the work that is done, from 0 to 1. */
+  onProgress?: (fraction: number) => void;
+}

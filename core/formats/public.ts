@@ -1,0 +1,14 @@
+export {
+  RepairError,
+  type RepairOptions,
+  repairPolygons,
+  type RepairReport,
+  type RepairResult,
+} from "../mesh/repair/repair.ts";
+export type { FormatInfo } from "./format.ts";
+export { FormatError, type FormatErrorCode } from "./format_error.ts";
+export type { ReadOptions, WriteOptions } from "./options.ts";
+export { readMesh, type ReadResult } from "./read_mesh.ts";
+export { MAX_FACES } from "./reading.ts";
+export { formats } from "./registry.ts";
+export { writeMesh } from "./write_mesh.ts";

@@ -1,0 +1,99 @@
+import { faceCountOf } from "../mesh/repair/face_list.ts";
+import { RepairError, repairPolygons, type RepairResult } from "../mesh/repair/repair.ts";
+import type { Format } from "./format.ts";
+import { FormatError } from "./format_error.ts";
+import type { ReadOptions } from "./options.ts";
+import { quoted, Reading } from "./reading.ts";
+import { FORMAT_NAMES, registry, statedFormat } from "./registry.ts";
+
+/** What {@linkcode readMesh} gives. The warnings also name whatever the file had that is not kept. */
+export interface ReadResult extends RepairResult {
+  /** The name of the format that the file turned out to have. */
+  format: string;
+}
+
+/** Files that people mistake for one we read: how each starts, what it is, and what to do. */
+const FOREIGN_FILES: [RegExp, string][] = [
+  // deno-lint-ignore no-control-regex
+  [/^PK\x03\x04/, "a ZIP archive, such as 3MF or USDZ. Unpack it, or export the model as STL or GLB"],
+  // deno-lint-ignore no-control-regex
+  [/^\x1f[\x8b\u2039]/, "compressed with gzip. Unpack it first"],
+  [/^(Kaydara FBX|; FBX)/, "FBX. Export the model as GLB or OBJ"],
+  [/^BLENDER[-_\d]/, "a Blender scene. Export the model as GLB or OBJ"],
+  [/^\s*ISO-10303-21/, "STEP, which holds no mesh. Export the model as STL or OBJ"],
+  [/^version https:\/\/git-lfs/, "a Git LFS pointer, not the model. Run `git lfs pull`"],
+  [/^\s*<(!doctype html|html)/i, "a web page, not the model. Download the raw file"],
+];
+
+function formatOf(file: Reading): Format {
+  const stated = statedFormat(file.options);
+  if (file.bytes.length === 0) file.fail("the file is empty.", { code: "empty" });
+  const found = registry.find((format) => format.recognizes(file));
+  if (found) {
+    if (stated && stated !== found) {
+      file.warn(`The file was read as ${found.label}, which it is, and not as ${stated.label}.`);
+    }
+    return found;
+  }
+  const foreign = FOREIGN_FILES.find(([start]) => start.test(file.head));
+  if (foreign) file.fail(`the file is ${foreign[1]}.`, { code: "unknown-format" });
+  return stated ?? file.fail(
+    `the file is in no known format, or is damaged. If it is one of ${FORMAT_NAMES}, say which.`,
+    { code: "unknown-format" },
+  );
+}
+
+function checkCodePage(codePage: string | undefined): void {
+  try {
+    if (codePage !== undefined) new TextDecoder(codePage);
+  } catch {
+    const advice = 'Use a name such as "windows-1251" or "shift_jis".';
+    throw new FormatError(`There is no code page ${quoted(String(codePage))}. ${advice}`, {
+      code: "unsupported",
+    });
+  }
+}
+
+/**
+ * Reads a file and repairs it, so that the polygons can be imported as they are. Rejects with a
+ * {@linkcode FormatError} that names the cause and its place.
+ *
+ * ```ts
+ * const bytes = new TextEncoder().encode("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+ * const { polygons, warnings } = await readMesh(bytes, { name: "triangle.obj" });
+ * ```
+ */
+export async function readMesh(
+  bytes: Uint8Array | ArrayBuffer,
+  options: ReadOptions = {},
+): Promise<ReadResult> {
+  if (!(bytes instanceof ArrayBuffer) && !ArrayBuffer.isView(bytes)) {
+    throw new TypeError("readMesh takes the file's bytes, as a Uint8Array or an ArrayBuffer.");
+  }
+  checkCodePage(options.codePage);
+  const file = new Reading(bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes, options);
+  const format = formatOf(file);
+  const polygons = await format.read(file);
+  if (polygons.positions.length === 0) {
+    file.fail(["the file has no vertices and no faces.", ...file.warnings].join(" "), { code: "empty" });
+  }
+  file.progress(1);
+  try {
+    const repaired = repairPolygons(polygons, {
+      ...options,
+      weld: options.weld ?? (format.isSoup || undefined),
+    });
+    if (faceCountOf(repaired.polygons) === 0) {
+      file.warn(
+        faceCountOf(polygons) === 0
+          ? "The file has no faces, only points."
+          : "The file has no faces with an area.",
+      );
+    }
+    options.onProgress?.(1);
+    return { ...repaired, warnings: [...file.warnings, ...repaired.warnings], format: format.name };
+  } catch (error) {
+    if (!(error instanceof RepairError)) throw error;
+    return file.fail(error.message[0].toLowerCase() + error.message.slice(1), { code: error.code });
+  }
+}

@@ -1,0 +1,53 @@
+import type { Polygons } from "../mesh/polygons.ts";
+import { validatePolygons } from "../mesh/repair/validate.ts";
+import { FormatError } from "./format_error.ts";
+import type { WriteOptions } from "./options.ts";
+import { quoted } from "./reading.ts";
+import { FORMAT_NAMES, statedFormat } from "./registry.ts";
+import { triangulated, Writing } from "./writing.ts";
+
+const ENCODINGS = ["ascii", "binary", "binary-big-endian"];
+
+/** Writers can then take an attribute's presence to mean that something has it. */
+function withoutEmptyAttributes(polygons: Polygons): Polygons {
+  const result = { ...polygons };
+  for (const attribute of ["uvs", "vertexColors", "faceColors"] as const) {
+    if (result[attribute]?.every(Number.isNaN)) delete result[attribute];
+  }
+  if (result.groups?.ofFace.every((group) => group < 0)) delete result.groups;
+  return result;
+}
+
+/**
+ * Writes a mesh, or plain polygons, as a file. Whatever the format cannot hold is named to `onWarning`.
+ * Rejects with a {@linkcode FormatError} for an unknown format.
+ */
+export async function writeMesh(
+  source: Polygons | { toPolygons(faces?: Iterable<string>): Polygons },
+  options: WriteOptions,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const format = statedFormat(options);
+  if (format === undefined) {
+    const cause = options.name
+      ? `The name ${quoted(options.name)} does not tell the format.`
+      : "No format was given.";
+    throw new FormatError(`${cause} Use one of: ${FORMAT_NAMES}.`, { code: "unknown-format" });
+  }
+  if (options.encoding !== undefined && !ENCODINGS.includes(options.encoding)) {
+    const message = `There is no encoding ${quoted(String(options.encoding))}. Use one of: ${
+      ENCODINGS.join(", ")
+    }.`;
+    throw new FormatError(message, { code: "unsupported" });
+  }
+  if (options.faces && !("toPolygons" in source)) {
+    throw new TypeError("The faces option needs a mesh: polygons have no ids.");
+  }
+  let polygons = "toPolygons" in source ? source.toPolygons(options.faces) : source;
+  validatePolygons(polygons);
+  polygons = withoutEmptyAttributes(options.triangulate ? triangulated(polygons, 3)[0] : polygons);
+  const file = new Writing(format.label, options);
+  if (polygons.locked?.includes(1)) file.warn("Not written: which faces are locked.");
+  const bytes = await format.write(polygons, file);
+  options.onProgress?.(1);
+  return bytes as Uint8Array<ArrayBuffer>;
+}
