@@ -156,11 +156,17 @@ function gapsOf(triangles: number[], points: number[], starts: number[]): number
     for (let i = Math.abs(times); i > 0; i--) leaving[times > 0 ? low : high].push(times > 0 ? high : low);
   }
 
+  // Where two gaps meet, the sharpest turn stays within the same one.
+  const leave = (corner: number, from: number = corner): number | undefined => {
+    const toward = (to: number): Vec3 =>
+      normalize([points[2 * to] - points[2 * corner], points[2 * to + 1] - points[2 * corner + 1], 0]);
+    return leaving[corner].sort((a, b) => dot(subtract(toward(a), toward(b)), toward(from))).pop();
+  };
   const gaps: number[][] = [];
   const placeInPath = new Int32Array(count).fill(-1);
   for (let start = 0; start < count; start++) {
     const path: number[] = [];
-    for (let corner: number | undefined = start; corner !== undefined; corner = leaving[corner].pop()) {
+    for (let corner: number | undefined = start; corner !== undefined; corner = leave(corner, path.at(-2))) {
       if (placeInPath[corner] >= 0) {
         const gap = path.splice(placeInPath[corner]);
         for (const passed of gap) placeInPath[passed] = -1;

@@ -1,0 +1,75 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { triangulateLoops } from "../../../core/geometry/triangulate.ts";
+import { cross, dot, subtract, type Vec3 } from "../../../core/geometry/vector.ts";
+
+function boundaryOf(cycles: number[][]) {
+  const surplus = new Map<string, number>();
+  for (const cycle of cycles) {
+    cycle.forEach((a, i) => {
+      const b = cycle[(i + 1) % cycle.length];
+      const key = `${Math.min(a, b)}-${Math.max(a, b)}`;
+      surplus.set(key, (surplus.get(key) ?? 0) + Math.sign(b - a));
+    });
+  }
+  return [...surplus].filter(([, times]) => times !== 0).sort();
+}
+
+/** Asserts that the triangles' boundary is the loops, and returns their areas along the normal. */
+function watertightAreas(loops: Vec3[][], normal: Vec3 = [0, 0, 1]) {
+  const flat = triangulateLoops(loops);
+  const triangles = Array.from({ length: flat.length / 3 }, (_, i) => flat.slice(3 * i, 3 * i + 3));
+  let corner = 0;
+  assert.deepEqual(boundaryOf(triangles), boundaryOf(loops.map((loop) => loop.map(() => corner++))));
+  const points = loops.flat();
+  return triangles.map(([a, b, c]) =>
+    dot(cross(subtract(points[b], points[a]), subtract(points[c], points[a])), normal) / 2
+  );
+}
+
+/** A counter-clockwise square with a corner at every whole number. */
+function square(x: number, y: number, side: number): Vec3[] {
+  const steps = Array.from({ length: side }, (_, i) => i);
+  return [
+    ...steps.map((i): Vec3 => [x + i, y, 0]),
+    ...steps.map((i): Vec3 => [x + side, y + i, 0]),
+    ...steps.map((i): Vec3 => [x + side - i, y + side, 0]),
+    ...steps.map((i): Vec3 => [x, y + side - i, 0]),
+  ];
+}
+
+Deno.test("a quad is cut along the diagonal that lies inside it", () => {
+  for (const corner of [[1, 1, 0], [2, 2, 0]] as Vec3[]) {
+    const quad: Vec3[] = [[0, 0, 0], [4, 0, 0], corner, [0, 4, 0]];
+    for (let turn = 0; turn < 4; turn++) {
+      const areas = watertightAreas([[...quad.slice(turn), ...quad.slice(0, turn)]]);
+      assert.deepEqual(areas, [2 * corner[0], 2 * corner[0]]);
+    }
+  }
+});
+
+Deno.test("collinear corners and aligned holes give no gap and no sliver, in any plane", () => {
+  const cells = [1, 4, 7].flatMap((x) => [1, 4, 7].map((y) => [x, y]));
+  const angles = fc.oneof(fc.constant(0), fc.double({ min: 0, max: 6.3, noNaN: true }));
+  fc.assert(
+    fc.property(fc.subarray(cells), angles, angles, (holes, spin, tilt) => {
+      const turn = ([x, y, z]: Vec3): Vec3 => {
+        const u = x * Math.cos(spin) - y * Math.sin(spin), v = x * Math.sin(spin) + y * Math.cos(spin);
+        return [u, v * Math.cos(tilt) - z * Math.sin(tilt), v * Math.sin(tilt) + z * Math.cos(tilt)];
+      };
+      const loops = [square(0, 0, 10), ...holes.map(([x, y]) => square(x, y, 2).reverse())];
+      const areas = watertightAreas(loops.map((loop) => loop.map(turn)), turn([0, 0, 1]));
+      assert.equal(areas.length, 38 + 10 * holes.length);
+      assert.ok(Math.min(...areas) > 0.4, `a triangle has area ${Math.min(...areas)}`);
+      assert.ok(Math.abs(areas.reduce((a, b) => a + b) - (100 - 4 * holes.length)) < 1e-9);
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+Deno.test("outlines that cross themselves, repeat points or have no area stay watertight", () => {
+  const coordinate = fc.integer({ min: 0, max: 3 });
+  const outline = fc.array(fc.tuple(coordinate, coordinate, fc.constantFrom(0, 0, 0, 1)), { minLength: 3 });
+  fc.assert(fc.property(outline, (points) => void watertightAreas([points])), { seed: 2, numRuns: 2000 });
+  assert.equal(watertightAreas([[0, 1, 2, 3, 4].map((x): Vec3 => [x, 0, 0])]).length, 3);
+});
