@@ -30,7 +30,7 @@ function formatOf(file: Reading): Format {
   if (file.bytes.length === 0) file.fail("the file is empty.", { code: "empty" });
   const found = registry.find((format) => format.recognizes(file));
   if (found) {
-    if (stated && stated !== found) {
+    if (stated && stated.read !== found.read) {
       file.warn(`The file was read as ${found.label}, which it is, and not as ${stated.label}.`);
     }
     return found;

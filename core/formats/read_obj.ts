@@ -193,7 +193,7 @@ class ObjReader {
     const file = this.#file;
     if (this.#lines > 0) file.leaveOut(counted(this.#lines, "line"));
     if (this.#points > 0) file.leaveOut(counted(this.#points, "point"));
-    if (this.#hasNormals) file.leaveOut("normals and smoothing, which are computed from the faces");
+    if (this.#hasNormals) file.leaveOutNormals();
     if (this.#hiddenObjects.size > 0) {
       file.leaveOut(`the object names ${listed(this.#hiddenObjects)}, where faces also have a group name`);
     }

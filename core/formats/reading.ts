@@ -53,6 +53,11 @@ export class Reading {
     return this.#head ??= new TextDecoder("latin1").decode(narrowText(this.bytes.subarray(0, HEAD_BYTES)));
   }
 
+  /** A little of the text from its first word on, past blank lines and `#` comments. */
+  get firstWords(): string {
+    return this.head.replace(/#.*/g, "").trimStart().slice(0, 80);
+  }
+
   /** Whether the start has control characters that text does not. Padding at the very end does not count. */
   get isBinary(): boolean {
     // deno-lint-ignore no-control-regex
@@ -84,6 +89,10 @@ export class Reading {
   /** Warns of something in the file that a mesh has no place for. */
   leaveOut(what: string): void {
     this.warn(`Not kept: ${what}.`);
+  }
+
+  leaveOutNormals(): void {
+    this.leaveOut("normals and smoothing, which are computed from the faces");
   }
 
   /** Reports the share of the file that is parsed. Repair takes the last fifth of the whole. */

@@ -1,10 +1,19 @@
 import type { Format, FormatInfo } from "./format.ts";
 import { FormatError } from "./format_error.ts";
+import { glb, gltf } from "./gltf.ts";
 import { obj } from "./obj.ts";
+import { off } from "./off.ts";
+import { ply } from "./ply.ts";
 import { quoted } from "./reading.ts";
+import { stl } from "./stl.ts";
 
 /** Content is tried in this order, so a format with a firm signature comes before one without. */
 export const registry: readonly Format[] = [
+  glb,
+  stl,
+  ply,
+  off,
+  gltf,
   obj,
 ];
 

@@ -32,9 +32,13 @@ export class TextScanner {
     return at < this.bytes.length ? this.bytes[at] : LF;
   }
 
+  #skipToLineEnd(): void {
+    for (let byte = this.#byte(this.at); byte !== LF && byte !== CR; byte = this.#byte(this.at)) this.at++;
+  }
+
   /** Moves past the end of this line. */
   endLine(): void {
-    for (let byte = this.#byte(this.at); byte !== LF && byte !== CR; byte = this.#byte(this.at)) this.at++;
+    this.#skipToLineEnd();
     if (this.at >= this.bytes.length) return;
     // CR CR LF comes from converting line endings twice.
     if (this.bytes[this.at] === CR && this.bytes[this.at + 1] === CR && this.bytes[this.at + 2] === LF) {
@@ -139,6 +143,13 @@ export class TextScanner {
     return this.#byte(this.at) !== SLASH && !this.#endsWord(this.at);
   }
 
+  /** The rest of the line, whatever it holds. */
+  rest(): string {
+    const start = this.at;
+    this.#skipToLineEnd();
+    return new TextDecoder().decode(this.bytes.subarray(start, this.at));
+  }
+
   /** The rest of the line as a name. A `#` is part of it, as in "Material #25", unless it stands alone. */
   name(): string {
     const start = this.at;
@@ -146,7 +157,7 @@ export class TextScanner {
       if (byte === HASH && this.#byte(this.at - 1) <= SPACE && this.#byte(this.at + 1) <= SPACE) break;
       this.at++;
     }
-    return this.file.decodeName(this.bytes.subarray(start, Math.min(this.at, start + LONGEST_WORD))).trim();
+    return this.file.decodeName(this.bytes.subarray(start, this.at)).trim();
   }
 
   /** A whole number, which may be followed by a slash. `what` names it in errors. */

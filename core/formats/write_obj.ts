@@ -46,12 +46,7 @@ export function writeObj(source: Polygons, file: Writing): Uint8Array {
       materials.add(material = wanted);
       out.line(`usemtl ${material}`);
     }
-    // OBJ wants the same form at every corner of a face.
-    const mapped = uvNumbers?.subarray(loopStarts[face], loopStarts[face + 1]);
-    const hasUvs = mapped !== undefined && !mapped.includes(0);
-    if (!hasUvs && mapped?.some(Boolean)) {
-      file.warn("Not written: the UVs of faces that have them at only some corners.");
-    }
+    const hasUvs = file.hasUvs(polygons, face);
     let line = "f";
     for (let corner = loopStarts[face]; corner < loopStarts[face + 1]; corner++) {
       line += hasUvs ? ` ${corners[corner] + 1}/${uvNumbers![corner]}` : ` ${corners[corner] + 1}`;

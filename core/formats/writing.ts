@@ -109,6 +109,17 @@ export class Writing {
     return result;
   }
 
+  /** Whether every corner of a face has a UV. No format holds a face that has only some. */
+  hasUvs(polygons: Polygons, face: number): boolean {
+    const start = firstCorner(polygons, face), end = firstCorner(polygons, face + 1), { uvs } = polygons;
+    let mapped = 0;
+    for (let corner = start; uvs && corner < end; corner++) if (!Number.isNaN(uvs[2 * corner])) mapped++;
+    if (mapped > 0 && mapped < end - start) {
+      this.warn("Not written: the UVs of faces that have them at only some corners.");
+    }
+    return mapped === end - start;
+  }
+
   /** Warns if float32 would move a vertex by more than a millionth of the model's size. */
   checkFloat32(positions: Float64Array): void {
     const error = positions.reduce((most, value) => Math.max(most, Math.abs(Math.fround(value) - value)), 0);

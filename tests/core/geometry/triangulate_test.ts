@@ -48,10 +48,10 @@ Deno.test("a quad is cut along the diagonal that lies inside it", () => {
   }
 });
 
-Deno.test("collinear corners and aligned holes give no gap and no sliver, in any plane", () => {
+Deno.test("collinear corners and aligned holes give no gap and no sliver, in any plane", async () => {
   const cells = [1, 4, 7].flatMap((x) => [1, 4, 7].map((y) => [x, y]));
   const angles = fc.oneof(fc.constant(0), fc.double({ min: 0, max: 6.3, noNaN: true }));
-  fc.assert(
+  await fc.assert(
     fc.property(fc.subarray(cells), angles, angles, (holes, spin, tilt) => {
       const turn = ([x, y, z]: Vec3): Vec3 => {
         const u = x * Math.cos(spin) - y * Math.sin(spin), v = x * Math.sin(spin) + y * Math.cos(spin);
@@ -67,9 +67,12 @@ Deno.test("collinear corners and aligned holes give no gap and no sliver, in any
   );
 });
 
-Deno.test("outlines that cross themselves, repeat points or have no area stay watertight", () => {
+Deno.test("outlines that cross themselves, repeat points or have no area stay watertight", async () => {
   const coordinate = fc.integer({ min: 0, max: 3 });
   const outline = fc.array(fc.tuple(coordinate, coordinate, fc.constantFrom(0, 0, 0, 1)), { minLength: 3 });
-  fc.assert(fc.property(outline, (points) => void watertightAreas([points])), { seed: 2, numRuns: 2000 });
+  await fc.assert(fc.property(outline, (points) => void watertightAreas([points])), {
+    seed: 2,
+    numRuns: 2000,
+  });
   assert.equal(watertightAreas([[0, 1, 2, 3, 4].map((x): Vec3 => [x, 0, 0])]).length, 3);
 });
