@@ -19,6 +19,7 @@ export {
 } from "./outline_queries.ts";
 export { fitPlane, frameOf, intersectPlane, isPlanar, planarity, toPlane, toSpace } from "./plane.ts";
 export { sameShape } from "./same_shape.ts";
+export { triangulateLoops as triangulate } from "./triangulate.ts";
 
 export type { ClipOptions, OffsetOptions } from "./clipping.ts";
 export type { Arc, Curve, CurvedOutline } from "./curves.ts";
