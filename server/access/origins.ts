@@ -1,0 +1,34 @@
+/** Keeps other websites away from the server. */
+import { Refusal } from "../refusal.ts";
+import type { Settings } from "../settings.ts";
+
+export function isLoopback(host: string): boolean {
+  return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
+}
+
+/**
+ * Without tokens, being on this machine is the only credential. Another name in `Host` is a website that has
+ * pointed its own name at loopback, and a forwarding header is a proxy that would let everybody in.
+ */
+export function checkLocal(headers: Headers): void {
+  if (!isLoopback((headers.get("host") ?? "").replace(/:\d+$/, ""))) {
+    throw new Refusal(
+      "host-refused",
+      "Without tokens, this server answers only to localhost. Start it with --auth to use another name.",
+    );
+  }
+  if (["forwarded", "x-forwarded-for", "x-real-ip"].some((name) => headers.has(name))) {
+    throw new Refusal("host-refused", "Behind a proxy, this server needs tokens. Start it with --auth.");
+  }
+}
+
+/** Browsers name the page behind every socket and every request that changes something. */
+export function checkOrigin(headers: Headers, { origins, publicUrl }: Settings): void {
+  const origin = headers.get("origin");
+  if (origin === null || origin === publicUrl || origins.includes(origin)) return;
+  if (URL.parse(origin)?.host === headers.get("host")?.toLowerCase()) return;
+  throw new Refusal(
+    "origin-refused",
+    "This website may not use the server. List it in --origins to allow it.",
+  );
+}

@@ -1,0 +1,111 @@
+/** Every route, and what holds for all of them: origin checks, tokens, the form of errors, logs. */
+import { type Context, Hono } from "hono";
+import { cors } from "hono/cors";
+import { routePath } from "hono/route";
+import { checkLocal, checkOrigin } from "../access/origins.ts";
+import { ALL_ROOMS, demand } from "../access/tokens.ts";
+import { editorRoutes } from "../editor_routes.ts";
+import { internalFault, Refusal } from "../refusal.ts";
+import { shuttingDown } from "../rooms/rooms.ts";
+import { finishesWithin } from "../turns.ts";
+import { historyRoutes } from "./history_routes.ts";
+import { bearerOf, type Env, type Site } from "./request.ts";
+import { roomRoutes } from "./room_routes.ts";
+import type { Sockets } from "./sockets.ts";
+import { tokenRoutes } from "./token_routes.ts";
+
+const READY_MS = 2000;
+
+const DATA_HEADERS = {
+  "Cache-Control": "no-store",
+  "Content-Security-Policy": "default-src 'none'; sandbox",
+  "Referrer-Policy": "no-referrer",
+  "X-Content-Type-Options": "nosniff",
+};
+
+export function createApp(site: Site, sockets: Sockets): Hono<Env> {
+  const { gate, rooms, storage, settings, metrics, log } = site;
+  const app = new Hono<Env>();
+
+  function refuse(error: unknown, context: Context): Response {
+    const refusal = error instanceof Refusal ? error : rooms.isClosing ? shuttingDown() : internalFault();
+    const { code, message, status } = refusal;
+    if (code === "internal") log("error", "request-failed", { route: routePath(context), error });
+    metrics.refusals.inc({ code });
+    if (status === 401) context.header("WWW-Authenticate", "Bearer");
+    if (status === 429 || code === "busy") context.header("Retry-After", "1");
+    return context.json({ error: { code, message } }, status);
+  }
+  app.onError(refuse);
+  app.notFound((context) => refuse(new Refusal("not-found", "There is no such route."), context));
+
+  // Probes come from supervisors and load balancers, under any name.
+  app.get("/healthz", (context) => context.json({ status: "ok" }));
+  app.get("/readyz", async (context) => {
+    if (rooms.isClosing) throw shuttingDown();
+    if (!await finishesWithin(READY_MS, storage.ping()).catch(() => false)) {
+      throw new Refusal("unavailable", "The storage cannot be reached.");
+    }
+    return context.json({ status: "ok" });
+  });
+
+  function checkCaller({ headers }: Request): void {
+    if (!gate.requiresTokens) checkLocal(headers);
+    checkOrigin(headers, settings);
+  }
+
+  // Before the middleware, which would change the headers of a response that must go out as it is.
+  app.get("/sync/:room{.*}", (context) => {
+    checkCaller(context.req.raw);
+    return sockets.upgrade(context.req.raw, context.req.param("room"));
+  });
+
+  app.use(async (context, next) => {
+    const started = performance.now();
+    await next();
+    // Only the route's pattern: a path or a query holds whatever the caller put there.
+    const route = routePath(context);
+    const { status } = context.res;
+    metrics.requests.inc({ route, status });
+    const ms = Math.round(performance.now() - started);
+    const { method } = context.req;
+    const level = method === "GET" && status < 400 ? "debug" : "info";
+    log(level, "request", { method, route, status, ms, name: context.get("grant")?.name || undefined });
+  });
+  app.use((context, next) => {
+    checkCaller(context.req.raw);
+    return next();
+  });
+  app.use(
+    "/api/*",
+    cors({
+      origin: settings.origins,
+      allowHeaders: ["Authorization", "Content-Type"],
+      exposeHeaders: ["Content-Disposition", "Meshloom-Warnings"],
+      maxAge: 600,
+    }),
+  );
+  for (const path of ["/api/*", "/metrics"]) {
+    app.use(path, async (context, next) => {
+      for (const [name, value] of Object.entries(DATA_HEADERS)) context.header(name, value);
+      context.set("grant", await gate.identify(bearerOf(context.req.raw.headers)));
+      await next();
+    });
+  }
+
+  app.get("/metrics", async (context) => {
+    demand(context.get("grant"), "viewer", ALL_ROOMS);
+    const { open } = rooms;
+    const text = await metrics.scrape({
+      rooms: open.length,
+      connections: sockets.connections.size,
+      unsavedEdits: open.reduce((sum, { ledger }) => sum + ledger.unsealed.length, 0),
+    });
+    return context.body(text, 200, { "Content-Type": metrics.contentType });
+  });
+  app.route("/api", tokenRoutes(site));
+  app.route("/api/rooms", roomRoutes(site));
+  app.route("/api/rooms", historyRoutes(site));
+  app.route("/", editorRoutes(settings.origins));
+  return app;
+}

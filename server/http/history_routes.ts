@@ -1,0 +1,84 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { label } from "../access/tokens.ts";
+import { Refusal } from "../refusal.ts";
+import { type Env, formOf, isoTime, queryOf, roomFor, type Site } from "./request.ts";
+import { insistApplied, saveEdit } from "./saving.ts";
+import { recordOf, sealNamed, stateName, time, wholeNumber, withPastState } from "./states.ts";
+
+const historyQuery = z.strictObject({
+  limit: wholeNumber.pipe(z.number().min(1).max(1000)),
+  before: wholeNumber,
+  author: wholeNumber,
+  name: label.or(z.literal("")),
+  from: time,
+  to: time,
+}).partial();
+
+const versionForm = z.strictObject({
+  // A URL cannot have these two as a part of its path.
+  name: label.refine((name) => name !== "." && name !== "..", "A version cannot have this name"),
+  seal: wholeNumber.optional(),
+});
+
+function withIsoTime<Item extends { time: number }>(item: Item): Omit<Item, "time"> & { time: string } {
+  return { ...item, time: isoTime(item.time) };
+}
+
+/** The routes of history, versions and restoring, under `/api/rooms`. */
+export function historyRoutes(site: Site): Hono<Env> {
+  const { storage } = site;
+  return new Hono<Env>()
+    .get("/:room/history", async (context) => {
+      const { name } = await recordOf(site, roomFor(context, site, "viewer"));
+      const { limit = 100, ...filter } = queryOf(context, historyQuery);
+      const items = await storage.history(name, { ...filter, limit: limit + 1 });
+      const seals = [...new Set(items.map(({ seal }) => seal))];
+      return context.json({
+        history: items.filter(({ seal }) => seal !== seals[limit]).map(withIsoTime),
+        next: seals.length > limit ? seals[limit - 1] : null,
+      });
+    })
+    .get("/:room/versions", async (context) => {
+      const { name } = await recordOf(site, roomFor(context, site, "viewer"));
+      return context.json({ versions: (await storage.versions(name)).map(withIsoTime) });
+    })
+    .post("/:room/versions", async (context) => {
+      const record = await recordOf(site, roomFor(context, site, "editor"));
+      const form = await formOf(context, versionForm);
+      const seal = await sealNamed(site, record, { seal: form.seal }) ?? record.seal;
+      const version = { name: form.name, seal, time: Date.now(), by: context.get("grant").name };
+      if (!await storage.saveVersion(record.name, version)) {
+        throw new Refusal("version-exists", `The room has a version "${form.name}" already.`);
+      }
+      return context.json(withIsoTime(version), 201);
+    })
+    .delete("/:room/versions/:name", async (context) => {
+      const room = roomFor(context, site, "owner");
+      const name = context.req.param("name");
+      if (!label.safeParse(name).success || !await storage.deleteVersion(room, name)) {
+        throw new Refusal("state-not-found", `The room has no version "${name}".`);
+      }
+      return context.body(null, 204);
+    })
+    .post("/:room/restore", async (context) => {
+      const record = await recordOf(site, roomFor(context, site, "editor"));
+      const seal = await sealNamed(site, record, await formOf(context, stateName));
+      if (seal === undefined) {
+        throw new Refusal("invalid-request", "Name the state to restore: seal, version or at.");
+      }
+      const polygons = await withPastState(
+        site,
+        record.name,
+        seal,
+        ({ thread, key }) => thread.call("polygons", [key]),
+      );
+      const saved = await saveEdit(
+        site,
+        record.name,
+        context.get("grant"),
+        ({ thread, key }) => thread.call("importPolygons", [key, polygons, true]),
+      );
+      return context.json(insistApplied(saved));
+    });
+}

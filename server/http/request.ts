@@ -1,0 +1,114 @@
+/** What every route needs: the parts of the server, the caller, and checked input. */
+import type { Context } from "hono";
+import type { z } from "zod";
+import type { Gate } from "../access/gate.ts";
+import { demand, type Grant, type Role } from "../access/tokens.ts";
+import { Refusal } from "../refusal.ts";
+import { checkRoomName } from "../rooms/room_name.ts";
+import type { Rooms } from "../rooms/rooms.ts";
+import type { Services } from "../rooms/services.ts";
+
+/** The most for a body that holds only a few fields. */
+const FORM_BYTES = 16 * 1024;
+/** All uploads in progress may together hold so many of the largest. */
+const UPLOADS_AT_ONCE = 4;
+
+export interface Site extends Services {
+  gate: Gate;
+  rooms: Rooms;
+}
+
+export type Env = { Variables: { grant: Grant } };
+
+export function bearerOf(headers: Headers): string | undefined {
+  return headers.get("authorization")?.match(/^bearer +(\S+)$/i)?.[1];
+}
+
+/** The room that the path names, if the caller has this role in it. */
+export function roomFor(context: Context<Env>, { settings }: Site, role: Role): string {
+  const room = context.req.param("room")!;
+  checkRoomName(room, settings.roomNameLength);
+  demand(context.get("grant"), role, room);
+  return room;
+}
+
+function parse<T>(schema: z.ZodType<T>, input: unknown, place: string): T {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  const [{ path, message }] = result.error.issues;
+  const field = path.length > 0 ? `, at "${path.join(".")}"` : "";
+  throw new Refusal("invalid-request", `In the ${place}${field}: ${message}.`);
+}
+
+export function queryOf<T>(context: Context, schema: z.ZodType<T>): T {
+  return parse(schema, context.req.query(), "query");
+}
+
+/** Stops reading as soon as the body proves too large, whatever its header said. */
+async function readBody(
+  request: Request,
+  mostBytes: number,
+  onChunk?: (bytes: number) => void,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const tooLarge = (): Refusal =>
+    new Refusal("too-large", `The body is over the limit of ${mostBytes} bytes.`);
+  if (Number(request.headers.get("content-length")) > mostBytes) throw tooLarge();
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  try {
+    for await (const chunk of request.body ?? []) {
+      length += chunk.length;
+      if (length > mostBytes) throw tooLarge();
+      onChunk?.(chunk.length);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw error instanceof Refusal
+      ? error
+      : new Refusal("invalid-request", "The body broke off before its end.");
+  }
+  const body = new Uint8Array(length);
+  chunks.reduce((offset, chunk) => (body.set(chunk, offset), offset + chunk.length), 0);
+  return body;
+}
+
+export async function formOf<T>(context: Context, schema: z.ZodType<T>): Promise<T> {
+  const text = new TextDecoder().decode(await readBody(context.req.raw, FORM_BYTES));
+  let input: unknown;
+  try {
+    input = JSON.parse(text);
+  } catch {
+    // The parser's message quotes the body, which may hold a token.
+    throw new Refusal("invalid-request", "The body is not JSON.");
+  }
+  return parse(schema, input, "body");
+}
+
+/** Bounds the memory of large bodies, singly and together. */
+export class Uploads {
+  readonly #mostBytes: number;
+  #heldBytes = 0;
+
+  constructor(mostBytes: number) {
+    this.#mostBytes = mostBytes;
+  }
+
+  async use<T>(request: Request, work: (body: Uint8Array<ArrayBuffer>) => Promise<T>): Promise<T> {
+    let own = 0;
+    const count = (bytes: number): void => {
+      own += bytes;
+      this.#heldBytes += bytes;
+      if (this.#heldBytes <= UPLOADS_AT_ONCE * this.#mostBytes) return;
+      throw new Refusal("busy", "Too many large uploads are in progress. Try again soon.");
+    };
+    try {
+      return await work(await readBody(request, this.#mostBytes, count));
+    } finally {
+      this.#heldBytes -= own;
+    }
+  }
+}
+
+export function isoTime(time: number): string {
+  return new Date(time).toISOString();
+}

@@ -1,0 +1,124 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { formats } from "../../core/formats/registry.ts";
+import { ALL_ROOMS, demand } from "../access/tokens.ts";
+import { checkRoomName } from "../rooms/room_name.ts";
+import { noSuchRoom } from "../rooms/rooms.ts";
+import type { RoomRecord } from "../storage/storage.ts";
+import { exportOptions, importOptions } from "./format_options.ts";
+import { isStale, Lobby } from "./lobby.ts";
+import { type Env, formOf, isoTime, queryOf, roomFor, type Site, Uploads } from "./request.ts";
+import { insistApplied, saveEdit } from "./saving.ts";
+import { recordOf, stateName, withState } from "./states.ts";
+
+/** Proxies refuse long headers. */
+const WARNINGS_HEADER_LENGTH = 3000;
+
+const exportQuery = exportOptions.extend(stateName.shape);
+const copyForm = z.strictObject({ to: z.string() });
+
+function warningsHeader(warnings: string[]): string {
+  const encode = (list: string[]): string => encodeURIComponent(JSON.stringify(list));
+  let header = encode(warnings);
+  for (let kept = warnings.length - 1; header.length > WARNINGS_HEADER_LENGTH; kept--) {
+    header = encode([...warnings.slice(0, kept), `${warnings.length - kept} more warnings are left out.`]);
+  }
+  return header;
+}
+
+/** The routes under `/api/rooms`, but for history. */
+export function roomRoutes(site: Site): Hono<Env> {
+  const { storage, rooms, settings, log } = site;
+  const lobby = new Lobby(site);
+  const uploads = new Uploads(settings.uploadBytes);
+  const describe = ({ name, created, updated, edits, seal }: RoomRecord): object => ({
+    name,
+    created: isoTime(created),
+    updated: isoTime(updated),
+    edits,
+    seal,
+    peers: rooms.peersIn(name),
+  });
+
+  return new Hono<Env>()
+    .get("/", async (context) => {
+      const scope = context.get("grant").room;
+      const records = await lobby.list(async () =>
+        scope === ALL_ROOMS ? await storage.rooms() : [await storage.room(scope) ?? []].flat()
+      );
+      return context.json({
+        rooms: records.map((record) => {
+          const { vertices = null, edges = null, faces = null } = record.figures ?? {};
+          return { ...describe(record), vertices, edges, faces, stale: isStale(record) };
+        }),
+      });
+    })
+    .get("/:room", async (context) => {
+      const record = await recordOf(site, roomFor(context, site, "viewer"));
+      const { summary, head: { seal, edits, time } } = await lobby.count(record);
+      return context.json({ ...describe({ ...record, seal, edits, updated: time }), ...summary });
+    })
+    .get("/:room/mesh", async (context) => {
+      const record = await recordOf(site, roomFor(context, site, "viewer"));
+      const state = queryOf(context, stateName);
+      const json = await withState(site, record, state, ({ thread, key }) => thread.call("json", [key]));
+      return context.body(json, 200, { "Content-Type": "application/json" });
+    })
+    .get("/:room/export", async (context) => {
+      const record = await recordOf(site, roomFor(context, site, "viewer"));
+      const { seal, version, at, format = "obj", ...options } = queryOf(context, exportQuery);
+      const { mediaType, extensions } = formats.find(({ name }) => name === format)!;
+      const name = record.name + extensions[0];
+      const { bytes, warnings } = await withState(
+        site,
+        record,
+        { seal, version, at },
+        ({ thread, key }) => thread.call("exportFile", [key, { ...options, format, name }]),
+      );
+      return context.body(bytes, 200, {
+        "Content-Type": mediaType,
+        "Content-Disposition": `attachment; filename="${name}"`,
+        "Meshloom-Warnings": warningsHeader(warnings),
+      });
+    })
+    .post("/:room/import", (context) => {
+      const room = roomFor(context, site, "editor");
+      const options = queryOf(context, importOptions);
+      return uploads.use(context.req.raw, async (file) => {
+        const saved = await saveEdit(
+          site,
+          room,
+          context.get("grant"),
+          ({ thread, key }) => thread.call("importFile", [key, file, options], [file.buffer]),
+        );
+        return context.json(insistApplied(saved));
+      });
+    })
+    .post("/:room/edits", (context) => {
+      const room = roomFor(context, site, "editor");
+      return uploads.use(context.req.raw, async (json) => {
+        const saved = await saveEdit(
+          site,
+          room,
+          context.get("grant"),
+          ({ thread, key }) => thread.call("edit", [key, json], [json.buffer]),
+        );
+        return context.json(saved);
+      });
+    })
+    .post("/:room/copy", async (context) => {
+      const room = roomFor(context, site, "owner");
+      demand(context.get("grant"), "owner", ALL_ROOMS);
+      const { to } = await formOf(context, copyForm);
+      checkRoomName(to, settings.roomNameLength);
+      await rooms.copy(room, to);
+      log("info", "room-copied", { room, to, by: context.get("grant").name });
+      return context.json({ name: to }, 201);
+    })
+    .delete("/:room", async (context) => {
+      const room = roomFor(context, site, "owner");
+      if (!await rooms.delete(room)) throw noSuchRoom(room);
+      log("info", "room-deleted", { room, by: context.get("grant").name });
+      return context.body(null, 204);
+    });
+}

@@ -1,0 +1,32 @@
+/** Edits that arrive by HTTP. */
+import type { Grant } from "../access/tokens.ts";
+import type { Replica } from "../meshes/pool.ts";
+import type { Authored, MeshJobs } from "../meshes/worker.ts";
+import { Refusal } from "../refusal.ts";
+import type { Site } from "./request.ts";
+
+type Saved<T> = T & { seal: number; outcome: ReturnType<MeshJobs["outcome"]> };
+
+/** Has a worker make an edit, and answers once it is saved, when its outcome is final. */
+export function saveEdit<T extends { id: string }>(
+  { rooms, meshes }: Site,
+  name: string,
+  grant: Grant,
+  job: (replica: Replica) => Promise<Authored<T>>,
+): Promise<Saved<T>> {
+  return rooms.useCurrent(name, async (room) => {
+    const result = await room.author({ name: grant.name, allowance: room.allowanceOf(grant.id) }, job);
+    const { seal } = room.ledger.head;
+    const outcome = await meshes.run(
+      room.ledger,
+      ({ thread, key }) => thread.call("outcome", [key, result.id]),
+    );
+    return { ...result, seal, outcome };
+  });
+}
+
+/** For routes whose answer has no outcome: an edit that lost to a concurrent one is an error. */
+export function insistApplied<T>({ outcome, ...result }: Saved<T>): Omit<Saved<T>, "outcome"> {
+  if (outcome.status !== "skipped") return result;
+  throw new Refusal({ editError: outcome.code ?? "skipped" }, outcome.reason ?? "The edit was skipped.");
+}

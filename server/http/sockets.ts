@@ -1,0 +1,53 @@
+/** Turns requests for `/sync/:room` into connections. */
+import { demand } from "../access/tokens.ts";
+import { Refusal } from "../refusal.ts";
+import { checkRoomName } from "../rooms/room_name.ts";
+import { Connection } from "../sync/connection.ts";
+import { bearerOf, type Site } from "./request.ts";
+
+const PROTOCOL = "meshloom";
+const BEARER = "bearer.";
+
+export class Sockets {
+  readonly connections: Set<Connection> = new Set();
+  readonly #site: Site;
+
+  constructor(site: Site) {
+    this.#site = site;
+  }
+
+  /** Accepts first and refuses afterwards, since a browser can read a close code but not a status. */
+  upgrade(request: Request, room: string): Response {
+    const { settings } = this.#site;
+    const offered = request.headers.get("sec-websocket-protocol")?.split(",").map((name) => name.trim()) ??
+      [];
+    const token = offered.find((name) => name.startsWith(BEARER))?.slice(BEARER.length) ??
+      bearerOf(request.headers);
+    let upgrade: Deno.WebSocketUpgrade;
+    try {
+      upgrade = Deno.upgradeWebSocket(request, {
+        protocol: offered.includes(PROTOCOL) ? PROTOCOL : undefined,
+        // Deno pings after half of this, and waits the other half for the answer.
+        idleTimeout: settings.deadSocketMs / 1000,
+      });
+    } catch {
+      throw new Refusal("invalid-request", "This route takes only a WebSocket.");
+    }
+    const connection = new Connection(upgrade.socket, this.#site, () => this.connections.delete(connection));
+    upgrade.socket.onopen = () =>
+      this.#admit(connection, room, token).catch((error) => connection.close(error));
+    return upgrade.response;
+  }
+
+  async #admit(connection: Connection, name: string, token: string | undefined): Promise<void> {
+    const { gate, rooms, settings } = this.#site;
+    if (this.connections.size >= settings.connections) {
+      throw new Refusal("busy", `The server is at its limit of ${settings.connections} connections.`);
+    }
+    this.connections.add(connection);
+    const grant = await gate.identify(token);
+    checkRoomName(name, settings.roomNameLength);
+    demand(grant, "viewer", name);
+    await rooms.use(name, (room) => connection.enter(room, grant, gate));
+  }
+}

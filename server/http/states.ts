@@ -1,0 +1,79 @@
+/** A room's present state, and its past ones. */
+import { z } from "zod";
+import { label } from "../access/tokens.ts";
+import type { Replica } from "../meshes/pool.ts";
+import { Refusal } from "../refusal.ts";
+import { Ledger } from "../rooms/ledger.ts";
+import { noSuchRoom } from "../rooms/rooms.ts";
+import type { RoomRecord } from "../storage/storage.ts";
+import type { Site } from "./request.ts";
+
+export const wholeNumber: z.ZodType<number> = z.union([z.number(), z.string().min(1).transform(Number)])
+  .pipe(z.int().min(0));
+export const time: z.ZodType<number> = z
+  .union([z.iso.datetime({ offset: true }), z.iso.date()], "Expected a time such as 2030-01-31T09:00:00Z")
+  .transform(Date.parse);
+
+/** Names a past state by one of these, or the present by none. */
+export const stateName = z.strictObject({ seal: wholeNumber, version: label, at: time }).partial();
+
+export type StateName = z.output<typeof stateName>;
+
+export async function recordOf({ storage }: Site, room: string): Promise<RoomRecord> {
+  const record = await storage.room(room);
+  if (!record) throw noSuchRoom(room);
+  return record;
+}
+
+/** The number of the seal that is named, or `undefined` if none is. */
+export async function sealNamed(
+  site: Site,
+  record: RoomRecord,
+  state: StateName,
+): Promise<number | undefined> {
+  const { seal, version, at } = state;
+  if ([seal, version, at].filter((given) => given !== undefined).length > 1) {
+    throw new Refusal("invalid-request", "Give only one of seal, version and at.");
+  }
+  if (version !== undefined) {
+    const found = (await site.storage.versions(record.name)).find(({ name }) => name === version);
+    if (!found) throw new Refusal("state-not-found", `The room has no version "${version}".`);
+    return found.seal;
+  }
+  if (at !== undefined) {
+    const [last] = await site.storage.history(record.name, { to: at, limit: 1 });
+    if (!last) throw new Refusal("state-not-found", "The room did not exist at that time.");
+    return last.seal;
+  }
+  if (seal !== undefined && (seal < 1 || seal > record.seal)) {
+    throw new Refusal("state-not-found", `The room has seals 1 to ${record.seal}, and no seal ${seal}.`);
+  }
+  return seal;
+}
+
+/** Runs a job on the mesh as it was at a seal, rebuilt from the nearest checkpoints. */
+export async function withPastState<T>(
+  { storage, meshes }: Site,
+  room: string,
+  seal: number,
+  job: (replica: Replica) => Promise<T>,
+): Promise<T> {
+  // It is read only when a worker is free, so that waiting requests hold no copy of the room.
+  return await meshes.runOnce(async () => {
+    const ledger = await Ledger.load(storage, room, seal);
+    if (ledger.head.seal !== seal) throw noSuchRoom(room);
+    return ledger;
+  }, job);
+}
+
+/** Runs a job on the named state, or on everything saved so far. */
+export async function withState<T>(
+  site: Site,
+  record: RoomRecord,
+  state: StateName,
+  job: (replica: Replica) => Promise<T>,
+): Promise<T> {
+  const seal = await sealNamed(site, record, state);
+  if (seal !== undefined) return await withPastState(site, record.name, seal, job);
+  return await site.rooms.useCurrent(record.name, ({ ledger }) => site.meshes.run(ledger, job));
+}

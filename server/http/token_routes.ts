@@ -1,0 +1,80 @@
+import { type Context, Hono } from "hono";
+import { z } from "zod";
+import { ALL_ROOMS, covers, demand, type Grant, linkFor, newGrant, tokenOptions } from "../access/tokens.ts";
+import { Refusal } from "../refusal.ts";
+import { checkRoomName } from "../rooms/room_name.ts";
+import { type Env, formOf, isoTime, queryOf, type Site } from "./request.ts";
+
+const listQuery = z.strictObject({ room: z.string().optional() });
+const revokeForm = z.strictObject({ token: z.string() });
+
+function describe(token: Omit<Grant, "id">): object {
+  return { ...token, expires: Number.isFinite(token.expires) ? isoTime(token.expires) : null };
+}
+
+/** Where the caller reached the server, which is what a link for somebody else should name. */
+function originOf(context: Context): string {
+  const { host } = new URL(context.req.url);
+  return `${context.req.header("x-forwarded-proto") === "https" ? "https" : "http"}://${host}`;
+}
+
+/** `/me` and the routes of `/tokens`, under `/api`. */
+export function tokenRoutes({ gate, storage, settings, log }: Site): Hono<Env> {
+  function ownerOf(context: Context<Env>): Grant {
+    const grant = context.get("grant");
+    demand(grant, "owner", grant.room);
+    return grant;
+  }
+
+  async function revoke(token: Grant, owner: Grant): Promise<void> {
+    await gate.revoke(token);
+    log("info", "token-revoked", { id: token.id, name: token.name, room: token.room, by: owner.name });
+  }
+
+  return new Hono<Env>()
+    .get("/me", (context) => {
+      const { id: _id, ...grant } = context.get("grant");
+      return context.json({ auth: gate.requiresTokens, ...describe(grant) });
+    })
+    .post("/tokens", async (context) => {
+      const owner = ownerOf(context);
+      const grant = newGrant(await formOf(context, tokenOptions));
+      if (grant.room !== ALL_ROOMS) checkRoomName(grant.room, settings.roomNameLength);
+      demand(owner, "owner", grant.room);
+      grant.expires = Math.min(grant.expires, owner.expires);
+      const token = await gate.issue(grant);
+      log("info", "token-minted", { ...describe(grant), by: owner.name });
+      const link = linkFor(settings.publicUrl ?? originOf(context), grant.room, token);
+      return context.json({ ...describe(grant), token, link }, 201);
+    })
+    .get("/tokens", async (context) => {
+      const owner = ownerOf(context);
+      const { room } = queryOf(context, listQuery);
+      const tokens = (await storage.tokens())
+        .filter((token) => covers(owner, token.room) && token.room === (room ?? token.room))
+        .filter(({ expires }) => expires > Date.now());
+      return context.json({ tokens: tokens.map(describe) });
+    })
+    .post("/tokens/revoke", async (context) => {
+      const owner = ownerOf(context);
+      const form = await formOf(context, revokeForm);
+      const token = await gate.read(form.token).catch((error: Refusal) => {
+        if (error.code === "token-expired") return undefined;
+        throw new Refusal("invalid-request", `Cannot revoke it. ${error.message}`);
+      });
+      if (token) {
+        demand(owner, "owner", token.room);
+        await revoke(token, owner);
+      }
+      return context.body(null, 204);
+    })
+    .delete("/tokens/:id", async (context) => {
+      const owner = ownerOf(context);
+      const token = (await storage.tokens()).find(({ id }) => id === context.req.param("id"));
+      if (!token || !covers(owner, token.room)) {
+        throw new Refusal("not-found", "No token of yours has that id.");
+      }
+      await revoke(token, owner);
+      return context.body(null, 204);
+    });
+}

@@ -1,0 +1,57 @@
+/**
+ * `deno task start`: builds the editor, then runs the server in a process that has only the permissions which
+ * its settings call for. A task cannot state them itself, since they depend on its flags.
+ */
+import { dirname, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { readCommandLine } from "./command_line.ts";
+import { buildEditorAssets } from "./editor_bundle.ts";
+import { messageOf } from "./refusal.ts";
+import { resolveSettings, type Settings } from "./settings.ts";
+import { prepareFolder } from "./storage/data_folder.ts";
+
+const ROOT = dirname(dirname(fileURLToPath(import.meta.url)));
+
+function paths(...list: string[]): string {
+  return list.map((path) => path.replaceAll(",", ",,")).join(",");
+}
+
+export function permissionsFor({ host, port, data }: Settings): string[] {
+  return [
+    "--no-prompt",
+    `--allow-net=${host.includes(":") ? `[${host}]` : host}:${port}`,
+    // Workers load their own modules, and the editor's files are served.
+    `--allow-read=${paths(resolve(ROOT, "server"), resolve(ROOT, "core"), resolve(data))}`,
+    `--allow-write=${paths(resolve(data))}`,
+    "--allow-env=MESHLOOM_*",
+    // Libraries that look for other variables find none.
+    "--ignore-env",
+  ];
+}
+
+async function launch(): Promise<number> {
+  const line = readCommandLine(Deno.args, Deno.env.get);
+  // The other commands take nothing from the network, and write where they are told.
+  let permissions = ["--allow-all"];
+  if (line.words.length === 0 && !line.help) {
+    const settings = resolveSettings(line.settings);
+    permissions = permissionsFor(settings);
+    prepareFolder(settings.data);
+    await buildEditorAssets().catch((error) =>
+      console.error(`${messageOf(error)}\nThe editor may be missing.`)
+    );
+  }
+  const server = new Deno.Command(Deno.execPath(), {
+    args: ["run", ...permissions, resolve(ROOT, "server/main.ts"), ...Deno.args],
+  }).spawn();
+  // On Windows, Ctrl+C reaches both processes, and a signal cannot be passed on.
+  if (Deno.build.os === "windows") Deno.addSignalListener("SIGINT", () => {});
+  else {for (const signal of ["SIGINT", "SIGTERM"] as const) {
+      Deno.addSignalListener(signal, () => server.kill(signal));
+    }}
+  return (await server.status).code;
+}
+
+if (import.meta.main) {
+  Deno.exit(await launch().catch((error) => (console.error(messageOf(error)), 1)));
+}

@@ -1,0 +1,110 @@
+/** The server's command line. */
+import { existsSync } from "node:fs";
+import { secretOf } from "./access/gate.ts";
+import { ALL_ROOMS, DAY_SECONDS, linkFor, newGrant, type Role, signGrant } from "./access/tokens.ts";
+import { openBackend } from "./backend.ts";
+import { type CommandLine, helpText, readCommandLine } from "./command_line.ts";
+import { createLog } from "./log.ts";
+import { messageOf } from "./refusal.ts";
+import { resolveSettings, type Settings } from "./settings.ts";
+import { startServer, urlOf } from "./start.ts";
+import { backUp, restore } from "./storage/backup.ts";
+import { databasePath } from "./storage/data_folder.ts";
+import type { Storage } from "./storage/storage.ts";
+
+interface Command {
+  /** The names of the words that follow it. */
+  operands: string[];
+  run(settings: Settings, line: CommandLine): Promise<void> | void;
+}
+
+async function runServer(settings: Settings): Promise<void> {
+  const signalled = Promise.withResolvers<void>();
+  const signals: Deno.Signal[] = ["SIGINT", Deno.build.os === "windows" ? "SIGBREAK" : "SIGTERM"];
+  for (const signal of signals) Deno.addSignalListener(signal, signalled.resolve);
+  const server = await startServer(settings);
+  console.log(`Meshloom is at ${server.url}`);
+  if (server.ownerLink) console.log(`Owner link, shown only this once: ${server.ownerLink}`);
+  await signalled.promise;
+  await server.close();
+}
+
+/** Opens the storage beside a server that may be running. */
+async function withStorage(settings: Settings, work: (storage: Storage) => Promise<void>): Promise<void> {
+  // A mistyped folder would get a new secret, whose tokens no server takes.
+  if (!existsSync(databasePath(settings.data))) {
+    throw new Error(
+      `There is no database in ${settings.data}. Start the server once, or name its folder with --data.`,
+    );
+  }
+  const log = createLog(settings.logLevel, console.error);
+  const { storage } = await openBackend(settings, { isServer: false, log });
+  try {
+    await work(storage);
+  } finally {
+    await storage.close();
+  }
+}
+
+function printToken(settings: Settings, { token: flags }: CommandLine): Promise<void> {
+  const { name, room = ALL_ROOMS, role = "editor", days = "30" } = flags;
+  if (name === undefined) throw new Error("Say whom the token is for, with --name.");
+  if (!(Number(days) > 0)) throw new Error("--days takes a number above 0.");
+  const grant = newGrant({ name, room, role: role as Role, expiresIn: Number(days) * DAY_SECONDS });
+  return withStorage(settings, async (storage) => {
+    await storage.saveToken({ ...grant, revoked: false });
+    const token = await signGrant(await secretOf(storage, settings.secret), grant);
+    console.log(token);
+    console.error(`Link: ${linkFor(settings.publicUrl ?? urlOf(settings.host, settings.port), room, token)}`);
+  });
+}
+
+function counted(rooms: number): string {
+  return rooms === 1 ? "1 room" : `${rooms} rooms`;
+}
+
+const COMMANDS: Record<string, Command> = {
+  "": { operands: [], run: runServer },
+  backup: {
+    operands: ["FILE"],
+    run: ({ data }, { words: [, file] }) =>
+      console.log(`Backed up ${counted(backUp(data, file))} to ${file}.`),
+  },
+  restore: {
+    operands: ["FILE"],
+    run({ data }, { words: [, file] }) {
+      const { rooms, replaced } = restore(data, file);
+      console.log(`Restored ${counted(rooms)} into ${data}.`);
+      if (replaced) console.log(`The database that was there is kept as ${replaced}.`);
+    },
+  },
+  token: { operands: [], run: printToken },
+  secret: {
+    operands: [],
+    run: (settings) =>
+      withStorage(settings, async (storage) => console.log(await secretOf(storage, settings.secret))),
+  },
+};
+
+async function main(): Promise<void> {
+  const line = readCommandLine(Deno.args, Deno.env.get);
+  if (line.help) return console.log(helpText());
+  const [name = "", ...operands] = line.words;
+  if (!Object.hasOwn(COMMANDS, name)) throw new Error(`There is no command "${name}". See --help.`);
+  const command = COMMANDS[name];
+  if (operands.length !== command.operands.length) {
+    throw new Error(`Usage: ${[name, ...command.operands].join(" ")} [flags]. See --help.`);
+  }
+  const [stray] = name === "token" ? [] : Object.keys(line.token);
+  if (stray) throw new Error(`Only the token command takes --${stray}. See --help.`);
+  await command.run(resolveSettings(line.settings), line);
+}
+
+try {
+  await main();
+  // A peer that never answers its close frame would otherwise keep the process.
+  Deno.exit(0);
+} catch (error) {
+  console.error(messageOf(error));
+  Deno.exit(1);
+}

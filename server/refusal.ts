@@ -1,0 +1,61 @@
+/** Every way in which the server says no, with the HTTP status and the WebSocket close code of each. */
+
+const REFUSALS = {
+  "invalid-request": [400, 4400],
+  "invalid-room-name": [400, 4400],
+  "invalid-input": [400, 4400],
+  "token-required": [401, 4401],
+  "token-invalid": [401, 4401],
+  "token-expired": [401, 4401],
+  "token-revoked": [401, 4401],
+  "forbidden": [403, 4403],
+  "origin-refused": [403, 4403],
+  "host-refused": [403, 4403],
+  "not-found": [404, 4404],
+  "room-not-found": [404, 4404],
+  "state-not-found": [404, 4404],
+  "given-up": [408, 4408],
+  "diverged": [409, 4409],
+  "room-exists": [409, 4409],
+  "version-exists": [409, 4409],
+  "room-deleted": [409, 4410],
+  "too-large": [413, 4413],
+  "room-full": [413, 4413],
+  "invalid-file": [422, 4400],
+  "needs-newer-version": [422, 4426],
+  "too-many-edits": [429, 4529],
+  "internal": [500, 4500],
+  "busy": [503, 4503],
+  "unavailable": [503, 4503],
+  "not-saved": [503, 4500],
+  "too-slow": [503, 4508],
+} as const;
+
+/** An `EditError` keeps its own code. */
+const ILLEGAL_EDIT = [422, 4400] as const;
+
+export type RefusalCode = keyof typeof REFUSALS;
+
+/** An error whose message is meant for the client. Any other error is a fault, and goes only to the log. */
+export class Refusal extends Error {
+  override name = "Refusal";
+  readonly code: string;
+  readonly status: (typeof REFUSALS)[RefusalCode][0];
+  readonly closeCode: number;
+
+  constructor(code: RefusalCode | { editError: string }, message: string) {
+    super(message);
+    this.code = typeof code === "string" ? code : code.editError;
+    [this.status, this.closeCode] = Object.hasOwn(REFUSALS, this.code)
+      ? REFUSALS[this.code as RefusalCode]
+      : ILLEGAL_EDIT;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function internalFault(): Refusal {
+  return new Refusal("internal", "The server failed. Its log has the cause.");
+}

@@ -1,0 +1,222 @@
+/**
+ * The served document of a room, as each writer's entries. It holds only edits that are ready and seals that
+ * are stored. Yjs updates are derived from it; it has no `Y.Doc` and no mesh.
+ */
+import { Buffer } from "node:buffer";
+import { decodeEntry, NO_SEAL, type SealEntry } from "../../core/document/entry.ts";
+import type { CheckpointMark, Commit, Storage } from "../storage/storage.ts";
+import { type Counts, encodeUpdate, isSealer, type Stretch } from "../sync/shape.ts";
+import { type PlacedEntry, unpackCounts, unpackEntries } from "./commit.ts";
+
+/** More than the Yjs framing of one entry. */
+const FRAMING_BYTES = 16;
+
+/** An accepted edit, with what its seal will record of it. */
+export interface PendingEdit extends PlacedEntry {
+  op: string;
+  name: string;
+  /** When this server accepted it, by `performance.now()`. */
+  arrived: number;
+  /** It came from another server, which is expected to seal it. */
+  isRemote: boolean;
+}
+
+/** Storage has a history that this ledger is not a part of. */
+export class ForkError extends Error {
+  override name = "ForkError";
+}
+
+interface WriterLog {
+  /** How many of the first entries compaction has removed. */
+  deleted: number;
+  entries: Uint8Array[];
+  /** How many entries are in storage. */
+  saved: number;
+}
+
+export interface Head {
+  seal: number;
+  hash: string;
+  time: number;
+  edits: number;
+}
+
+export interface DiffOptions {
+  /** An update ends before the entry that would take it past this, but has one entry at least. */
+  maxBytes: number;
+  /** Leave out what is not sealed. */
+  savedOnly?: boolean;
+  /** Look only at the writers that the cursor names. */
+  namedOnly?: boolean;
+  /** Leave out deletions, which the peer is known to have. */
+  withoutDeletions?: boolean;
+}
+
+export class Ledger {
+  head: Head = { seal: 0, hash: NO_SEAL, time: 0, edits: 0 };
+  /** In order of arrival, which is a causal order. */
+  unsealed: PendingEdit[] = [];
+  /** The newest checkpoint, with its size and the number of edits when it was stored. */
+  checkpoint: (CheckpointMark & { bytes: number; edits: number }) | undefined;
+  /** The size of the entries after that checkpoint, unsealed ones included. */
+  recentBytes = 0;
+
+  readonly #logs = new Map<number, WriterLog>();
+  #lastSeal: Uint8Array | undefined;
+  #added: Counts = new Map();
+  #hasDeleted = false;
+
+  /** Reads a room as it was at a seal. A room that never got there stops short. */
+  static async load(storage: Storage, room: string, through: number): Promise<Ledger> {
+    const ledger = new Ledger();
+    const [, base] = await storage.checkpoints(room, through);
+    if (base) {
+      for (const [writer, count] of unpackCounts(base.counts)) {
+        ledger.#logs.set(writer, { deleted: count, entries: [], saved: count });
+      }
+      const [next] = await storage.read(room, base.seal, base.seal + 1);
+      if (!next) throw new ForkError("the room was deleted while it was being read");
+      ledger.head = { ...ledger.head, seal: base.seal, hash: next.parent };
+    }
+    await ledger.readOn(storage, room, through);
+    ledger.takeNews();
+    return ledger;
+  }
+
+  /** Adds the stored commits after the head. */
+  async readOn(storage: Storage, room: string, through: number, onBatch?: () => void): Promise<void> {
+    while (this.head.seal < through) {
+      const commits = await storage.read(room, this.head.seal, through);
+      if (commits.length === 0) return;
+      for (const commit of commits) this.addCommit(commit);
+      onBatch?.();
+    }
+  }
+
+  /** What the room limit counts. */
+  get bytes(): number {
+    return (this.checkpoint?.bytes ?? 0) + this.recentBytes;
+  }
+
+  get horizon(): number {
+    return this.#lastSeal ? (decodeEntry(this.#lastSeal) as SealEntry).horizon : 0;
+  }
+
+  count(writer: number): number {
+    const log = this.#logs.get(writer);
+    return log ? log.deleted + log.entries.length : 0;
+  }
+
+  savedCount(writer: number): number {
+    return this.#logs.get(writer)?.saved ?? 0;
+  }
+
+  counts(): Counts {
+    return new Map([...this.#logs].map(([writer, log]) => [writer, log.deleted + log.entries.length]));
+  }
+
+  /** Whether the ledger has other bytes in this entry's place. */
+  contradicts({ writer, index, bytes }: PlacedEntry): boolean {
+    const log = this.#logs.get(writer);
+    const own = log && index >= log.deleted ? log.entries[index - log.deleted] : undefined;
+    return own !== undefined && Buffer.compare(own, bytes) !== 0;
+  }
+
+  /** The edit must be its author's next, and ready. */
+  addEdit(edit: PendingEdit): void {
+    this.#push(edit);
+    this.unsealed.push(edit);
+  }
+
+  /** Adds a stored commit. One with a checkpoint deletes all that the checkpoint before it covers. */
+  addCommit(commit: Commit, entries: readonly PlacedEntry[] = unpackEntries(commit.entries)): void {
+    const { seal, hash, time, edits, checkpoint } = commit;
+    if (seal !== this.head.seal + 1 || commit.parent !== this.head.hash) {
+      throw new ForkError(`stored seal ${seal} does not follow seal ${this.head.seal}`);
+    }
+    if (entries.some((entry) => this.contradicts(entry))) {
+      throw new ForkError(`stored seal ${seal} has another edit in the place of one that was relayed`);
+    }
+    for (const entry of entries) {
+      if (entry.index === this.count(entry.writer)) this.#push(entry);
+      this.#logs.get(entry.writer)!.saved = entry.index + 1;
+    }
+    this.head = { seal, hash, time, edits };
+    this.#lastSeal = entries.at(-1)!.bytes;
+    this.unsealed = this.unsealed.filter(({ writer, index }) => index >= this.savedCount(writer));
+    if (!checkpoint) return;
+    if (this.checkpoint) this.#delete(unpackCounts(this.checkpoint.counts));
+    this.checkpoint = {
+      ...checkpoint,
+      edits,
+      bytes: sizeOf(entries.filter(({ writer }) => isSealer(writer))),
+    };
+    this.recentBytes = sizeOf(this.unsealed);
+  }
+
+  /** What changed since the last call: where each writer's new entries start, and whether any were deleted. */
+  takeNews(): { added: Counts; hasDeleted: boolean } {
+    const news = { added: this.#added, hasDeleted: this.#hasDeleted };
+    this.#added = new Map();
+    this.#hasDeleted = false;
+    return news;
+  }
+
+  /**
+   * The next Yjs update for a peer that has the entries in `cursor`, which is moved past them. Deletions come
+   * with the last update, so that no peer loses entries before it has the checkpoint that covers them.
+   */
+  nextUpdate(cursor: Counts, options: DiffOptions): { update: Uint8Array; isLast: boolean } {
+    const stretches: Stretch[] = [];
+    let room = options.maxBytes;
+    let isLast = true;
+    const writers = [...(options.namedOnly ? cursor : this.#logs).keys()];
+    // Seals go first: a peer applies edits that come without theirs, only to roll them back.
+    for (const writer of [...writers.filter(isSealer), ...writers.filter((writer) => !isSealer(writer))]) {
+      const log = this.#logs.get(writer)!;
+      const from = cursor.get(writer) ?? 0;
+      const end = options.savedOnly ? log.saved : log.deleted + log.entries.length;
+      if (from >= end) continue;
+      const firstLive = Math.max(from, log.deleted);
+      let next = firstLive;
+      for (; next < end; next++) {
+        const size = log.entries[next - log.deleted].length + FRAMING_BYTES;
+        if (size > room && room < options.maxBytes) break;
+        room -= size;
+      }
+      const entries = log.entries.slice(firstLive - log.deleted, next - log.deleted);
+      if (next > from) stretches.push({ writer, from, deleted: firstLive - from, entries });
+      cursor.set(writer, next);
+      isLast = next === end;
+      if (!isLast) break;
+    }
+    const deletions: Counts = new Map();
+    if (isLast && !options.withoutDeletions) {
+      for (const [writer, { deleted }] of this.#logs) if (deleted > 0) deletions.set(writer, deleted);
+      // What goes out as deleted from its start needs no deleting.
+      for (const { writer, from } of stretches) if (from === 0) deletions.delete(writer);
+    }
+    return { update: encodeUpdate(stretches, deletions), isLast };
+  }
+
+  #push({ writer, index, bytes }: PlacedEntry): void {
+    let log = this.#logs.get(writer);
+    if (!log) this.#logs.set(writer, log = { deleted: 0, entries: [], saved: 0 });
+    log.entries.push(bytes);
+    this.recentBytes += bytes.length;
+    if (!this.#added.has(writer)) this.#added.set(writer, index);
+  }
+
+  #delete(counts: Counts): void {
+    for (const [writer, count] of counts) {
+      const log = this.#logs.get(writer)!;
+      log.entries.splice(0, count - log.deleted);
+      log.deleted = count;
+    }
+    this.#hasDeleted = true;
+  }
+}
+
+export function sizeOf(entries: readonly { bytes: Uint8Array }[]): number {
+  return entries.reduce((sum, { bytes }) => sum + bytes.length, 0);
+}

@@ -1,0 +1,148 @@
+/** A room's line to the same room on other servers. Storage makes up for any message that is lost. */
+import * as decoding from "lib0/decoding";
+import * as encoding from "lib0/encoding";
+import type { Commit } from "../storage/storage.ts";
+import type { Fanout } from "./fanout.ts";
+import { type PendingEdit, sizeOf } from "./ledger.ts";
+import type { Presence, PresenceLink, SharedState } from "./presence.ts";
+import type { Services } from "./services.ts";
+
+const BEAT_MS = 1000;
+/** A server that has been silent for so long is taken for dead, and its peers for gone. */
+const SILENCE_MS = 3500;
+/** While the fan-out works, storage is still asked this often, in case a server died between commit and message. */
+const BEATS_A_POLL = 5;
+/** Anything larger is read from storage. */
+const MOST_BYTES = 256 * 1024;
+
+export type SharedEdit = Omit<PendingEdit, "arrived" | "isRemote">;
+
+type News =
+  | { kind: "edits"; edits: SharedEdit[] }
+  | { kind: "commit"; commit: Commit }
+  | { kind: "presence"; states: SharedState[] }
+  | { kind: "beat"; seal: number; ids: number[] }
+  | { kind: "probe"; id: number }
+  /** Asks for everybody's presence. */
+  | { kind: "hello" }
+  /** Says that storage has changed. */
+  | { kind: "look" };
+
+/** What a link needs of its room. */
+export interface LinkedRoom {
+  readonly name: string;
+  readonly ledger: { readonly head: { seal: number } };
+  readonly presence: Presence;
+  catchUp(): Promise<void>;
+  receiveCommit(commit: Commit): Promise<void>;
+  receiveEdits(edits: SharedEdit[]): Promise<void>;
+}
+
+function publish(fanout: Fanout, room: string, server: string, news: News): void {
+  const message = { server, ...news } as encoding.AnyEncodable;
+  fanout.publish(room, encoding.encode((encoder) => encoding.writeAny(encoder, message)));
+}
+
+/** Has every server that holds the room look at it in storage. */
+export function announceChange(fanout: Fanout, room: string): void {
+  publish(fanout, room, "", { kind: "look" });
+}
+
+export class Link implements PresenceLink {
+  readonly #room: LinkedRoom;
+  readonly #fanout: Fanout;
+  readonly #services: Services;
+  readonly #id = crypto.randomUUID().slice(0, 13);
+  readonly #lastHeard = new Map<string, number>();
+  readonly #timer = setInterval(() => this.#beat(), BEAT_MS);
+  readonly #subscription: Promise<() => void>;
+  #beats = 0;
+  #isClosed = false;
+
+  constructor(room: LinkedRoom, fanout: Fanout, services: Services) {
+    this.#room = room;
+    this.#fanout = fanout;
+    this.#services = services;
+    this.#subscription = fanout.subscribe(
+      room.name,
+      (message) => this.#attempt(() => this.#receive(message)),
+    );
+    this.#attempt(async () => {
+      await this.#subscription;
+      this.#publish({ kind: "hello" });
+      await room.catchUp();
+    });
+  }
+
+  share(states: SharedState[]): void {
+    this.#publish({ kind: "presence", states });
+  }
+
+  probe(id: number): void {
+    this.#publish({ kind: "probe", id });
+  }
+
+  shareEdits(pending: readonly PendingEdit[]): void {
+    if (sizeOf(pending) > MOST_BYTES) return;
+    const edits = pending.map(({ writer, index, bytes, op, name }) => ({ writer, index, bytes, op, name }));
+    this.#publish({ kind: "edits", edits });
+  }
+
+  shareCommit(commit: Commit): void {
+    this.#publish(commit.entries.length > MOST_BYTES ? { kind: "look" } : { kind: "commit", commit });
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    clearInterval(this.#timer);
+    (await this.#subscription)();
+  }
+
+  #publish(news: News): void {
+    if (!this.#isClosed) publish(this.#fanout, this.#room.name, this.#id, news);
+  }
+
+  #attempt(work: () => Promise<void> | void): void {
+    Promise.try(work).catch((error) => {
+      if (!this.#isClosed) this.#services.log("warn", "catch-up-failed", { room: this.#room.name, error });
+    });
+  }
+
+  #receive(message: Uint8Array): Promise<void> | void {
+    // A copy, since the ledger keeps views of it, and a plain one, since a Buffer's `slice` does not copy.
+    const news: News & { server: string } = decoding.readAny(decoding.createDecoder(new Uint8Array(message)));
+    if (news.server === this.#id || this.#isClosed) return;
+    const room = this.#room;
+    this.#lastHeard.set(news.server, performance.now());
+    switch (news.kind) {
+      case "edits":
+        return room.receiveEdits(news.edits);
+      case "commit":
+        return room.receiveCommit(news.commit);
+      case "presence":
+        return room.presence.receiveRemote(news.server, news.states);
+      case "probe":
+        return room.presence.probeLocal(news.id);
+      case "hello":
+        return this.share(room.presence.localStates());
+      case "look":
+        return room.catchUp();
+      case "beat":
+        if (!room.presence.keepRemote(news.server, news.ids)) this.#publish({ kind: "hello" });
+        if (news.seal > room.ledger.head.seal) return room.catchUp();
+    }
+  }
+
+  #beat(): void {
+    const { ledger, presence } = this.#room;
+    this.#publish({ kind: "beat", seal: ledger.head.seal, ids: presence.localIds() });
+    for (const [server, heard] of this.#lastHeard) {
+      if (performance.now() - heard < SILENCE_MS) continue;
+      this.#lastHeard.delete(server);
+      presence.keepRemote(server, []);
+    }
+    if (++this.#beats % BEATS_A_POLL === 0 || !this.#fanout.connected) {
+      this.#attempt(() => this.#room.catchUp());
+    }
+  }
+}

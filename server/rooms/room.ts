@@ -1,0 +1,280 @@
+/** A room in memory: its ledger and its peers, and the one way in for edits and commits. */
+import { decodeEntry, type EditEntry, NO_SEAL } from "../../core/document/entry.ts";
+import type { Replica } from "../meshes/pool.ts";
+import type { Authored } from "../meshes/worker.ts";
+import { Refusal } from "../refusal.ts";
+import type { Commit } from "../storage/storage.ts";
+import type { Counts } from "../sync/shape.ts";
+import { finishesWithin, Turns } from "../turns.ts";
+import { Allowance } from "./allowance.ts";
+import type { PlacedEntry } from "./commit.ts";
+import { Compactor } from "./compactor.ts";
+import { ForkError, type Ledger, type PendingEdit } from "./ledger.ts";
+import { Link, type SharedEdit } from "./link.ts";
+import type { Peer } from "./peer.ts";
+import { Presence } from "./presence.ts";
+import { Relay } from "./relay.ts";
+import { Sealer } from "./sealer.ts";
+import type { Services } from "./services.ts";
+
+/** In a room with several authors at work, a seal waits so long for an edit to share its message. */
+const SEAL_PATIENCE_MS = 15;
+const REMEMBERED_CARRIERS = 1000;
+
+export function roomDeleted(): Refusal {
+  return new Refusal("room-deleted", "The room was deleted.");
+}
+
+export function diverged(): Refusal {
+  return new Refusal(
+    "diverged",
+    "This client holds history that the room does not. Start from a fresh document.",
+  );
+}
+
+export class Room {
+  readonly name: string;
+  readonly ledger: Ledger;
+  readonly peers: Set<Peer> = new Set();
+  readonly presence: Presence;
+
+  readonly #services: Services;
+  readonly #relay: Relay;
+  readonly #sealer: Sealer;
+  readonly #compactor: Compactor;
+  readonly #link: Link | undefined;
+  readonly #turns = new Turns();
+  readonly #allowances = new Map<string, Allowance>();
+  /** Authors whose edits came from a connection that was not theirs: from which index on, and which one. */
+  readonly #carried = new Map<number, { from: number; carrier: number }>();
+  #nextCatchUp: Promise<void> | undefined;
+  #nextCommit: PromiseWithResolvers<void> | undefined;
+  #unannounced: PendingEdit[] = [];
+  #ending: Refusal | undefined;
+  #ended: Promise<void> | undefined;
+
+  constructor(name: string, ledger: Ledger, services: Services) {
+    this.name = name;
+    this.ledger = ledger;
+    this.#services = services;
+    this.presence = new Presence(this.peers, services.settings.presenceBytes);
+    this.#relay = new Relay(ledger, this.peers, services.settings);
+    this.#sealer = new Sealer(this, services);
+    this.#compactor = new Compactor(this, this.#sealer, services);
+    this.presence.link = this.#link = services.fanout && new Link(this, services.fanout, services);
+  }
+
+  get isEnded(): boolean {
+    return this.#ending !== undefined;
+  }
+
+  get isIdle(): boolean {
+    return this.peers.size === 0 && this.ledger.unsealed.length === 0 && !this.#compactor.isRunning;
+  }
+
+  join(peer: Peer): void {
+    if (this.#ending) throw this.#ending;
+    const limit = this.#services.settings.roomConnections;
+    if (this.peers.size >= limit) {
+      throw new Refusal("busy", `The room is at its limit of ${limit} connections.`);
+    }
+    this.peers.add(peer);
+  }
+
+  leave(peer: Peer): void {
+    if (this.peers.delete(peer)) this.presence.leave(peer);
+  }
+
+  allowanceOf(tokenId: string): Allowance {
+    let allowance = this.#allowances.get(tokenId);
+    if (!allowance) this.#allowances.set(tokenId, allowance = new Allowance(this.#services.settings));
+    return allowance;
+  }
+
+  /**
+   * What the server tells a peer it has. Edits that came second-hand are left out, so that their author sends
+   * its own: a forgery under an absent author's id would otherwise never be noticed.
+   */
+  countsToAskWith(): Counts {
+    const counts = this.ledger.counts();
+    for (const [author, { from }] of this.#carried) counts.set(author, from);
+    return counts;
+  }
+
+  /** The peer has turned out to be the author of what it carried. */
+  acknowledgeAuthor(peer: Peer): void {
+    const id = this.presence.idOf(peer);
+    if (id !== undefined && this.#carried.get(id)?.carrier === peer.serial) this.#carried.delete(id);
+  }
+
+  /** Adds an edit that is checked, ready, and its author's next. Follow with {@linkcode announce}. */
+  admit(edit: SharedEdit, allowance?: Allowance, source?: Peer): void {
+    if (this.#ending) throw this.#ending;
+    const { roomBytes } = this.#services.settings;
+    if (this.ledger.bytes + edit.bytes.length > roomBytes) {
+      this.#compactor.consider(true);
+      throw new Refusal("room-full", `The edit would take the room over its limit of ${roomBytes} bytes.`);
+    }
+    allowance?.spend(edit.index === 0);
+    if (source && this.presence.idOf(source) !== edit.writer && !this.#carried.has(edit.writer)) {
+      this.#carried.set(edit.writer, { from: edit.index, carrier: source.serial });
+      if (this.#carried.size > REMEMBERED_CARRIERS) this.#carried.delete(this.#carried.keys().next().value!);
+    }
+    const { writer, index, bytes, op, name } = edit;
+    const pending = { writer, index, bytes, op, name, arrived: performance.now(), isRemote: false };
+    this.ledger.addEdit(pending);
+    this.#unannounced.push(pending);
+  }
+
+  /** Relays the edits just admitted, and has them sealed. */
+  announce(source?: Peer): void {
+    if (this.#unannounced.length === 0) return;
+    const edits = this.#unannounced;
+    this.#unannounced = [];
+    this.#relay.announce(source);
+    this.#link?.shareEdits(edits);
+    this.#sealer.wake();
+  }
+
+  /** Has a worker edit its replica as any peer would, admits the edits, and waits until they are saved. */
+  async author<T>(
+    by: { name: string; allowance?: Allowance },
+    job: (replica: Replica) => Promise<Authored<T>>,
+  ): Promise<T> {
+    const { meshes, settings } = this.#services;
+    const { result, edits } = await meshes.run(this.ledger, async (replica) => {
+      const authored = await job(replica);
+      try {
+        for (const edit of authored.edits) {
+          if (edit.index !== this.ledger.count(edit.writer)) {
+            throw new Error("A peer wrote under a worker's id.");
+          }
+          this.admit({ ...edit, name: by.name }, by.allowance);
+        }
+      } catch (error) {
+        meshes.forget(this.ledger);
+        throw error;
+      } finally {
+        this.announce();
+      }
+      return authored;
+    });
+    const last = edits.at(-1);
+    if (last && !await this.#until(settings.saveMs, () => this.ledger.savedCount(last.writer) > last.index)) {
+      throw new Refusal("not-saved", "The edit is in the room but not saved yet, as storage is failing.");
+    }
+    return result;
+  }
+
+  refreshPins(): Promise<void> {
+    return this.author({ name: "Meshloom" }, ({ thread, key }) => thread.call("refreshPins", [key]));
+  }
+
+  /** Waits until every edit is saved, but no longer than `ms`. */
+  allSaved(ms: number): Promise<boolean> {
+    return this.#until(ms, () => this.ledger.unsealed.length === 0);
+  }
+
+  exclusively<T>(work: () => Promise<T>): Promise<T> {
+    return this.#turns.take(async () => {
+      if (this.#ending) throw this.#ending;
+      try {
+        return await work();
+      } catch (error) {
+        if (!(error instanceof ForkError)) throw error;
+        this.#services.log("warn", "room-forked", { room: this.name, reason: error.message });
+        void this.end(diverged());
+        throw diverged();
+      }
+    });
+  }
+
+  /** Resolves once the ledger has all that storage had at the call. */
+  catchUp(): Promise<void> {
+    if (this.#ending) return Promise.reject(this.#ending);
+    return this.#nextCatchUp ??= this.exclusively(() => {
+      this.#nextCatchUp = undefined;
+      return this.readOn();
+    });
+  }
+
+  async readOn(): Promise<void> {
+    const { storage } = this.#services;
+    const stored = await storage.room(this.name);
+    if (stored) await this.ledger.readOn(storage, this.name, stored.seal, () => this.#hasCommits());
+    if (this.ledger.head.hash === (stored?.hash ?? NO_SEAL)) return;
+    if (stored) throw new ForkError("storage has another last seal");
+    void this.end(roomDeleted());
+    throw roomDeleted();
+  }
+
+  committed(commit: Commit, entries: PlacedEntry[], isCrowded: boolean): void {
+    this.ledger.addCommit(commit, entries);
+    this.#link?.shareCommit(commit);
+    this.#hasCommits(isCrowded ? SEAL_PATIENCE_MS : 0);
+    this.#compactor.consider();
+  }
+
+  receiveCommit(commit: Commit): Promise<void> {
+    return this.exclusively(async () => {
+      const { head } = this.ledger;
+      if (commit.seal <= head.seal) return;
+      // A first seal may be that of a room since deleted; any other proves itself by its parent.
+      if (commit.parent !== head.hash || commit.seal === 1) return await this.readOn();
+      this.ledger.addCommit(commit);
+      this.#hasCommits();
+    });
+  }
+
+  /** Takes another server's edits. Any that are not ready here come again with their seal. */
+  async receiveEdits(edits: SharedEdit[]): Promise<void> {
+    // The commit that they build on may be waiting for its turn.
+    if (!this.#takeRemote(edits)) await this.#turns.take(() => this.#takeRemote(edits));
+  }
+
+  /** Closes every connection and stops all work. Resolves once no write is in flight. */
+  end(reason: Refusal): Promise<void> {
+    if (this.#ended) return this.#ended;
+    this.#ending = reason;
+    this.#sealer.stop();
+    this.#relay.flush();
+    for (const peer of this.peers) peer.close(reason);
+    this.presence.flush();
+    this.#services.meshes.retire(this.ledger);
+    this.#nextCommit?.resolve();
+    return this.#ended = Promise.all([this.#link?.close(), this.#turns.take(() => {})]).then(() => {});
+  }
+
+  #takeRemote(edits: SharedEdit[]): boolean {
+    const { ledger } = this;
+    let tookAll = true;
+    for (const edit of edits) {
+      const count = ledger.count(edit.writer);
+      if (edit.index < count || this.#ending) continue;
+      const { base, seen } = decodeEntry(edit.bytes) as EditEntry;
+      const isReady = edit.index === count && base <= ledger.head.edits &&
+        seen.every(({ author, count }) => ledger.count(author) >= count);
+      if (isReady) ledger.addEdit({ ...edit, arrived: performance.now(), isRemote: true });
+      else tookAll = false;
+    }
+    if (!this.#ending) this.#relay.announce();
+    this.#sealer.wake();
+    return tookAll;
+  }
+
+  #hasCommits(patienceMs: number = 0): void {
+    if (!this.#ending) this.#relay.announce(undefined, patienceMs);
+    this.#nextCommit?.resolve();
+    this.#nextCommit = undefined;
+  }
+
+  async #until(ms: number, isDone: () => boolean): Promise<boolean> {
+    const deadline = performance.now() + ms;
+    while (!isDone()) {
+      if (this.#ending) throw this.#ending;
+      this.#nextCommit ??= Promise.withResolvers();
+      if (!await finishesWithin(deadline - performance.now(), this.#nextCommit.promise)) return false;
+    }
+    return true;
+  }
+}

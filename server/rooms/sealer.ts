@@ -1,0 +1,198 @@
+/**
+ * Seals a room's edits in order of arrival, many to a commit. A seal enters the ledger only once storage has it.
+ * Any server may seal: storage's compare-and-set picks one, and the others read its seal and go on from there.
+ */
+import { encodeSeal, hashOfSeal } from "../../core/document/entry.ts";
+import type { CheckpointMark, Commit, Credit } from "../storage/storage.ts";
+import { newSealerId } from "../sync/shape.ts";
+import { packEntries, type PlacedEntry } from "./commit.ts";
+import type { Ledger, PendingEdit } from "./ledger.ts";
+import type { Services } from "./services.ts";
+
+/** The least time between seals for a lone author, who may be waiting for each. */
+const LONE_GAP_MS = 4;
+/** How long another server's edits are left for it to seal. */
+const REMOTE_PATIENCE_MS = 1000;
+const FIRST_RETRY_MS = 50;
+const LONGEST_RETRY_MS = 1000;
+const MOST_EDITS = 20_000;
+const MOST_BYTES = 16 * 1024 * 1024;
+
+/** What compaction sends along with the next seal. */
+export interface Rider {
+  horizon?: number;
+  /** It is dropped if the room's newest checkpoint is no longer the one at the seal `follows`. */
+  checkpoint?: { parts: Uint8Array[]; mark: CheckpointMark; follows: number | undefined };
+}
+
+/** What a sealer needs of its room. */
+export interface SealedRoom {
+  readonly name: string;
+  readonly ledger: Ledger;
+  /** Runs work while nothing else adds commits to the ledger. */
+  exclusively<T>(work: () => Promise<T>): Promise<T>;
+  /** Reads what storage has beyond the ledger. Call it within `exclusively`. */
+  readOn(): Promise<void>;
+  /** Adds this sealer's commit to the ledger. */
+  committed(commit: Commit, entries: PlacedEntry[], isCrowded: boolean): void;
+}
+
+function nextBatch(unsealed: readonly PendingEdit[]): PendingEdit[] {
+  let count = 0;
+  for (let bytes = 0; count < unsealed.length && count < MOST_EDITS && bytes < MOST_BYTES; count++) {
+    bytes += unsealed[count].bytes.length;
+  }
+  return unsealed.slice(0, count);
+}
+
+function runsOf(edits: readonly PendingEdit[]): { author: number; count: number }[] {
+  return edits.filter((edit, i) => edit.writer !== edits[i + 1]?.writer)
+    .map(({ writer, index }) => ({ author: writer, count: index + 1 }));
+}
+
+function creditsOf(edits: readonly PendingEdit[]): Credit[] {
+  const credits = new Map<string, Credit>();
+  for (const { writer, name, op } of edits) {
+    const key = `${writer} ${name}`;
+    let credit = credits.get(key);
+    if (!credit) credits.set(key, credit = { author: writer, name, edits: 0, ops: {} });
+    credit.edits++;
+    credit.ops[op] = (credit.ops[op] ?? 0) + 1;
+  }
+  return [...credits.values()];
+}
+
+export class Sealer {
+  readonly #room: SealedRoom;
+  readonly #services: Services;
+  /** Fresh each time a room is loaded: with a stored id, a restored room could repeat a clock with other bytes. */
+  readonly #id = newSealerId();
+  #rider: (Rider & PromiseWithResolvers<void>) | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #due = Infinity;
+  #isWriting = false;
+  #isStopped = false;
+  #started = -Infinity;
+  /** The author of the last seal's edits, if they had only one. */
+  #loneAuthor: number | undefined;
+  #failures = 0;
+
+  constructor(room: SealedRoom, services: Services) {
+    this.#room = room;
+    this.#services = services;
+  }
+
+  /** Call when the ledger has new edits. */
+  wake(): void {
+    if (this.#isWriting || this.#isStopped) return;
+    const due = this.#nextDue();
+    if (due >= this.#due) return;
+    clearTimeout(this.#timer);
+    this.#due = due;
+    this.#timer = setTimeout(() => void this.#write(), Math.max(0, due - performance.now()));
+  }
+
+  /** Resolves once a seal has carried the rider, which makes one if no edit does. */
+  send(rider: Rider): Promise<void> {
+    if (this.#isStopped) return Promise.resolve();
+    this.#rider = { ...rider, ...Promise.withResolvers<void>() };
+    this.wake();
+    return this.#rider.promise;
+  }
+
+  stop(): void {
+    this.#isStopped = true;
+    clearTimeout(this.#timer);
+    this.#rider?.resolve();
+  }
+
+  #nextDue(): number {
+    const { unsealed } = this.#room.ledger;
+    if (unsealed.length === 0 && !this.#rider) return Infinity;
+    if (this.#failures > 0) {
+      return this.#started + Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** (this.#failures - 1));
+    }
+    const newest = unsealed.findLast(({ isRemote }) => !isRemote);
+    if (!newest && !this.#rider) return unsealed[0].arrived + REMOTE_PATIENCE_MS;
+    const { sealMs } = this.#services.settings;
+    const isLone = newest?.writer === this.#loneAuthor && unsealed[0]?.writer === this.#loneAuthor;
+    return this.#started + (isLone ? Math.min(sealMs, LONE_GAP_MS) : sealMs);
+  }
+
+  async #write(): Promise<void> {
+    const { log, metrics } = this.#services;
+    const room = this.#room.name;
+    this.#due = Infinity;
+    // Another server's seal may have covered what was due.
+    if (this.#nextDue() > performance.now() + 1) return this.wake();
+    this.#isWriting = true;
+    this.#started = performance.now();
+    try {
+      await this.#room.exclusively(async () => {
+        while (!this.#isStopped && !await this.#commit()) {
+          metrics.sealConflicts.inc();
+          await this.#room.readOn();
+        }
+      });
+      if (this.#failures > 0) log("info", "save-recovered", { room, failures: this.#failures });
+      this.#failures = 0;
+    } catch (error) {
+      // If the write landed after all, the next attempt loses to it and reads it back.
+      if (this.#isStopped) return;
+      metrics.saveFailures.inc();
+      if (this.#failures++ === 0) log("error", "save-failed", { room, error });
+    }
+    this.#isWriting = false;
+    this.wake();
+  }
+
+  /** False if storage has moved on. */
+  async #commit(): Promise<boolean> {
+    const { name, ledger } = this.#room;
+    const { storage, metrics } = this.#services;
+    const { head } = ledger;
+    const rider = this.#rider;
+    const edits = nextBatch(ledger.unsealed);
+    if (edits.length === 0 && !rider) return true;
+
+    const checkpoint = rider?.checkpoint?.follows === ledger.checkpoint?.seal ? rider?.checkpoint : undefined;
+    const runs = runsOf(edits);
+    const seal = {
+      number: head.seal + 1,
+      parent: head.hash,
+      time: Math.max(Date.now(), head.time),
+      sealed: head.edits + edits.length,
+      horizon: Math.max(ledger.horizon, rider?.horizon ?? 0),
+      runs,
+    };
+    const sealBytes = encodeSeal(seal);
+    const written = ledger.count(this.#id);
+    const entries: PlacedEntry[] = [
+      ...edits,
+      ...[...checkpoint?.parts ?? [], sealBytes].map((bytes, i) => ({
+        writer: this.#id,
+        index: written + i,
+        bytes,
+      })),
+    ];
+    const commit: Commit = {
+      seal: seal.number,
+      hash: hashOfSeal(sealBytes),
+      parent: seal.parent,
+      time: seal.time,
+      edits: seal.sealed,
+      entries: packEntries(entries),
+      ...checkpoint && { checkpoint: checkpoint.mark },
+    };
+    if (!await storage.append(name, commit, creditsOf(edits))) return false;
+
+    metrics.editsSaved.inc(edits.length);
+    if (checkpoint) metrics.checkpoints.inc();
+    if (edits.length > 0) metrics.saveSeconds.observe((performance.now() - edits[0].arrived) / 1000);
+    this.#loneAuthor = runs.length === 1 ? runs[0].author : undefined;
+    if (rider) this.#rider = undefined;
+    this.#room.committed(commit, entries, runs.length > 1);
+    rider?.resolve();
+    return true;
+  }
+}

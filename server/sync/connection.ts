@@ -1,0 +1,170 @@
+/** One WebSocket, from its opening to its close. Its messages are handled strictly in order. */
+import type { Gate } from "../access/gate.ts";
+import { type Grant, hasRole } from "../access/tokens.ts";
+import { internalFault, Refusal } from "../refusal.ts";
+import { Allowance } from "../rooms/allowance.ts";
+import type { Peer } from "../rooms/peer.ts";
+import type { Room } from "../rooms/room.ts";
+import type { Services } from "../rooms/services.ts";
+import { malformed, readStateVector, readUpdate } from "./guard.ts";
+import { Intake } from "./intake.ts";
+import { QUERY_MESSAGE, readMessage, readPresence } from "./messages.ts";
+import { Outlet } from "./outlet.ts";
+
+const PROBE_MS = 3000;
+/** The protocol's limit on a close frame's reason. */
+const REASON_BYTES = 123;
+/** What queueing one message takes beyond its bytes, roughly. */
+const QUEUED_OVERHEAD = 128;
+/** What may queue up behind a message that waits, beyond one message of the largest size. */
+const QUEUE_BYTES = 64 * 1024 * 1024;
+
+let serials = 0;
+
+function reasonOf({ message }: Refusal): string {
+  const { read } = new TextEncoder().encodeInto(message, new Uint8Array(REASON_BYTES));
+  return message.slice(0, read);
+}
+
+export class Connection implements Peer {
+  readonly serial: number = serials++;
+  readonly outlet: Outlet;
+  canEdit = false;
+
+  readonly #socket: WebSocket;
+  readonly #services: Services;
+  readonly #onClosed: () => void;
+  #room: Room | undefined;
+  #intake: Intake | undefined;
+  #stopWatching: (() => void) | undefined;
+  /** Messages that came before the room was ready, or while an earlier one waited. */
+  #queue: Uint8Array[] | undefined = [];
+  #queuedBytes = 0;
+  #probe: ReturnType<typeof setTimeout> | undefined;
+  #isClosed = false;
+
+  constructor(socket: WebSocket, services: Services, onClosed: () => void) {
+    this.#socket = socket;
+    this.#services = services;
+    this.#onClosed = onClosed;
+    this.outlet = new Outlet(socket, services.settings);
+    socket.binaryType = "arraybuffer";
+    socket.onmessage = ({ data }) => this.#receive(data);
+    socket.onclose = socket.onerror = () => this.#leave();
+  }
+
+  /** Call once the socket is open. */
+  enter(room: Room, grant: Grant, gate: Gate): void {
+    if (this.#isClosed) return;
+    this.canEdit = hasRole(grant, "editor");
+    room.join(this);
+    this.#room = room;
+    // Without tokens there is nothing to tell one peer from another by, and one must not use up the others' rate.
+    const allowance = gate.requiresTokens
+      ? room.allowanceOf(grant.id)
+      : new Allowance(this.#services.settings);
+    this.#intake = new Intake(room, { peer: this, name: grant.name, allowance }, this.#services);
+    if (gate.requiresTokens) this.#stopWatching = gate.watch(grant, (refusal) => this.close(refusal));
+    this.#services.log("debug", "socket-opened", { room: room.name, name: grant.name, role: grant.role });
+    this.#intake.ask();
+    room.presence.show(this);
+    void this.#drain();
+  }
+
+  probe(): void {
+    if (this.#probe !== undefined) return;
+    this.outlet.offer(QUERY_MESSAGE);
+    const silent = new Refusal("too-slow", "The client did not answer, and another connection has its id.");
+    this.#probe = setTimeout(() => this.close(silent), PROBE_MS);
+  }
+
+  close(error: unknown): void {
+    if (this.#isClosed) return;
+    const { log, metrics } = this.#services;
+    const room = this.#room?.name;
+    const refusal = error instanceof Refusal ? error : internalFault();
+    if (refusal === error) {
+      log("info", "socket-closed", { room, code: refusal.code, reason: refusal.message });
+    } else log("error", "socket-failed", { room, error });
+    metrics.refusals.inc({ code: refusal.code });
+    this.#leave();
+    const close = (): void => this.#socket.close(refusal.closeCode, reasonOf(refusal));
+    if (this.#socket.readyState === WebSocket.CONNECTING) this.#socket.addEventListener("open", close);
+    else close();
+  }
+
+  #leave(): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    this.#queue = undefined;
+    clearTimeout(this.#probe);
+    this.#intake?.close();
+    this.#stopWatching?.();
+    this.#room?.leave(this);
+    this.#onClosed();
+  }
+
+  #receive(data: ArrayBuffer | string): void {
+    if (this.#isClosed) return;
+    if (this.#probe !== undefined) clearTimeout(this.#probe);
+    this.#probe = undefined;
+    try {
+      if (typeof data === "string") throw malformed("it is text, and the protocol is binary");
+      const { messageBytes } = this.#services.settings;
+      if (data.byteLength > messageBytes) {
+        throw new Refusal(
+          "too-large",
+          `A message has ${data.byteLength} bytes, and the limit is ${messageBytes}.`,
+        );
+      }
+      if (this.#queue) {
+        this.#queuedBytes += data.byteLength + QUEUED_OVERHEAD;
+        if (this.#queuedBytes > messageBytes + QUEUE_BYTES) {
+          throw new Refusal("busy", "The client sends faster than the server can check.");
+        }
+        this.#queue.push(new Uint8Array(data));
+        return;
+      }
+      const waiting = this.#handle(new Uint8Array(data));
+      if (waiting) void this.#drain(waiting);
+    } catch (error) {
+      this.close(error);
+    }
+  }
+
+  async #drain(waiting?: Promise<void>): Promise<void> {
+    this.#queue ??= [];
+    try {
+      await waiting;
+      while (this.#queue?.length) {
+        for (const message of this.#queue.splice(0)) {
+          if (this.#isClosed) return;
+          this.#queuedBytes -= message.length + QUEUED_OVERHEAD;
+          await this.#handle(message);
+        }
+      }
+      this.#queue = undefined;
+    } catch (error) {
+      this.close(error);
+    }
+  }
+
+  #handle(bytes: Uint8Array): Promise<void> | void {
+    const room = this.#room!;
+    const message = readMessage(bytes);
+    switch (message.kind) {
+      case "update":
+      case "step2":
+        return this.#intake!.take(readUpdate(message.payload));
+      case "step1": {
+        const counts = readStateVector(message.payload);
+        return this.#intake!.vet(counts).then(() => this.outlet.catchUp(room.ledger, counts, "step2"));
+      }
+      case "presence":
+        room.presence.receive(this, readPresence(message.payload));
+        return room.acknowledgeAuthor(this);
+      case "query":
+        return room.presence.show(this);
+    }
+  }
+}
