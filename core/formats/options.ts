@@ -1,4 +1,5 @@
 import type { RepairOptions } from "../mesh/repair/repair.ts";
+import type { SvgReadOptions, SvgWriteOptions } from "./svg/options.ts";
 
 /** How {@linkcode readMesh} reads a file. */
 export interface ReadOptions extends RepairOptions {
@@ -13,12 +14,14 @@ export interface ReadOptions extends RepairOptions {
   companion?: (name: string) => Uint8Array | undefined | Promise<Uint8Array | undefined>;
   /** The code page of names that are not UTF-8, such as `"shift_jis"`. By default `"windows-1252"`. */
   codePage?: string;
+  /** For SVG drawings. */
+  svg?: SvgReadOptions;
   /** Called with the share of the work that is done, from 0 to 1. */
   onProgress?: (fraction: number) => void;
 }
 
 /** How {@linkcode writeMesh} writes a file. */
-export interface WriteOptions {
+export interface WriteOptions extends SvgWriteOptions {
   /** The name of one of {@linkcode formats}. By default, that of the extension of `name`. */
   format?: string;
   /** The file's name, from which an OBJ's `.mtl` takes its own. */

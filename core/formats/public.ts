@@ -11,4 +11,5 @@ export type { ReadOptions, WriteOptions } from "./options.ts";
 export { readMesh, type ReadResult } from "./read_mesh.ts";
 export { MAX_FACES } from "./reading.ts";
 export { formats } from "./registry.ts";
+export type { SvgReadOptions, SvgWriteOptions } from "./svg/options.ts";
 export { writeMesh } from "./write_mesh.ts";

@@ -28,6 +28,8 @@ const FOREIGN_FILES: [RegExp, string][] = [
 function formatOf(file: Reading): Format {
   const stated = statedFormat(file.options);
   if (file.bytes.length === 0) file.fail("the file is empty.", { code: "empty" });
+  const foreign = FOREIGN_FILES.find(([start]) => start.test(file.head));
+  if (foreign) file.fail(`the file is ${foreign[1]}.`, { code: "unknown-format" });
   const found = registry.find((format) => format.recognizes(file));
   if (found) {
     if (stated && stated.read !== found.read) {
@@ -35,8 +37,9 @@ function formatOf(file: Reading): Format {
     }
     return found;
   }
-  const foreign = FOREIGN_FILES.find(([start]) => start.test(file.head));
-  if (foreign) file.fail(`the file is ${foreign[1]}.`, { code: "unknown-format" });
+  if (!stated && file.firstWords === "") {
+    file.fail("the file has only blank lines and comments.", { code: "empty" });
+  }
   return stated ?? file.fail(
     `the file is in no known format, or is damaged. If it is one of ${FORMAT_NAMES}, say which.`,
     { code: "unknown-format" },

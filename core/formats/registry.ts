@@ -6,6 +6,7 @@ import { off } from "./off.ts";
 import { ply } from "./ply.ts";
 import { quoted } from "./reading.ts";
 import { stl } from "./stl.ts";
+import { svg } from "./svg/svg.ts";
 
 /** Content is tried in this order, so a format with a firm signature comes before one without. */
 export const registry: readonly Format[] = [
@@ -13,6 +14,7 @@ export const registry: readonly Format[] = [
   stl,
   ply,
   off,
+  svg,
   gltf,
   obj,
 ];
