@@ -28,11 +28,12 @@ function syncUrl(given: string | URL): string {
   return `${url.protocol.replace("http", "ws")}//${url.host}${path}${isEndpoint ? "" : "/sync"}`;
 }
 
+/** How long a name may be is for the server to say. */
 export function checkRoomName(room: string): string {
-  if (typeof room === "string" && /^[A-Za-z0-9][\w.-]{0,63}$/.test(room)) return room;
+  if (typeof room === "string" && /^[A-Za-z0-9][\w.-]*$/.test(room)) return room;
   throw new ConnectionError(
     "invalid-room-name",
-    `${JSON.stringify(room)} is not a room name. Use 1 to 64 ASCII letters, digits, dots, dashes and ` +
+    `${JSON.stringify(room)} is not a room name. Use ASCII letters, digits, dots, dashes and ` +
       "underscores, starting with a letter or digit.",
   );
 }

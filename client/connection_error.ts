@@ -14,7 +14,7 @@ export class ConnectionError extends Error {
 
 /** What each of the server's permanent close codes means, and what to say if it gave no reason. */
 const REFUSALS: Record<number, [code: string, reason: string]> = {
-  4400: ["malformed", "The document holds something that is not a well-formed edit."],
+  4400: ["invalid-request", "The room's name, or something in the document, is malformed."],
   4401: ["token-refused", "The token is missing or not valid."],
   4403: ["forbidden", "The token does not allow it."],
   4408: ["edit-given-up", "An edit builds on something that the server never received."],

@@ -1,16 +1,10 @@
 /**
- * The sync half of the y-websocket protocol, for one socket. It differs from the stock client in what it
- * sends when, not in the messages:
+ * The sync half of the y-websocket protocol, for one socket. The messages are the stock client's. What differs:
  *
- *     client                          server
- *       step 1  ------------------->
- *               <-------------------  step 1
- *       what the server lacks ----->           refused here, if the server was restored from a backup
- *       step 1, if it lacked any -->           answered only once the above was accepted
- *               <-------------------  step 2, for each step 1
- *
- * Nothing received is applied before the last step 2. So a document that is ahead of a restored server is
- * never merged with the server's, and a room that arrives in parts shows as one change.
+ * - Nothing received is applied before step 2. A server that was restored from a backup refuses a client that is
+ *   ahead of it instead of sending one, so the two are never merged. And a room that comes in parts shows as one
+ *   change.
+ * - Edits made in one task leave in one message, and a long backlog in several.
  */
 import * as decoding from "lib0/decoding";
 import * as encoding from "lib0/encoding";
@@ -33,8 +27,6 @@ export class Exchange {
   readonly #peer: ExchangePeer;
   /** What arrived during the handshake; `undefined` after it. */
   #held: Uint8Array[] | undefined = [];
-  /** The provider has sent the first step 1 itself. */
-  #answersDue = 1;
   #hasAnswered = false;
   /** For each Yjs client with something unsent, the clock at which that starts. */
   readonly #unsent = new Map<number, number>();
@@ -52,9 +44,8 @@ export class Exchange {
     else if (this.#held) this.#held.push(payload);
     else Y.applyUpdate(this.#ydoc, payload, this.#peer.origin);
 
-    if (kind === messageYjsSyncStep2) this.#answersDue--;
     const held = this.#held;
-    if (!held || !this.#hasAnswered || this.#answersDue > 0) return;
+    if (!held || kind !== messageYjsSyncStep2) return;
     this.#held = undefined;
     try {
       const applyAll = (): void => held.forEach((update) => Y.applyUpdate(this.#ydoc, update));
@@ -79,17 +70,11 @@ export class Exchange {
   #answer(stateVector: Uint8Array): void {
     const theirs = Y.decodeStateVector(stateVector);
     const mine = this.#ydoc.clientID;
-    const lacking = [...this.#ydoc.store.clients.keys()]
-      .filter((client) => Y.getState(this.#ydoc.store, client) > (theirs.get(client) ?? 0));
-    const othersLacking = lacking.filter((client) => client !== mine);
     // Mine go last, since they may build on the others.
-    for (const client of [...othersLacking, mine]) this.#sendSince(client, theirs.get(client) ?? 0);
+    const others = [...this.#ydoc.store.clients.keys()].filter((client) => client !== mine);
+    for (const client of [...others, mine]) this.#sendSince(client, theirs.get(client) ?? 0);
     this.#unsent.clear();
     this.#send(messageYjsSyncStep2, EMPTY_UPDATE);
-    if (!this.#hasAnswered && othersLacking.length > 0) {
-      this.#answersDue++;
-      this.#send(messageYjsSyncStep1, stateVector);
-    }
     this.#hasAnswered = true;
   }
 

@@ -45,4 +45,9 @@ export class UnsavedEdits {
     if (!this.#any) this.#restored.clear();
     return ids;
   }
+
+  /** An author's edits are sealed in order, so these are sealed only once all are. */
+  lastOfEachAuthor(): EditId[] {
+    return [...new Map(this.list().map((id) => [authorOf(id), id])).values()];
+  }
 }

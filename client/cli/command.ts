@@ -42,6 +42,8 @@ export interface Invocation {
   text(name: string): string | undefined;
   /** Throws a usage error unless the option is absent or a finite number. */
   number(name: string): number | undefined;
+  /** Throws a usage error unless the option is absent or one of the choices, in any case. */
+  choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined;
   /** Prints a result to standard output: `data` as one line of JSON with `--json`, otherwise `text`. */
   print(data: unknown, text: string): void;
   /** Prints a warning to standard error. With `--json` it prints nothing, so put it in the result too. */

@@ -1,4 +1,11 @@
 import type { Command } from "./command.ts";
+import { exportFile } from "./export.ts";
+import { importFile } from "./import.ts";
+import { info } from "./info.ts";
+import { revoke } from "./revoke.ts";
+import { rooms } from "./rooms.ts";
+import { token } from "./token.ts";
+import { watch } from "./watch.ts";
 
 /** Every command, in the order that `--help` lists them. */
-export const COMMANDS: readonly Command[] = [];
+export const COMMANDS: readonly Command[] = [importFile, exportFile, info, rooms, watch, token, revoke];

@@ -70,6 +70,12 @@ export function invocationOf(command: Command, words: string[]): Invocation {
       if (value.trim() !== "" && Number.isFinite(Number(value))) return Number(value);
       throw usageError(`--${name} needs a number, not "${value}".`);
     },
+    choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
+      const value = text(name);
+      const choice = choices.find((choice) => choice === value?.toLowerCase());
+      if (value === undefined || choice) return choice;
+      throw usageError(`--${name} takes one of ${choices.join(", ")}, not "${value}".`);
+    },
     print: (data, plain) => console.log(json ? JSON.stringify(data) : printable(plain)),
     warn(message: string): void {
       if (!json) console.error(`warning: ${printable(message)}`);

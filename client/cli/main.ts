@@ -2,6 +2,7 @@
 import { CommandError, EXIT, usageError } from "./command.ts";
 import { COMMANDS } from "./commands.ts";
 import { helpOf, invocationOf, printable, table } from "./invocation.ts";
+import { withExitCode } from "./server.ts";
 
 function overview(): string {
   return [
@@ -41,4 +42,4 @@ function report(error: unknown, json: boolean): number {
   return exitCode;
 }
 
-Deno.exit(await run(Deno.args).catch((error) => report(error, Deno.args.includes("--json"))));
+Deno.exit(await run(Deno.args).catch((error) => report(withExitCode(error), Deno.args.includes("--json"))));

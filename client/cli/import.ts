@@ -1,0 +1,52 @@
+import { connect, type Room } from "../mod.ts";
+import { type Command, CommandError, EXIT, type Invocation } from "./command.ts";
+import { readMeshFile } from "./files.ts";
+import { READ_OPTIONS, readOptionsOf } from "./mesh_options.ts";
+import { roomOf, SERVER_OPTIONS } from "./server.ts";
+
+/** Long enough for a server to restart. A room itself would wait for ever. */
+const OFFLINE_MS = 60_000;
+
+async function savedOrGivenUp(room: Room): Promise<void> {
+  const patience = new AbortController();
+  const message =
+    "The server went away before it confirmed the import. Check with `info` before trying again.";
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  room.on("status", (status) => {
+    clearTimeout(timer);
+    if (status !== "offline") return;
+    timer = setTimeout(
+      () => patience.abort(new CommandError("unreachable", message, EXIT.unreachable)),
+      OFFLINE_MS,
+    );
+  });
+  await room.saved({ signal: patience.signal });
+}
+
+/** The file is read here rather than uploaded, because only here are the files that it names, such as a `.mtl`. */
+export const importFile: Command = {
+  name: "import",
+  summary: "Add a file's mesh to a room, which it creates if need be",
+  arguments: ["<room>", "<file>"],
+  options: { ...SERVER_OPTIONS, replace: { help: "Replace the room's mesh instead" }, ...READ_OPTIONS },
+  async run(invocation: Invocation): Promise<void> {
+    const { server, room: name } = roomOf(invocation);
+    const read = await readMeshFile(invocation.arguments[1], readOptionsOf(invocation));
+    const room = await connect(server.url, name, { token: server.token, name: "Command line" });
+    try {
+      const made = room.document.import(read.polygons, { replace: invocation.flag("replace") });
+      await savedOrGivenUp(room);
+      const { status, code = status, reason } = room.document.outcome(made.id);
+      if (status === "skipped") throw new CommandError(code, `The import was skipped. ${reason}`);
+      const warnings = [...new Set([...read.warnings, ...made.warnings])];
+      const [vertices, faces] = [made.vertices.length, made.faces.length];
+      for (const warning of warnings) invocation.warn(warning);
+      invocation.print(
+        { room: name, id: made.id, vertices, faces, warnings, format: read.format, report: read.report },
+        `Imported ${vertices} vertices and ${faces} faces into ${name}.`,
+      );
+    } finally {
+      room.close();
+    }
+  },
+};

@@ -1,0 +1,82 @@
+/** The options of `readMesh` and `writeMesh`, as every command that reads or writes a file takes them. */
+import { formats, type ReadOptions, type WriteOptions } from "../../core/formats/public.ts";
+import { type Invocation, type Option, usageError } from "./command.ts";
+
+const FORMAT_NAMES = formats.map(({ name }) => name);
+const ENCODINGS = ["ascii", "binary", "binary-big-endian"] as const;
+const AXES = ["x", "y", "z"];
+
+export const READ_OPTIONS: Record<string, Option> = {
+  "from": {
+    value: "FORMAT",
+    help: `The format to read, if the file does not tell: ${FORMAT_NAMES.join(", ")}`,
+  },
+  "code-page": { value: "NAME", help: "The code page of names that are not UTF-8, by default windows-1252" },
+  "weld": { help: "Merge vertices by position, as is the default for STL and glTF" },
+  "no-weld": { help: "Merge no vertices" },
+  "tolerance": { value: "SHARE", help: "How near counts as one place, as a share of the model's diagonal" },
+  "close-t-junctions": { help: "Split a boundary edge where another that lies along it ends" },
+  "split-components": { help: "Separate parts that touch at a vertex" },
+  "drop-unused-vertices": { help: "Leave out vertices that no face uses" },
+  "strict": { help: "Refuse a file that needs repair" },
+  "curve-tolerance": { value: "MM", help: "SVG: how far an edge may stray from its curve" },
+  "dpi": { value: "NUMBER", help: "SVG: pixels to the inch, for a drawing without a physical size" },
+  "exclude-colors": { value: "COLORS", help: "SVG: leave out shapes of these colours, as in red,#00f" },
+  "keep-white": { help: "SVG: take white fills as material" },
+};
+
+export const WRITE_OPTIONS: Record<string, Option> = {
+  format: { value: "FORMAT", help: `The format to write, if not the name's: ${FORMAT_NAMES.join(", ")}` },
+  encoding: { value: "NAME", help: `STL and PLY: ${ENCODINGS.join(", ")}; by default binary` },
+  triangulate: { help: "Write only triangles" },
+  kerf: { value: "MM", help: "SVG: the width of the cut" },
+  section: { value: "AXIS=AT", help: "SVG: write the cross-section with a plane, as in z=1.5" },
+};
+
+function sectionOf(text: string | undefined): WriteOptions["section"] {
+  if (text === undefined) return undefined;
+  const [, axis, at] = text.toLowerCase().match(/^([xyz])=(\S+)$/) ?? [];
+  if (!Number.isFinite(Number(at))) throw usageError(`--section takes a plane such as z=1.5, not "${text}".`);
+  const along = (length: number): [number, number, number] =>
+    AXES.map((name) => name === axis ? length : 0) as [number, number, number];
+  return { origin: along(Number(at)), normal: along(1) };
+}
+
+export function readOptionsOf(invocation: Invocation): ReadOptions {
+  const { flag, number, text } = invocation;
+  if (flag("weld") && flag("no-weld")) throw usageError("Give --weld or --no-weld, not both.");
+  return {
+    format: invocation.choice("from", FORMAT_NAMES),
+    codePage: text("code-page"),
+    weld: flag("no-weld") ? false : flag("weld") || undefined,
+    tolerance: number("tolerance"),
+    closeTJunctions: flag("close-t-junctions"),
+    splitComponents: flag("split-components"),
+    dropUnusedVertices: flag("drop-unused-vertices"),
+    strict: flag("strict"),
+    svg: {
+      tolerance: number("curve-tolerance"),
+      dpi: number("dpi"),
+      // Commas inside rgb(...) do not separate colours.
+      excludeColors: text("exclude-colors")?.split(/,(?![^(]*\))/).map((color) => color.trim()),
+      keepWhite: flag("keep-white"),
+    },
+  };
+}
+
+/** Settles the format before any work is done: from `--format`, or else from the name of the file to write. */
+export function writeOptionsOf(invocation: Invocation, path: string): WriteOptions & { format: string } {
+  const named = formats.find(({ extensions }) => extensions.some((end) => path.toLowerCase().endsWith(end)));
+  const format = invocation.choice("format", FORMAT_NAMES) ?? (path === "-" ? "obj" : named?.name);
+  if (!format) throw usageError(`The name "${path}" does not tell the format. Give --format.`);
+  if (path === "-" && invocation.json) {
+    throw usageError("--json needs a file to write, since both would be printed.");
+  }
+  return {
+    format,
+    encoding: invocation.choice("encoding", ENCODINGS),
+    triangulate: invocation.flag("triangulate"),
+    kerf: invocation.number("kerf"),
+    section: sectionOf(invocation.text("section")),
+  };
+}
