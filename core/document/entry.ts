@@ -1,5 +1,6 @@
 /** The three kinds of entry in a document, and their bytes. `docs/format.md` describes them. */
 import { ByteReader, ByteWriter, MalformedError } from "../edits/bytes.ts";
+import type { EditHeader, Frontier } from "../edits/context.ts";
 import { Hasher } from "../mesh/hash.ts";
 
 /** The newest version of the format and of the replay rules that this code knows. */
@@ -15,21 +16,7 @@ const CHECKPOINT = 2;
 const MAX_AUTHOR = 0xffff_ffff;
 const MAX_SEQUENCE = 0x7fff_ffff;
 
-/** The first `count` edits of an author, who is a Yjs client id. */
-export interface Frontier {
-  author: number;
-  count: number;
-}
-
-export interface EditHeader {
-  author: number;
-  /** Counts the author's edits from 0. */
-  sequence: number;
-  /** How many sealed edits the author had seen. */
-  base: number;
-  /** The unsealed edits of others that the author had seen. The author's own earlier edits are implied. */
-  seen: readonly Frontier[];
-}
+export type { EditHeader, Frontier };
 
 export interface EditEntry extends EditHeader {
   kind: "edit";

@@ -20,27 +20,25 @@ export function appendEntry(ydoc: Y.Doc, index: number, bytes: Uint8Array): void
   const key = pageKey(ydoc.clientID, Math.floor(index / PAGE_SIZE));
   const existing = pages.get(key);
   const page = existing instanceof Y.Array ? existing : pages.set(key, new Y.Array<Uint8Array>());
-  page.insert(page.length, [bytes]);
+  page.push([bytes]);
 }
-
-/** Receives an entry's bytes, or `undefined` for a stretch of `client`'s entries that has been deleted. */
-export type EntryVisitor = (client: number, bytes: Uint8Array | undefined) => void;
 
 /**
  * Visits what `client` wrote into pages from Yjs clock `from` on, in the order it was written. That order is the
  * same on every peer, wherever in a page an entry was put.
  */
-export function visitEntries(ydoc: Y.Doc, client: number, from: number, visit: EntryVisitor): void {
-  const structs = ydoc.store.clients.get(client);
-  if (!structs || from >= Y.getState(ydoc.store, client)) return;
-  const pages = ydoc.share.get(PAGES);
+export function visitEntries(
+  ydoc: Y.Doc,
+  client: number,
+  from: number,
+  visit: (client: number, bytes: Uint8Array) => void,
+): void {
+  const structs = ydoc.store.clients.get(client)!, pages = ydoc.share.get(PAGES);
   for (let i = Y.findIndexSS(structs, from); i < structs.length; i++) {
     const item = structs[i];
-    if (!(item instanceof Y.Item)) {
-      visit(client, undefined);
-    } else if (item.parent instanceof Y.Array && item.parent._item?.parent === pages) {
-      if (item.content instanceof Y.ContentBinary) visit(client, item.content.content);
-      else if (item.deleted) visit(client, undefined);
+    if (!(item instanceof Y.Item && item.content instanceof Y.ContentBinary)) continue;
+    if (item.parent instanceof Y.Array && item.parent._item?.parent === pages) {
+      visit(client, item.content.content);
     }
   }
 }

@@ -139,6 +139,24 @@ export class Journal {
     return { loops, style: items[words + 2] };
   }
 
+  /** Adds the vertices of a face that was live to a list. */
+  cornersInto({ words }: JournalEntry, vertices: number[]): void {
+    const items = this.#words.items;
+    for (let loops = items[words + 3], at = words + 4; loops > 0; loops--) {
+      for (let left = items[at++]; left > 0; left--) vertices.push(items[at++]);
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.#words.length === 0;
+  }
+
+  /** Empties a journal that is never trimmed otherwise. */
+  clear(): void {
+    this.#words.dropFirst(this.#words.length);
+    this.#floats.dropFirst(this.#floats.length);
+  }
+
   /** Forgets what was recorded since the mark. */
   truncate(mark: JournalMark): void {
     this.#words.length = mark.words - this.#droppedWords;

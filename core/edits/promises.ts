@@ -1,0 +1,88 @@
+/**
+ * An author goes on working with the edges and faces that an edit made on their own screen. When the edit is
+ * rebased and makes others, these functions record what the promised ones stand for.
+ */
+import { NONE } from "../mesh/element_table.ts";
+import { halfEdgeLoops } from "../mesh/traversal.ts";
+import type { EditContext } from "./context.ts";
+import { Fate, type FateKind } from "./lineage.ts";
+import { type Station, traceEdge } from "./trace.ts";
+
+/** A promised face that has fallen into more pieces than this counts as blurred. */
+const MOST_PIECES = 256;
+
+/**
+ * Records a fate for the promised edge between the first two vertices, unless it exists, or the author missed a record
+ * of it. Returns whether it did.
+ */
+export function promiseEdge(
+  edit: EditContext,
+  kind: FateKind,
+  vertices: readonly number[],
+  value: number = 0,
+): boolean {
+  const { kernel, lineage } = edit.state, [a, b] = vertices;
+  if (a === b || kernel.findEdge(a, b) !== NONE) return false;
+  if (kind === Fate.edgeMoved && [a, b].every((end) => vertices.includes(end, 2))) return false;
+  const record = lineage.edgeFate(a, b);
+  if (record !== NONE && !edit.saw(lineage.step(record))) return false;
+  edit.record(kind, vertices, value);
+  return true;
+}
+
+/** Records that the promised edge between the two ends of a chain runs through the stations between. */
+export function promiseChain(edit: EditContext, chain: readonly Station[]): void {
+  const [first] = chain;
+  for (let last = chain.length - 1; last >= 2; last--) {
+    const span = chain[last].t - first.t, t = span === 0 ? 0.5 : (chain[last - 1].t - first.t) / span;
+    if (!promiseEdge(edit, Fate.edgeSplit, [first.vertex, chain[last].vertex, chain[last - 1].vertex], t)) {
+      return;
+    }
+  }
+}
+
+/** Makes the id of a promised face stand for the faces within the loops that the author saw. Promise edges first. */
+export function promiseFace(edit: EditContext, role: number, loops: readonly (readonly number[])[]): void {
+  const { kernel } = edit, face = edit.faceSlot(role), border: number[] = [];
+  if (kernel.faces.isLive(face)) return;
+  let exact = true;
+  for (const loop of loops) {
+    const pieces = loop.flatMap((from, i) => traceEdge(edit.state, from, loop[(i + 1) % loop.length]));
+    edit.spend();
+    pieces.forEach(({ fate, from, to }, i) => {
+      const halfEdge = fate === "live" ? kernel.find(from, to) : NONE;
+      if (halfEdge !== NONE) border.push(halfEdge);
+      if ((halfEdge === NONE && fate !== "collapsed") || to !== pieces[(i + 1) % pieces.length].from) {
+        exact = false;
+      }
+    });
+  }
+  const within = exact ? facesWithin(edit, border) : undefined;
+  if (within) edit.replaceFace(face, within);
+  else {edit.recordFace(Fate.faceBlurred, [
+      face,
+      ...kernel.faces.ordered(border.map((halfEdge) => kernel.face(halfEdge))),
+    ]);}
+}
+
+/** The faces on the left of a closed border, or `undefined` if it does not hold them in or something was built there. */
+function facesWithin(edit: EditContext, border: readonly number[]): number[] | undefined {
+  const { kernel } = edit,
+    fence = new Set(border),
+    posts = new Set(border.map((halfEdge) => kernel.origin(halfEdge)));
+  const faces = new Set(border.map((halfEdge) => kernel.face(halfEdge)));
+  for (const face of faces) {
+    const halfEdges = halfEdgeLoops(kernel, face).flat();
+    edit.spend(halfEdges.length);
+    if (faces.size > MOST_PIECES || !halfEdges.some((halfEdge) => posts.has(kernel.origin(halfEdge)))) {
+      return undefined;
+    }
+    for (const halfEdge of halfEdges) {
+      const twin = kernel.twin(halfEdge);
+      if (fence.has(halfEdge) || twin === NONE) continue;
+      if (fence.has(twin)) return undefined;
+      faces.add(kernel.face(twin));
+    }
+  }
+  return kernel.faces.ordered(faces);
+}

@@ -1,0 +1,50 @@
+import type { JournalMark } from "../mesh/journal.ts";
+import { Kernel } from "../mesh/kernel.ts";
+import { Lineage, type Slots } from "./lineage.ts";
+import { PinBoard } from "./pin_board.ts";
+import { Timeline } from "./timeline.ts";
+
+/** A moment that a state can go back to. */
+export interface StateMark extends JournalMark {
+  records: number;
+  pins: number;
+  step: number;
+}
+
+/** Everything that replay reads and writes: a pure function of the edits so far and of the horizon. */
+export class ReplayState {
+  readonly kernel: Kernel = new Kernel();
+  readonly lineage: Lineage = new Lineage(this.kernel);
+  readonly timeline: Timeline = new Timeline();
+  readonly pinBoard: PinBoard = new PinBoard();
+
+  mark(): StateMark {
+    const { words, floats } = this.kernel.journal.mark();
+    return {
+      words,
+      floats,
+      records: this.lineage.length,
+      pins: this.pinBoard.length,
+      step: this.timeline.length,
+    };
+  }
+
+  rollBack(mark: StateMark): void {
+    this.kernel.rollBack(mark);
+    this.lineage.rollBack(mark.records);
+    this.pinBoard.rollBack(mark.pins);
+    this.timeline.rollBack(mark.step);
+  }
+
+  /** Gives up the means to go back further than the mark. */
+  forgetBefore(mark: StateMark): void {
+    this.kernel.journal.forgetBefore(mark);
+    this.pinBoard.forgetBefore(mark.pins);
+  }
+
+  /** Forgets what the steps before the horizon left behind. No mark survives this, and no absent slot that is not held. */
+  prune(horizon: number, held: Slots): void {
+    this.timeline.prune(horizon);
+    this.lineage.prune(horizon, held);
+  }
+}

@@ -1,0 +1,150 @@
+import * as Y from "yjs";
+import { registerPeer } from "./document/internals.ts";
+import type { DocumentEvents, DocumentStatus } from "./document/notices.ts";
+import { type Outcome, outcomeOf } from "./document/outcomes.ts";
+import { type EditResult, type ImportResult, Peer } from "./document/peer.ts";
+import { type Whereabouts, whereaboutsOf } from "./document/whereabouts.ts";
+import type { EditError } from "./edits/edit_error.ts";
+import type { Edit } from "./edits/public.ts";
+import { type EditId, formatEditId, parseEditId } from "./edits/timeline.ts";
+import type { FaceId, VertexId } from "./mesh/ids.ts";
+import { Mesh } from "./mesh/mesh.ts";
+import type { PolygonLists, Polygons } from "./mesh/polygons.ts";
+
+/** How a {@linkcode MeshDocument} is set up. */
+export interface MeshDocumentOptions {
+  /** How many steps can be undone. 10,000 by default; 0 spares a program that never undoes the bookkeeping. */
+  undoLimit?: number;
+}
+
+/** How polygons join a document. */
+export interface ImportOptions {
+  /** Removes the whole mesh in the same edit. Anchors and pins then find their places by signature. */
+  replace?: boolean;
+}
+
+/** The last seal in effect: how far the document is saved. */
+export interface SealedState {
+  /** Counts seals from 1; 0 before the first. */
+  number: number;
+  /** Names the seal, and so the whole history up to it. */
+  hash: string;
+  /** How many edits are sealed. */
+  edits: number;
+}
+
+/**
+ * A mesh that several peers edit at once through a Yjs document. Peers that hold the same Yjs updates have the same
+ * valid mesh, bit for bit.
+ *
+ * ```ts
+ * import { MeshDocument } from "@meshloom/meshloom";
+ *
+ * const doc = new MeshDocument();
+ * const { vertices: [a, b] } = doc.edit({ op: "addFace", outline: [[0, 0, 0], [1, 0, 0], [0, 1, 0]] });
+ * doc.edit({ op: "splitEdge", edge: [a, b] });
+ * console.log(doc.mesh.faceCount); // 2
+ * ```
+ */
+export class MeshDocument {
+  /** The Yjs document that holds the edits. Any Yjs provider can carry it. */
+  readonly ydoc: Y.Doc;
+  /** The mesh as it is now: one object for the life of the document. */
+  readonly mesh: Mesh;
+  readonly #peer: Peer;
+
+  /** Builds the mesh from what `ydoc` holds, and keeps up with it. */
+  constructor(ydoc: Y.Doc = new Y.Doc(), { undoLimit = 10_000 }: MeshDocumentOptions = {}) {
+    this.ydoc = ydoc;
+    this.#peer = new Peer(ydoc, undoLimit);
+    this.mesh = new Mesh(this.#peer);
+    registerPeer(this, this.#peer);
+  }
+
+  /** Whether the mesh reflects the whole document, and whether it can be edited. */
+  get status(): DocumentStatus {
+    return this.#peer.notices.status;
+  }
+
+  /** The last seal in effect. */
+  get sealed(): SealedState {
+    const { chain, log } = this.#peer.replica;
+    return { number: chain.number, hash: chain.hash, edits: log.sealed };
+  }
+
+  /** Every edit that is present and not sealed, whoever made it. */
+  unsealed(): EditId[] {
+    return this.#peer.replica.log.unsealed().map(formatEditId);
+  }
+
+  /** Applies and stores an edit; an array is one batch. If it is illegal, throws {@linkcode EditError} and stores nothing. */
+  edit(edit: Edit | readonly Edit[]): EditResult {
+    return this.#peer.edit(edit);
+  }
+
+  /** The error that {@linkcode edit} would throw now, or `undefined`. It costs about as much as the edit. */
+  whyNot(edit: Edit | readonly Edit[]): EditError | undefined {
+    return this.#peer.whyNot(edit);
+  }
+
+  /** Whether {@linkcode edit} would succeed now. */
+  canEdit(edit: Edit | readonly Edit[]): boolean {
+    return this.whyNot(edit) === undefined;
+  }
+
+  /** Adds polygons as one edit, repairing them if they do not form a valid mesh. Throws {@linkcode EditError}. */
+  import(polygons: Polygons | PolygonLists, { replace = false }: ImportOptions = {}): ImportResult {
+    return this.#peer.import(polygons, replace);
+  }
+
+  /** How an edit has fared. */
+  outcome(id: EditId): Outcome {
+    return outcomeOf(this.#peer.replica, parseEditId(id));
+  }
+
+  /** What the id of a vertex or of a face stands for now. An anchor keeps such an answer up to date. */
+  trace(id: VertexId | FaceId): Whereabouts {
+    return whereaboutsOf(this.#peer.state, id);
+  }
+
+  /** Runs a function, and makes all the edits that it makes one step of undo. */
+  gesture<T>(edits: () => T): T {
+    return this.#peer.history.gesture(edits);
+  }
+
+  /** Whether there is a step of this peer's own to undo. */
+  get canUndo(): boolean {
+    return this.#peer.history.can("undo");
+  }
+
+  /** Whether there is an undone step to redo. */
+  get canRedo(): boolean {
+    return this.#peer.history.can("redo");
+  }
+
+  /**
+   * Takes back this peer's latest step by a new edit, or returns `undefined` if there is none. Where that would remove
+   * or overwrite someone else's work, it throws {@linkcode EditError} and drops the step, so that earlier ones stay in reach.
+   */
+  undo(): EditResult | undefined {
+    return this.#peer.step("undo");
+  }
+
+  /** Takes back the latest undo, on the same terms. */
+  redo(): EditResult | undefined {
+    return this.#peer.step("redo");
+  }
+
+  /** Adds a listener, and returns a function that removes it. Listeners may edit. */
+  on<Name extends keyof DocumentEvents>(
+    name: Name,
+    listener: (event: DocumentEvents[Name]) => void,
+  ): () => void {
+    return this.#peer.notices.on(name, listener);
+  }
+
+  /** Stops following the Yjs document, which is left as it is. The last mesh stays readable. */
+  destroy(): void {
+    this.#peer.destroy();
+  }
+}

@@ -1,0 +1,26 @@
+/**
+ * Meshloom's core: a mesh in a Yjs document, its edits, anchors and file formats. It runs in Deno, Node and browsers.
+ *
+ * @module
+ */
+export type { EditSummary, ElementChanges, MeshChange } from "./document/changes.ts";
+export type { DocumentEvents, DocumentStatus } from "./document/notices.ts";
+export type { Outcome, SkippedEdit } from "./document/outcomes.ts";
+export type { EditResult, ImportResult } from "./document/peer.ts";
+export type { Whereabouts } from "./document/whereabouts.ts";
+export { EditError } from "./edits/edit_error.ts";
+export type * from "./edits/public.ts";
+export { authorOf, type EditId } from "./edits/timeline.ts";
+export * from "./formats/public.ts";
+export * from "./geometry/public.ts";
+export type { ReadonlyVec3, Vec2, Vec3 } from "./geometry/vector.ts";
+export type { Edge, FaceId, VertexId } from "./mesh/ids.ts";
+export type { Bounds } from "./mesh/measures.ts";
+export type { Mesh } from "./mesh/mesh.ts";
+export type { Color, PolygonLists, Polygons } from "./mesh/polygons.ts";
+export {
+  type ImportOptions,
+  MeshDocument,
+  type MeshDocumentOptions,
+  type SealedState,
+} from "./mesh_document.ts";
