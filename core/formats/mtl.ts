@@ -56,7 +56,7 @@ export class Materials {
         if (keyword === "newmtl") colors.set(material = text.name(), undefined);
         else if (/^(map_|bump$|disp$|decal$|refl$|norm$)/.test(keyword)) textures.add(text.name());
         else if (keyword === "kd") {
-          const channel = (): number => Math.min(1, Math.max(0, text.number("a color")));
+          const channel = (): number => Math.min(1, Math.max(0, text.number("a colour")));
           const red = channel();
           colors.set(material, text.hasWord() ? [red, channel(), channel()] : [red, red, red]);
         }
@@ -82,7 +82,7 @@ export class Materials {
     if (lost.length > 0) {
       this.#file.leaveOut(
         `the materials ${listed(lost)}, since ${
-          missing ? `${missing} is missing` : "no library gives them a color"
+          missing ? `${missing} is missing` : "no library gives them a colour"
         }`,
       );
     } else if (missing && !colors.some(Boolean)) this.#file.leaveOut(`${missing}, which is missing`);

@@ -44,15 +44,15 @@ function readHeader(text: TextScanner): Header {
 
 function restOfLine(text: TextScanner): number[] {
   const numbers: number[] = [];
-  while (text.hasWord() && numbers.length < 16) numbers.push(text.number("a color or another attribute"));
+  while (text.hasWord() && numbers.length < 16) numbers.push(text.number("a colour or another attribute"));
   return numbers;
 }
 
 function colorOf(numbers: number[], text: TextScanner): Color | undefined {
   if (numbers.length === 0) return undefined;
-  if (numbers.length === 1) return void text.file.leaveOut("colors given as an index into a color map");
+  if (numbers.length === 1) return void text.file.leaveOut("colours given as an index into a colour map");
   if (numbers.length !== 3 && numbers.length !== 4) {
-    text.fail("a color has three or four numbers, but the line ends otherwise.");
+    text.fail("a colour has three or four numbers, but the line ends otherwise.");
   }
   if (numbers.length === 4 && numbers[3] !== 1 && numbers[3] !== 255) text.file.leaveOut("transparency");
   return [numbers[0], numbers[1], numbers[2]];
@@ -120,7 +120,7 @@ function writeOff(source: Polygons, file: Writing): Uint8Array {
   if (polygons.uvs && !uvs) {
     file.warn("Not written: UVs, since they have seams or gaps and OFF holds one for each vertex.");
   }
-  if (vertexColors?.some(Number.isNaN)) file.warn("Vertices with no color were written as white.");
+  if (vertexColors?.some(Number.isNaN)) file.warn("Vertices with no colour were written as white.");
 
   const out = new LineWriter();
   out.line(`${uvs ? "ST" : ""}${vertexColors ? "C" : ""}OFF\n${vertices} ${faces} 0`);

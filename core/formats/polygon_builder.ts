@@ -117,7 +117,7 @@ export class PolygonBuilder {
   #inRange(colors: Float64Array, guessScale: boolean): Float64Array {
     if (guessScale && colors.some((channel) => channel >= 2)) colors = colors.map((channel) => channel / 255);
     if (!colors.some((channel) => channel < 0 || channel > 1)) return colors;
-    this.#file.warn("Colors outside the range from 0 to 1 were clamped to it.");
+    this.#file.warn("Colours outside the range from 0 to 1 were clamped to it.");
     return colors.map((channel) => Math.min(1, Math.max(0, channel)));
   }
 }

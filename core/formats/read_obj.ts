@@ -72,10 +72,10 @@ class ObjReader {
     );
     if (!text.hasWord()) return;
     const rest: number[] = [];
-    while (text.hasWord() && rest.length < 5) rest.push(text.number("a weight or a color"));
+    while (text.hasWord() && rest.length < 5) rest.push(text.number("a weight or a colour"));
     if (rest.length === 3 || rest.length === 4) this.#builder.colorVertex([rest[0], rest[1], rest[2]]);
     else if (rest.length !== 1) {
-      text.fail("a vertex has three coordinates, then a weight or a color or nothing.");
+      text.fail("a vertex has three coordinates, then a weight or a colour or nothing.");
     }
     if (rest.length === 4 && rest[3] !== 1 && rest[3] !== 255) this.#file.leaveOut("transparency");
   }

@@ -20,7 +20,8 @@ export function hasSizeOfBinaryStl(file: Reading): boolean {
 }
 
 export function readStl(file: Reading): Polygons {
-  return hasSizeOfBinaryStl(file) || file.isBinary ? readBinary(file) : readAscii(file);
+  const hasFacets = /outer\s+loop/i.test(file.head.slice(0, 1024));
+  return hasSizeOfBinaryStl(file) || file.isBinary && !hasFacets ? readBinary(file) : readAscii(file);
 }
 
 function countTriangles(file: Reading): number {
@@ -120,7 +121,7 @@ function readAscii(file: Reading): Polygons {
         solid = undefined;
       } else if (word === "color") {
         text.name();
-        file.leaveOut("the colors of an ASCII STL file");
+        file.leaveOut("the colours of an ASCII STL file");
       } else if (word !== "outerloop") {
         const advice = text.at >= text.bytes.length ? " The file seems to be truncated." : "";
         text.fail(

@@ -152,12 +152,18 @@ export class TextScanner {
 
   /** The rest of the line as a name. A `#` is part of it, as in "Material #25", unless it stands alone. */
   name(): string {
-    const start = this.at;
-    for (let byte = this.#byte(this.at); byte !== LF && byte !== CR; byte = this.#byte(this.at)) {
-      if (byte === HASH && this.#byte(this.at - 1) <= SPACE && this.#byte(this.at + 1) <= SPACE) break;
-      this.at++;
+    const pieces: string[] = [];
+    for (let start = this.at;; this.at++) {
+      const byte = this.#byte(this.at), followsSpace = this.#byte(this.at - 1) <= SPACE;
+      const isComment = byte === HASH && followsSpace && this.#byte(this.at + 1) <= SPACE;
+      const continues = followsSpace && this.#continuesAt(this.at);
+      if (byte !== LF && byte !== CR && !isComment && !continues) continue;
+      // Programs that write fixed-width fields pad names with NUL.
+      pieces.push(this.file.decodeName(this.bytes.subarray(start, this.at)).replaceAll("\0", "").trim());
+      if (!continues) return pieces.join(" ").trim();
+      this.endLine();
+      start = this.at--;
     }
-    return this.file.decodeName(this.bytes.subarray(start, this.at)).trim();
   }
 
   /** A whole number, which may be followed by a slash. `what` names it in errors. */

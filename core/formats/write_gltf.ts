@@ -64,7 +64,7 @@ class GltfWriter {
     if (!tooMany) this.#materialColors = faceColors;
     else if (!vertexColors) this.#cornerColors = faceColors;
     else {this.#file.warn(
-        "Not written: face colors, since they are too many to be materials and vertices have colors too.",
+        "Not written: face colours, since they are too many to be materials and vertices have colours too.",
       );}
   }
 
@@ -139,7 +139,7 @@ class GltfWriter {
     }
     if (this.#hasColors(faces[0])) {
       if (sources.some((corner) => !this.#colorOfCorner(corner))) {
-        file.warn("Vertices with no color were written as white.");
+        file.warn("Vertices with no colour were written as white.");
       }
       setAttribute("COLOR_0", 3, (corner, k) => linearOf(this.#colorOfCorner(corner)?.[k] ?? 1));
     }

@@ -53,7 +53,7 @@ function writeBinary(triangles: Polygons, file: Writing): Uint8Array {
   bytes.set(Array.from(header.padEnd(80), (character) => character.charCodeAt(0)));
   view.setUint32(80, count, true);
   if (faceColors?.some((channel) => Math.abs(Math.round(channel * 31) / 31 - channel) > 1e-9)) {
-    file.warn("Face colors were rounded to the five bits a channel that binary STL holds.");
+    file.warn("Face colours were rounded to the five bits a channel that binary STL holds.");
   }
   for (let face = 0, offset = HEADER_BYTES; face < count; face++, offset += 2) {
     for (const vector of facetOf(triangles, face)) {

@@ -9,8 +9,8 @@ type Attribute = "uvs" | "vertexColors" | "faceColors" | "groups";
 
 const ATTRIBUTE_NAMES: Record<Attribute, string> = {
   uvs: "UVs",
-  vertexColors: "vertex colors",
-  faceColors: "face colors",
+  vertexColors: "vertex colours",
+  faceColors: "face colours",
   groups: "group names",
 };
 

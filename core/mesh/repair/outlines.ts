@@ -3,6 +3,9 @@ import type { Polygons } from "../polygons.ts";
 import { faceCountOf, FaceList, firstCorner, loopsOf, pointsOf, trianglesOf } from "./face_list.ts";
 import type { Findings } from "./report.ts";
 
+/** Finding each hole's outline is quadratic, so after this many steps the rest go to the largest outline. */
+const MOST_NESTING_STEPS = 1e6;
+
 /** Leaves only faces whose loops have three corners or more, and that use no vertex twice. */
 export function simplifyOutlines(polygons: Polygons, findings: Findings): Polygons {
   const { corners, loopStarts, faceStarts } = polygons;
@@ -78,9 +81,14 @@ function nest(polygons: Polygons, cycles: number[][], givenHoles: number[][]): n
   const measured = cycles.map(measure).sort((a, b) => length(b.normal) - length(a.normal));
   const isReversed = ({ normal }: { normal: Vec3 }): boolean => dot(normal, measured[0].normal) < 0;
   const outlines = measured.filter((cycle) => !isReversed(cycle));
+  let budget = MOST_NESTING_STEPS;
   const ownerOf = ({ points: [a, b] }: { points: Vec3[] }): number[][] | undefined => {
+    if (budget < 0) return outlines[0].loops;
     const middle: Vec3 = [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2, (a[2] + b[2]) / 2];
-    return outlines.findLast(({ points, normal }) => encloses(points, normal, middle))?.loops;
+    return outlines.findLast(({ points, normal }) => {
+      budget -= points.length;
+      return encloses(points, normal, middle);
+    })?.loops;
   };
   const pieces = outlines.map(({ loops }) => loops);
   for (const cycle of measured.filter(isReversed)) {

@@ -1,6 +1,6 @@
-import { cross, dot, normalize, subtract, type Vec3 } from "../../geometry/vector.ts";
+import { add, cross, dot, length, normalize, subtract, type Vec3 } from "../../geometry/vector.ts";
 import type { EdgeTable } from "./edge_table.ts";
-import { loopsOf, pointsOf, positionOf } from "./face_list.ts";
+import { faceCountOf, loopsOf, pointsOf, positionOf } from "./face_list.ts";
 import { areaVectorOf } from "./outlines.ts";
 import { Patches } from "./patches.ts";
 
@@ -29,12 +29,12 @@ export function pairHalfEdges(edges: EdgeTable): Int32Array {
   if (edges.crowded.length === 0) return twins;
 
   const patches = new Patches(edges);
-  const normals = new Map<number, Vec3>();
+  const { polygons } = edges, normals = new Float64Array(3 * faceCountOf(polygons)).fill(NaN);
   const normalOf = (face: number): Vec3 => {
-    const normal = normals.get(face) ??
-      areaVectorOf(pointsOf(edges.polygons, loopsOf(edges.polygons, face)[0]));
-    normals.set(face, normal);
-    return normal;
+    if (Number.isNaN(normals[3 * face])) {
+      normals.set(normalize(areaVectorOf(pointsOf(polygons, loopsOf(polygons, face)[0]))), 3 * face);
+    }
+    return [normals[3 * face], normals[3 * face + 1], normals[3 * face + 2]];
   };
   const pair = (a: number, b: number): void => {
     twins[a] = b;
@@ -44,7 +44,9 @@ export function pairHalfEdges(edges: EdgeTable): Int32Array {
     const halves = edges.halfEdgesOf(edge);
     for (const sides of Map.groupBy(halves, (half) => patches.of(edges.faceOf[half])).values()) {
       if (sides.length !== 2 || edges.directionOf(sides[0]) === edges.directionOf(sides[1])) continue;
-      pair(sides[0], sides[1]);
+      // The two sides of a sheet meet at its rim, but each goes on across this edge.
+      const [left, right] = sides.map((half) => normalOf(edges.faceOf[half]));
+      if (length(add(left, right)) > BACK_TO_BACK) pair(sides[0], sides[1]);
     }
     const single = halves.filter((half) => twins[half] < 0);
     if (single.length < 2) continue;

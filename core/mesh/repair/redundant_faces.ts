@@ -2,6 +2,7 @@ import type { Polygons } from "../polygons.ts";
 import type { EdgeTable } from "./edge_table.ts";
 import { faceCountOf, FaceList, firstCorner, loopsOf } from "./face_list.ts";
 import type { Findings } from "./report.ts";
+import { stir } from "./weld.ts";
 
 /** Drops faces that repeat another or have no area, unless the surface would open without them. */
 export function dropRedundantFaces(edges: EdgeTable, findings: Findings): Polygons {
@@ -96,23 +97,34 @@ function keyOf(polygons: Polygons, face: number, reversed: boolean): string {
   }).sort().join(" ");
 }
 
+/** The faces on crowded edges whose vertices hash like another's, in order. Keys cost too much to make for all. */
+function likelyDuplicates(edges: EdgeTable): Uint32Array {
+  const { polygons, faceOf } = edges, faces = faceCountOf(polygons);
+  const hashes = new Int32Array(faces), likely = new Uint8Array(faces);
+  polygons.corners.forEach((vertex, corner) => hashes[faceOf[corner]] += stir(1, vertex));
+  const firstByHash = new Map<number, number>();
+  for (const edge of edges.crowded) {
+    for (const half of edges.halfEdgesOf(edge)) {
+      const face = faceOf[half], first = firstByHash.get(hashes[face]);
+      if (first === undefined) firstByHash.set(hashes[face], face);
+      else if (first !== face) likely[first] = likely[face] = 1;
+    }
+  }
+  return new Uint32Array(faces).map((_, face) => face).filter((face) => likely[face]);
+}
+
 /**
  * A face and its reverse both stay where they are the walls of two touching solids, or the two sides of a
  * sheet. One goes when it is the odd one out on its edges.
  */
 function dropDuplicates(edges: EdgeTable, remaining: RemainingFaces): void {
   const { polygons } = edges;
-  const suspects = new Uint8Array(faceCountOf(polygons));
-  for (const edge of edges.crowded) {
-    for (const half of edges.halfEdgesOf(edge)) suspects[edges.faceOf[half]] = 1;
-  }
   const faceByKey = new Map<string, number>();
-  suspects.forEach((suspect, face) => {
-    if (!suspect) return;
+  for (const face of likelyDuplicates(edges)) {
     const key = keyOf(polygons, face, false);
     if (faceByKey.has(key)) remaining.drop(face, "duplicateFaces");
     else faceByKey.set(key, face);
-  });
+  }
   for (const face of faceByKey.values()) {
     const surpluses = remaining.halfEdgesOf(face).map((half) => remaining.surplusAlong(half));
     if (surpluses.some((surplus) => surplus < 0) || surpluses.every((surplus) => surplus === 0)) continue;

@@ -53,9 +53,9 @@ type Finding = keyof RepairReport;
 /** For each finding: what it is, in the singular and plural, and what was done, with `%` for what it is. */
 const WORDING: Partial<Record<Finding, [one: string, many: string, done: string]>> = {
   conflictingColors: [
-    "vertex color",
-    "vertex colors",
-    "Lost % where vertices of different colors were welded.",
+    "vertex colour",
+    "vertex colours",
+    "Lost % where vertices of different colours were welded.",
   ],
   repeatedCorners: ["repeated corner", "repeated corners", "Removed %."],
   degenerateFaces: ["degenerate face", "degenerate faces", "Dropped % with no area."],
@@ -69,9 +69,9 @@ const WORDING: Partial<Record<Finding, [one: string, many: string, done: string]
     "Separated the faces at %; no face was lost.",
   ],
   duplicatedVertices: [
-    "non-manifold vertex",
-    "non-manifold vertices",
-    "Duplicated % to keep surfaces apart.",
+    "place where surfaces share a vertex",
+    "places where surfaces share a vertex",
+    "Duplicated the vertex at %.",
   ],
   tJunctions: ["T-junction", "T-junctions", "Closed %."],
 };

@@ -26,7 +26,7 @@ export function weld(polygons: Polygons, reach: number, seamsOnly: boolean, find
 }
 
 /** One step of a hash over 32-bit words. */
-function stir(hash: number, word: number): number {
+export function stir(hash: number, word: number): number {
   hash = Math.imul(hash ^ word, 0x9e3779b1);
   hash = Math.imul(hash ^ hash >>> 15, 0x85ebca6b);
   return hash ^ hash >>> 13;

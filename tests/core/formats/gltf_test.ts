@@ -84,7 +84,7 @@ Deno.test("a bad glTF is refused with the cause", async () => {
     ],
     [(json) => json.accessors[position].count = 7, /uses vertex 7, but has 7/],
     [(json) => json.bufferViews[0].byteLength = 1e6, /Buffer view 0 needs/],
-    [(json) => json.nodes[0].mesh = 4, /node 0 uses mesh 4, but the file has 1/],
+    [(json) => json.nodes[0].mesh = 4, /Node 0 uses mesh 4, but the file has 1/],
     [(json) => json.nodes[0].children = [0], /not a tree/],
     [(json) => json.nodes[0].scale = [1, "x", 1], /not a finite position/],
     [(json) => json.meshes[0].primitives = 3, /does not follow the glTF schema/],

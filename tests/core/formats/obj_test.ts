@@ -44,7 +44,7 @@ Deno.test("every corner form, negative and forward indices, and weights", async 
 Deno.test("a face takes its group's name, or else its object's", async () => {
   const face = `${TRIANGLE}f -3 -2 -1\n`;
   const { polygons } = await read(
-    `${face}o Lid\n${face}g Lid top #1\n${face}g\n${face}g unused\no Base\n${face}`,
+    `${face}o Lid\n${face}g Lid \\\n top #1\n${face}g\n${face}g unused\no Base\n${face}`,
   );
   assert.deepEqual(polygons.groups, {
     names: ["Lid", "Lid top #1", "Base"],

@@ -16,8 +16,8 @@ async function roundTrip(polygons: Polygons, options: WriteOptions) {
 function attributesOf(box: Polygons) {
   const found = {
     "UVs": new Set(),
-    "vertex colors": new Set(),
-    "face colors": new Set(),
+    "vertex colours": new Set(),
+    "face colours": new Set(),
     "group names": new Set(),
   };
   const row = (values: Float64Array | undefined, width: number, i: number) =>
@@ -26,19 +26,19 @@ function attributesOf(box: Polygons) {
     const points = outline.map((vertex) => pointAt(box, vertex));
     const side = points[0].map((value, axis) => points.every((point) => point[axis] === value) ? value : "")
       .join();
-    found["face colors"].add(`${side} ${row(box.faceColors, 3, face)}`);
+    found["face colours"].add(`${side} ${row(box.faceColors, 3, face)}`);
     found["group names"].add(`${side} ${box.groups?.names[box.groups.ofFace[face]]}`);
     outline.forEach((vertex, i) => {
       found["UVs"].add(`${side} ${points[i]} ${row(box.uvs, 2, box.loopStarts[face] + i)}`);
-      found["vertex colors"].add(`${points[i]} ${row(box.vertexColors, 3, vertex)}`);
+      found["vertex colours"].add(`${points[i]} ${row(box.vertexColors, 3, vertex)}`);
     });
   });
   return found;
 }
 
 const CANNOT_HOLD: Record<string, string[]> = {
-  "ASCII STL": ["UVs", "vertex colors", "face colors"],
-  "binary STL": ["UVs", "vertex colors", "group names"],
+  "ASCII STL": ["UVs", "vertex colours", "face colours"],
+  "binary STL": ["UVs", "vertex colours", "group names"],
   "OFF": ["UVs", "group names"],
 };
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { FormatError, readMesh, type ReadOptions, type WriteOptions } from "../../../core/formats/public.ts";
-import { type Polygons } from "../../../core/mesh/polygons.ts";
+import type { Polygons } from "../../../core/mesh/polygons.ts";
 import { cube } from "../mesh/repair/shapes.ts";
 
 export const encode = (text: string) => new TextEncoder().encode(text);

@@ -28,7 +28,7 @@ Deno.test("colours are read as VisCAM and as Magics pack them", async () => {
 Deno.test("several solids become groups, however their lines are broken", async () => {
   const oneLine = facet(1).replaceAll("\n", " ").replace("endloop", "end loop");
   const { polygons } = await read(
-    `solid left part\n${facet(0)}endsolid left part\nsolid right\n${oneLine}\nend solid`,
+    `solid left part\0\0\n${facet(0)}endsolid left part\nsolid right\n${oneLine}\nend solid`,
   );
   assertMesh(polygons, { faces: 2, area: 1 });
   assert.deepEqual(polygons.groups, { names: ["left part", "right"], ofFace: Int32Array.of(0, 1) });

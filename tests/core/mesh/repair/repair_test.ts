@@ -53,7 +53,7 @@ Deno.test("a soup's flat colours become face colours, and other conflicts are co
   assert.deepEqual(polygons.faceColors, Float64Array.from({ length: 18 }, (_, i) => Math.floor(i / 3) / 8));
   assert.equal(polygons.vertexColors, undefined);
   soup.vertexColors[0] = 1;
-  assert.match(repairPolygons(soup, { weld: true }).warnings.join(), /Lost 16 vertex colors/);
+  assert.match(repairPolygons(soup, { weld: true }).warnings.join(), /Lost 16 vertex colours/);
 });
 
 Deno.test("degenerate and duplicate faces are dropped and counted, and attributes stay with their faces", () => {
@@ -78,9 +78,13 @@ Deno.test("a sliver that seals a closed surface stays", () => {
   });
 });
 
-Deno.test("both sides of a two-sided sheet stay", () => {
-  const result = repair(flat(0, 0, 1, 0, 1, 1, 0, 1), [[0, 1, 2], [0, 2, 3], [2, 1, 0], [3, 2, 0]]);
-  assertMesh(result.polygons, { faces: 4, area: 2 });
+Deno.test("both sides of a two-sided sheet stay, in one piece", () => {
+  const front = [...Array(9).keys()].map((i) => [i % 3, Math.floor(i / 3)])
+    .map(([x, y]) => flat(x, y, x + 1, y, x + 1, y + 1, x, y + 1));
+  const { polygons } = repairPolygons(soupOf([...front, ...front.map((face) => face.toReversed())]), {
+    weld: true,
+  });
+  assertMesh(polygons, { vertices: 12 + 2 * 4, faces: 18, boundary: 0, area: 18 });
 });
 
 Deno.test("a keyhole becomes a hole, wherever the outline starts", () => {
