@@ -123,7 +123,9 @@ export class JoinedRoom implements Room {
     const unsaved = new UnsavedEdits(document);
     unsaved.adopt(() => true);
     const link = new Link(ydoc, this.#address, this.#socket, {
-      synced: () => document.status === "forked" ? this.#reset() : this.#setStatus("connected"),
+      synced: () => {
+        if (this.#canGoOn()) this.#setStatus("connected");
+      },
       lost: (closing) => this.#lost(closing),
       refused: (closing) => {
         const refusal = refusalOf(this.name, closing);
@@ -158,9 +160,12 @@ export class JoinedRoom implements Room {
       this.#saving.check();
       this.#announceSaveState();
     });
+    const offStatus = document.on("status", () => {
+      queueMicrotask(() => this.document === document && this.#status === "connected" && this.#canGoOn());
+    });
     link.awareness.on("change", (changes: Record<string, number[]>) => {
       const ofOthers = Object.values(changes).flat().some((id) => id !== link.awareness.clientID);
-      if (ofOthers && this.#events.has("presence")) this.#events.emit("presence", this.presence.peers());
+      if (ofOthers && this.#events.has("presence")) this.#emit("presence", this.presence.peers());
     });
 
     const detach = (): void => {
@@ -168,8 +173,24 @@ export class JoinedRoom implements Room {
       ydoc.off("afterTransactionCleanup", onTransaction);
       ydoc.off("destroy", onDestroy);
       offSealed();
+      offStatus();
     };
     return { document, link, unsaved, detach };
+  }
+
+  /** Acts on a document in which no more seals can take effect. */
+  #canGoOn(): boolean {
+    const { status } = this.document;
+    if (status === "forked") {
+      this.#reset();
+    } else if (status === "needs-newer-version" && this.unsaved().length > 0) {
+      const message =
+        `"${this.name}" needs a newer version of Meshloom, so this one cannot tell what is saved.`;
+      this.#refuse(new ConnectionError(status, message));
+    } else {
+      return true;
+    }
+    return false;
   }
 
   #lost({ code, reason }: Closing): void {
@@ -197,7 +218,7 @@ export class JoinedRoom implements Room {
     this.#refusal = refusal;
     this.#fail(refusal);
     this.#setStatus("refused");
-    this.#events.emit("refused", refusal);
+    this.#emit("refused", refusal);
   }
 
   #reset(): void {
@@ -226,7 +247,19 @@ export class JoinedRoom implements Room {
     const reset = this.#unheardReset;
     if (!reset || !this.#events.has("reset")) return;
     this.#unheardReset = undefined;
-    this.#events.emit("reset", reset);
+    this.#emit("reset", reset);
+  }
+
+  /** As on the web, a listener's error is reported by itself, and interrupts nothing here. */
+  #emit<Name extends keyof RoomEvents>(name: Name, event: RoomEvents[Name]): void {
+    this.#events.raise(name, event);
+    try {
+      this.#events.deliver();
+    } catch (error) {
+      queueMicrotask(() => {
+        throw error;
+      });
+    }
   }
 
   #closedError(): ConnectionError {
@@ -242,7 +275,7 @@ export class JoinedRoom implements Room {
     if (status === this.#status) return;
     this.#status = status;
     this.#joining.check();
-    this.#events.emit("status", status);
+    this.#emit("status", status);
     this.#announceSaveState();
   }
 
@@ -250,6 +283,6 @@ export class JoinedRoom implements Room {
     const state = this.saveState;
     if (state === this.#announcedSaveState) return;
     this.#announcedSaveState = state;
-    this.#events.emit("save", state);
+    this.#emit("save", state);
   }
 }

@@ -20,7 +20,7 @@ export class UnsavedEdits {
 
   /** Counts the edits for which `isRestored` holds as mine, for their skip notices too. */
   adopt(isRestored: (author: number) => boolean): void {
-    const ids = this.#document.unsealed().filter((id) => isRestored(authorOf(id)));
+    const ids = this.#document.unsealed().filter((id) => isRestored(authorOf(id)) && !this.#restored.has(id));
     for (const id of ids) this.#restored.add(id);
     adoptEdits(this.#document, ids);
     this.#any ||= ids.length > 0;

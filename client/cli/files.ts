@@ -1,12 +1,6 @@
 /** Meshes from and to local files. A path of `-` is standard input or output. */
 import { basename, dirname, join } from "node:path";
-import {
-  readMesh,
-  type ReadOptions,
-  type ReadResult,
-  writeMesh,
-  type WriteOptions,
-} from "../../core/formats/public.ts";
+import { readMesh, type ReadOptions, type ReadResult, writeMesh, type WriteOptions } from "../../core/mod.ts";
 import { CommandError, EXIT } from "./command.ts";
 import { companionsOf } from "./companions.ts";
 import { progressBar } from "./progress.ts";

@@ -1,5 +1,5 @@
 /** The options of `readMesh` and `writeMesh`, as every command that reads or writes a file takes them. */
-import { formats, type ReadOptions, type WriteOptions } from "../../core/formats/public.ts";
+import { formats, type ReadOptions, type WriteOptions } from "../../core/mod.ts";
 import { type Invocation, type Option, usageError } from "./command.ts";
 
 const FORMAT_NAMES = formats.map(({ name }) => name);
@@ -39,7 +39,7 @@ function sectionOf(text: string | undefined): WriteOptions["section"] {
   if (!Number.isFinite(Number(at))) throw usageError(`--section takes a plane such as z=1.5, not "${text}".`);
   const along = (length: number): [number, number, number] =>
     AXES.map((name) => name === axis ? length : 0) as [number, number, number];
-  return { origin: along(Number(at)), normal: along(1) };
+  return { point: along(Number(at)), normal: along(1) };
 }
 
 export function readOptionsOf(invocation: Invocation): ReadOptions {
