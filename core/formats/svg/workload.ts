@@ -1,0 +1,62 @@
+/** Bounds on the work that a drawing can demand: a few lines of `use`, or one scribble, could ask for years. */
+import { isSamePoint, type Outline } from "../../geometry/outline.ts";
+import { edgesOf, gapBetween, indexBoxes, type Segment } from "../../geometry/segment.ts";
+import type { Reading } from "../reading.ts";
+import type { XmlElement } from "./xml.ts";
+
+/** In steps that each cost about as much as reading one character. */
+const STEP_ALLOWANCE = 30_000_000;
+const MAX_POINTS = 1_000_000;
+const MAX_CROSSINGS = 250_000;
+const MAX_EDGE_PAIRS = 30_000_000;
+const MAX_SWEEP_STEPS = 500_000_000;
+
+export class Workload {
+  readonly #file: Reading;
+  #stepsLeft: number;
+  #pointsLeft = MAX_POINTS;
+
+  constructor(file: Reading) {
+    this.#file = file;
+    this.#stepsLeft = STEP_ALLOWANCE + 4 * file.bytes.length;
+  }
+
+  spend(steps: number, { line }: XmlElement): void {
+    if ((this.#stepsLeft -= steps) >= 0) return;
+    const cause = "the drawing's clones and style rules multiply beyond the limit. Simplify or split it.";
+    this.#file.fail(cause, { line, code: "too-large" });
+  }
+
+  addPoints(count: number, { line }: XmlElement): void {
+    if ((this.#pointsLeft -= count) >= 0) return;
+    const cause = "the drawing has over a million corners. Raise the curve tolerance, or split the drawing.";
+    this.#file.fail(cause, { line, code: "too-large" });
+  }
+
+  /** Clipping sweeps the plane: it pays for every edge at every height it spans, and for every crossing. */
+  checkTangle(loops: readonly Outline[]): void {
+    const edges = loops.flatMap(edgesOf);
+    const heights = new Float64Array(new Set(edges.map(([from]) => from[1]))).sort();
+    const rank = new Map(Array.from(heights, (height, i) => [height, i]));
+    const search = indexBoxes(edges);
+    let sweep = 0, pairs = 0, crossings = 0;
+    edges.forEach((edge, i) => {
+      sweep += Math.abs(rank.get(edge[0][1])! - rank.get(edge[1][1])!);
+      for (const j of search(edge, 0)) {
+        if (j <= i) continue;
+        pairs++;
+        if (gapBetween(edge, edges[j]) === 0 && !sharesEnd(edge, edges[j])) crossings++;
+      }
+      if (crossings > MAX_CROSSINGS || pairs > MAX_EDGE_PAIRS || sweep > MAX_SWEEP_STEPS) {
+        const advice = "Leave hatching and engravings out by their color, or split the drawing.";
+        this.#file.fail(`the shapes cross or crowd each other beyond the limit. ${advice}`, {
+          code: "too-large",
+        });
+      }
+    });
+  }
+}
+
+function sharesEnd(first: Segment, second: Segment): boolean {
+  return first.some((a) => second.some((b) => isSamePoint(a, b)));
+}
