@@ -61,6 +61,7 @@ export class ByteWriter {
     }
     const single = Math.fround(value) === value;
     this.uint(single ? FLOAT32 : FLOAT64);
+    this.#reserve(8);
     if (single) floatView.setFloat32(0, value, true);
     else floatView.setFloat64(0, value, true);
     for (let i = 0; i < (single ? 4 : 8); i++) this.#bytes[this.#length++] = floatBytes[i];
