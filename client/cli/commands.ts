@@ -1,4 +1,6 @@
+import { check } from "./check.ts";
 import type { Command } from "./command.ts";
+import { convert } from "./convert.ts";
 import { exportFile } from "./export.ts";
 import { importFile } from "./import.ts";
 import { info } from "./info.ts";
@@ -8,4 +10,14 @@ import { token } from "./token.ts";
 import { watch } from "./watch.ts";
 
 /** Every command, in the order that `--help` lists them. */
-export const COMMANDS: readonly Command[] = [importFile, exportFile, info, rooms, watch, token, revoke];
+export const COMMANDS: readonly Command[] = [
+  convert,
+  check,
+  importFile,
+  exportFile,
+  info,
+  rooms,
+  watch,
+  token,
+  revoke,
+];

@@ -15,7 +15,7 @@ export function cube(): Polygons {
 }
 
 /** The six faces of the unit cube at a cell, as points. */
-export function cubeAt([x, y, z]: number[]): Vec3[][] {
+export function cubeAt([x, y, z]: readonly number[]): Vec3[][] {
   return CUBE_FACES.map((face) =>
     face.map((i) => CUBE_POSITIONS[i]).map((p): Vec3 => [p[0] + x, p[1] + y, p[2] + z])
   );
