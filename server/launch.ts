@@ -10,7 +10,8 @@ import { messageOf } from "./refusal.ts";
 import { resolveSettings, type Settings } from "./settings.ts";
 import { prepareFolder } from "./storage/data_folder.ts";
 
-const ROOT = dirname(dirname(fileURLToPath(import.meta.url)));
+const MAIN = fileURLToPath(new URL("./main.ts", import.meta.url));
+const ROOT = dirname(dirname(MAIN));
 
 function paths(...list: string[]): string {
   return list.map((path) => path.replaceAll(",", ",,")).join(",");
@@ -42,7 +43,7 @@ async function launch(): Promise<number> {
     );
   }
   const server = new Deno.Command(Deno.execPath(), {
-    args: ["run", ...permissions, resolve(ROOT, "server/main.ts"), ...Deno.args],
+    args: ["run", ...permissions, MAIN, ...Deno.args],
   }).spawn();
   // On Windows, Ctrl+C reaches both processes, and a signal cannot be passed on.
   if (Deno.build.os === "windows") Deno.addSignalListener("SIGINT", () => {});

@@ -30,7 +30,7 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
   function refuse(error: unknown, context: Context): Response {
     const refusal = error instanceof Refusal ? error : rooms.isClosing ? shuttingDown() : internalFault();
     const { code, message, status } = refusal;
-    if (code === "internal") log("error", "request-failed", { route: routePath(context), error });
+    if (code === "internal") log("error", "request-failed", { route: routePath(context, -1), error });
     metrics.refusals.inc({ code });
     if (status === 401) context.header("WWW-Authenticate", "Bearer");
     if (status === 429 || code === "busy") context.header("Retry-After", "1");
@@ -64,7 +64,7 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
     const started = performance.now();
     await next();
     // Only the route's pattern: a path or a query holds whatever the caller put there.
-    const route = routePath(context);
+    const route = routePath(context, -1);
     const { status } = context.res;
     metrics.requests.inc({ route, status });
     const ms = Math.round(performance.now() - started);

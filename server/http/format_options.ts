@@ -1,10 +1,15 @@
 /** The options of `readMesh` and `writeMesh`, as query parameters. */
 import { z } from "zod";
 import { formats } from "../../core/formats/registry.ts";
+import type { Plane } from "../../core/geometry/plane.ts";
 
 const flag = z.stringbool();
 const number = z.string().min(1).transform(Number).pipe(z.number());
 const list = z.string().transform((text) => text.split(","));
+/** A color such as `rgb(0,0,255)` has commas of its own. */
+const colors = z.string().transform((text) => text.split(/,(?![^()]{0,60}\))/));
+const plane = list.pipe(z.array(number).length(6, "Expected six numbers: a point, then a normal"))
+  .transform(([x, y, z, nx, ny, nz]): Plane => ({ point: [x, y, z], normal: [nx, ny, nz] }));
 const format = z.string().toLowerCase().pipe(z.enum(formats.map(({ name }) => name)));
 
 export const importOptions = z.strictObject({
@@ -18,11 +23,20 @@ export const importOptions = z.strictObject({
   splitComponents: flag,
   dropUnusedVertices: flag,
   strict: flag,
-}).partial();
+  svgTolerance: number,
+  dpi: number,
+  excludeColors: colors,
+  keepWhite: flag,
+}).partial().transform(({ svgTolerance, dpi, excludeColors, keepWhite, ...options }) => ({
+  ...options,
+  svg: { tolerance: svgTolerance, dpi, excludeColors, keepWhite },
+}));
 
 export const exportOptions = z.strictObject({
   format,
   faces: list,
   encoding: z.enum(["ascii", "binary", "binary-big-endian"]),
   triangulate: flag,
+  kerf: number,
+  section: plane,
 }).partial();

@@ -34,6 +34,14 @@ interface WriterLog {
   saved: number;
 }
 
+interface HeldCheckpoint extends CheckpointMark {
+  bytes: number;
+  /** How many edits the room had when it was stored. */
+  edits: number;
+  /** Its writer, and that writer's count after its last part. */
+  end: [writer: number, count: number];
+}
+
 export interface Head {
   seal: number;
   hash: string;
@@ -56,8 +64,8 @@ export class Ledger {
   head: Head = { seal: 0, hash: NO_SEAL, time: 0, edits: 0 };
   /** In order of arrival, which is a causal order. */
   unsealed: PendingEdit[] = [];
-  /** The newest checkpoint, with its size and the number of edits when it was stored. */
-  checkpoint: (CheckpointMark & { bytes: number; edits: number }) | undefined;
+  /** The newest checkpoint. */
+  checkpoint: HeldCheckpoint | undefined;
   /** The size of the entries after that checkpoint, unsealed ones included. */
   recentBytes = 0;
 
@@ -128,7 +136,7 @@ export class Ledger {
     this.unsealed.push(edit);
   }
 
-  /** Adds a stored commit. One with a checkpoint deletes all that the checkpoint before it covers. */
+  /** Adds a stored commit. One with a checkpoint deletes the checkpoint before, and all which that one covers. */
   addCommit(commit: Commit, entries: readonly PlacedEntry[] = unpackEntries(commit.entries)): void {
     const { seal, hash, time, edits, checkpoint } = commit;
     if (seal !== this.head.seal + 1 || commit.parent !== this.head.hash) {
@@ -145,12 +153,10 @@ export class Ledger {
     this.#lastSeal = entries.at(-1)!.bytes;
     this.unsealed = this.unsealed.filter(({ writer, index }) => index >= this.savedCount(writer));
     if (!checkpoint) return;
-    if (this.checkpoint) this.#delete(unpackCounts(this.checkpoint.counts));
-    this.checkpoint = {
-      ...checkpoint,
-      edits,
-      bytes: sizeOf(entries.filter(({ writer }) => isSealer(writer))),
-    };
+    if (this.checkpoint) this.#delete([...unpackCounts(this.checkpoint.counts), this.checkpoint.end]);
+    const parts = entries.slice(0, -1).filter(({ writer }) => isSealer(writer));
+    const { writer, index } = parts.at(-1)!;
+    this.checkpoint = { ...checkpoint, edits, bytes: sizeOf(parts), end: [writer, index + 1] };
     this.recentBytes = sizeOf(this.unsealed);
   }
 
@@ -207,11 +213,10 @@ export class Ledger {
     if (!this.#added.has(writer)) this.#added.set(writer, index);
   }
 
-  #delete(counts: Counts): void {
+  #delete(counts: [writer: number, count: number][]): void {
     for (const [writer, count] of counts) {
       const log = this.#logs.get(writer)!;
-      log.entries.splice(0, count - log.deleted);
-      log.deleted = count;
+      log.deleted += log.entries.splice(0, count - log.deleted).length;
     }
     this.#hasDeleted = true;
   }

@@ -170,8 +170,9 @@ export class Room {
     return this.author({ name: "Meshloom" }, ({ thread, key }) => thread.call("refreshPins", [key]));
   }
 
-  /** Waits until every edit is saved, but no longer than `ms`. */
-  allSaved(ms: number): Promise<boolean> {
+  /** Saves the edits accepted so far, but waits no longer than `ms`. */
+  drain(ms: number): Promise<boolean> {
+    this.#sealer.hurry();
     return this.#until(ms, () => this.ledger.unsealed.length === 0);
   }
 

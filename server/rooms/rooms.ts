@@ -98,7 +98,7 @@ export class Rooms {
       Promise.allSettled([...this.#slots.values()].map(({ loading }) => loading)),
     );
     const rooms = this.open;
-    await Promise.allSettled(rooms.map((room) => room.allSaved(DRAIN_MS)));
+    await Promise.allSettled(rooms.map((room) => room.drain(DRAIN_MS)));
     await finishesWithin(DRAIN_MS, Promise.all(rooms.map((room) => room.end(shuttingDown()))));
     return rooms.reduce((sum, { ledger }) => sum + ledger.unsealed.length, 0);
   }

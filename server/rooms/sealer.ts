@@ -67,10 +67,13 @@ export class Sealer {
   readonly #services: Services;
   /** Fresh each time a room is loaded: with a stored id, a restored room could repeat a clock with other bytes. */
   readonly #id = newSealerId();
+  /** Only a writer's first entries can be deleted, and a checkpoint goes before the seals that precede it. */
+  readonly #checkpointId = newSealerId();
   #rider: (Rider & PromiseWithResolvers<void>) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #due = Infinity;
   #isWriting = false;
+  #isHurried = false;
   #isStopped = false;
   #started = -Infinity;
   /** The author of the last seal's edits, if they had only one. */
@@ -100,6 +103,12 @@ export class Sealer {
     return this.#rider.promise;
   }
 
+  /** From now on, seals leave no gap and wait for no other server. */
+  hurry(): void {
+    this.#isHurried = true;
+    this.wake();
+  }
+
   stop(): void {
     this.#isStopped = true;
     clearTimeout(this.#timer);
@@ -112,6 +121,7 @@ export class Sealer {
     if (this.#failures > 0) {
       return this.#started + Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** (this.#failures - 1));
     }
+    if (this.#isHurried) return 0;
     const newest = unsealed.findLast(({ isRemote }) => !isRemote);
     if (!newest && !this.#rider) return unsealed[0].arrived + REMOTE_PATIENCE_MS;
     const { sealMs } = this.#services.settings;
@@ -166,14 +176,12 @@ export class Sealer {
       runs,
     };
     const sealBytes = encodeSeal(seal);
-    const written = ledger.count(this.#id);
-    const entries: PlacedEntry[] = [
+    const place = (writer: number, list: Uint8Array[]): PlacedEntry[] =>
+      list.map((bytes, i) => ({ writer, index: ledger.count(writer) + i, bytes }));
+    const entries = [
       ...edits,
-      ...[...checkpoint?.parts ?? [], sealBytes].map((bytes, i) => ({
-        writer: this.#id,
-        index: written + i,
-        bytes,
-      })),
+      ...place(this.#checkpointId, checkpoint?.parts ?? []),
+      ...place(this.#id, [sealBytes]),
     ];
     const commit: Commit = {
       seal: seal.number,

@@ -9,6 +9,7 @@ import { readStateVector, readUpdate } from "../../../server/sync/guard.ts";
 import { type Counts, encodeStateVector, isSealer, newSealerId } from "../../../server/sync/shape.ts";
 
 const SEALER = 2 ** 35 - 1;
+const CHECKPOINTER = 2 ** 32;
 const AUTHORS = [0, 77, 0xffff_ffff];
 
 /** A ledger, and beside it the document that Yjs itself makes of the same writes. */
@@ -48,10 +49,12 @@ class Twins {
     const saved = new Map(
       [...this.ledger.counts().keys()].map((writer) => [writer, this.ledger.savedCount(writer)]),
     );
-    const entries = packEntries([...unsealed, this.#write(SEALER, 3)]);
+    const parts = withCheckpoint ? [this.#write(CHECKPOINTER, 500)] : [];
+    const entries = packEntries([...unsealed, ...parts, this.#write(SEALER, 3)]);
     const checkpoint = withCheckpoint ? { seal: head.seal, counts: packCounts(saved) } : undefined;
     this.ledger.addCommit({ ...head, seal: head.seal + 1, parent: head.hash, entries, checkpoint });
     if (!withCheckpoint) return;
+    saved.set(CHECKPOINTER, parts[0].index + 1);
     for (const [writer, count] of this.#lastCheckpoint) {
       this.reference.transact(() => {
         for (let index = this.#deleted.get(writer) ?? 0; index < count; index++) {

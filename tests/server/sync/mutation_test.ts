@@ -1,0 +1,96 @@
+import assert from "node:assert/strict";
+import * as Y from "yjs";
+import { presenceMessage, syncMessage } from "../../../server/sync/messages.ts";
+import { dice, gridObj, sculptor } from "../modelling.ts";
+import { BareSocket, offlineCopy } from "../peers.ts";
+import { runServer } from "../running.ts";
+
+const ROOMS = 10;
+const AUTHORS_A_ROOM = 25;
+const MUTATIONS_AN_AUTHOR = 40;
+
+function mutate(original: Uint8Array, roll: (bound: number) => number): Uint8Array {
+  const bytes = [...original];
+  for (let changes = 1 + roll(3) * roll(2); changes > 0; changes--) {
+    // Half fall near the end, where an edit's operation is.
+    const at = roll(2) ? roll(bytes.length) : Math.max(0, bytes.length - 1 - roll(24));
+    const kind = roll(10);
+    if (kind < 4) bytes[at] ^= 1 << roll(8);
+    else if (kind < 6) bytes[at] = [0, 1, 127, 128, 255, roll(256)][roll(6)];
+    else if (kind === 6) bytes.splice(at, 1 + roll(4));
+    else if (kind === 7) bytes.splice(at, 0, ...Array(1 + roll(9)).fill(roll(2) ? 255 : roll(256)));
+    else if (kind === 8) bytes.splice(at, 0, ...bytes.slice(roll(bytes.length)).slice(0, 30));
+    else bytes.length = at;
+  }
+  return Uint8Array.from(bytes);
+}
+
+Deno.test("10,000 mutations of real messages crash, hang and corrupt nothing", async () => {
+  await using server = await runServer({ logLevel: "error", compactEdits: 30, lineageEdits: 30 });
+  const roll = dice(7);
+  const outcomes = new Map<number | undefined, number>();
+  const hashes: string[] = [];
+  for (let room = 0; room < ROOMS; room++) {
+    await server.json(`POST /api/rooms/r${room}/import`, gridObj(2));
+    using honest = await server.peer(`r${room}`).synced();
+    const known = () => Y.encodeStateVector(honest.document.ydoc);
+    let socket: BareSocket | undefined;
+    for (let round = 0; round < AUTHORS_A_ROOM; round++) {
+      const { document, ydoc, updates } = offlineCopy(honest.document, 1000 + round * 1_000_003);
+      const sculpt = sculptor(document, round);
+      sculpt();
+      sculpt();
+      const json = new TextEncoder().encode('{"name":"left","selection":[1,2]}');
+      const samples = [
+        ["update", updates[0]],
+        ["update", updates[0]],
+        ["update", Y.mergeUpdates(updates)],
+        ["step2", Y.encodeStateAsUpdate(ydoc)],
+        ["step1", Y.encodeStateVector(ydoc)],
+        ["presence", presenceMessage([{ id: ydoc.clientID, clock: 1, json }])],
+      ] as const;
+      for (let i = 0; i < MUTATIONS_AN_AUTHOR; i++) {
+        if (!socket) {
+          assert.equal(await (socket = new BareSocket(server.url, `r${room}`)).sync(known()), undefined);
+        }
+        const [kind, sample] = samples[roll(samples.length)];
+        // Most keep their envelope whole, or they would never reach the decoder.
+        const message = kind === "presence"
+          ? mutate(sample, roll)
+          : roll(5) === 0
+          ? mutate(syncMessage(kind, sample), roll)
+          : syncMessage(kind, mutate(sample, roll));
+        await socket.send(message);
+        let closing = await socket.sync(known());
+        // A mutated step 1 gets an answer of its own, which would be taken for that of the next.
+        if (!closing && message[0] === 0 && message[1] === 0) {
+          socket[Symbol.dispose]();
+          await socket.closed;
+          socket = closing = undefined;
+        }
+        outcomes.set(closing?.code, (outcomes.get(closing?.code) ?? 0) + 1);
+        if (closing) socket = undefined;
+      }
+      honest.document.edit({ op: "addVertex", position: [round, 0, 0] });
+      await honest.saved();
+    }
+    socket?.[Symbol.dispose]();
+    await socket?.closed;
+    await server.agree(`r${room}`, honest);
+    assert.deepEqual(honest.closings, []);
+    assert(honest.document.sealed.edits > 1 + AUTHORS_A_ROOM, "no mutated edit was ever accepted");
+    hashes.push(honest.mesh.hash());
+  }
+  assert.equal([...outcomes.values()].reduce((sum, count) => sum + count), 10_000);
+  assert.deepEqual(
+    [...outcomes.keys()].filter((code) => code !== undefined && (code < 4400 || code > 4499)),
+    [],
+  );
+  assert(outcomes.get(4400)! > 1000 && outcomes.get(undefined)! > 500);
+
+  await server.restart();
+  for (const [room, hash] of hashes.entries()) {
+    using late = await server.peer(`r${room}`).synced();
+    assert.equal(late.mesh.hash(), hash);
+  }
+});
