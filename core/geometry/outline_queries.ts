@@ -32,14 +32,19 @@ export interface BoundaryPoint {
   t: number;
 }
 
+/** 1 for an edge that rises past a point on its right, -1 for one that falls past it there, and otherwise 0. */
+export function windingStep(from: ReadonlyVec2, to: ReadonlyVec2, point: ReadonlyVec2): number {
+  const rises = from[1] <= point[1];
+  if (rises === to[1] <= point[1]) return 0;
+  const direction = rises ? 1 : -1;
+  return direction * turn(from, to, point) > 0 ? direction : 0;
+}
+
 /** How many times a loop runs counter-clockwise round a point. */
 export function windingNumber(loop: Outline, point: ReadonlyVec2): number {
   let winding = 0;
   for (let i = 0, j = loop.length - 1; i < loop.length; j = i++) {
-    const rises = loop[j][1] <= point[1];
-    if (rises === loop[i][1] <= point[1]) continue;
-    const side = turn(loop[j], loop[i], point);
-    if (rises ? side > 0 : side < 0) winding += rises ? 1 : -1;
+    winding += windingStep(loop[j], loop[i], point);
   }
   return winding;
 }

@@ -13,8 +13,8 @@ import {
   type Region,
   sizeOf,
 } from "../../geometry/outline.ts";
-import { contains, windingNumber } from "../../geometry/outline_queries.ts";
-import { edgesOf, indexBoxes, pointOnSegment } from "../../geometry/segment.ts";
+import { windingStep } from "../../geometry/outline_queries.ts";
+import { distanceToSegment, edgesOf, indexBoxes, pointOnSegment } from "../../geometry/segment.ts";
 import type { Line } from "./figures.ts";
 
 /** Ends this near, in millimetres, are meant to meet: exporters round them apart. */
@@ -71,6 +71,8 @@ function pairEnds(ends: readonly ReadonlyVec2[]): number[] {
   return nearest.map((j, i) => j >= 0 && nearest[j] === i ? j : -1);
 }
 
+type PointTest = (point: ReadonlyVec2) => boolean;
+
 /** A cut loop or a filled region, with the part that it belongs to. */
 interface Member {
   region: Region;
@@ -78,6 +80,9 @@ interface Member {
   box: Box;
   size: number;
   part?: Member[];
+  /** Tests against its outline alone, and with its holes; each is made when first needed. */
+  surrounds?: PointTest;
+  covers?: PointTest;
 }
 
 /**
@@ -108,11 +113,10 @@ export function cutOut(
     const larger = search([member.box.min, member.box.max], 0).filter((j) => j < i && members[j].part);
     const probes = probesOf(member.region.outline);
     const around = larger.sort((a, b) => a - b).map((j) => members[j]);
-    const host = around.find(({ region }) => probes.some((probe) => isWellInside(region.outline, probe)));
+    const host = around.find((other) => probes.some(other.surrounds ??= interiorOf([other.region.outline])));
     if (host === undefined) return parts.push(member.part = [member]);
     const isOnMaterial = (probe: ReadonlyVec2): boolean =>
-      around.flatMap(({ region }) => loopsOf(region)).filter((loop) => windingNumber(loop, probe) !== 0)
-            .length % 2 === 1;
+      around.filter((other) => (other.covers ??= interiorOf(loopsOf(other.region)))(probe)).length % 2 === 1;
     if (member.isFilled && probes.every(isOnMaterial)) engravings++;
     else (member.part = host.part!).push(member);
   });
@@ -125,8 +129,15 @@ function probesOf(loop: Outline): ReadonlyVec2[] {
   return edgesOf(loop).flatMap((edge, i) => i % stride === 0 ? [pointOnSegment(edge, 0.5), edge[0]] : []);
 }
 
-function isWellInside(loop: Outline, point: ReadonlyVec2): boolean {
-  return windingNumber(loop, point) !== 0 && contains(loop, point, -Math.min(GAP, sizeOf(loop) / 1000));
+/** Whether a point lies inside the loops and clear of their edges. Indexed, since a plate may have many holes. */
+function interiorOf(loops: readonly Outline[]): PointTest {
+  const edges = loops.flatMap(edgesOf), search = indexBoxes(edges);
+  const margin = Math.min(GAP, sizeOf(loops[0]) / 1000);
+  return (point) => {
+    const toTheRight = search([point, [Infinity, point[1]]], margin).map((i) => edges[i]);
+    return toTheRight.filter(([from, to]) => windingStep(from, to, point) !== 0).length % 2 === 1 &&
+      toTheRight.every((edge) => distanceToSegment(edge, point) > margin);
+  };
 }
 
 /** A line drawn twice, or along the rim of a fill, is still one cut. */

@@ -7,6 +7,7 @@ import { areaVector, extentOf, frameOf, heightAbove, planarity, toPlane } from "
 import { edgesOf } from "../../geometry/segment.ts";
 import { traceLoops } from "../../geometry/tracing.ts";
 import { add, cross, dot, length, normalize, type Vec3 } from "../../geometry/vector.ts";
+import { FormatError } from "../format_error.ts";
 
 /** The outline of a face in space, then its holes. */
 export type FaceLoops = Vec3[][];
@@ -22,6 +23,8 @@ export interface FlatParts {
 
 /** Faces this near to parallel, in radians, are one part: flattening them changes lengths by under a millionth. */
 const PARALLEL = 1e-3;
+/** Far more than anyone cuts: a scan would give a part for every triangle. */
+const MAX_PARTS = 10_000;
 
 /** `noise` is how far rounding in a file may have moved a vertex. */
 export function flatPartsOf(faces: readonly FaceLoops[], noise: number): FlatParts {
@@ -57,6 +60,10 @@ export function flatPartsOf(faces: readonly FaceLoops[], noise: number): FlatPar
       }
     }
     groups.set(seed, group);
+    if (groups.size > MAX_PARTS) {
+      const message = "The faces make over 10,000 flat parts. Choose fewer faces, or write a cross-section.";
+      throw new FormatError(message, { code: "too-large" });
+    }
   }
 
   const parts = [...new Set(groupOf)].filter((seed) => seed >= 0).flatMap((seed) => {

@@ -45,7 +45,7 @@ export class Workload {
       for (const j of search(edge, 0)) {
         if (j <= i) continue;
         pairs++;
-        if (gapBetween(edge, edges[j]) === 0 && !sharesEnd(edge, edges[j])) crossings++;
+        if (!sharesEnd(edge, edges[j]) && gapBetween(edge, edges[j]) === 0) crossings++;
       }
       if (crossings > MAX_CROSSINGS || pairs > MAX_EDGE_PAIRS || sweep > MAX_SWEEP_STEPS) {
         const advice = "Leave hatching and engravings out by their color, or split the drawing.";
@@ -57,6 +57,6 @@ export class Workload {
   }
 }
 
-function sharesEnd(first: Segment, second: Segment): boolean {
-  return first.some((a) => second.some((b) => isSamePoint(a, b)));
+function sharesEnd([a, b]: Segment, [c, d]: Segment): boolean {
+  return isSamePoint(a, c) || isSamePoint(a, d) || isSamePoint(b, c) || isSamePoint(b, d);
 }

@@ -7,6 +7,7 @@ import { frameOf, toSpace } from "../../../../core/geometry/plane.ts";
 import { sameShape } from "../../../../core/geometry/same_shape.ts";
 import { add, length, scale, type Vec3 } from "../../../../core/geometry/vector.ts";
 import { type Polygons, polygonsFromLists } from "../../../../core/mesh/polygons.ts";
+import { MeshDocument } from "../../../../core/mod.ts";
 import { corpus, readCorpus } from "../../../corpus.ts";
 import { assertNear, between, ELL, PLATE, rectangle, regular, star } from "../../geometry/sample_shapes.ts";
 import { assertRefused, PLATES, read } from "./drawings.ts";
@@ -62,6 +63,14 @@ Deno.test("an imported plate exports to a drawing that imports with the same are
   const first = await read(PLATES.plain), second = await draw(first.polygons);
   assertNear(second.area, first.area, 1e-4);
   assert.deepEqual([second.holes, second.box, second.warnings], [[1], first.box, []]);
+});
+
+Deno.test("of a document's mesh, only the chosen faces are written", async () => {
+  const doc = new MeshDocument();
+  doc.import((await readMesh(await writeMesh(polygonsOf(prism(PLATE, 3)), { format: "stl" }))).polygons);
+  const faces = [...doc.mesh.faces()].filter((face) => doc.mesh.normal(face)[2] > 0.99);
+  const top = await read(await writeMesh(doc.mesh, { format: "svg", faces, onWarning: assert.fail }));
+  assert.deepEqual([top.area, top.holes], [96, [1]]);
 });
 
 Deno.test("a face in any plane keeps its shape and hand, whole or in triangles", async () => {
@@ -191,6 +200,8 @@ Deno.test("bad options and planes that miss are refused by name", async () => {
     await assertRefused(draw(plate, { kerf }), "unsupported", /kerf is the width/);
   }
   await assertRefused(draw([]), "empty", /no faces/);
+  const confetti = Array.from({ length: 10_001 }, (_, i) => faceOf(rectangle(2 * i, 0, 1, 1)));
+  await assertRefused(draw(confetti), "too-large", /over 10,000 flat parts/);
 });
 
 Deno.test("a model that is probably in metres gets a hint", async () => {
