@@ -38,6 +38,9 @@ function warnOfLosses(file: Reading, json: GLTF.IGLTF): void {
   if (json.materials?.some(({ alphaMode = "OPAQUE" }) => alphaMode !== "OPAQUE")) {
     file.leaveOut("transparency");
   }
+  const hasFinish = ({ emissiveFactor, pbrMetallicRoughness: pbr }: GLTF.IMaterial): boolean =>
+    Boolean(emissiveFactor?.some(Boolean) || pbr?.metallicFactor) || pbr?.roughnessFactor !== undefined;
+  if (json.materials?.some(hasFinish)) file.leaveOut("the properties of materials other than their colour");
 }
 
 /** Only the parts of the JSON that become polygons, with every index checked. Warns of the rest. */

@@ -50,6 +50,7 @@ export class Materials {
   #read(library: Reading): void {
     const text = new TextScanner(library);
     const colors = new Map<string, Color | undefined>(), textures = new Set<string>();
+    let hasFinish = false;
     try {
       for (let material = ""; text.nextLine();) {
         const keyword = text.word().toLowerCase();
@@ -59,7 +60,7 @@ export class Materials {
           const channel = (): number => Math.min(1, Math.max(0, text.number("a colour")));
           const red = channel();
           colors.set(material, text.hasWord() ? [red, channel(), channel()] : [red, red, red]);
-        }
+        } else hasFinish = true;
       }
       text.settleCommas();
     } catch (error) {
@@ -67,6 +68,7 @@ export class Materials {
       return this.#file.warn(`A material library was left out. ${error.message}`);
     }
     for (const [material, color] of colors) this.#colors.set(material, color);
+    if (hasFinish) this.#file.leaveOut("the properties of materials other than their colour");
     if (textures.size > 0) this.#file.leaveOut(`the textures ${listed(textures)}`);
   }
 

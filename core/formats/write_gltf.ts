@@ -3,6 +3,7 @@ import type { Vec3 } from "../geometry/vector.ts";
 import type { Color, Polygons } from "../mesh/polygons.ts";
 import { boundsOf } from "../mesh/repair/bounds.ts";
 import { faceCountOf } from "../mesh/repair/face_list.ts";
+import { groupBy } from "../mesh/repair/group_by.ts";
 import { NumberList } from "../mesh/repair/number_list.ts";
 import { dataUriOf, linearOf, MemoryIO } from "./gltf_io.ts";
 import { materialNameOf } from "./mtl.ts";
@@ -46,9 +47,9 @@ class GltfWriter {
     const scene = document.createScene();
     document.getRoot().setDefaultScene(scene);
     document.createBuffer();
-    for (const [group = "", members] of Map.groupBy(faces, (face) => groupOf(triangles, face))) {
+    for (const [group = "", members] of groupBy(faces, (face) => groupOf(triangles, face))) {
       const mesh = document.createMesh(group);
-      for (const alike of Map.groupBy(members, (face) => this.#kindOf(face)).values()) {
+      for (const alike of groupBy(members, (face) => this.#kindOf(face)).values()) {
         mesh.addPrimitive(this.#primitiveOf(alike));
       }
       scene.addChild(document.createNode(group).setMesh(mesh).setTranslation(this.#origin));

@@ -1,5 +1,6 @@
 import type { Polygons } from "../mesh/polygons.ts";
 import { validatePolygons } from "../mesh/repair/validate.ts";
+import type { Format } from "./format.ts";
 import { FormatError } from "./format_error.ts";
 import type { WriteOptions } from "./options.ts";
 import { quoted } from "./reading.ts";
@@ -7,6 +8,42 @@ import { FORMAT_NAMES, statedFormat } from "./registry.ts";
 import { triangulated, Writing } from "./writing.ts";
 
 const ENCODINGS = ["ascii", "binary", "binary-big-endian"];
+
+/** The format to write, once the options are known to suit it. */
+function formatFor(options: WriteOptions): Format {
+  const format = statedFormat(options);
+  if (format === undefined) {
+    const cause = options.name
+      ? `The name ${quoted(options.name)} does not tell the format.`
+      : "No format was given.";
+    throw new FormatError(`${cause} Use one of: ${FORMAT_NAMES}.`, { code: "unknown-format" });
+  }
+  if (options.encoding !== undefined && !ENCODINGS.includes(options.encoding)) {
+    const message = `There is no encoding ${quoted(String(options.encoding))}. Use one of: ${
+      ENCODINGS.join(", ")
+    }.`;
+    throw new FormatError(message, { code: "unsupported" });
+  }
+  if (format.name !== "svg" && (options.section !== undefined || options.kerf !== undefined)) {
+    throw new FormatError(`A section or a kerf can be written only as SVG, not as ${format.label}.`, {
+      code: "unsupported",
+    });
+  }
+  return format;
+}
+
+/** Polygons need not be a valid mesh to be written, but each face must be a polygon. */
+function checkWritable(polygons: Polygons): void {
+  validatePolygons(polygons);
+  const { faceStarts, loopStarts } = polygons;
+  const falls = (starts: Uint32Array, least: number): boolean =>
+    starts.some((start, i) => start - starts[i - 1] < least);
+  if (falls(faceStarts, 1) || falls(loopStarts, 3)) {
+    throw new FormatError(
+      "A face has fewer than three corners. Pass the polygons through repairPolygons first.",
+    );
+  }
+}
 
 /** Writers can then take an attribute's presence to mean that something has it. */
 function withoutEmptyAttributes(polygons: Polygons): Polygons {
@@ -26,24 +63,12 @@ export async function writeMesh(
   source: Polygons | { toPolygons(faces?: Iterable<string>): Polygons },
   options: WriteOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const format = statedFormat(options);
-  if (format === undefined) {
-    const cause = options.name
-      ? `The name ${quoted(options.name)} does not tell the format.`
-      : "No format was given.";
-    throw new FormatError(`${cause} Use one of: ${FORMAT_NAMES}.`, { code: "unknown-format" });
-  }
-  if (options.encoding !== undefined && !ENCODINGS.includes(options.encoding)) {
-    const message = `There is no encoding ${quoted(String(options.encoding))}. Use one of: ${
-      ENCODINGS.join(", ")
-    }.`;
-    throw new FormatError(message, { code: "unsupported" });
-  }
+  const format = formatFor(options);
   if (options.faces && !("toPolygons" in source)) {
     throw new TypeError("The faces option needs a mesh: polygons have no ids.");
   }
   let polygons = "toPolygons" in source ? source.toPolygons(options.faces) : source;
-  validatePolygons(polygons);
+  checkWritable(polygons);
   polygons = withoutEmptyAttributes(options.triangulate ? triangulated(polygons, 3)[0] : polygons);
   const file = new Writing(format.label, options);
   if (polygons.locked?.includes(1)) file.warn("Not written: which faces are locked.");

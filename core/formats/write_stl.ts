@@ -1,7 +1,8 @@
+import { areaVector } from "../geometry/plane.ts";
 import { normalize } from "../geometry/vector.ts";
 import type { Polygons } from "../mesh/polygons.ts";
 import { faceCountOf, pointsOf } from "../mesh/repair/face_list.ts";
-import { areaVectorOf } from "../mesh/repair/outlines.ts";
+import { groupBy } from "../mesh/repair/group_by.ts";
 import { FormatError } from "./format_error.ts";
 import { HEADER_BYTES, OWN_HEADER, TRIANGLE_BYTES } from "./read_stl.ts";
 import { colorAt, groupOf, LineWriter, type Writing } from "./writing.ts";
@@ -17,14 +18,14 @@ export function writeStl(source: Polygons, file: Writing): Uint8Array {
 /** The normal, then the three corners. */
 function facetOf(triangles: Polygons, face: number): number[][] {
   const points = pointsOf(triangles, [3 * face, 3 * face + 1, 3 * face + 2]);
-  return [normalize(areaVectorOf(points)), ...points];
+  return [normalize(areaVector(points)), ...points];
 }
 
 /** One solid for each group. */
 function writeAscii(triangles: Polygons, file: Writing): Uint8Array {
   file.leaveOut(triangles, ["uvs", "vertexColors", "faceColors"], "ASCII STL");
   const faces = new Uint32Array(faceCountOf(triangles)).map((_, face) => face);
-  const solids = Map.groupBy(faces, (face) => groupOf(triangles, face));
+  const solids = groupBy(faces, (face) => groupOf(triangles, face));
   if (solids.size === 0) solids.set(undefined, []);
   const out = new LineWriter();
   let done = 0;

@@ -1,4 +1,5 @@
 import earcut, { refine } from "earcut";
+import { areaVector } from "./plane.ts";
 import { add, cross, dot, normalize, type ReadonlyVec3, subtract, type Vec3 } from "./vector.ts";
 
 /** Flipping slivers away can take quadratic time, so faces with more corners keep earcut's triangles. */
@@ -44,13 +45,7 @@ function triangulateQuad([a, b, c, d]: readonly ReadonlyVec3[]): number[] {
 
 /** Two coordinates a corner, in which the outline runs counter-clockwise. */
 function project(loops: readonly (readonly ReadonlyVec3[])[]): number[] {
-  const outline = loops[0];
-  const origin = outline[0];
-  let sum: Vec3 = [0, 0, 0];
-  for (let i = 2; i < outline.length; i++) {
-    sum = add(sum, cross(subtract(outline[i - 1], origin), subtract(outline[i], origin)));
-  }
-  const normal = normalize(sum);
+  const origin = loops[0][0], normal = normalize(areaVector(loops[0]));
   const u = normalize(cross(Math.abs(normal[1]) < 0.9 ? [0, 1, 0] : [1, 0, 0], normal));
   const v = cross(normal, u);
   const points: number[] = [];

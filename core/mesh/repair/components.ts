@@ -1,13 +1,14 @@
 import type { Polygons } from "../polygons.ts";
 import { EdgeTable } from "./edge_table.ts";
 import { faceCountOf, FaceList, withVertices } from "./face_list.ts";
+import { groupBy } from "./group_by.ts";
 import { Patches } from "./patches.ts";
 
 /** The sets of faces joined by edges, in the order of their first faces, each with only its own vertices. */
 export function componentsOf(polygons: Polygons): Polygons[] {
   const patches = new Patches(new EdgeTable(polygons));
   const faces = new Uint32Array(faceCountOf(polygons)).map((_, face) => face);
-  return Array.from(Map.groupBy(faces, (face) => patches.of(face)).values(), (members) => {
+  return Array.from(groupBy(faces, (face) => patches.of(face)).values(), (members) => {
     const list = new FaceList(polygons);
     for (const face of members) list.copy(face);
     const component = list.finish();

@@ -1,4 +1,5 @@
-import { add, cross, dot, length, type ReadonlyVec3, subtract, type Vec3 } from "../../geometry/vector.ts";
+import { areaVector } from "../../geometry/plane.ts";
+import { dot, length, type ReadonlyVec3, type Vec3 } from "../../geometry/vector.ts";
 import type { Polygons } from "../polygons.ts";
 import { faceCountOf, FaceList, firstCorner, loopsOf, pointsOf, trianglesOf } from "./face_list.ts";
 import type { Findings } from "./report.ts";
@@ -51,15 +52,6 @@ function cyclesOf(loop: number[], vertexAt: Uint32Array): number[][] {
   return [path, ...cycles].filter((cycle) => cycle.length >= 3);
 }
 
-/** The normal of a loop, as long as twice its area. */
-export function areaVectorOf(points: readonly ReadonlyVec3[]): Vec3 {
-  let sum: Vec3 = [0, 0, 0];
-  for (let i = 2; i < points.length; i++) {
-    sum = add(sum, cross(subtract(points[i - 1], points[0]), subtract(points[i], points[0])));
-  }
-  return sum;
-}
-
 function encloses(outline: ReadonlyVec3[], normal: Vec3, point: ReadonlyVec3): boolean {
   const sizes = normal.map(Math.abs), across = sizes.indexOf(Math.max(...sizes));
   const x = (across + 1) % 3, y = (across + 2) % 3;
@@ -76,7 +68,7 @@ function encloses(outline: ReadonlyVec3[], normal: Vec3, point: ReadonlyVec3): b
 function nest(polygons: Polygons, cycles: number[][], givenHoles: number[][]): number[][][] {
   const measure = (cycle: number[]): { loops: number[][]; points: Vec3[]; normal: Vec3 } => {
     const points = pointsOf(polygons, cycle);
-    return { loops: [cycle], points, normal: areaVectorOf(points) };
+    return { loops: [cycle], points, normal: areaVector(points) };
   };
   const measured = cycles.map(measure).sort((a, b) => length(b.normal) - length(a.normal));
   const isReversed = ({ normal }: { normal: Vec3 }): boolean => dot(normal, measured[0].normal) < 0;

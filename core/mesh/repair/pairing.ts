@@ -1,7 +1,8 @@
+import { areaVector } from "../../geometry/plane.ts";
 import { add, cross, dot, length, normalize, subtract, type Vec3 } from "../../geometry/vector.ts";
 import type { EdgeTable } from "./edge_table.ts";
 import { faceCountOf, loopsOf, pointsOf, positionOf } from "./face_list.ts";
-import { areaVectorOf } from "./outlines.ts";
+import { groupBy } from "./group_by.ts";
 import { Patches } from "./patches.ts";
 
 /** Faces closer than this, in radians, lie back to back: one solid ends there before the next begins. */
@@ -32,7 +33,7 @@ export function pairHalfEdges(edges: EdgeTable): Int32Array {
   const { polygons } = edges, normals = new Float64Array(3 * faceCountOf(polygons)).fill(NaN);
   const normalOf = (face: number): Vec3 => {
     if (Number.isNaN(normals[3 * face])) {
-      normals.set(normalize(areaVectorOf(pointsOf(polygons, loopsOf(polygons, face)[0]))), 3 * face);
+      normals.set(normalize(areaVector(pointsOf(polygons, loopsOf(polygons, face)[0]))), 3 * face);
     }
     return [normals[3 * face], normals[3 * face + 1], normals[3 * face + 2]];
   };
@@ -42,7 +43,7 @@ export function pairHalfEdges(edges: EdgeTable): Int32Array {
   };
   for (const edge of edges.crowded) {
     const halves = edges.halfEdgesOf(edge);
-    for (const sides of Map.groupBy(halves, (half) => patches.of(edges.faceOf[half])).values()) {
+    for (const sides of groupBy(halves, (half) => patches.of(edges.faceOf[half])).values()) {
       if (sides.length !== 2 || edges.directionOf(sides[0]) === edges.directionOf(sides[1])) continue;
       // The two sides of a sheet meet at its rim, but each goes on across this edge.
       const [left, right] = sides.map((half) => normalOf(edges.faceOf[half]));

@@ -1,8 +1,8 @@
+import { areaVector } from "../../geometry/plane.ts";
 import { dot, subtract } from "../../geometry/vector.ts";
 import type { Polygons } from "../polygons.ts";
 import type { EdgeTable } from "./edge_table.ts";
 import { faceCountOf, FaceList, firstCorner, loopsOf, pointsOf, positionOf } from "./face_list.ts";
-import { areaVectorOf } from "./outlines.ts";
 import { Patches } from "./patches.ts";
 import type { Findings } from "./report.ts";
 
@@ -24,7 +24,7 @@ export function unifyWinding(edges: EdgeTable, findings: Findings): Polygons {
     if (votes[patch] !== 0) continue;
     const points = pointsOf(polygons, loopsOf(polygons, face)[0]);
     const origin = positionOf(polygons, polygons.corners[firstCorner(polygons, patch)]);
-    volumes[patch] += sideOf(face) * dot(areaVectorOf(points), subtract(points[0], origin));
+    volumes[patch] += sideOf(face) * dot(areaVector(points), subtract(points[0], origin));
   }
   const fronts = new Int8Array(faces).map((_, patch) => (votes[patch] || volumes[patch]) < 0 ? -1 : 1);
   const signOf = (face: number): number => sideOf(face) * fronts[patches.of(face)];

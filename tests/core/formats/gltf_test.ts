@@ -45,6 +45,7 @@ Deno.test("whatever is not kept is named, and a missing image does no harm", asy
     json.meshes[0].primitives.push({ ...primitive, mode: 0 }, { ...primitive, mode: 1, targets: [{}] });
     json.meshes.push(json.meshes[0]);
     json.scenes.push({});
+    json.materials[0].pbrMetallicRoughness.roughnessFactor = 0.5;
     Object.assign(json, { images: [{ uri: "skin.png" }], animations: [{}, {}], skins: [{}], cameras: [{}] });
     json.extensionsRequired = json.extensionsUsed = ["KHR_texture_transform"];
   }));
@@ -58,6 +59,7 @@ Deno.test("whatever is not kept is named, and a missing image does no harm", asy
     "points",
     "lines",
     "morph",
+    "properties of materials",
     "KHR_texture",
     "not in the scene",
   ];

@@ -65,6 +65,8 @@ Deno.test("materials give face colours when their library is supplied, and a war
     'Not kept: the textures "rust.png".',
   ]]);
   assert.match((await read(file)).warnings[0], /"Red paint".*"my parts.mtl", "b.mtl" is missing/);
+  const shiny = await read(file, { companion: () => encode("newmtl Red paint\nKd 1\nNs 200\n") });
+  assert.deepEqual(shiny.warnings, ["Not kept: the properties of materials other than their colour."]);
   const damaged = await read(file, { companion: () => encode("newmtl a\nKd red\n") });
   assert.match(damaged.warnings[0], /library was left out.*line 2/);
 });

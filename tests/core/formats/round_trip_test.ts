@@ -163,3 +163,12 @@ Deno.test("the format to write comes from the option or the name, and an unknown
     code: "unsupported",
   });
 });
+
+Deno.test("options and polygons that would give a misleading file are refused", async () => {
+  await assert.rejects(writeMesh(cube(), { format: "stl", kerf: 0.1 }), /only as SVG/);
+  await assert.rejects(
+    writeMesh(cube(), { format: "obj", section: { point: [0, 0, 0.5], normal: [0, 0, 1] } }),
+    /only as SVG/,
+  );
+  await assert.rejects(writeMesh(soupOf([flat(0, 0, 1, 0)]), { format: "stl" }), /fewer than three corners/);
+});
