@@ -133,15 +133,22 @@ function leavesFace(store: Store, face: number, a: number, b: number, halves: re
     dot(vectorArea([half.map(({ vertex }) => store.position(vertex))]), normal)
   );
   const slack = 1e-9 * (areas[0] + areas[1]);
-  const parts = (p: ReadonlyVec3, q: ReadonlyVec3, r: ReadonlyVec3, s: ReadonlyVec3): boolean => {
+  const parts = (
+    p: ReadonlyVec3,
+    q: ReadonlyVec3,
+    r: ReadonlyVec3,
+    s: ReadonlyVec3,
+    margin: number,
+  ): boolean => {
     const sides = [side(p, q, r, normal), side(p, q, s, normal)];
-    return Math.min(...sides) < -slack && Math.max(...sides) > slack;
+    return Math.min(...sides) < -margin && Math.max(...sides) > margin;
   };
+  // A cut may run along the outline, but not so much as touch a hole.
   return areas.some((area) => area < -slack) ||
-    vertexLoops(store, face).some((loop) =>
+    vertexLoops(store, face).some((loop, hole) =>
       loop.some((vertex, i) => {
         const p = store.position(vertex), q = store.position(loop[(i + 1) % loop.length]);
-        return parts(from, to, p, q) && parts(p, q, from, to);
+        return parts(from, to, p, q, hole ? -slack : slack) && parts(p, q, from, to, slack);
       })
     );
 }

@@ -20,11 +20,8 @@ export function whyNotCollapse(store: Store, ab: number): Refusal | undefined {
   if (c !== NONE && store.twin(store.next(ab)) === NONE && store.twin(store.previous(ab)) === NONE) {
     return new Refusal("degenerate", "it belongs to a lone triangle; remove the face instead");
   }
-  if (c !== NONE && d !== NONE && (c === d || (spans(store, a, c, d) && spans(store, b, c, d)))) {
-    return new Refusal(
-      "degenerate",
-      "it belongs to a tetrahedron or a flat pair of faces, which would fold up",
-    );
+  if (ba !== NONE && ((c !== NONE && c === d) || foldsUp(store, ab, ba))) {
+    return new Refusal("degenerate", "it belongs to a tetrahedron, or less, which would fold flat");
   }
 
   const { vertices, faces } = store;
@@ -58,9 +55,20 @@ function flattensLoop(store: Store, halfEdge: number): boolean {
     store.apex(halfEdge) === NONE;
 }
 
-/** Whether a triangle has these three corners. */
-function spans(store: Store, tip: number, c: number, d: number): boolean {
-  return store.apex(store.find(tip, c)) === d || store.apex(store.find(tip, d)) === c;
+/** Whether all that would be left around the merged vertex is two triangles, back to back. */
+function foldsUp(store: Store, ab: number, ba: number): boolean {
+  const left = store.face(ab), right = store.face(ba), a = store.origin(ab);
+  let triangles = 0;
+  for (let end = 0; end < 2; end++) {
+    for (let out = store.vertices.first(end ? store.target(ab) : a); out !== NONE; out = store.nextOut(out)) {
+      const onEdge = store.face(out) === left || store.face(out) === right;
+      if (onEdge && (end === 1 || store.apex(out) !== NONE)) continue;
+      const third = store.next(store.next(out));
+      const staysTriangle = store.next(onEdge ? store.next(third) : third) === out;
+      if (!staysTriangle || store.holesOf(store.face(out)).length > 0 || ++triangles > 2) return false;
+    }
+  }
+  return triangles === 2 && !store.onBoundary(a) && !store.onBoundary(store.target(ab));
 }
 
 /**

@@ -1,6 +1,7 @@
 import type { ReadonlyVec3 } from "../../geometry/vector.ts";
 import { NONE } from "../element_table.ts";
 import type { Kernel } from "../kernel.ts";
+import { Refusal } from "../refusal.ts";
 
 /** Absent slots for what a split makes. A side whose face is no triangle leaves its two unused. */
 export interface SplitSlots {
@@ -15,7 +16,7 @@ export interface SplitSlots {
 
 /**
  * Puts the vertex `m` into the edge of the half-edge `ab`, with attributes taken at `t`. A triangle gives way to two
- * new ones, and any other face gains a corner. It is always legal, locks aside.
+ * new ones, and any other face gains a corner. Locks aside, it refuses only two triangles that lie back to back.
  *
  * ```text
  *        c                    c
@@ -38,6 +39,12 @@ export function splitEdge(
   kernel.willReshape(kernel.face(ab));
   if (ba !== NONE) kernel.willReshape(kernel.face(ba));
   const c = kernel.apex(ab), d = kernel.apex(ba);
+  if (c !== NONE && c === d) {
+    throw new Refusal(
+      "degenerate",
+      "its two triangles lie back to back, so both would need the same new edge",
+    );
+  }
   kernel.addVertex(m, position);
   kernel.vertexColors.blend(m, kernel.origin(ab), kernel.target(ab), t);
   if (c !== NONE) kernel.checkAbsent(slots.leftA, slots.leftB);
