@@ -10,10 +10,23 @@ export interface Backend {
   fanout?: Fanout;
 }
 
-/** Opens what the settings name. A command that runs beside a server passes `isServer: false`. */
+/**
+ * Opens what the settings name. A command that runs beside a server passes `isServer: false`. The clients of
+ * PostgreSQL and Redis are imported on demand, so that a server without them never runs their code.
+ */
 export async function openBackend(
-  settings: Settings,
-  { isServer }: { isServer: boolean; log: Log },
+  { data, postgres, redis }: Settings,
+  { isServer, log }: { isServer: boolean; log: Log },
 ): Promise<Backend> {
-  return { storage: await openSqlite(settings.data, { lock: isServer }) };
+  if (postgres === undefined) return { storage: await openSqlite(data, { lock: isServer }) };
+  const { openPostgres } = await import("./cluster/postgres.ts");
+  const storage = await openPostgres(postgres, log, { create: isServer });
+  if (redis === undefined || !isServer) return { storage };
+  try {
+    const { openRedis } = await import("./cluster/redis.ts");
+    return { storage, fanout: await openRedis(redis, await storage.siteId(), log) };
+  } catch (error) {
+    await storage.close();
+    throw error;
+  }
 }

@@ -4,6 +4,7 @@
  */
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { endpointOf, filesOf } from "./cluster/address.ts";
 import { readCommandLine } from "./command_line.ts";
 import { buildEditorAssets } from "./editor_bundle.ts";
 import { messageOf } from "./refusal.ts";
@@ -17,13 +18,15 @@ function paths(...list: string[]): string {
   return list.map((path) => path.replaceAll(",", ",,")).join(",");
 }
 
-export function permissionsFor({ host, port, data }: Settings): string[] {
+export function permissionsFor({ host, port, data, postgres, redis }: Settings): string[] {
+  const databases = [postgres, redis].flatMap((url) => url ? [endpointOf(url)] : []);
+  const files = (postgres ? filesOf(postgres) : [data]).map((path) => resolve(path));
   return [
     "--no-prompt",
-    `--allow-net=${host.includes(":") ? `[${host}]` : host}:${port}`,
+    `--allow-net=${[`${host.includes(":") ? `[${host}]` : host}:${port}`, ...databases].join(",")}`,
     // Workers load their own modules, and the editor's files are served.
-    `--allow-read=${paths(resolve(ROOT, "server"), resolve(ROOT, "core"), resolve(data))}`,
-    `--allow-write=${paths(resolve(data))}`,
+    `--allow-read=${paths(resolve(ROOT, "server"), resolve(ROOT, "core"), ...files)}`,
+    ...postgres ? [] : [`--allow-write=${paths(...files)}`],
     "--allow-env=MESHLOOM_*",
     // Libraries that look for other variables find none.
     "--ignore-env",
@@ -37,7 +40,7 @@ async function launch(): Promise<number> {
   if (line.words.length === 0 && !line.help) {
     const settings = resolveSettings(line.settings);
     permissions = permissionsFor(settings);
-    prepareFolder(settings.data);
+    if (!settings.postgres) prepareFolder(settings.data);
     await buildEditorAssets().catch((error) =>
       console.error(`${messageOf(error)}\nThe editor may be missing.`)
     );

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { secretOf } from "./access/gate.ts";
 import { ALL_ROOMS, DAY_SECONDS, linkFor, newGrant, type Role, signGrant } from "./access/tokens.ts";
 import { openBackend } from "./backend.ts";
+import { moveStorage } from "./cluster/move.ts";
 import { type CommandLine, helpText, readCommandLine } from "./command_line.ts";
 import { createLog } from "./log.ts";
 import { messageOf } from "./refusal.ts";
@@ -10,6 +11,7 @@ import { resolveSettings, type Settings } from "./settings.ts";
 import { startServer, urlOf } from "./start.ts";
 import { backUp, restore } from "./storage/backup.ts";
 import { databasePath } from "./storage/data_folder.ts";
+import { openSqlite } from "./storage/sqlite.ts";
 import type { Storage } from "./storage/storage.ts";
 
 interface Command {
@@ -29,14 +31,25 @@ async function runServer(settings: Settings): Promise<void> {
   await server.close();
 }
 
+/** A mistyped folder would get a new secret, whose tokens no server takes. */
+function insistOnDatabase(folder: string): void {
+  if (existsSync(databasePath(folder))) return;
+  throw new Error(
+    `There is no database in ${folder}. Start the server once, or name its folder with --data.`,
+  );
+}
+
+/** The data folder, for a command that would otherwise seem to have worked on PostgreSQL. */
+function folderOf({ data, postgres }: Settings): string {
+  if (postgres) {
+    throw new Error("This command is for a data folder. For PostgreSQL, use pg_dump and pg_restore.");
+  }
+  return data;
+}
+
 /** Opens the storage beside a server that may be running. */
 async function withStorage(settings: Settings, work: (storage: Storage) => Promise<void>): Promise<void> {
-  // A mistyped folder would get a new secret, whose tokens no server takes.
-  if (!existsSync(databasePath(settings.data))) {
-    throw new Error(
-      `There is no database in ${settings.data}. Start the server once, or name its folder with --data.`,
-    );
-  }
+  if (!settings.postgres) insistOnDatabase(settings.data);
   const log = createLog(settings.logLevel, console.error);
   const { storage } = await openBackend(settings, { isServer: false, log });
   try {
@@ -59,25 +72,50 @@ function printToken(settings: Settings, { token: flags }: CommandLine): Promise<
   });
 }
 
-function counted(rooms: number): string {
-  return rooms === 1 ? "1 room" : `${rooms} rooms`;
+function counted(count: number, noun: string = "room"): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+async function moveToPostgres(settings: Settings): Promise<void> {
+  const { data, postgres, logLevel } = settings;
+  if (!postgres) throw new Error("Say where to move the data folder, with --postgres.");
+  insistOnDatabase(data);
+  const { openPostgres } = await import("./cluster/postgres.ts");
+  await using opened = new AsyncDisposableStack();
+  const close = (storage: Storage): Promise<void> => storage.close();
+  const from = opened.adopt(await openSqlite(data), close);
+  const to = opened.adopt(await openPostgres(postgres, createLog(logLevel, console.error)), close);
+  const { rooms, tokens, keptSecret } = await moveStorage(
+    from,
+    to,
+    settings,
+    ({ name, seals, hash }) => console.log(`${name}: ${counted(seals, "seal")}, hash ${hash} on both sides`),
+  );
+  console.log(`Moved ${counted(rooms)} and ${counted(tokens, "token")}. ${data} still holds them too.`);
+  if (keptSecret || settings.secret) return;
+  console.error(
+    "PostgreSQL had a secret already, so the folder's tokens are not valid there. Make new ones, or set " +
+      "MESHLOOM_SECRET on every server to what the secret command prints for the folder.",
+  );
 }
 
 const COMMANDS: Record<string, Command> = {
   "": { operands: [], run: runServer },
   backup: {
     operands: ["FILE"],
-    run: ({ data }, { words: [, file] }) =>
-      console.log(`Backed up ${counted(backUp(data, file))} to ${file}.`),
+    run: (settings, { words: [, file] }) =>
+      console.log(`Backed up ${counted(backUp(folderOf(settings), file))} to ${file}.`),
   },
   restore: {
     operands: ["FILE"],
-    run({ data }, { words: [, file] }) {
+    run(settings, { words: [, file] }) {
+      const data = folderOf(settings);
       const { rooms, replaced } = restore(data, file);
       console.log(`Restored ${counted(rooms)} into ${data}.`);
       if (replaced) console.log(`The database that was there is kept as ${replaced}.`);
     },
   },
+  move: { operands: [], run: moveToPostgres },
   token: { operands: [], run: printToken },
   secret: {
     operands: [],
@@ -90,6 +128,8 @@ async function main(): Promise<void> {
   const line = readCommandLine(Deno.args, Deno.env.get);
   if (line.help) return console.log(helpText());
   const [name = "", ...operands] = line.words;
+  // It may hold a password, so it is not quoted.
+  if (/[:@]/.test(name)) throw new Error("A URL goes after --postgres or --redis. See --help.");
   if (!Object.hasOwn(COMMANDS, name)) throw new Error(`There is no command "${name}". See --help.`);
   const command = COMMANDS[name];
   if (operands.length !== command.operands.length) {

@@ -1,5 +1,6 @@
 /** The settings, with the default, the check and the help of each. Flags and variables derive from these. */
 import { z } from "zod";
+import { postgresUrl, redisUrl } from "./cluster/address.ts";
 import { LOG_LEVELS, type LogLevel } from "./log.ts";
 
 const KIB = 1024;
@@ -17,6 +18,10 @@ export interface Settings {
   port: number;
   /** The folder that holds the database. */
   data: string;
+  /** The URL of a PostgreSQL database that keeps everything, instead of the data folder. */
+  postgres?: string;
+  /** The URL of a Redis that carries live edits and presence between the servers of one PostgreSQL database. */
+  redis?: string;
   /** Require tokens on a loopback address too. */
   auth: boolean;
   /** Signs tokens, instead of the secret that the first start makes. At least 32 characters. */
@@ -91,6 +96,8 @@ export const SETTINGS: { [Name in keyof Settings]-?: z.ZodType<Settings[Name]> }
   ),
   port: whole(8787, "port to listen on; 0 takes a free one", 0, 65535),
   data: z.string().min(1).default("./data").describe("folder that holds the database"),
+  postgres: postgresUrl.optional().describe("URL of a PostgreSQL database, instead of the data folder"),
+  redis: redisUrl.optional().describe("URL of a Redis, for several servers on one PostgreSQL database"),
   auth: z.boolean().default(false).describe("require tokens on loopback too"),
   secret: z.string().min(32).optional().describe("signs tokens, instead of the stored secret"),
   origins: z.array(origin).default([]).describe("other websites that may use the server, with commas"),
@@ -126,7 +133,10 @@ export function flagOf(setting: string): string {
 
 /** Fills in the defaults. Throws one line that names the first bad setting, and never its value. */
 export function resolveSettings(given: Partial<Settings>): Settings {
-  const result = z.strictObject(SETTINGS).safeParse(given);
+  const result = z.strictObject(SETTINGS).refine(({ postgres, redis }) => postgres || !redis, {
+    path: ["redis"],
+    error: "It links servers that share a PostgreSQL database, so give --postgres too",
+  }).safeParse(given);
   if (result.success) return result.data;
   const [{ path, message }] = result.error.issues;
   throw new Error(`Bad setting${path.length > 0 ? ` --${flagOf(String(path[0]))}` : ""}. ${message}.`);
