@@ -14,8 +14,9 @@ import { prepareFolder } from "./storage/data_folder.ts";
 const MAIN = fileURLToPath(new URL("./main.ts", import.meta.url));
 const ROOT = dirname(dirname(MAIN));
 
+/** Deno's flags cannot name a path with a comma in it, so the nearest folder above it stands in. */
 function paths(...list: string[]): string {
-  return list.map((path) => path.replaceAll(",", ",,")).join(",");
+  return list.map((path) => path.includes(",") ? paths(dirname(path)) : path).join(",");
 }
 
 export function permissionsFor({ host, port, data, postgres, redis }: Settings): string[] {

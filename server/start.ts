@@ -74,7 +74,7 @@ export async function serve(settings: Settings, { storage, fanout }: Backend, lo
 
   async function stop(): Promise<void> {
     const unsaved = await rooms.close();
-    for (const connection of sockets.connections) connection.close(shuttingDown());
+    await sockets.closeAll(shuttingDown());
     if (http) await finishesWithin(LAST_REQUESTS_MS, http.shutdown());
     meshes.close(shuttingDown());
     await gate.close();

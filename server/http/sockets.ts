@@ -33,10 +33,16 @@ export class Sockets {
     } catch {
       throw new Refusal("invalid-request", "This route takes only a WebSocket.");
     }
-    const connection = new Connection(upgrade.socket, this.#site, () => this.connections.delete(connection));
+    const connection = new Connection(upgrade.socket, this.#site);
     upgrade.socket.onopen = () =>
       this.#admit(connection, room, token).catch((error) => connection.close(error));
     return upgrade.response;
+  }
+
+  /** Resolves once each client has been told the reason. */
+  async closeAll(reason: Refusal): Promise<void> {
+    for (const connection of this.connections) connection.close(reason);
+    await Promise.all([...this.connections].map(({ gone }) => gone));
   }
 
   async #admit(connection: Connection, name: string, token: string | undefined): Promise<void> {
@@ -45,6 +51,7 @@ export class Sockets {
       throw new Refusal("busy", `The server is at its limit of ${settings.connections} connections.`);
     }
     this.connections.add(connection);
+    void connection.gone.then(() => this.connections.delete(connection));
     const grant = await gate.identify(token);
     checkRoomName(name, settings.roomNameLength);
     demand(grant, "viewer", name);

@@ -194,11 +194,12 @@ export class MeshJobs {
     } catch (error) {
       rethrow(error);
     }
-    this.#replicas.get(key)!.summary = undefined;
     const edits: Authored<T>["edits"] = [];
+    if (Y.getState(ydoc.store, ydoc.clientID) === clock) return { result, edits };
+    this.#replicas.get(key)!.summary = undefined;
     visitEntries(ydoc, ydoc.clientID, clock, (writer, bytes) => {
-      const edit = decodeEntry(bytes!) as EditEntry;
-      edits.push({ writer, index: edit.sequence, bytes: bytes!, op: readOperation(edit) });
+      const edit = decodeEntry(bytes) as EditEntry;
+      edits.push({ writer, index: edit.sequence, bytes, op: readOperation(edit) });
     });
     return { result, edits };
   }

@@ -1,4 +1,5 @@
 /** One WebSocket, from its opening to its close. Its messages are handled strictly in order. */
+import { setTimeout as delay } from "node:timers/promises";
 import type { Gate } from "../access/gate.ts";
 import { type Grant, hasRole } from "../access/tokens.ts";
 import { internalFault, Refusal } from "../refusal.ts";
@@ -6,12 +7,15 @@ import { Allowance } from "../rooms/allowance.ts";
 import type { Peer } from "../rooms/peer.ts";
 import type { Room } from "../rooms/room.ts";
 import type { Services } from "../rooms/services.ts";
+import { finishesWithin } from "../turns.ts";
 import { malformed, readStateVector, readUpdate } from "./guard.ts";
 import { Intake } from "./intake.ts";
 import { QUERY_MESSAGE, readMessage, readPresence } from "./messages.ts";
 import { Outlet } from "./outlet.ts";
 
 const PROBE_MS = 3000;
+const PAUSE_MS = 20;
+const LINGER_MS = 1000;
 /** The protocol's limit on a close frame's reason. */
 const REASON_BYTES = 123;
 /** What queueing one message takes beyond its bytes, roughly. */
@@ -33,24 +37,32 @@ export class Connection implements Peer {
 
   readonly #socket: WebSocket;
   readonly #services: Services;
-  readonly #onClosed: () => void;
+  readonly #gone = Promise.withResolvers<void>();
   #room: Room | undefined;
   #intake: Intake | undefined;
   #stopWatching: (() => void) | undefined;
   /** Messages that came before the room was ready, or while an earlier one waited. */
   #queue: Uint8Array[] | undefined = [];
   #queuedBytes = 0;
+  #messages = 0;
   #probe: ReturnType<typeof setTimeout> | undefined;
   #isClosed = false;
 
-  constructor(socket: WebSocket, services: Services, onClosed: () => void) {
+  constructor(socket: WebSocket, services: Services) {
     this.#socket = socket;
     this.#services = services;
-    this.#onClosed = onClosed;
     this.outlet = new Outlet(socket, services.settings);
     socket.binaryType = "arraybuffer";
     socket.onmessage = ({ data }) => this.#receive(data);
-    socket.onclose = socket.onerror = () => this.#leave();
+    socket.onclose = socket.onerror = () => {
+      this.#leave();
+      this.#gone.resolve();
+    };
+  }
+
+  /** Resolves once the socket has closed, or has been given up. */
+  get gone(): Promise<void> {
+    return this.#gone.promise;
   }
 
   /** Call once the socket is open. */
@@ -88,9 +100,22 @@ export class Connection implements Peer {
     } else log("error", "socket-failed", { room, error });
     metrics.refusals.inc({ code: refusal.code });
     this.#leave();
-    const close = (): void => this.#socket.close(refusal.closeCode, reasonOf(refusal));
-    if (this.#socket.readyState === WebSocket.CONNECTING) this.#socket.addEventListener("open", close);
-    else close();
+    void this.#sendClose(refusal);
+  }
+
+  /**
+   * Deno stops reading once it has sent a close frame. Whatever the client is still sending then resets the
+   * connection, and the code is lost with it. So the frame waits for a pause.
+   */
+  async #sendClose(refusal: Refusal): Promise<void> {
+    const deadline = performance.now() + LINGER_MS;
+    for (let heard = -1; heard !== this.#messages && performance.now() < deadline; await delay(PAUSE_MS)) {
+      heard = this.#messages;
+    }
+    this.#socket.close(refusal.closeCode, reasonOf(refusal));
+    // A client that does not read never answers the frame.
+    await finishesWithin(LINGER_MS, this.#gone.promise);
+    this.#gone.resolve();
   }
 
   #leave(): void {
@@ -98,13 +123,14 @@ export class Connection implements Peer {
     this.#isClosed = true;
     this.#queue = undefined;
     clearTimeout(this.#probe);
+    this.outlet.close();
     this.#intake?.close();
     this.#stopWatching?.();
     this.#room?.leave(this);
-    this.#onClosed();
   }
 
   #receive(data: ArrayBuffer | string): void {
+    this.#messages++;
     if (this.#isClosed) return;
     if (this.#probe !== undefined) clearTimeout(this.#probe);
     this.#probe = undefined;

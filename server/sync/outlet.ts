@@ -17,6 +17,7 @@ export class Outlet {
   readonly #settings: Settings;
   /** No less than what is buffered. It saves asking the socket at every send. */
   #estimate = 0;
+  #isClosed = false;
 
   constructor(socket: WebSocket, settings: Settings) {
     this.#socket = socket;
@@ -29,7 +30,7 @@ export class Outlet {
   }
 
   send(message: Uint8Array): void {
-    if (this.#socket.readyState !== WebSocket.OPEN) return;
+    if (this.#isClosed || this.#socket.readyState !== WebSocket.OPEN) return;
     this.#estimate += message.length;
     this.#socket.send(message as Uint8Array<ArrayBuffer>);
   }
@@ -42,7 +43,7 @@ export class Outlet {
   /** Sends all after `cursor` as fast as the peer reads, the last part as `lastKind`, and then goes live. */
   async catchUp(ledger: Ledger, cursor: Counts, lastKind: "step2" | "update"): Promise<void> {
     this.isLive = false;
-    while (this.#socket.readyState === WebSocket.OPEN) {
+    while (!this.#isClosed) {
       if (this.isFull) {
         await this.#drained();
         continue;
@@ -55,11 +56,15 @@ export class Outlet {
     }
   }
 
+  close(): void {
+    this.#isClosed = true;
+  }
+
   async #drained(): Promise<void> {
     const { slowReaderMs, bufferBytes } = this.#settings;
     // One entry may be many buffers long, and progress shows only when a whole message has gone.
     const deadline = performance.now() + slowReaderMs * this.#estimate / bufferBytes;
-    while (this.isFull && this.#socket.readyState === WebSocket.OPEN) {
+    while (this.isFull && !this.#isClosed) {
       if (performance.now() > deadline) {
         throw new Refusal("too-slow", "The client reads too slowly to keep up.");
       }

@@ -5,9 +5,10 @@ import { resolveSettings } from "../../server/settings.ts";
 import { serve } from "../../server/start.ts";
 import { openSqlite } from "../../server/storage/sqlite.ts";
 import type { Storage } from "../../server/storage/storage.ts";
+import { Random } from "../core/random.ts";
 import { Caller } from "./caller.ts";
 import { tempFolder } from "./folder.ts";
-import { addVertex, dice, gridObj, sculptor, TRIANGLE } from "./modelling.ts";
+import { addVertex, gridObj, sculptor, TRIANGLE } from "./modelling.ts";
 import { MAIN, spawn } from "./process.ts";
 import { until } from "./waiting.ts";
 
@@ -20,7 +21,7 @@ Deno.test("50 SIGKILLs under load, compaction included, lose no saved edit", asy
   await caller.json("POST /api/rooms/a/import", gridObj(8));
   const peers = await Promise.all([0, 1, 2].map(() => caller.peer("a").synced()));
   const sculptors = peers.map(({ document }, seed) => sculptor(document, seed));
-  const roll = dice(50);
+  const random = new Random(50);
   let [made, killedUnsaved, compactions] = [1, 0, 0];
 
   for (let kill = 0; kill < 50; kill++) {
@@ -30,7 +31,7 @@ Deno.test("50 SIGKILLs under load, compaction included, lose no saved edit", asy
       // A checkpoint needs a worker, which takes a while to start. After the first, one is always under way.
       if (kill % 3 === 0) await until(() => server.output.stderr.includes('"compacted"'));
       else await until(() => peers[0].document.sealed.number > seal);
-      await delay(roll(80));
+      await delay(random.below(80));
       const { stderr } = await server.stop("SIGKILL");
       assert.doesNotMatch(stderr, /"level":"error"/);
       compactions += stderr.split('"compacted"').length - 1;

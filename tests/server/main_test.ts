@@ -123,7 +123,7 @@ Deno.test("the start task runs the whole server with few permissions", async () 
       JSON.stringify(asked)
     }.some((d) => Deno.permissions.querySync(d).state === "granted"), Deno.env.get("PATH"))`,
   );
-  const permissions = permissionsFor(resolveSettings({ data }));
+  const permissions = permissionsFor(resolveSettings({ data: `${folder.path}/data` }));
   assert.equal(
     (await spawn([Deno.execPath(), "run", ...permissions, probe]).ended).stdout,
     "false undefined\n",

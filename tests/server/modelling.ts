@@ -1,5 +1,7 @@
 /** Meshes and edits for tests that are not about either. */
 import type { MeshDocument } from "../../core/mod.ts";
+import { remesh } from "../bench/workload.ts";
+import { Random } from "../core/random.ts";
 
 export const TRIANGLE = {
   op: "addFace" as const,
@@ -25,35 +27,9 @@ export function gridObj(cells: number): Uint8Array<ArrayBuffer> {
   return new TextEncoder().encode(`${lines.join("\n")}\n`);
 }
 
-/** Seeded whole numbers below a bound. */
-export function dice(seed: number): (bound: number) => number {
-  let state = seed % 2147483646 + 1;
-  return (bound) => Math.floor((state = state * 48271 % 2147483647) / 2147483647 * bound);
-}
-
-/** Makes random legal splits, flips and collapses, which keep the mesh near its first size. */
+/** Each call makes a random legal split, flip or collapse. */
 export function sculptor(document: MeshDocument, seed: number) {
-  const roll = dice(seed);
-  const { mesh } = document;
-  const size = mesh.faceCount;
-  let vertices = [...mesh.vertices()];
-  return () => {
-    for (;;) {
-      const place = roll(vertices.length);
-      const vertex = vertices[place];
-      if (!mesh.hasVertex(vertex)) {
-        vertices[place] = vertices.at(-1)!;
-        vertices.pop();
-        if (vertices.length < mesh.vertexCount / 2) vertices = [...mesh.vertices()];
-        continue;
-      }
-      const edges = mesh.edgesOfVertex(vertex);
-      const op = roll(3) === 0 ? "flipEdge" : mesh.faceCount > size ? "collapseEdge" : "splitEdge";
-      const edit = { op, edge: edges[roll(edges.length)] } as const;
-      if (!edit.edge || !document.canEdit(edit)) continue;
-      const result = document.edit(edit);
-      vertices.push(...result.vertices);
-      return result;
-    }
-  };
+  const random = new Random(seed);
+  let turn = 0;
+  return () => remesh(document, random, turn++);
 }

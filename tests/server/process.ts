@@ -1,48 +1,13 @@
 /** The server as its own process. */
-import { fileURLToPath } from "node:url";
-import { until } from "./waiting.ts";
+import { launch, projectPath } from "../process.ts";
 
-const pathTo = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
+export const MAIN = [Deno.execPath(), "run", "-A", projectPath("server/main.ts")];
+export const START_TASK = [Deno.execPath(), "task", "-q", "--config", projectPath("deno.json"), "start"];
 
-export const MAIN = [Deno.execPath(), "run", "-A", pathTo("../../server/main.ts")];
-export const START_TASK = [Deno.execPath(), "task", "-q", "--config", pathTo("../../deno.json"), "start"];
-
+/** Its `url` waits until it listens. */
 export function spawn([program, ...args]: string[], env: Record<string, string> = {}) {
-  const child = new Deno.Command(program, {
-    args,
-    env: { NO_COLOR: "1", ...env },
-    stdin: "null",
-    stdout: "piped",
-    stderr: "piped",
-  }).spawn();
-  const output = { stdout: "", stderr: "" };
-  const read = async (name: keyof typeof output) => {
-    for await (const text of child[name].pipeThrough(new TextDecoderStream())) output[name] += text;
-  };
-  let hasEnded = false;
-  const status = child.status.finally(() => hasEnded = true);
-  const ended = Promise.all([status, read("stdout"), read("stderr")]).then(([{ code }]) => ({
-    code,
-    ...output,
-  }));
-  const stop = (signal: Deno.Signal) => {
-    if (!hasEnded) child.kill(signal);
-    return ended;
-  };
-  return {
-    pid: child.pid,
-    output,
-    ended,
-    /** Sends a signal, and waits for the end. */
-    stop,
-    /** Waits until it listens. */
-    url: () =>
-      until(() => {
-        if (hasEnded) throw new Error(`The server ended: ${output.stderr}`);
-        return output.stdout.match(/Meshloom is at (\S+)\n/)?.[1];
-      }),
-    [Symbol.asyncDispose]: async () => void await stop("SIGTERM"),
-  };
+  const child = launch(program, args, { env });
+  return { ...child, url: async () => (await child.printed(/Meshloom is at (\S+)\n/))[1] };
 }
 
 /** Runs a subcommand to its end. */

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import * as Y from "yjs";
 import { presenceMessage, syncMessage } from "../../../server/sync/messages.ts";
-import { dice, gridObj, sculptor } from "../modelling.ts";
+import { Random } from "../../core/random.ts";
+import { gridObj, sculptor } from "../modelling.ts";
 import { BareSocket, offlineCopy } from "../peers.ts";
 import { runServer } from "../running.ts";
 
@@ -9,17 +10,20 @@ const ROOMS = 10;
 const AUTHORS_A_ROOM = 25;
 const MUTATIONS_AN_AUTHOR = 40;
 
-function mutate(original: Uint8Array, roll: (bound: number) => number): Uint8Array {
+function mutate(original: Uint8Array, random: Random): Uint8Array {
   const bytes = [...original];
-  for (let changes = 1 + roll(3) * roll(2); changes > 0; changes--) {
+  for (let changes = 1 + random.below(3) * random.below(2); changes > 0; changes--) {
     // Half fall near the end, where an edit's operation is.
-    const at = roll(2) ? roll(bytes.length) : Math.max(0, bytes.length - 1 - roll(24));
-    const kind = roll(10);
-    if (kind < 4) bytes[at] ^= 1 << roll(8);
-    else if (kind < 6) bytes[at] = [0, 1, 127, 128, 255, roll(256)][roll(6)];
-    else if (kind === 6) bytes.splice(at, 1 + roll(4));
-    else if (kind === 7) bytes.splice(at, 0, ...Array(1 + roll(9)).fill(roll(2) ? 255 : roll(256)));
-    else if (kind === 8) bytes.splice(at, 0, ...bytes.slice(roll(bytes.length)).slice(0, 30));
+    const at = random.below(2)
+      ? random.below(bytes.length)
+      : Math.max(0, bytes.length - 1 - random.below(24));
+    const kind = random.below(10);
+    if (kind < 4) bytes[at] ^= 1 << random.below(8);
+    else if (kind < 6) bytes[at] = [0, 1, 127, 128, 255, random.below(256)][random.below(6)];
+    else if (kind === 6) bytes.splice(at, 1 + random.below(4));
+    else if (kind === 7) {
+      bytes.splice(at, 0, ...Array(1 + random.below(9)).fill(random.below(2) ? 255 : random.below(256)));
+    } else if (kind === 8) bytes.splice(at, 0, ...bytes.slice(random.below(bytes.length)).slice(0, 30));
     else bytes.length = at;
   }
   return Uint8Array.from(bytes);
@@ -27,7 +31,7 @@ function mutate(original: Uint8Array, roll: (bound: number) => number): Uint8Arr
 
 Deno.test("10,000 mutations of real messages crash, hang and corrupt nothing", async () => {
   await using server = await runServer({ logLevel: "error", compactEdits: 30, lineageEdits: 30 });
-  const roll = dice(7);
+  const random = new Random(7);
   const outcomes = new Map<number | undefined, number>();
   const hashes: string[] = [];
   for (let room = 0; room < ROOMS; room++) {
@@ -53,13 +57,13 @@ Deno.test("10,000 mutations of real messages crash, hang and corrupt nothing", a
         if (!socket) {
           assert.equal(await (socket = new BareSocket(server.url, `r${room}`)).sync(known()), undefined);
         }
-        const [kind, sample] = samples[roll(samples.length)];
+        const [kind, sample] = samples[random.below(samples.length)];
         // Most keep their envelope whole, or they would never reach the decoder.
         const message = kind === "presence"
-          ? mutate(sample, roll)
-          : roll(5) === 0
-          ? mutate(syncMessage(kind, sample), roll)
-          : syncMessage(kind, mutate(sample, roll));
+          ? mutate(sample, random)
+          : random.below(5) === 0
+          ? mutate(syncMessage(kind, sample), random)
+          : syncMessage(kind, mutate(sample, random));
         await socket.send(message);
         let closing = await socket.sync(known());
         // A mutated step 1 gets an answer of its own, which would be taken for that of the next.
