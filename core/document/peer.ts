@@ -24,7 +24,7 @@ export interface EditResult {
   readonly id: EditId;
   /** The new vertices, in the order made. For a collapse, the survivor. */
   readonly vertices: VertexId[];
-  /** The new faces, in the order made. */
+  /** The new faces, in the order made, after those that an extrusion, a thickening or a cut-out worked on. */
   readonly faces: FaceId[];
 }
 
@@ -121,12 +121,13 @@ export class Peer implements MeshSource {
     const made = (table: ElementTable, entries: readonly JournalEntry[]): number[] =>
       entries.filter(({ slot, wasLive }) => !wasLive && table.isLive(slot)).map(({ slot }) => slot);
     const reported = edit.reported.filter((vertex) => kernel.vertices.isLive(vertex));
+    const reportedFaces = edit.reportedFaces.filter((face) => kernel.faces.isLive(face));
     return {
       id: formatEditId(logged.entry),
       vertices: kernel.vertices.names([
         ...new Set([...made(kernel.vertices, touched.vertices), ...reported]),
       ]),
-      faces: kernel.faces.names(made(kernel.faces, touched.faces)),
+      faces: kernel.faces.names([...new Set([...reportedFaces, ...made(kernel.faces, touched.faces)])]),
     };
   };
 

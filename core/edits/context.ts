@@ -60,6 +60,8 @@ export class EditContext {
   readonly targetFaces: number[] = [];
   /** Older vertices to report to the author along with the new ones. */
   readonly reported: number[] = [];
+  /** Older faces to report to the author ahead of the new ones. */
+  readonly reportedFaces: number[] = [];
   #startWork: number;
   #extras = 0;
 

@@ -1,19 +1,30 @@
 /** What callers may pass to `edit`. */
 import type { AddFace } from "./operations/add_face.ts";
+import type { AddPrimitive } from "./operations/add_primitive.ts";
 import type { AddVertex } from "./operations/add_vertex.ts";
 import type { CollapseEdge } from "./operations/collapse_edge.ts";
+import type { Duplicate } from "./operations/duplicate.ts";
+import type { Extrude } from "./operations/extrude.ts";
+import type { ExtrudeEdges } from "./operations/extrude_edges.ts";
 import type { FlipEdge } from "./operations/flip_edge.ts";
+import type { Inset } from "./operations/inset.ts";
+import type { Lock, Unlock } from "./operations/lock.ts";
+import type { Mirror } from "./operations/mirror.ts";
 import type { MoveVertex } from "./operations/move_vertex.ts";
+import type { Paint } from "./operations/paint.ts";
 import type { AddPin, RemovePin, UpdatePin } from "./operations/pins.ts";
 import type { RemoveFaces } from "./operations/remove_faces.ts";
 import type { RemoveVertices } from "./operations/remove_vertices.ts";
 import type { SplitEdge } from "./operations/split_edge.ts";
 import type { SplitFace } from "./operations/split_face.ts";
 import type { SplitVertex } from "./operations/split_vertex.ts";
+import type { Thicken } from "./operations/thicken.ts";
 import type { Transform } from "./operations/transform.ts";
 
-export type { AddFace, AddPin, AddVertex, CollapseEdge, FlipEdge, MoveVertex, RemoveFaces, RemovePin };
-export type { RemoveVertices, SplitEdge, SplitFace, SplitVertex, Transform, UpdatePin };
+export type { PrimitiveShape } from "./modelling/primitives.ts";
+export type { AddFace, AddPin, AddPrimitive, AddVertex, CollapseEdge, Duplicate, Extrude, ExtrudeEdges };
+export type { FlipEdge, Inset, Lock, Mirror, MoveVertex, Paint, RemoveFaces, RemovePin, RemoveVertices };
+export type { SplitEdge, SplitFace, SplitVertex, Thicken, Transform, Unlock, UpdatePin };
 
 /** Several edits as one: each sees the mesh as those before it left it, and all apply or none does. */
 export interface Batch {
@@ -27,16 +38,26 @@ export interface Batch {
 export type Edit =
   | AddFace
   | AddPin
+  | AddPrimitive
   | AddVertex
   | Batch
   | CollapseEdge
+  | Duplicate
+  | Extrude
+  | ExtrudeEdges
   | FlipEdge
+  | Inset
+  | Lock
+  | Mirror
   | MoveVertex
+  | Paint
   | RemoveFaces
   | RemovePin
   | RemoveVertices
   | SplitEdge
   | SplitFace
   | SplitVertex
+  | Thicken
   | Transform
+  | Unlock
   | UpdatePin;
