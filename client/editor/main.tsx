@@ -1,1 +1,105 @@
-document.title = "Meshloom";
+/** @jsxImportSource preact */
+import "./no_eval.ts";
+import { effect, signal } from "@preact/signals";
+import { Link2Off } from "lucide-preact";
+import { type JSX, render } from "preact";
+import { Doc } from "yjs";
+import { connect } from "../mod.ts";
+import { claimsOf, forgetToken, takeTokenFromLink } from "./access.ts";
+import { prefetchWorker } from "./files/file_jobs.ts";
+import { Lobby } from "./lobby/lobby.tsx";
+import { NoWebGLPage, RefusalPage, RestoredPage } from "./pages/trouble_pages.tsx";
+import { Workspace } from "./pages/workspace.tsx";
+import { theme } from "./preferences.ts";
+import { keepLocalCopy } from "./rooms/local_copy.ts";
+import { nameOf } from "./rooms/profile_dialog.tsx";
+import { ApiError, type Identity, type Role, ServerApi, whyNotRoomName } from "./server_api.ts";
+import { Editor } from "./session/editor.ts";
+import { closeDialog, openDialog } from "./ui/dialog.tsx";
+import { NoticePage } from "./ui/notice_page.tsx";
+import { Toasts } from "./ui/toasts.tsx";
+import { Tooltip } from "./ui/tooltip.tsx";
+import { NoWebGLError } from "./viewport/viewport.ts";
+import { messageOf } from "./wording.ts";
+
+const page = signal<JSX.Element>();
+
+function show(next: JSX.Element): void {
+  closeDialog();
+  page.value = next;
+}
+
+/** Without a server to ask, the token's own word is taken. The server still has the last one. */
+async function identityOf(api: ServerApi): Promise<Identity> {
+  try {
+    return await api.get<Identity>("me");
+  } catch (error) {
+    if (!(error instanceof ApiError) || error.status >= 400 && error.status < 500) throw error;
+    const { name = null, room = "*", role = "owner" } = claimsOf(api.token ?? "");
+    return { auth: api.token !== undefined, name, room, role: role as Role };
+  }
+}
+
+async function openRoom(name: string): Promise<void> {
+  const api = new ServerApi(name), identity = await identityOf(api), ydoc = new Doc();
+  const mayEdit = identity.role !== "viewer";
+  document.title = `${name} · Meshloom`;
+  const copy = mayEdit ? await keepLocalCopy(name, ydoc) : undefined;
+  const options = { token: api.token, name: nameOf(identity), ydoc, waitForSync: false };
+  const room = await connect(location.origin, name, options);
+  let editor: Editor;
+  try {
+    editor = new Editor(room, api, identity, copy !== undefined);
+  } catch (error) {
+    room.close();
+    throw error;
+  }
+  room.on("refused", ({ code, message }) => {
+    if (code === "token-refused") forgetToken(api.token);
+    show(<RefusalPage code={code} message={message} room={room} />);
+  });
+  room.on("reset", ({ mesh }) => show(<RestoredPage room={room} mesh={mesh} mayEdit={mayEdit} />));
+  addEventListener("beforeunload", (event) => !copy && room.unsaved().length > 0 && event.preventDefault());
+  // For the browser's console, and for tests.
+  Object.assign(globalThis, { meshloom: editor });
+  show(<Workspace editor={editor} />);
+}
+
+async function route(): Promise<void> {
+  const name = /^\/r\/(.*)/.exec(location.pathname)?.[1];
+  if (name === undefined) {
+    const api = new ServerApi();
+    return show(<Lobby api={api} identity={await identityOf(api)} />);
+  }
+  if (!whyNotRoomName(name)) return openRoom(name);
+  show(
+    <NoticePage icon={Link2Off} title="No room can have that name">
+      <p>The link may have been cut or changed on its way. {whyNotRoomName(name)}</p>
+      <div class="actions">
+        <a class="button primary" href="/">All rooms</a>
+      </div>
+    </NoticePage>,
+  );
+}
+
+function App(): JSX.Element {
+  return (
+    <>
+      {page.value}
+      {openDialog.value}
+      <Toasts />
+      <Tooltip />
+    </>
+  );
+}
+
+takeTokenFromLink();
+// A link to the page that is already open changes only the fragment.
+addEventListener("hashchange", () => location.hash.includes("token=") && location.reload());
+effect(() => void (document.documentElement.dataset.theme = theme.value));
+render(<App />, document.getElementById("app")!);
+prefetchWorker();
+route().catch((error: unknown) => {
+  if (error instanceof NoWebGLError) show(<NoWebGLPage />);
+  else show(<RefusalPage code={error instanceof ApiError ? error.code : ""} message={messageOf(error)} />);
+});

@@ -1,1 +1,39 @@
-export {};
+/** Reads or writes one file off the main thread. file_jobs.ts starts it. */
+import "../no_eval.ts";
+import { readMesh, writeMesh } from "../../../core/mod.ts";
+import type { FileJob, FileReport, ReadFile, WrittenFile } from "./file_jobs.ts";
+
+function report(message: FileReport): void {
+  postMessage(message);
+}
+
+async function bytesOf(file: File): Promise<Uint8Array> {
+  return new Uint8Array(await file.arrayBuffer());
+}
+
+async function work(job: FileJob): Promise<ReadFile | WrittenFile> {
+  const onProgress = (progress: number): void => report({ progress });
+  if ("read" in job) {
+    const companion = (name: string): Promise<Uint8Array> | undefined => {
+      const wanted = name.split(/[\\/]/).at(-1)!.toLowerCase();
+      const file = job.companions.find((each) => each.name.toLowerCase() === wanted);
+      return file && bytesOf(file);
+    };
+    const options = { ...job.options, name: job.read.name, companion, onProgress };
+    const { polygons, warnings, format } = await readMesh(await bytesOf(job.read), options);
+    return { polygons, warnings, format };
+  }
+  const files: File[] = [], warnings: string[] = [];
+  const keep = (name: string, bytes: Uint8Array): number =>
+    files.unshift(new File([bytes as BlobPart], name));
+  const onWarning = (warning: string): number => warnings.push(warning);
+  keep(
+    job.options.name!,
+    await writeMesh(job.write, { ...job.options, onProgress, onCompanion: keep, onWarning }),
+  );
+  return { files, warnings };
+}
+
+addEventListener("message", ({ data }: MessageEvent<FileJob>) => {
+  work(data).then((result) => report({ result }), (error: Error) => report({ error: error.message }));
+});

@@ -1,0 +1,44 @@
+import type { Editor } from "../session/editor.ts";
+import type { Icon } from "../ui/icon.tsx";
+import type { MenuItem } from "../ui/menu.tsx";
+import { toastProblem } from "../ui/toasts.tsx";
+
+/** Something that a person can ask for. Menus, shortcuts, the palette and the help are all made from these. */
+export interface Command {
+  label: string;
+  /** One sentence, for the tooltip and for search. */
+  about?: string;
+  icon?: Icon;
+  /** Shortcuts, such as "Ctrl+Shift+Z". The first is the one that is shown. */
+  keys?: string[];
+  /** Whether holding the key runs it again. */
+  repeats?: boolean;
+  /** Why it cannot run now, if it cannot. */
+  whyNot?(editor: Editor): string | undefined;
+  /** For a switch: whether it is on. */
+  checked?(editor: Editor): boolean;
+  run(editor: Editor): unknown;
+}
+
+/** Runs a command, or says why not. */
+export async function attempt(command: Command, editor: Editor): Promise<void> {
+  try {
+    const reason = command.whyNot?.(editor);
+    if (reason) toastProblem(reason);
+    else await command.run(editor);
+  } catch (error) {
+    toastProblem(error);
+  }
+}
+
+/** A command as a menu or a button shows it now. */
+export function itemOf(command: Command, editor: Editor): MenuItem {
+  return {
+    label: command.label,
+    icon: command.icon,
+    keys: command.keys?.[0],
+    checked: command.checked?.(editor),
+    reason: command.whyNot?.(editor),
+    run: () => attempt(command, editor),
+  };
+}

@@ -1,0 +1,86 @@
+import {
+  Magnet,
+  MessageSquarePlus,
+  MousePointer2,
+  Move3d,
+  Redo2,
+  Rotate3d,
+  Scale3d,
+  Undo2,
+} from "lucide-preact";
+import type { Editor } from "../session/editor.ts";
+import { PinPlacement } from "../session/pin_placement.ts";
+import { Transform } from "../session/transform.ts";
+import type { TransformKind } from "../session/transform_math.ts";
+import type { Icon } from "../ui/icon.tsx";
+import type { Command } from "./command.ts";
+import { needsSelection } from "./select.ts";
+import { toggle } from "./view.ts";
+
+export const undo: Command = {
+  label: "Undo",
+  about: "Takes back your own last edit, and nobody else's.",
+  icon: Undo2,
+  keys: ["Ctrl+Z"],
+  repeats: true,
+  whyNot: (editor) =>
+    editor.whyReadOnly() ?? (editor.document.canUndo ? undefined : "You have nothing to undo."),
+  run: (editor) => editor.document.undo(),
+};
+
+export const redo: Command = {
+  label: "Redo",
+  icon: Redo2,
+  keys: ["Ctrl+Shift+Z", "Ctrl+Y"],
+  repeats: true,
+  whyNot: (editor) =>
+    editor.whyReadOnly() ?? (editor.document.canRedo ? undefined : "You have nothing to redo."),
+  run: (editor) => editor.document.redo(),
+};
+
+const KINDS: [kind: TransformKind, label: string, key: string, icon: Icon][] = [
+  ["move", "Move", "G", Move3d],
+  ["rotate", "Rotate", "R", Rotate3d],
+  ["scale", "Scale", "S", Scale3d],
+];
+
+export const TRANSFORMS: Command[] = KINDS.map(([kind, label, key, icon]) => ({
+  label,
+  about: "Then X, Y or Z for an axis, and type a value or move the pointer.",
+  icon,
+  keys: [key],
+  whyNot: (editor) => editor.whyImmovable() ?? needsSelection(editor),
+  run: (editor) => editor.interact(new Transform(editor, kind)),
+}));
+
+function gizmoCommand(kind: TransformKind | undefined, label: string, key: string, icon: Icon): Command {
+  return {
+    label,
+    icon,
+    keys: [key],
+    checked: (editor) => editor.gizmo.value === kind,
+    run: (editor) => editor.gizmo.value = kind,
+  };
+}
+
+export const GIZMOS: Command[] = [
+  gizmoCommand(undefined, "No gizmo", "W", MousePointer2),
+  ...KINDS.map(([kind, label, key, icon]) => gizmoCommand(kind, `${label} gizmo`, `Shift+${key}`, icon)),
+];
+
+export const snap: Command = toggle({
+  label: "Snap",
+  about: "To grid steps, 15° and tenths. Holding Ctrl in a drag does the opposite.",
+  icon: Magnet,
+  keys: ["Q"],
+}, (editor) => editor.snap);
+
+export const addPin: Command = {
+  label: "Add pin",
+  about: "Leave a note on the surface. It stays on its spot through other people's edits.",
+  icon: MessageSquarePlus,
+  keys: ["C"],
+  whyNot: (editor: Editor) =>
+    editor.whyReadOnly() ?? (editor.mesh.faceCount > 0 ? undefined : "A pin needs a face to sit on."),
+  run: (editor) => editor.interact(new PinPlacement(editor)),
+};

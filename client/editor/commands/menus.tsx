@@ -1,0 +1,46 @@
+/** @jsxImportSource preact */
+import { CircleHelp, Search } from "lucide-preact";
+import { toolsIn } from "../tools/sections.ts";
+import { openDialog } from "../ui/dialog.tsx";
+import type { Command } from "./command.ts";
+import { addPin, GIZMOS, redo, snap, TRANSFORMS, undo } from "./edit.ts";
+import { Help } from "./help.tsx";
+import { Palette } from "./palette.tsx";
+import { FILES, ROOM, VERSIONS } from "./room.tsx";
+import { BASIC, MODES, multiple, RELATED } from "./select.ts";
+import { AXIS_VIEWS, DISPLAY, frameAll, frameSelection, THEMES } from "./view.ts";
+
+export const palette: Command = {
+  label: "Search commands…",
+  icon: Search,
+  keys: ["Ctrl+K", "F3", "/"],
+  run: (editor) =>
+    openDialog.value = <Palette editor={editor} commands={COMMANDS.filter((each) => each !== palette)} />,
+};
+
+const addShape: Command = {
+  label: "Add a shape…",
+  keys: ["Shift+A"],
+  run: (editor) => openDialog.value = <Palette editor={editor} commands={toolsIn("add")} />,
+};
+
+export const help: Command = {
+  label: "Help",
+  about: "Gestures and keyboard shortcuts.",
+  icon: CircleHelp,
+  keys: ["?", "F1"],
+  run: () => openDialog.value = <Help menus={MENUS} />,
+};
+
+/** The menu bar. A command that is in it is also in the palette and the help, and its shortcuts work. */
+export const MENUS: Record<string, Command[][]> = {
+  File: [FILES, VERSIONS, ROOM],
+  Edit: [[undo, redo], TRANSFORMS, [...GIZMOS, snap], [palette]],
+  Select: [MODES, BASIC, RELATED, [multiple]],
+  Add: [toolsIn("add"), [addShape, addPin]],
+  Mesh: [toolsIn("build"), toolsIn("topology"), toolsIn("shape"), toolsIn("finish")],
+  View: [[frameSelection, frameAll], AXIS_VIEWS, DISPLAY, THEMES, [help]],
+};
+
+export const COMMANDS: Command[] = ["Mesh", "Add", "Edit", "Select", "View", "File"]
+  .flatMap((title) => MENUS[title].flat());

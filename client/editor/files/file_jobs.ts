@@ -1,0 +1,81 @@
+import type { Polygons, ReadOptions, WriteOptions } from "../../../core/mod.ts";
+
+export interface ReadFile {
+  polygons: Polygons;
+  warnings: string[];
+  format: string;
+}
+
+export interface WrittenFile {
+  /** The file that was asked for, then any that belong beside it. */
+  files: File[];
+  warnings: string[];
+}
+
+export type FileJob =
+  | { read: File; companions: File[]; options: ReadOptions }
+  | { write: Polygons; options: WriteOptions };
+
+export type FileReport = { progress: number } | { error: string } | { result: ReadFile | WrittenFile };
+
+/** How a job reports, and how it is stopped. */
+export interface Watch {
+  onProgress?: (fraction: number) => void;
+  signal?: AbortSignal;
+}
+
+let source: Promise<string> | undefined;
+
+/**
+ * Fetches the worker's script ahead of need and keeps it, because a copy of the mesh matters most just when
+ * the server cannot be reached.
+ */
+export function prefetchWorker(): Promise<string> {
+  return source ??= fetch("/assets/file_worker.js").then(async (response) => {
+    if (!response.ok) throw new Error();
+    return URL.createObjectURL(await response.blob());
+  }).catch(() => {
+    source = undefined;
+    return "/assets/file_worker.js";
+  });
+}
+
+async function run<Result>(job: FileJob, { onProgress, signal }: Watch): Promise<Result> {
+  const worker = new Worker(await prefetchWorker(), { type: "module" });
+  return new Promise<Result>((resolve, reject) => {
+    signal?.throwIfAborted();
+    signal?.addEventListener("abort", () => reject(signal.reason));
+    worker.onerror = () =>
+      reject(new Error("The file could not be processed: the browser stopped the work."));
+    worker.onmessage = ({ data }: MessageEvent<FileReport>) => {
+      if ("progress" in data) onProgress?.(data.progress);
+      else if ("error" in data) reject(new Error(data.error));
+      else resolve(data.result as Result);
+    };
+    worker.postMessage(job);
+  }).finally(() => worker.terminate());
+}
+
+/** The model among some files that were chosen together. The others are its materials, buffers or textures. */
+export function modelAmong(files: File[]): File {
+  return files.find(({ name }) => !/\.(mtl|bin|png|jpe?g)$/i.test(name)) ?? files[0];
+}
+
+export function readFiles(files: File[], options: ReadOptions, watch: Watch = {}): Promise<ReadFile> {
+  return run({ read: modelAmong(files), companions: files, options }, watch);
+}
+
+/** Writes a file and hands it to the browser as a download. Returns what the format could not hold. */
+export async function download(
+  polygons: Polygons,
+  options: WriteOptions,
+  watch: Watch = {},
+): Promise<string[]> {
+  const { files, warnings } = await run<WrittenFile>({ write: polygons, options }, watch);
+  for (const file of files) {
+    const href = URL.createObjectURL(file);
+    Object.assign(document.createElement("a"), { href, download: file.name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+  return warnings;
+}

@@ -1,0 +1,182 @@
+/** @jsxImportSource preact */
+import { useSignal } from "@preact/signals";
+import { Box, Copy, Ellipsis, FileUp, FolderOpen, Trash2, UserPlus } from "lucide-preact";
+import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { ProfileButton } from "../rooms/profile_dialog.tsx";
+import { CopyRoomDialog, DeleteRoomDialog } from "../rooms/room_dialogs.tsx";
+import { ShareDialog } from "../rooms/share_dialog.tsx";
+import type { Identity, RoomSummary, ServerApi } from "../server_api.ts";
+import { PRIMITIVES } from "../tools/primitives.ts";
+import { Button, EmptyState, Problem } from "../ui/controls.tsx";
+import { openDialog } from "../ui/dialog.tsx";
+import { chooseFiles, FileDrop } from "../ui/file_drop.tsx";
+import { Logo } from "../ui/icon.tsx";
+import { Menu, type MenuItem } from "../ui/menu.tsx";
+import { ago, counted, dateAndTime, messageOf } from "../wording.ts";
+import { EMPTY_ROOM, RoomFromFile, RoomFromShape } from "./new_room.tsx";
+
+const REFRESH_INTERVAL = 4000;
+
+function RoomRow({ room, actions }: { room: RoomSummary; actions: MenuItem[] }): JSX.Element {
+  const { name, faces, vertices, peers, updated } = room;
+  return (
+    <tr>
+      <td>
+        <div class="row">
+          <span class="room-icon">
+            <Box size={17} />
+          </span>
+          <a class="clip" href={`/r/${name}`}>{name}</a>
+        </div>
+      </td>
+      <td class="clip">
+        {faces === null ? "Counting…" : `${counted(faces, "face")} · ${counted(vertices ?? 0, "vertex")}`}
+      </td>
+      <td>{peers > 0 ? <span class="here">{counted(peers, "person")}</span> : "Nobody"}</td>
+      <td>
+        <time dateTime={updated} title={dateAndTime(updated)}>{ago(updated)}</time>
+      </td>
+      <td>
+        {actions.length > 0 && (
+          <Menu label={`Actions for ${name}`} sections={() => [actions]} alignRight>
+            <Ellipsis size={16} />
+          </Menu>
+        )}
+      </td>
+    </tr>
+  );
+}
+
+export function Lobby({ api, identity }: { api: ServerApi; identity: Identity }): JSX.Element {
+  const rooms = useSignal<RoomSummary[]>(), problem = useSignal<string>(), query = useSignal("");
+  const everywhere = identity.room === "*", isOwner = identity.role === "owner";
+  const mayCreate = everywhere && identity.role !== "viewer";
+
+  async function refresh(): Promise<void> {
+    try {
+      rooms.value = (await api.get<{ rooms: RoomSummary[] }>("rooms")).rooms;
+      problem.value = undefined;
+    } catch (error) {
+      problem.value = messageOf(error);
+    }
+  }
+  useEffect(() => {
+    refresh();
+    const timer = setInterval(() => document.hidden || refresh(), REFRESH_INTERVAL);
+    return () => clearInterval(timer);
+  }, []);
+
+  function actionsFor({ name }: RoomSummary): MenuItem[] {
+    const props = { api, room: name, onDone: refresh };
+    const copy = { label: "Copy…", icon: Copy, run: () => openDialog.value = <CopyRoomDialog {...props} /> };
+    const remove = {
+      label: "Delete…",
+      icon: Trash2,
+      run: () => openDialog.value = <DeleteRoomDialog {...props} />,
+    };
+    return isOwner ? [...everywhere ? [copy] : [], remove] : [];
+  }
+
+  const taken = rooms.value?.map(({ name }) => name) ?? [];
+  const fromFiles = (files: File[]): void => {
+    openDialog.value = <RoomFromFile key={files} api={api} taken={taken} files={files} />;
+  };
+  const shown = rooms.value?.filter(({ name }) =>
+    name.toLowerCase().includes(query.value.trim().toLowerCase())
+  );
+  return (
+    <>
+      <header class="lobby-bar">
+        <span class="brand grow">
+          <Logo /> Meshloom
+        </span>
+        {identity.auth && isOwner && everywhere && (
+          <Button
+            icon={UserPlus}
+            onClick={() => openDialog.value = <ShareDialog api={api} identity={identity} />}
+          >
+            Invite
+          </Button>
+        )}
+        <ProfileButton identity={identity} />
+      </header>
+      <main class="lobby">
+        <section>
+          <h1>Model together</h1>
+          <p class="soft">
+            {mayCreate
+              ? "Start a room from a shape or a file. Everyone in it works on the same mesh, live."
+              : "These are the rooms that your link opens."}
+          </p>
+          {mayCreate && (
+            <div class="starters">
+              {[...PRIMITIVES, EMPTY_ROOM].map((shape) => (
+                <button
+                  type="button"
+                  key={shape.label}
+                  onClick={() => openDialog.value = <RoomFromShape api={api} taken={taken} shape={shape} />}
+                >
+                  <shape.icon size={44} />
+                  {shape.label}
+                </button>
+              ))}
+              <button type="button" class="from-file" onClick={() => chooseFiles(fromFiles)}>
+                <FileUp size={44} />
+                From a file
+              </button>
+              <FileDrop label="Drop to start a room" onFiles={fromFiles} />
+            </div>
+          )}
+        </section>
+        <section>
+          <div class="row">
+            <h2 class="grow">Rooms</h2>
+            {taken.length > 0 && (
+              <input
+                type="search"
+                aria-label="Find a room"
+                placeholder="Find a room"
+                onInput={(event) => query.value = event.currentTarget.value}
+              />
+            )}
+          </div>
+          <Problem text={problem.value} />
+          {shown && (
+            <div class="rooms">
+              {shown.length > 0
+                ? (
+                  <table>
+                    <thead>
+                      <tr>
+                        {["Name", "Size", "Here now", "Last change"].map((title) => (
+                          <th key={title}>{title}</th>
+                        ))}
+                        <th>
+                          <span class="unseen">Actions</span>
+                        </th>
+                      </tr>
+                    </thead>
+                    <tbody>
+                      {shown.map((room) => (
+                        <RoomRow key={room.name} room={room} actions={actionsFor(room)} />
+                      ))}
+                    </tbody>
+                  </table>
+                )
+                : (
+                  <EmptyState
+                    icon={FolderOpen}
+                    title={taken.length > 0 ? "No room has that name" : "No rooms yet"}
+                  >
+                    {mayCreate && "Pick a shape above, or drop a model or an SVG drawing on this page."}
+                    {!everywhere && <a class="button" href={`/r/${identity.room}`}>Open {identity.room}</a>}
+                  </EmptyState>
+                )}
+            </div>
+          )}
+        </section>
+      </main>
+    </>
+  );
+}

@@ -1,0 +1,152 @@
+/** @jsxImportSource preact */
+import { CircleCheck, CloudOff, LoaderCircle, Search } from "lucide-preact";
+import type { JSX } from "preact";
+import { attempt, itemOf } from "../commands/command.ts";
+import { redo, undo } from "../commands/edit.ts";
+import { help, MENUS, palette } from "../commands/menus.tsx";
+import { importFiles, share } from "../commands/room.tsx";
+import { sidePanel } from "../commands/view.ts";
+import { PLURAL } from "../elements.ts";
+import { SidePanel } from "../panels/side_panel.tsx";
+import { ProfileButton } from "../rooms/profile_dialog.tsx";
+import type { Editor } from "../session/editor.ts";
+import { Stage } from "../stage/stage.tsx";
+import { CommandButton } from "../stage/toolbar.tsx";
+import { Avatar, Button } from "../ui/controls.tsx";
+import { FileDrop } from "../ui/file_drop.tsx";
+import { Logo } from "../ui/icon.tsx";
+import { Keys } from "../ui/keys.tsx";
+import { Menu } from "../ui/menu.tsx";
+import { tip } from "../ui/tooltip.tsx";
+import { counted } from "../wording.ts";
+
+const AVATARS_SHOWN = 4;
+
+const RESTING_HINTS = [
+  ["Click", "Select"],
+  ["Drag", "Box"],
+  ["Right drag", "Orbit"],
+  ["Shift+Right drag", "Pan"],
+  ["Wheel", "Zoom"],
+];
+
+function SaveState({ editor }: { editor: Editor }): JSX.Element {
+  const state = editor.status.value === "connecting" ? "connecting" : editor.saveState.value;
+  const unsaved = state === "offline" ? (editor.settled.value, editor.room.unsaved().length) : 0;
+  const keeping = editor.keepsLocalCopy
+    ? "This browser keeps your edits, and merges them when the server is back."
+    : "This browser stores nothing, so keep the tab open until the server is back.";
+  const [Picture, label, about] = ({
+    connecting: [LoaderCircle, "Connecting", "Reaching the server."],
+    saved: [CircleCheck, "Saved", "Every edit of yours is on the server's disk."],
+    saving: [LoaderCircle, "Saving", "Some of your edits are on their way."],
+    offline: [CloudOff, unsaved > 0 ? `Offline · ${unsaved} unsaved` : "Offline", keeping],
+  } as const)[state];
+  return (
+    <span class={`save-state ${state}`} role="status" aria-description={about} {...tip({ label, about })}>
+      <Picture size={14} />
+      {label}
+    </span>
+  );
+}
+
+function People({ editor }: { editor: Editor }): JSX.Element {
+  const people = editor.company.people.value, following = editor.following.value;
+  const follow = (id: number): unknown => editor.following.value = id === following ? undefined : id;
+  const others = people.slice(AVATARS_SHOWN);
+  return (
+    <div class="people" role="group" aria-label="People here">
+      {people.slice(0, AVATARS_SHOWN).map(({ id, name, color }) => (
+        <button
+          type="button"
+          key={id}
+          aria-label={`Follow ${name}`}
+          aria-pressed={id === following}
+          onClick={() => follow(id)}
+          {...tip({ label: name, about: "Click to follow their camera." })}
+        >
+          <Avatar name={name} color={color} />
+        </button>
+      ))}
+      {others.length > 0 && (
+        <Menu
+          label={`${others.length} more`}
+          alignRight
+          sections={() => [
+            others.map(({ id, name }) => ({ label: `Follow ${name}`, run: () => follow(id) })),
+          ]}
+        >
+          +{others.length}
+        </Menu>
+      )}
+      <ProfileButton identity={editor.identity} />
+    </div>
+  );
+}
+
+function StatusBar({ editor }: { editor: Editor }): JSX.Element {
+  editor.revision.value;
+  const { mesh, mode: { value: mode } } = editor, selected = editor.selection.value[PLURAL[mode]].length;
+  return (
+    <footer class="status-bar">
+      <ul class="grow">
+        {(editor.interaction.value?.hints ?? RESTING_HINTS).map(([keys, action]) => (
+          <li key={action}>
+            <Keys keys={keys} /> {action}
+          </li>
+        ))}
+      </ul>
+      <p aria-live="polite">{selected > 0 && <strong>{counted(selected, mode)} selected</strong>}</p>
+      <p>{counted(mesh.vertexCount, "vertex")} · {counted(mesh.faceCount, "face")}</p>
+      <CommandButton editor={editor} command={help} size={15} />
+    </footer>
+  );
+}
+
+/** The page of an open room. */
+export function Workspace({ editor }: { editor: Editor }): JSX.Element {
+  return (
+    <div class="workspace">
+      <header class="top-bar">
+        <a class="icon-button" href="/" aria-label="All rooms" {...tip({ label: "All rooms" })}>
+          <Logo size={22} />
+        </a>
+        <h1 class="clip">{editor.room.name}</h1>
+        <SaveState editor={editor} />
+        <nav aria-label="Menus">
+          {Object.entries(MENUS).map(([title, sections]) => (
+            <Menu
+              key={title}
+              label={title}
+              sections={() => sections.map((commands) => commands.map((command) => itemOf(command, editor)))}
+            />
+          ))}
+        </nav>
+        <span class="grow" />
+        <span class="history-buttons">
+          <CommandButton editor={editor} command={undo} />
+          <CommandButton editor={editor} command={redo} />
+        </span>
+        <button
+          type="button"
+          class="search-button"
+          aria-label="Search commands"
+          onClick={() => attempt(palette, editor)}
+        >
+          <Search size={15} />
+          <span class="grow clip">Search commands</span>
+          <Keys keys={palette.keys![0]} />
+        </button>
+        <People editor={editor} />
+        <Button kind="primary" onClick={() => attempt(share, editor)}>Share</Button>
+        <CommandButton editor={editor} command={sidePanel} />
+      </header>
+      <main>
+        <Stage editor={editor} />
+        <SidePanel editor={editor} />
+      </main>
+      <StatusBar editor={editor} />
+      <FileDrop label="Drop to import" onFiles={(files) => importFiles(editor, files)} />
+    </div>
+  );
+}

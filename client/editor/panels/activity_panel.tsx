@@ -1,0 +1,40 @@
+/** @jsxImportSource preact */
+import { Activity, TriangleAlert } from "lucide-preact";
+import type { JSX } from "preact";
+import type { Editor } from "../session/editor.ts";
+import { Avatar, EmptyState } from "../ui/controls.tsx";
+import { ago } from "../wording.ts";
+
+export function ActivityPanel({ editor }: { editor: Editor }): JSX.Element {
+  const entries = editor.activity.entries.value;
+  if (entries.length === 0) {
+    return <EmptyState icon={Activity} title="Nothing yet">Edits show up here as they happen.</EmptyState>;
+  }
+  return (
+    <section>
+      <ul class="list">
+        {entries.map((entry) => {
+          const { name, color, text, reason, place, count, time } = entry, Row = place ? "button" : "div";
+          return (
+            <li key={entry}>
+              <Row class="entry" onClick={() => place && editor.showPlace(place, reason !== undefined)}>
+                {reason === undefined
+                  ? <Avatar name={name} color={color} />
+                  : (
+                    <span class="entry-icon skipped">
+                      <TriangleAlert size={14} />
+                    </span>
+                  )}
+                <span class="grow">
+                  <strong>{text}{count > 1 && ` × ${count}`}</strong>
+                  {reason && <small>{reason}</small>}
+                  <small>{name} · {ago(time)}</small>
+                </span>
+              </Row>
+            </li>
+          );
+        })}
+      </ul>
+    </section>
+  );
+}

@@ -1,0 +1,216 @@
+/** @jsxImportSource preact */
+import { signal, useComputed, useSignal } from "@preact/signals";
+import { Bookmark, History, X } from "lucide-preact";
+import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { MeshDocument } from "../../../core/mod.ts";
+import type { HistoryItem, Version } from "../server_api.ts";
+import type { Editor } from "../session/editor.ts";
+import { type MeshWithIds, polygonsOf } from "../session/past_state.ts";
+import { Avatar, Button, Choice, EmptyState, IconButton, Problem, TextField } from "../ui/controls.tsx";
+import { FormDialog, openDialog } from "../ui/dialog.tsx";
+import { toast, toastProblem } from "../ui/toasts.tsx";
+import { ago, counted, dateAndTime, messageOf, operationName } from "../wording.ts";
+
+const PAGE = 50;
+/** While people edit, the list is fetched at most this often. */
+const REFRESH_DELAY = 1500;
+
+/** Goes up when this page changes the named versions. */
+const versionChanges = signal(0);
+
+export function NameVersionDialog({ editor }: { editor: Editor }): JSX.Element {
+  const name = useSignal(""), past = editor.past.value;
+  async function save(): Promise<void> {
+    if (!past) await editor.room.saved({ signal: AbortSignal.timeout(15_000) });
+    await editor.api.post(`rooms/${editor.room.name}/versions`, {
+      name: name.value.trim(),
+      seal: past?.seal,
+    });
+    versionChanges.value++;
+    editor.openPanel("History");
+  }
+  return (
+    <FormDialog title="Name this version" action="Save version" disabled={!name.value.trim()} onSubmit={save}>
+      <TextField label="Version name" value={name} placeholder="Ready to print" maxLength={80} autoFocus />
+    </FormDialog>
+  );
+}
+
+export function RestoreDialog({ editor }: { editor: Editor }): JSX.Element {
+  const { seal, label } = editor.past.peek()!;
+  async function restore(): Promise<void> {
+    await editor.api.post(`rooms/${editor.room.name}/restore`, { seal });
+    editor.showPast(undefined);
+    toast({ kind: "done", text: `Restored ${label}.` });
+  }
+  return (
+    <FormDialog title={`Restore ${label}?`} action="Restore" onSubmit={restore}>
+      <p class="soft">
+        It replaces the mesh for everyone, as a new edit. The present state stays in the history.
+      </p>
+    </FormDialog>
+  );
+}
+
+async function view(editor: Editor, seal: number, label: string): Promise<void> {
+  editor.busy.value = "Fetching that state";
+  try {
+    const saved = await editor.api.get<MeshWithIds>(`rooms/${editor.room.name}/mesh?seal=${seal}`);
+    const document = new MeshDocument(undefined, { undoLimit: 0 });
+    if (saved.vertices.length > 0) document.import(polygonsOf(saved));
+    editor.showPast({ seal, label, mesh: document.mesh });
+  } catch (error) {
+    toastProblem(error);
+  }
+  editor.busy.value = undefined;
+}
+
+function summaryOf({ ops }: HistoryItem): string {
+  return Object.entries(ops).map(([op, count]) => operationName(op) + (count > 1 ? ` × ${count}` : "")).join(
+    ", ",
+  );
+}
+
+export function HistoryPanel({ editor }: { editor: Editor }): JSX.Element {
+  const { api, room, identity } = editor, path = `rooms/${room.name}`;
+  const items = useSignal<HistoryItem[]>(),
+    versions = useSignal<Version[]>([]),
+    next = useSignal<unknown>(null);
+  const author = useSignal(""), until = useSignal(""), authors = useSignal<string[]>([]);
+  const problem = useSignal<string>(), paged = useSignal(false), timer = useSignal(0), asked = useSignal(0);
+  const seal =
+    useComputed(() => (editor.settled.value, editor.saveState.value, room.document.sealed.number)).value;
+
+  async function load(more: boolean): Promise<void> {
+    const query = new URLSearchParams({ limit: `${PAGE}` }), turn = asked.value = asked.peek() + 1;
+    if (author.value) query.set("name", author.value);
+    if (until.value) query.set("to", new Date(`${until.value}T23:59:59.999`).toISOString());
+    if (more) query.set("before", String(next.value));
+    try {
+      const [page, named] = await Promise.all([
+        api.get<{ history: HistoryItem[]; next: unknown }>(`${path}/history?${query}`),
+        api.get<{ versions: Version[] }>(`${path}/versions`),
+      ]);
+      if (turn !== asked.peek()) return;
+      items.value = [...more ? items.value! : [], ...page.history];
+      authors.value = [...new Set([...authors.value, ...page.history.flatMap(({ name }) => name || [])])];
+      [next.value, versions.value, paged.value, problem.value] = [page.next, named.versions, more, undefined];
+    } catch (error) {
+      problem.value = messageOf(error);
+    }
+  }
+
+  const connected = editor.status.value === "connected";
+  useEffect(() => {
+    if (seal > 0 && connected) load(false);
+  }, [author.value, until.value, versionChanges.value, seal > 0, connected]);
+  useEffect(() => {
+    if (!items.value || paged.value || timer.peek()) return;
+    timer.value = Number(setTimeout(() => load(false).finally(() => timer.value = 0), REFRESH_DELAY));
+  }, [seal]);
+
+  async function unname(name: string): Promise<void> {
+    await api.request("DELETE", `${path}/versions/${encodeURIComponent(name)}`).catch(toastProblem);
+    versionChanges.value++;
+  }
+
+  if (seal === 0 || !connected && !items.value) {
+    return (
+      <EmptyState icon={History} title={connected ? "No history yet" : "History needs the server"}>
+        Every save is kept. You can look at any of them, export it or bring it back.
+      </EmptyState>
+    );
+  }
+  const viewed = editor.past.value?.seal;
+  const everyone = Object.fromEntries([["", "Everyone"], ...authors.value.map((name) => [name, name])]);
+  return (
+    <>
+      <section>
+        <div class="row">
+          <h2 class="grow">Versions</h2>
+          {identity.role !== "viewer" && (
+            <Button
+              kind="quiet"
+              onClick={() => openDialog.value = <NameVersionDialog editor={editor} />}
+            >
+              Name this version
+            </Button>
+          )}
+        </div>
+        {versions.value.length === 0 && <small>A name makes a state easy to find again.</small>}
+        <ul class="list" hidden={versions.value.length === 0}>
+          {versions.value.map(({ name, seal, time, by }) => (
+            <li key={name} class={seal === viewed ? "current" : ""}>
+              <button
+                type="button"
+                class="entry"
+                onClick={() =>
+                  view(editor, seal, `“${name}”`)}
+              >
+                <span class="entry-icon">
+                  <Bookmark size={14} />
+                </span>
+                <span class="grow">
+                  <strong>{name}</strong>
+                  <small>{[by, ago(time)].filter(Boolean).join(" · ")}</small>
+                </span>
+              </button>
+              {identity.role === "owner" && (
+                <IconButton
+                  icon={X}
+                  size={14}
+                  label={`Remove the name ${name}`}
+                  onClick={() => unname(name)}
+                />
+              )}
+            </li>
+          ))}
+        </ul>
+      </section>
+      <section>
+        <h2>Saves</h2>
+        <div class="row">
+          <Choice<string>
+            label="By"
+            value={author.value}
+            options={everyone}
+            onChange={(name) => author.value = name}
+          />
+          <div class="field">
+            <label>
+              <span>Up to</span>
+              <input
+                type="date"
+                max="9999-12-31"
+                onChange={(event) => until.value = event.currentTarget.value}
+              />
+            </label>
+          </div>
+        </div>
+        <Problem text={problem.value} />
+        {items.value?.length === 0 && <small>Nothing was saved that matches.</small>}
+        <ul class="list">
+          {items.value?.map((item) => (
+            <li key={`${item.seal} ${item.author}`} class={item.seal === viewed ? "current" : ""}>
+              <button
+                type="button"
+                class="entry"
+                title={`${counted(item.edits, "edit")}, ${dateAndTime(item.time)}`}
+                onClick={() =>
+                  view(editor, item.seal, `save ${item.seal}, of ${dateAndTime(item.time)}`)}
+              >
+                <Avatar name={item.name || "?"} color={editor.company.colorOf(item.name)} />
+                <span class="grow">
+                  <strong>{summaryOf(item)}</strong>
+                  <small>{item.name || "Unnamed"} · {ago(item.time)}</small>
+                </span>
+              </button>
+            </li>
+          ))}
+        </ul>
+        {next.value !== null && <Button onClick={() => load(true)}>Show older</Button>}
+      </section>
+    </>
+  );
+}

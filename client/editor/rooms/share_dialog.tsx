@@ -1,0 +1,148 @@
+/** @jsxImportSource preact */
+import { useSignal } from "@preact/signals";
+import { Check, Copy } from "lucide-preact";
+import type { JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import type { Grant, Identity, Role, ServerApi } from "../server_api.ts";
+import { Avatar, Button, Choice, Problem, TextField } from "../ui/controls.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { messageOf } from "../wording.ts";
+
+const ROLES: Record<Role, string> = { viewer: "Can view", editor: "Can edit", owner: "Owner" };
+const DAYS = { 1: "1 day", 7: "7 days", 30: "30 days", 365: "1 year" };
+
+function CopyableLink({ label, link }: { label: string; link: string }): JSX.Element {
+  const copied = useSignal<string>(), input = useRef<HTMLInputElement>(null);
+  async function copy(): Promise<void> {
+    input.current!.select();
+    // The clipboard API exists only on HTTPS and loopback.
+    const done = await navigator.clipboard?.writeText(link).then(() => true, () => false);
+    if (done || document.execCommand("copy")) copied.value = link;
+  }
+  return (
+    <div class="row bottom">
+      <div class="field">
+        <label>
+          <span>{label}</span>
+          <input type="text" ref={input} value={link} readOnly onFocus={() => input.current!.select()} />
+        </label>
+      </div>
+      <Button kind="primary" icon={copied.value === link ? Check : Copy} onClick={copy}>
+        {copied.value === link ? "Copied" : "Copy link"}
+      </Button>
+    </div>
+  );
+}
+
+/** Minting and revoking, for an owner. `room` is `*` in the lobby. */
+function Invitations({ api, room, page }: { api: ServerApi; room: string; page: string }): JSX.Element {
+  const name = useSignal(""), role = useSignal<Role>("editor"), days = useSignal("30");
+  const minted = useSignal<Grant & { token: string }>(), grants = useSignal<Grant[]>([]);
+  const problem = useSignal<string>();
+
+  async function thenList(action?: () => Promise<unknown>): Promise<void> {
+    try {
+      problem.value = undefined;
+      await action?.();
+      const { tokens } = await api.get<{ tokens: Grant[] }>(room === "*" ? "tokens" : `tokens?room=${room}`);
+      grants.value = tokens.filter(({ revoked }) => !revoked);
+    } catch (error) {
+      problem.value = messageOf(error);
+    }
+  }
+  useEffect(() => void thenList(), []);
+
+  async function mint(): Promise<void> {
+    const expiresIn = Number(days.value) * 86_400;
+    minted.value = await api.post("tokens", { name: name.value.trim(), role: role.value, room, expiresIn });
+    name.value = "";
+  }
+
+  async function revoke(id: string): Promise<void> {
+    await api.request("DELETE", `tokens/${encodeURIComponent(id)}`);
+    if (minted.value?.id === id) minted.value = undefined;
+  }
+
+  return (
+    <>
+      <form
+        class="row bottom invitation"
+        onSubmit={(event) => {
+          event.preventDefault();
+          if (name.value.trim()) thenList(mint);
+        }}
+      >
+        <TextField label="Who is it for?" value={name} placeholder="Name" maxLength={60} autoFocus />
+        <Choice label="Role" value={role.value} options={ROLES} onChange={(value) => role.value = value} />
+        <Choice<string>
+          label="Lasts"
+          value={days.value}
+          options={DAYS}
+          onChange={(value) => days.value = value}
+        />
+        <Button submit disabled={!name.value.trim()}>Create link</Button>
+      </form>
+      {minted.value && (
+        <CopyableLink
+          label={`Link for ${minted.value.name}. It is shown only now.`}
+          link={`${page}#token=${minted.value.token}`}
+        />
+      )}
+      <Problem text={problem.value} />
+      {grants.value.length > 0 && (
+        <div class="divided">
+          <h3>Links in use</h3>
+          <ul class="list grants">
+            {grants.value.map(({ id, name, role, room, expires }) => (
+              <li key={id}>
+                <div class="entry">
+                  <Avatar name={name} />
+                  <div class="grow">
+                    <strong>{name}</strong>
+                    <small>
+                      {ROLES[role]} · {room === "*" ? "all rooms" : room} · until{" "}
+                      {new Date(expires).toLocaleDateString(undefined, { dateStyle: "medium" })}
+                    </small>
+                  </div>
+                </div>
+                <Button kind="quiet" onClick={() => thenList(() => revoke(id))}>
+                  Revoke<span class="unseen">{` the link for ${name}`}</span>
+                </Button>
+              </li>
+            ))}
+          </ul>
+        </div>
+      )}
+    </>
+  );
+}
+
+/** Without a room, it shares all of them. */
+export function ShareDialog(
+  { api, identity, room }: { api: ServerApi; identity: Identity; room?: string },
+): JSX.Element {
+  const page = `${location.origin}/${room ? `r/${room}` : ""}`;
+  const isLocal = /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
+  return (
+    <Dialog title={`Share ${room ?? "all rooms"}`} kind="medium">
+      {identity.auth && identity.role === "owner"
+        ? <Invitations api={api} room={room ?? "*"} page={page} />
+        : (
+          <>
+            <CopyableLink label="Link to this room" link={page} />
+            <p class="soft">
+              {identity.auth
+                ? "It opens for people who already have access. An owner can make a link for someone new."
+                : "Whoever opens it can edit with you."}
+            </p>
+          </>
+        )}
+      {isLocal && (
+        <p class="warnings">
+          This address works only on this computer. For others to join, start the server with --host 0.0.0.0,
+          and share a link from the address that they can reach.
+        </p>
+      )}
+    </Dialog>
+  );
+}

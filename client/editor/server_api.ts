@@ -1,0 +1,95 @@
+/** The HTTP routes that the editor uses; docs/http-api.md describes them. */
+import { forgetToken, tokenFor } from "./access.ts";
+
+export type Role = "viewer" | "editor" | "owner";
+
+export interface Identity {
+  auth: boolean;
+  name: string | null;
+  room: string;
+  role: Role;
+}
+
+export interface RoomSummary {
+  name: string;
+  updated: string;
+  peers: number;
+  vertices: number | null;
+  faces: number | null;
+}
+
+export interface Grant {
+  id: string;
+  name: string;
+  room: string;
+  role: Role;
+  expires: string;
+  revoked: boolean;
+}
+
+export interface HistoryItem {
+  seal: number;
+  time: string;
+  author: number;
+  name: string | null;
+  edits: number;
+  ops: Record<string, number>;
+}
+
+export interface Version {
+  name: string;
+  seal: number;
+  time: string;
+  by: string | null;
+}
+
+/** The server's refusal, or status 0 if it could not be reached. */
+export class ApiError extends Error {
+  constructor(message: string, readonly status: number, readonly code: string) {
+    super(message);
+  }
+}
+
+/** Why a room cannot have this name, if it cannot. */
+export function whyNotRoomName(name: string): string | undefined {
+  if (/^[a-z\d][\w.-]{0,63}$/i.test(name)) return;
+  return "Use up to 64 letters, digits, dots, dashes and underscores, and start with a letter or digit.";
+}
+
+/** Requests with the token for one room, or for the lobby. */
+export class ServerApi {
+  readonly token: string | undefined;
+
+  constructor(room?: string) {
+    this.token = tokenFor(room);
+  }
+
+  async request(method: string, path: string, body?: unknown): Promise<Response> {
+    const response = await fetch(`/api/${path}`, {
+      method,
+      headers: {
+        ...this.token && { Authorization: `Bearer ${this.token}` },
+        ...body !== undefined && { "Content-Type": "application/json" },
+      },
+      body: JSON.stringify(body),
+    }).catch(() => {
+      throw new ApiError("The server cannot be reached. Check your connection, and try again.", 0, "offline");
+    });
+    if (response.ok) return response;
+    if (response.status === 401) forgetToken(this.token);
+    const { error } = await response.json().catch(() => ({}));
+    throw new ApiError(
+      error?.message ?? `The server answered ${response.status}.`,
+      response.status,
+      error?.code,
+    );
+  }
+
+  async get<Answer>(path: string): Promise<Answer> {
+    return (await this.request("GET", path)).json();
+  }
+
+  async post<Answer>(path: string, body: unknown): Promise<Answer> {
+    return (await this.request("POST", path, body)).json();
+  }
+}

@@ -1,0 +1,34 @@
+import { type Mesh, MeshDocument } from "../../../core/mod.ts";
+import { NOTHING, sizeOf, touching, verticesOf } from "../elements.ts";
+import { Target } from "../tools/target.ts";
+import { planOf, type ToolSpec } from "../tools/tool.ts";
+import type { Fields, ValuesOf } from "../ui/fields.tsx";
+
+const LARGEST_PREVIEW = 2000;
+
+/** What a tool would make of its target, worked out on a scratch copy of just the faces concerned. */
+export function previewOf(spec: ToolSpec, target: Target, values: ValuesOf<Fields>): Mesh | undefined {
+  const { mesh, mode, clicked } = target;
+  const selection = spec.section === "add" ? NOTHING : target.selection;
+  if (!spec.preview || sizeOf(selection) > LARGEST_PREVIEW) return;
+  const faces = mode === "face" ? selection.faces : touching(mesh, "face", verticesOf(mesh, selection)).faces;
+  const scratch = new MeshDocument(undefined, { undoLimit: 0 });
+  const copies = faces.length > 0 ? scratch.import(mesh.toPolygons(faces)) : { vertices: [], faces: [] };
+  const atPlace = new Map(copies.vertices.map((vertex) => [scratch.mesh.position(vertex).join(), vertex]));
+  const copyOf = (vertex: string): string => atPlace.get(mesh.position(vertex).join())!;
+  const copied = {
+    vertices: selection.vertices.map(copyOf),
+    edges: selection.edges.map(([a, b]) => [copyOf(a), copyOf(b)] as const),
+    faces: mode === "face" ? [...copies.faces] : [],
+  };
+  const copiedClick = clicked && { ...clicked, face: copies.faces[faces.indexOf(clicked.face)] };
+  try {
+    const plan = planOf(spec, new Target(scratch.mesh, mode, copied, copiedClick), values);
+    if (typeof plan === "string") return;
+    scratch.edit(plan);
+    return scratch.mesh;
+  } catch {
+    // Out of its context an edit may be illegal. The form asks the real mesh, and says so if it is there too.
+    return undefined;
+  }
+}

@@ -1,0 +1,54 @@
+import { Matrix4, Plane, type Ray, Vector3 } from "three";
+
+export type TransformKind = "move" | "rotate" | "scale";
+
+/** Keeps a transform to an axis, or to the plane square to it. */
+export interface Constraint {
+  axis: number;
+  plane: boolean;
+}
+
+export function unitAxis(axis: number): Vector3 {
+  return new Vector3().setComponent(axis, 1);
+}
+
+/** 1 for each axis along which the constraint lets things move. */
+export function freeAxes(constraint: Constraint | undefined): Vector3 {
+  if (!constraint) return new Vector3(1, 1, 1);
+  return constraint.plane ? new Vector3(1, 1, 1).sub(unitAxis(constraint.axis)) : unitAxis(constraint.axis);
+}
+
+/** How far the pointer's ray has travelled on a plane through `pivot`; zero if the plane is seen edge on. */
+export function travelOnPlane(from: Ray, to: Ray, pivot: Vector3, normal: Vector3): Vector3 {
+  const plane = new Plane().setFromNormalAndCoplanarPoint(normal, pivot);
+  const start = from.intersectPlane(plane, new Vector3()), end = to.intersectPlane(plane, new Vector3());
+  return start && end && Math.abs(normal.dot(from.direction)) > 0.01 ? end.sub(start) : new Vector3();
+}
+
+/** How far the pointer's ray has travelled along a line through `pivot`. */
+export function travelAlong(from: Ray, to: Ray, pivot: Vector3, direction: Vector3): number {
+  const facing = from.direction.clone().projectOnPlane(direction).normalize();
+  return travelOnPlane(from, to, pivot, facing).dot(direction);
+}
+
+export function snapped(value: number, step: number): number {
+  return Number((Math.round(value / step) * step).toPrecision(12)) + 0;
+}
+
+function about(pivot: Vector3, matrix: Matrix4): Matrix4 {
+  return matrix.setPosition(pivot.clone().sub(pivot.clone().applyMatrix4(matrix)));
+}
+
+/** Quarter turns about X, Y or Z are exact, so that flat faces stay flat. */
+export function rotation(pivot: Vector3, axis: Vector3, degrees: number): Matrix4 {
+  const matrix = new Matrix4().makeRotationAxis(axis, degrees * Math.PI / 180);
+  return about(
+    pivot,
+    matrix.fromArray(matrix.elements.map((x) => Math.abs(x - Math.round(x)) < 1e-14 ? Math.round(x) + 0 : x)),
+  );
+}
+
+export function scaling(pivot: Vector3, constraint: Constraint | undefined, factor: number): Matrix4 {
+  const [x, y, z] = freeAxes(constraint).toArray().map((free) => free ? factor : 1);
+  return about(pivot, new Matrix4().makeScale(x, y, z));
+}

@@ -1,0 +1,145 @@
+/** @jsxImportSource preact */
+import { useComputed } from "@preact/signals";
+import type { JSX } from "preact";
+import { Vector2, Vector3 } from "three";
+import { centerOf } from "../elements.ts";
+import type { Editor } from "../session/editor.ts";
+import { CLICK_SLACK, clickAt } from "../session/pointer_input.ts";
+import { Transform } from "../session/transform.ts";
+import { type Constraint, freeAxes, unitAxis } from "../session/transform_math.ts";
+import { AXIS_COLORS } from "../viewport/grid.ts";
+import { pixelOf } from "../viewport/navigation.ts";
+import type { View } from "../viewport/view.ts";
+
+const LENGTH = 84;
+
+/** A direction at a point, as pixels on screen for each pixel of length. */
+export function onScreen(view: View, at: Vector3, direction: Vector3): Vector2 {
+  const tip = view.project(at.clone().addScaledVector(direction, view.pixelSize(at)));
+  return tip?.sub(view.project(at)!) ?? new Vector2();
+}
+
+function pathThrough(points: Vector2[]): string {
+  return `M${points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`;
+}
+
+/** A shaft along `axis` (on screen), with an arrowhead or a block. */
+export function Arrow({ axis, block }: { axis: Vector2; block?: boolean }): JSX.Element {
+  const tip = axis.clone().multiplyScalar(LENGTH);
+  const shaft = pathThrough([axis.clone().setLength(15), tip]);
+  return (
+    <>
+      <path class="grip" d={shaft} />
+      <path class="stroke" d={shaft} />
+      <path
+        class="solid"
+        d={block ? "M-5 -5h10v10h-10z" : "M-3 -5.5L12 0L-3 5.5z"}
+        transform={`translate(${tip.x} ${tip.y}) rotate(${axis.angle() * 180 / Math.PI})`}
+      />
+    </>
+  );
+}
+
+/** The half of a ring about an axis that faces the eye; all of it when seen face on. */
+function ringPath(view: View, axes: Vector2[], axis: number): string {
+  const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
+  const nearest = Math.atan2(view.back.getComponent(v), view.back.getComponent(u));
+  const sweep = Math.abs(view.back.getComponent(axis)) > 0.95 ? 2 * Math.PI : Math.PI * 1.1;
+  return pathThrough(Array.from({ length: 49 }, (_, step) => {
+    const angle = nearest + sweep * (step / 48 - 0.5);
+    return axes[u].clone().multiplyScalar(Math.cos(angle)).addScaledVector(axes[v], Math.sin(angle))
+      .multiplyScalar(LENGTH - 10);
+  }));
+}
+
+/** The lines that a transform in progress is held to. */
+function Guides({ view, transform }: { view: View; transform: Transform }): JSX.Element | null {
+  const center = view.project(transform.pivot), constraint = transform.constraint.value;
+  if (!center) return null;
+  return (
+    <g class="guides" transform={`translate(${center.x} ${center.y})`}>
+      {[0, 1, 2].filter((axis) => constraint && freeAxes(constraint).getComponent(axis)).map((axis) => {
+        const far = onScreen(view, transform.pivot, unitAxis(axis)).setLength(4000);
+        return <path key={axis} stroke={AXIS_COLORS[axis]} d={pathThrough([far.clone().negate(), far])} />;
+      })}
+      <circle r="3.5" />
+    </g>
+  );
+}
+
+/** Handles on the selection. Dragging one starts the same transform as G, R or S, held to its axis. */
+export function Gizmo({ editor }: { editor: Editor }): JSX.Element | null {
+  const pivot = useComputed(() => {
+    editor.revision.value;
+    const center = editor.gizmo.value && !editor.whyImmovable() &&
+      centerOf(editor.mesh, editor.selection.value);
+    return center ? new Vector3(...center) : undefined;
+  }).value;
+  const view = editor.viewport.view.value, kind = editor.gizmo.value, interaction = editor.interaction.value;
+  if (interaction instanceof Transform) return <Guides view={view} transform={interaction} />;
+  const center = pivot && view.project(pivot);
+  if (!center || !kind || interaction || editor.draft.value) return null;
+  const axes = [0, 1, 2].map((axis) => onScreen(view, pivot, unitAxis(axis)));
+
+  /** A press on a handle that does not move is a click on whatever is behind it. */
+  function handle(name: string, constraint?: Constraint): JSX.IntrinsicElements["g"] {
+    function onPointerDown(press: PointerEvent): void {
+      if (press.button !== 0) return;
+      const start = pixelOf(editor.viewport, press), waiting = new AbortController();
+      editor.viewport.canvas.setPointerCapture(press.pointerId);
+      addEventListener("pointermove", (event) => {
+        if (pixelOf(editor.viewport, event).distanceTo(start) <= CLICK_SLACK) return;
+        waiting.abort();
+        editor.pointer = start;
+        editor.interact(new Transform(editor, kind!, constraint, true));
+      }, { signal: waiting.signal, capture: true });
+      addEventListener("pointerup", (event) => {
+        waiting.abort();
+        clickAt(editor, start, event.shiftKey || editor.multiple.value);
+      }, waiting);
+      addEventListener("pointercancel", () => waiting.abort(), waiting);
+    }
+    return {
+      class: `handle handle-${name}`,
+      style: { color: constraint && AXIS_COLORS[constraint.axis] },
+      onPointerDown,
+    };
+  }
+
+  return (
+    <g transform={`translate(${center.x} ${center.y})`}>
+      <g {...handle("free")}>
+        <circle class={kind === "rotate" ? "grip" : "pad"} r={kind === "rotate" ? LENGTH + 4 : 9} />
+        <circle class="stroke" r={kind === "rotate" ? LENGTH + 4 : 9} />
+      </g>
+      {axes.map((direction, axis) => {
+        const name = "xyz"[axis], u = axes[(axis + 1) % 3], v = axes[(axis + 2) % 3];
+        if (kind === "rotate") {
+          const ring = ringPath(view, axes, axis);
+          return (
+            <g key={name} {...handle(name, { axis, plane: false })}>
+              <path class="grip" d={ring} />
+              <path class="stroke" d={ring} />
+            </g>
+          );
+        }
+        const square = [[28, 28], [42, 28], [42, 42], [28, 42]]
+          .map(([a, b]) => u.clone().multiplyScalar(a).addScaledVector(v, b));
+        return (
+          <g key={name}>
+            {Math.abs(u.cross(v)) > 0.3 && (
+              <g {...handle(`not-${name}`, { axis, plane: true })}>
+                <path class="pad" d={`${pathThrough(square)}z`} />
+              </g>
+            )}
+            {direction.length() > 0.3 && (
+              <g {...handle(name, { axis, plane: false })}>
+                <Arrow axis={direction} block={kind === "scale"} />
+              </g>
+            )}
+          </g>
+        );
+      })}
+    </g>
+  );
+}

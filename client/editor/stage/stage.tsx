@@ -1,0 +1,148 @@
+/** @jsxImportSource preact */
+import { useComputed } from "@preact/signals";
+import { Box, Eye, History, TriangleAlert, Upload } from "lucide-preact";
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { attempt } from "../commands/command.ts";
+import { addPin, GIZMOS, snap } from "../commands/edit.ts";
+import { exportFile, importFile, nameVersion } from "../commands/room.tsx";
+import { MODES, multiple } from "../commands/select.ts";
+import { frameAll, frameSelection, xray } from "../commands/view.ts";
+import { RestoreDialog } from "../panels/history_panel.tsx";
+import type { Editor } from "../session/editor.ts";
+import { attachKeyboard } from "../session/keyboard_input.ts";
+import { attachPointer } from "../session/pointer_input.ts";
+import { addCube } from "../tools/registry.ts";
+import { toolsIn } from "../tools/sections.ts";
+import { Button, EmptyState, Progress } from "../ui/controls.tsx";
+import { openDialog } from "../ui/dialog.tsx";
+import { Compass } from "./compass.tsx";
+import { DraftForm, DraftHandle } from "./draft.tsx";
+import { Gizmo } from "./gizmo.tsx";
+import { Markers } from "./markers.tsx";
+import { Toolbar } from "./toolbar.tsx";
+
+const TOOLBAR = [GIZMOS, ...(["build", "topology", "shape", "finish"] as const).map(toolsIn)];
+const TOP_BAR = [MODES, toolsIn("add"), [snap, xray, multiple], [addPin]];
+const VIEWER_BAR = [MODES, [xray, multiple]];
+const CORNER_BAR = [[frameSelection, frameAll]];
+
+function SelectionBox({ editor }: { editor: Editor }): JSX.Element | null {
+  const [from, to] = editor.box.value ?? [];
+  return from && to ? <path class="box" d={`M${from.x} ${from.y}H${to.x}V${to.y}H${from.x}z`} /> : null;
+}
+
+function Banners({ editor }: { editor: Editor }): JSX.Element {
+  const past = editor.past.value,
+    readOnly = editor.whyReadOnly(),
+    mayEdit = editor.identity.role !== "viewer";
+  const readout = editor.interaction.value?.readout.value, backlog = editor.viewport.backlog.value;
+  const followed = editor.company.people.value.find(({ id }) => id === editor.following.value);
+  return (
+    <>
+      {past && (
+        <div class="banner caution" role="status">
+          <History size={16} /> Viewing {past.label}
+          <span class="row">
+            <Button onClick={() => attempt(exportFile, editor)}>Export</Button>
+            {mayEdit && <Button onClick={() => attempt(nameVersion, editor)}>Name</Button>}
+            {mayEdit && (
+              <Button onClick={() => openDialog.value = <RestoreDialog editor={editor} />}>Restore</Button>
+            )}
+            <Button kind="primary" onClick={() => editor.showPast(undefined)}>Back to now</Button>
+          </span>
+        </div>
+      )}
+      {!past && readOnly && (
+        <div class={`banner ${mayEdit ? "caution" : ""}`} role="status">
+          {mayEdit ? <TriangleAlert size={16} /> : <Eye size={16} />} {readOnly}
+        </div>
+      )}
+      {followed && (
+        <div class="banner" role="status">
+          Following {followed.name} <Button onClick={() => editor.following.value = undefined}>Stop</Button>
+        </div>
+      )}
+      {readout && <div class="banner readout">{readout}</div>}
+      {(editor.busy.value || backlog > 20_000) && (
+        <div class="banner">
+          <Progress
+            label={editor.busy.value ?? "Drawing the mesh"}
+            fraction={editor.busy.value ? undefined : Math.max(0, 1 - backlog / editor.mesh.faceCount)}
+          />
+        </div>
+      )}
+    </>
+  );
+}
+
+function EmptyRoom({ editor }: { editor: Editor }): JSX.Element | null {
+  const isEmpty = useComputed(() => (editor.revision.value, editor.mesh.vertexCount === 0)).value;
+  if (!isEmpty || editor.status.value === "connecting" || editor.draft.value || editor.past.value) {
+    return null;
+  }
+  return (
+    <div class="stage-empty">
+      <EmptyState icon={Box} title="This room is empty">
+        {editor.whyReadOnly() ? "What others make appears here." : (
+          <>
+            Start from a shape, or drop a model or an SVG drawing here.
+            <div class="row">
+              <Button kind="primary" icon={Box} onClick={() => attempt(addCube, editor)}>Add a cube</Button>
+              <Button icon={Upload} onClick={() => attempt(importFile, editor)}>Import a file</Button>
+            </div>
+          </>
+        )}
+      </EmptyState>
+    </div>
+  );
+}
+
+/** The canvas, with the tools and markers that float over it. */
+export function Stage({ editor }: { editor: Editor }): JSX.Element {
+  const stage = useRef<HTMLDivElement>(null), holder = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    const { canvas } = editor.viewport;
+    Object.assign(canvas, { tabIndex: 0, role: "application" });
+    canvas.ariaLabel =
+      "Mesh. The arrow keys orbit, plus and minus zoom, and Enter selects what is in the middle.";
+    canvas.addEventListener(
+      "keyup",
+      ({ key }) => /^Tab|^Arrow/.test(key) && canvas.classList.add("tabbed-to"),
+    );
+    canvas.addEventListener("pointerdown", () => canvas.classList.remove("tabbed-to"));
+    holder.current!.append(canvas);
+    editor.viewport.measure();
+    attachPointer(editor, stage.current!);
+    attachKeyboard(editor);
+    editor.frameOnce();
+  }, []);
+  const draft = editor.draft.value, hasTools = editor.identity.role !== "viewer" && !editor.past.value;
+  const followed = editor.company.people.value.find(({ id }) => id === editor.following.value);
+  return (
+    <div class={`stage ${editor.interaction.value ? "interacting" : ""}`} ref={stage}>
+      <div ref={holder} />
+      <div class="reticle" />
+      <svg class="overlay" aria-hidden="true">
+        <Gizmo editor={editor} />
+        {draft && <DraftHandle key={draft} editor={editor} draft={draft} />}
+        <SelectionBox editor={editor} />
+      </svg>
+      <Markers editor={editor} />
+      {followed && <div class="follow-frame" style={{ color: followed.color }} />}
+      <EmptyRoom editor={editor} />
+      {hasTools && <Toolbar editor={editor} label="Tools" sections={TOOLBAR} upright />}
+      <div class="stage-top">
+        {!editor.past.value && (
+          <Toolbar editor={editor} label="Modes" sections={hasTools ? TOP_BAR : VIEWER_BAR} />
+        )}
+        <Banners editor={editor} />
+      </div>
+      <div class="stage-corner">
+        <Compass editor={editor} />
+        <Toolbar editor={editor} label="Framing" sections={CORNER_BAR} />
+      </div>
+      {draft && <DraftForm key={draft} editor={editor} draft={draft} />}
+    </div>
+  );
+}

@@ -1,0 +1,27 @@
+import { geometry, type Polygons } from "../../../core/mod.ts";
+import { glyph } from "../ui/icon.tsx";
+import { PLACE, placeOnFace } from "./place_on_face.ts";
+import { fileTool, type Tool } from "./tool.ts";
+
+export const cutOut: Tool = fileTool((drawing: Polygons) => ({
+  label: "Cut out a drawing",
+  about: "Places an SVG drawing on a flat face, and removes what it covers.",
+  icon: glyph(
+    "M3.5 3.5h17v17h-17z",
+    "M12 7l1.5 3.3 3.5.4-2.6 2.4.7 3.5-3.1-1.8-3.1 1.8.7-3.5L7 10.7l3.5-.4z",
+  ),
+  keys: ["Shift+H"],
+  section: "shape",
+  fields: () => ({
+    scale: { label: "Scale", initial: 1, min: 0 },
+    degrees: { label: "Turn (°)", initial: 0 },
+    ...PLACE,
+  }),
+  preview: true,
+  edit(target, { scale, degrees, ...place }) {
+    const { face, frame, at } = placeOnFace(target, place);
+    const [x, y, z] = geometry.toSpace(frame, [1, 0]);
+    const xAxis = [x - at[0], y - at[1], z - at[2]] as const;
+    return { op: "cutOut", face, drawing, at, xAxis, scale, angle: degrees * Math.PI / 180 };
+  },
+}));

@@ -1,0 +1,25 @@
+/** @jsxImportSource preact */
+import type { ComponentChildren, JSX } from "preact";
+import { type Icon, Logo } from "./icon.tsx";
+
+/** A whole page that says why there is no editor to show, and what to do. */
+export function NoticePage({ icon: Picture, title, children }: {
+  icon: Icon;
+  title: string;
+  children: ComponentChildren;
+}): JSX.Element {
+  return (
+    <main class="notice-page">
+      <a class="brand" href="/">
+        <Logo /> Meshloom
+      </a>
+      <div class="notice stack">
+        <span class="notice-icon">
+          <Picture size={22} />
+        </span>
+        <h1>{title}</h1>
+        {children}
+      </div>
+    </main>
+  );
+}

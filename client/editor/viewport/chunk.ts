@@ -1,0 +1,168 @@
+import {
+  BufferAttribute,
+  BufferGeometry,
+  DoubleSide,
+  DynamicDrawUsage,
+  Ray,
+  type TypedArray,
+  Vector3,
+} from "three";
+import { MeshBVH } from "three-mesh-bvh";
+import type { Vec3, VertexId } from "../../../core/mod.ts";
+
+/** What one face, or one vertex without faces, occupies in a chunk. */
+export interface Patch {
+  /** The face, or the vertex if `loose`. */
+  readonly id: string;
+  readonly loose: boolean;
+  readonly chunk: Chunk;
+  /** Its triangles' places in the chunk's buffers. */
+  readonly slots: number[];
+}
+
+/** One triangle of a face. Side `i` runs from corner `i` to the next. */
+export interface Triangle {
+  ids: VertexId[];
+  points: Vec3[];
+  /** Bit `i` is set where side `i` is an edge of the mesh, and clear where it is a diagonal. */
+  sides: number;
+}
+
+/** Each has four numbers a corner, but `position` three. materials.ts says what they mean. */
+const ATTRIBUTES = {
+  position: Float32Array,
+  facing: Float32Array,
+  tint: Uint8Array,
+  sideMarks: Uint8Array,
+  cornerMarks: Uint8Array,
+};
+type AttributeName = keyof typeof ATTRIBUTES;
+const NAMES = Object.keys(ATTRIBUTES) as AttributeName[];
+
+const localRay = new Ray();
+
+/**
+ * The triangles of some hundreds of neighbouring faces, packed without gaps, with a picking tree of their own.
+ * Positions are relative to `origin`, so float32 is enough however far the model is from zero.
+ */
+export class Chunk {
+  readonly origin: Vector3 = new Vector3();
+  geometry: BufferGeometry = new BufferGeometry();
+  /** By slot. */
+  readonly patches: Patch[] = [];
+  readonly sides: number[] = [];
+  /** Three a slot. */
+  readonly cornerIds: VertexId[] = [];
+  /** Whether it has had a vertex that is drawn in every selection mode. */
+  hasDots = false;
+  #capacity = 0;
+  #tree: MeshBVH | undefined;
+  readonly #changedSlots = new Set<number>();
+
+  constructor(capacity: number) {
+    this.#allocate(capacity);
+  }
+
+  array(name: AttributeName): TypedArray {
+    return this.geometry.attributes[name].array;
+  }
+
+  /** Appends a triangle to `patch`. `facing` is its face's normal, then its face's size. */
+  add(patch: Patch, { ids, points, sides }: Triangle, facing: number[]): void {
+    const slot = this.patches.length;
+    if (slot === 0) this.origin.fromArray(points[0]);
+    if (slot === this.#capacity) this.#allocate(2 * slot);
+    const positions = this.array("position"), facings = this.array("facing");
+    for (let corner = 0; corner < 3; corner++) {
+      const at = 3 * slot + corner;
+      positions[3 * at] = points[corner][0] - this.origin.x;
+      positions[3 * at + 1] = points[corner][1] - this.origin.y;
+      positions[3 * at + 2] = points[corner][2] - this.origin.z;
+      facings.set(facing, 4 * at);
+      this.cornerIds.push(ids[corner]);
+    }
+    this.patches.push(patch);
+    this.sides.push(sides);
+    patch.slots.push(slot);
+    this.touch(slot);
+    this.#tree = undefined;
+  }
+
+  /** Fills each of the patch's slots with the chunk's last triangle. */
+  remove(patch: Patch): void {
+    for (const slot of patch.slots.sort((a, b) => b - a)) {
+      const last = this.patches.length - 1;
+      if (slot !== last) {
+        const moved = this.patches[slot] = this.patches[last];
+        moved.slots[moved.slots.lastIndexOf(last)] = slot;
+        this.sides[slot] = this.sides[last];
+        this.cornerIds.copyWithin(3 * slot, 3 * last);
+        for (const name of NAMES) {
+          const stride = 3 * this.geometry.attributes[name].itemSize;
+          this.array(name).copyWithin(stride * slot, stride * last, stride * (last + 1));
+        }
+        this.touch(slot);
+      }
+      this.patches.length = this.sides.length = last;
+      this.cornerIds.length = 3 * last;
+    }
+    this.#tree = undefined;
+  }
+
+  /** Notes that a slot must go to the GPU again. */
+  touch(slot: number): void {
+    this.#changedSlots.add(slot);
+  }
+
+  /** Tells three.js which ranges changed since the last call. */
+  commit(): void {
+    const count = this.patches.length;
+    this.geometry.setDrawRange(0, 3 * count);
+    const slots = [...this.#changedSlots].filter((slot) => slot < count);
+    this.#changedSlots.clear();
+    if (slots.length === 0) return;
+    for (const name of NAMES) {
+      const attribute = this.geometry.attributes[name] as BufferAttribute;
+      const stride = 3 * attribute.itemSize;
+      // Ranges pile up while a chunk is out of view, and beyond a few dozen one upload is cheaper.
+      if (slots.length + attribute.updateRanges.length > 64) {
+        attribute.clearUpdateRanges();
+        attribute.addUpdateRange(0, stride * count);
+      } else {
+        for (const slot of slots) attribute.addUpdateRange(stride * slot, stride);
+      }
+      attribute.needsUpdate = true;
+    }
+  }
+
+  /** Where a corner is in the model's space. */
+  corner(index: number, target: Vector3): Vector3 {
+    return target.fromArray(this.array("position"), 3 * index).add(this.origin);
+  }
+
+  /** The nearest face on the ray. The tree is rebuilt here, so edits that nobody points at never pay for it. */
+  raycast(ray: Ray, far: number): { patch: Patch; distance: number } | undefined {
+    if (this.patches.length === 0) return;
+    this.#tree ??= new MeshBVH(this.geometry, {
+      indirect: true,
+      setBoundingBox: false,
+      range: { start: 0, count: 3 * this.patches.length },
+    });
+    localRay.copy(ray).origin.sub(this.origin);
+    const hit = this.#tree.raycastFirst(localRay, DoubleSide, 0, far);
+    return hit ? { patch: this.patches[hit.faceIndex!], distance: hit.distance } : undefined;
+  }
+
+  #allocate(capacity: number): void {
+    const geometry = new BufferGeometry();
+    for (const name of NAMES) {
+      const itemSize = name === "position" ? 3 : 4;
+      const array = new ATTRIBUTES[name](3 * itemSize * capacity);
+      if (this.#capacity > 0) array.set(this.array(name));
+      geometry.setAttribute(name, new BufferAttribute(array, itemSize).setUsage(DynamicDrawUsage));
+    }
+    this.geometry.dispose();
+    this.geometry = geometry;
+    this.#capacity = capacity;
+  }
+}

@@ -1,0 +1,67 @@
+import type { Edge, FaceId, VertexId } from "../../../core/mod.ts";
+import { edgeKey, type Elements } from "../elements.ts";
+
+/** The lowest layer that holds an element colours it. Hovering adds to that, and does not hide it. */
+export const HOVER_LAYER = 0;
+export const OWN_LAYER = 1;
+export const FIRST_PEER_LAYER = 2;
+export const LAYER_COUNT = 32;
+
+/** For each key, a bit for each layer that holds it. */
+class Membership<Value> {
+  readonly #bits = new Map<string, number>();
+  readonly #layers: Map<string, Value>[] = [];
+
+  /** The lowest layer above the hover layer, or 0, plus {@linkcode LAYER_COUNT} if it is hovered over. */
+  markOf(key: string): number {
+    const bits = this.#bits.get(key) ?? 0, above = bits & ~1;
+    return (above ? 31 - Math.clz32(above & -above) : 0) + (bits & 1) * LAYER_COUNT;
+  }
+
+  get isEmpty(): boolean {
+    return this.#bits.size === 0;
+  }
+
+  /** Returns what entered or left the layer. */
+  set(layer: number, members: Map<string, Value>): Value[] {
+    const before = this.#layers[layer] ?? new Map<string, Value>();
+    const changed: Value[] = [];
+    for (const [from, to] of [[before, members], [members, before]]) {
+      for (const [key, value] of from) {
+        if (to.has(key)) continue;
+        const bits = (this.#bits.get(key) ?? 0) ^ (1 << layer);
+        if (bits) this.#bits.set(key, bits);
+        else this.#bits.delete(key);
+        changed.push(value);
+      }
+    }
+    this.#layers[layer] = members;
+    return changed;
+  }
+}
+
+function byId(ids: Iterable<string>): Map<string, string> {
+  return new Map(Array.from(ids, (id) => [id, id]));
+}
+
+/** Who hovers over, has selected or is dragging which elements. */
+export class Marks {
+  readonly vertices: Membership<VertexId> = new Membership();
+  readonly edges: Membership<Edge> = new Membership();
+  readonly faces: Membership<FaceId> = new Membership();
+  readonly dragged: Membership<VertexId> = new Membership();
+
+  /** Returns the elements that must be painted again. */
+  select(layer: number, { vertices, edges, faces }: Elements): Elements {
+    return {
+      vertices: this.vertices.set(layer, byId(vertices)),
+      edges: this.edges.set(layer, new Map(edges.map((edge) => [edgeKey(...edge), edge]))),
+      faces: this.faces.set(layer, byId(faces)),
+    };
+  }
+
+  /** Returns the vertices that must be painted again. */
+  drag(layer: number, vertices: Iterable<VertexId>): VertexId[] {
+    return this.dragged.set(layer, byId(vertices));
+  }
+}

@@ -1,0 +1,144 @@
+import { computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
+import { Scene, WebGLRenderer } from "three";
+import type { Mesh } from "../../../core/mod.ts";
+import type { Mode } from "../elements.ts";
+import { theme } from "../preferences.ts";
+import { Grid } from "./grid.ts";
+import { HOVER_LAYER, OWN_LAYER } from "./marks.ts";
+import { rgb } from "./materials.ts";
+import { Surface } from "./surface.ts";
+import { SurfaceObject } from "./surface_object.ts";
+import { HOME_POSE, type Pose, poseBetween, View } from "./view.ts";
+
+const PALETTES = {
+  light: { clay: "#dfe2e8", wire: "#2b3040", boundary: "#0aa5b8", backFace: "#d9718c", grid: "#454d66" },
+  dark: { clay: "#b9bec9", wire: "#14161c", boundary: "#2fd9e8", backFace: "#c25a77", grid: "#aab2cc" },
+};
+const SELECTED = "#ff8a1f", HOVERED = "#ffb566";
+/** Milliseconds of buffer writing between two frames, so that a large import leaves the page responsive. */
+const WRITE_BUDGET = 40;
+const GLIDE_TIME = 240;
+
+/** The browser cannot make a WebGL 2 context. */
+export class NoWebGLError extends Error {}
+
+/** The canvas and what is drawn on it. It draws only when something has changed. */
+export class Viewport {
+  readonly canvas: HTMLCanvasElement = document.createElement("canvas");
+  readonly pose: Signal<Pose> = signal(HOME_POSE);
+  /** The view as last drawn or about to be. Whatever floats over the canvas reads it. */
+  readonly view: ReadonlySignal<View>;
+  readonly showGrid: Signal<boolean> = signal(true);
+  readonly showEdges: Signal<boolean> = signal(true);
+  readonly xray: Signal<boolean> = signal(false);
+  /** The number of faces that are yet to appear. */
+  readonly backlog: Signal<number> = signal(0);
+  readonly main: SurfaceObject;
+  readonly #size = signal({ width: 800, height: 600 });
+  readonly #renderer: WebGLRenderer;
+  readonly #scene = new Scene();
+  readonly #grid = new Grid();
+  /** Previews of operations, by layer. */
+  readonly #ghosts = new Map<number, SurfaceObject>();
+  #frame = 0;
+  #glide: { from: Pose; to: Pose; start: number } | undefined;
+
+  constructor(mesh: Mesh, readonly mode: ReadonlySignal<Mode>) {
+    const context = this.canvas.getContext("webgl2", { antialias: true, alpha: true });
+    if (!context) throw new NoWebGLError();
+    this.#renderer = new WebGLRenderer({ canvas: this.canvas, context, alpha: true });
+    this.main = new SurfaceObject(new Surface(mesh));
+    this.main.materials.layerColors[HOVER_LAYER] = rgb(HOVERED);
+    this.main.materials.layerColors[OWN_LAYER] = rgb(SELECTED);
+    this.#scene.add(this.main, this.#grid);
+    this.view = computed(() => new View(this.pose.value, this.#size.value.width, this.#size.value.height));
+    new ResizeObserver(() => this.measure()).observe(this.canvas);
+    this.canvas.addEventListener("webglcontextrestored", () => this.invalidate());
+    effect(() => {
+      for (const input of [this.view, theme, mode, this.showGrid, this.showEdges, this.xray]) input.value;
+      this.invalidate();
+    });
+  }
+
+  /** The surface with every queued change written, as far as the time budget allows. */
+  get surface(): Surface {
+    this.main.surface.flush(WRITE_BUDGET);
+    return this.main.surface;
+  }
+
+  /** Reads the canvas's size from the page. */
+  measure(): void {
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    if (width > 0 && height > 0) this.#size.value = { width, height };
+  }
+
+  /** Shows a mesh in a flat, translucent colour on top of the real one; without a mesh, takes it away. */
+  setGhost(layer: number, mesh?: Mesh): void {
+    const ghost = this.#ghosts.get(layer);
+    if (!ghost && !mesh) return;
+    if (mesh && ghost) ghost.surface = new Surface(mesh);
+    else if (mesh) this.#scene.add(this.#ghosts.set(layer, new SurfaceObject(new Surface(mesh))).get(layer)!);
+    else {
+      ghost!.release();
+      this.#ghosts.delete(layer);
+    }
+    this.invalidate();
+  }
+
+  jumpTo(pose: Pose): void {
+    this.#glide = undefined;
+    this.pose.value = pose;
+  }
+
+  glideTo(pose: Pose): void {
+    if (matchMedia("(prefers-reduced-motion: reduce)").matches) return this.jumpTo(pose);
+    this.#glide = { from: this.pose.peek(), to: pose, start: performance.now() };
+    this.invalidate();
+  }
+
+  /** Asks for one frame. */
+  invalidate(): void {
+    this.#frame ||= requestAnimationFrame(() => {
+      if (this.#glide) {
+        const { from, to, start } = this.#glide, t = (performance.now() - start) / GLIDE_TIME;
+        if (t < 1) this.pose.value = poseBetween(from, to, 1 - (1 - t) ** 3);
+        else this.jumpTo(to);
+      }
+      this.backlog.value = this.surface.backlog;
+      this.#draw();
+      this.#frame = 0;
+      if (this.#glide || this.backlog.value > 0) this.invalidate();
+    });
+  }
+
+  #draw(): void {
+    const { width, height } = this.#size.value, pixelRatio = Math.min(devicePixelRatio, 2);
+    if (
+      this.canvas.width !== Math.floor(width * pixelRatio) ||
+      this.canvas.height !== Math.floor(height * pixelRatio)
+    ) {
+      this.#renderer.setDrawingBufferSize(width, height, pixelRatio);
+    }
+    const view = new View(this.pose.value, width, height, this.main.surface.tree.box);
+    const { grid, ...colors } = PALETTES[theme.value];
+    const shared = { ...colors, pixelRatio, halfHeight: height / 2 };
+    const showVertices = this.mode.value === "vertex";
+    this.main.materials.set({
+      ...shared,
+      opacity: this.xray.value ? 0.45 : 1,
+      showEdges: Number(this.showEdges.value),
+      showVertices: Number(showVertices),
+    });
+    this.main.prepare(view.camera, showVertices);
+    for (const [layer, ghost] of this.#ghosts) {
+      const clay = this.main.materials.layerColors[layer];
+      ghost.materials.set({ ...shared, clay, backFace: clay, opacity: 0.6, showEdges: 1, showVertices: 0 });
+      Object.assign(ghost.materials.faces, { depthTest: false });
+      ghost.surface.flush();
+      ghost.prepare(view.camera, false);
+    }
+    this.#grid.visible = this.showGrid.value;
+    this.#grid.prepare(view, grid, pixelRatio);
+    this.#renderer.render(this.#scene, view.camera);
+  }
+}
