@@ -4,7 +4,7 @@ import { NONE } from "../../mesh/element_table.ts";
 import { halfEdgeLoops, neighborsOf } from "../../mesh/traversal.ts";
 import type { EditContext } from "../context.ts";
 import { Fate } from "../lineage.ts";
-import { chainOf, type EdgePiece, traceEdge, traceFaces, traceVertex } from "../trace.ts";
+import { chainOf, type EdgePiece, type Station, traceEdge, traceFaces, traceVertex } from "../trace.ts";
 import { survivingFaces, unlockedStyle } from "./faces.ts";
 import { Partition } from "./partition.ts";
 import { numberFans, pairsOf, type SeenFaces } from "./seen_faces.ts";
@@ -42,6 +42,14 @@ export interface Footprint {
   readonly nodeOf: readonly number[];
   readonly runs: readonly Run[];
   readonly border: readonly Side[];
+}
+
+/** The vertices along a traced edge. Refuses if they are no longer one run. */
+export function unbrokenChain(edit: EditContext, pieces: readonly EdgePiece[]): Station[] {
+  const chain = chainOf(edit.state, pieces);
+  edit.spend();
+  if (chain) return chain;
+  throw edit.lostPiece(pieces.find(({ fate }) => fate === "lost" || fate === "flipped") ?? pieces[0]);
 }
 
 /** Matches the pieces of a traced edge with sides, in whichever direction `sideAlong` finds one. */
@@ -138,6 +146,13 @@ export class Sheet implements Footprint {
       for (const successor of faces.slice(1)) met.add(successor);
     }
     return true;
+  }
+
+  /** Whether someone has reversed a seen face. */
+  isTurnedOver(face: number): boolean {
+    return this.runsOf[face].some(({ sides, path }) =>
+      path && sides.length > 0 && sides[0].from !== path[0].node
+    );
   }
 
   #readFaces(faces: readonly number[], apart: boolean): number[] {

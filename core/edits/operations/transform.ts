@@ -84,7 +84,7 @@ export function enclosedFaces(store: Store, vertices: readonly number[]): number
 }
 
 /** What is left of the stored vertices, with those that unseen edits put inside the faces or on edges between them. */
-function carriedVertices(
+export function carriedVertices(
   edit: EditContext,
   ids: readonly ElementId[],
   faceIds: readonly ElementId[],

@@ -60,6 +60,18 @@ export function splitEdge(
   kernel.pair(ba, mb);
 }
 
+/** Puts `m` into the edge as a corner of its faces, triangles too. The caller has called `willReshape` for those. */
+export function insertVertex(kernel: Kernel, ab: number, t: number, position: ReadonlyVec3, m: number): void {
+  const ba = kernel.twin(ab);
+  kernel.addVertex(m, position);
+  kernel.vertexColors.blend(m, kernel.origin(ab), kernel.target(ab), t);
+  kernel.unpair(ab);
+  const mb = insertCorner(kernel, ab, m, t);
+  if (ba === NONE) return;
+  kernel.pair(ab, insertCorner(kernel, ba, m, 1 - t));
+  kernel.pair(ba, mb);
+}
+
 /** Ends a half-edge at `m`, and returns the new one that goes on from there. */
 function insertCorner(kernel: Kernel, halfEdge: number, m: number, t: number): number {
   const next = kernel.next(halfEdge);
