@@ -40,7 +40,7 @@ export interface OwnEdit extends EditKey {
 /** Owns a replica, follows what happens to it, and tells listeners the net result. */
 export class Notices implements ReplicaObserver {
   readonly replica: Replica = new Replica(this);
-  readonly #events = new Emitter<DocumentEvents>();
+  readonly #events = new Emitter<DocumentEvents & { task: () => void }>();
   readonly #followers = new Set<(affected: Affected) => void>();
   /** By author and sequence number. */
   readonly #own = new Map<number, Map<number, OwnEdit>>();
@@ -50,6 +50,10 @@ export class Notices implements ReplicaObserver {
   #replaced = false;
   #pruned = false;
   #told = { status: "ready" as DocumentStatus, seal: 0, pins: 0 };
+
+  constructor() {
+    this.#events.on("task", (task) => task());
+  }
 
   get status(): DocumentStatus {
     const { chain, outdated } = this.replica;
@@ -77,6 +81,16 @@ export class Notices implements ReplicaObserver {
     return () => void this.#followers.delete(follower);
   }
 
+  /** Lines a task up with the events, so that a follower can have listeners of its own run after all followers. */
+  enqueue(task: () => void): void {
+    this.#events.raise("task", task);
+  }
+
+  /** Runs what is lined up, unless that is under way. */
+  deliver(): void {
+    this.#events.deliver();
+  }
+
   /** Runs something that leaves the state as it found it. */
   unwatched<T>(task: () => T): T {
     this.#watch?.pause();
@@ -101,10 +115,10 @@ export class Notices implements ReplicaObserver {
       own = this.#own.size > 0 ? this.#own.get(entry.author)?.get(entry.sequence) : undefined;
     if (own) {
       own.op = op;
-      own.undoable?.capture(state, mark);
+      own.undoable?.capture(state, mark, op);
       this.#suspects.add(own);
     }
-    if (!ran && this.#watch && (state.timeline.verdict(mark.step)?.status ?? "applied") === "applied") {
+    if (!ran && this.#watch && state.timeline.applied(mark.step)) {
       this.#edits.push({ id: formatEditId(entry), author: entry.author, op, local: own !== undefined });
     }
   }

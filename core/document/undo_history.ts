@@ -1,31 +1,41 @@
 import { encodeOperation, readBody } from "../edits/body.ts";
 import type { Request } from "../edits/compose.ts";
-import { inverseOf, restoreOperation } from "../edits/operations/restore.ts";
-import type { ReplayState, StateMark } from "../edits/state.ts";
-import type { EditKey } from "../edits/timeline.ts";
+import { inverseOf, type Restore, restoreOperation } from "../edits/operations/restore.ts";
+import { replayEdit } from "../edits/replay.ts";
+import { ReplayState, type StateMark } from "../edits/state.ts";
+import type { EditEntry } from "./entry.ts";
 
 /** One of this peer's edits, with the means to take back what it did when it last ran. */
 export class Undoable {
-  readonly #key: EditKey;
-  #inverse: Uint8Array | undefined;
+  readonly #entry: EditEntry;
+  /** An import that only adds does the same to any mesh, so its large inverse can wait until it is wanted. */
+  #inverse: Uint8Array | "later" | undefined;
 
-  constructor({ author, sequence }: EditKey) {
-    this.#key = { author, sequence };
+  constructor(entry: EditEntry) {
+    this.#entry = entry;
   }
 
   /** Call it each time the edit has just run from the mark, since a rebase changes what there is to take back. */
-  capture(state: ReplayState, mark: StateMark): void {
-    const applied = (state.timeline.verdict(mark.step)?.status ?? "applied") === "applied";
-    this.#inverse = applied
-      ? encodeOperation(this.#key, restoreOperation, inverseOf(state, mark, this.#key))
-      : undefined;
+  capture(state: ReplayState, mark: StateMark, op: string): void {
+    const entry = this.#entry;
+    if (!state.timeline.applied(mark.step)) this.#inverse = undefined;
+    else if (op === "import" && state.kernel.journal.onlyAddedSince(mark)) this.#inverse = "later";
+    else this.#inverse = encodeOperation(entry, restoreOperation, inverseOf(state, mark, entry));
   }
 
   /** Nothing for an edit that was skipped or merged. */
   requests(): Request[] {
-    return this.#inverse
-      ? [{ operation: restoreOperation, input: readBody(this.#key, this.#inverse, 0)[0].stored }]
-      : [];
+    if (!this.#inverse) return [];
+    const input = this.#inverse === "later"
+      ? this.#inverseAlone()
+      : readBody(this.#entry, this.#inverse, 0)[0].stored;
+    return [{ operation: restoreOperation, input }];
+  }
+
+  #inverseAlone(): Restore {
+    const entry = this.#entry, state = new ReplayState(), mark = state.mark();
+    replayEdit(state, mark, entry, entry.bytes, entry.bodyOffset);
+    return inverseOf(state, mark, entry);
   }
 }
 

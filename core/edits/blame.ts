@@ -27,7 +27,7 @@ function latestUnseen(edit: EditContext, vertices: readonly number[]): number {
   const { state, kernel } = edit, { lineage, timeline } = state;
   let latest = NONE;
   const consider = (step: number): void => {
-    if (step > latest && !edit.saw(step) && (timeline.verdict(step)?.status ?? "applied") === "applied") {
+    if (step > latest && !edit.saw(step) && timeline.applied(step)) {
       latest = step;
     }
   };

@@ -83,6 +83,11 @@ export class Timeline {
     return this.#verdicts.get(step);
   }
 
+  /** False for a step that was skipped or merged. */
+  applied(step: number): boolean {
+    return (this.#verdicts.get(step)?.status ?? "applied") === "applied";
+  }
+
   sharedBy(step: number): number {
     return this.#sharedBy.get(step) ?? NONE;
   }

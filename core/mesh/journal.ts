@@ -115,6 +115,14 @@ export class Journal {
     return touched;
   }
 
+  /** Whether every element recorded since the mark was absent before. */
+  onlyAddedSince(mark: JournalMark): boolean {
+    for (let words = mark.words - this.#droppedWords; words < this.#words.length; words += 2) {
+      if (this.#words.items[words] & LIVE) return false;
+    }
+    return true;
+  }
+
   /** What an entry of {@linkcode since} says of a vertex that was live. */
   vertexImage({ words, floats }: JournalEntry): VertexImage {
     const items = this.#floats.items;
