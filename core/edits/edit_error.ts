@@ -2,7 +2,7 @@
 export class EditError extends Error {
   /** Always `"EditError"`. */
   override name = "EditError";
-  /** The kind of trouble, such as `"invalid-input"`, `"boundary"` or `"locked"`. `docs/edits.md` lists them. */
+  /** The kind of trouble, such as `"invalid-input"`, `"boundary"` or `"locked"`. `docs/api.md` lists them. */
   readonly code: string;
 
   /** Makes the error from its code and a whole sentence. */
