@@ -4,7 +4,7 @@ import { NONE } from "../mesh/element_table.ts";
 import { Fate } from "./lineage.ts";
 import type { ReplayState } from "./state.ts";
 
-/** Honest lineage has no cycles, but a crafted edit can reuse ids. Beyond this many records, the trail counts as lost. */
+/** A crafted edit can make vertices each other's heirs. Beyond this many steps, a trail counts as lost. */
 const LONGEST_TRAIL = 200_000;
 
 /** The vertex that an absent one was merged into or is another name for, or NONE. */
@@ -50,7 +50,7 @@ export interface EdgePiece {
 
 /** What the edge from `a` to `b` has become, in order from `a`. */
 export function traceEdge(state: ReplayState, a: number, b: number): EdgePiece[] {
-  const { kernel, lineage } = state, pieces: EdgePiece[] = [];
+  const { kernel, lineage } = state, pieces: EdgePiece[] = [], followed = new Set<number>();
   const open: EdgePiece[] = [{ fate: "lost", from: a, to: b, start: 0, end: 1, cut: NONE, record: NONE }];
   for (let steps = 0; open.length > 0; steps++, kernel.work++) {
     const piece = open.pop()!;
@@ -64,7 +64,13 @@ export function traceEdge(state: ReplayState, a: number, b: number): EdgePiece[]
       pieces.push(piece);
     } else {
       const record = lineage.edgeFate(piece.from, piece.to);
-      const onward = record === NONE ? followEnds(state, piece) : followRecord(state, piece, record);
+      // An edge that came back and went again without a new record, as in an undo, can lead to its own past.
+      const onward = record === NONE
+        ? followEnds(state, piece)
+        : followed.has(record)
+        ? []
+        : followRecord(state, piece, record);
+      followed.add(record);
       if (onward.length === 0) pieces.push(piece);
       else open.push(...onward);
     }
