@@ -1,4 +1,12 @@
 import * as Y from "yjs";
+import type { Anchor, AnchorOptions, AnchorPlace } from "./anchors/anchor.ts";
+import { type FrameAnchor, type FrameRule, LiveFrame } from "./anchors/frames.ts";
+import { LiveAnchor } from "./anchors/live_anchor.ts";
+import { LivePins, type Pins } from "./anchors/pins.ts";
+import { recordOf } from "./anchors/placing.ts";
+import { type Elements, LiveSelection, type Selection } from "./anchors/selection.ts";
+import { type AwarenessLike, type SharedSelections, type ShareOptions, Sharing } from "./anchors/sharing.ts";
+import { Tracker } from "./anchors/tracker.ts";
 import { registerPeer } from "./document/internals.ts";
 import type { DocumentEvents, DocumentStatus } from "./document/notices.ts";
 import { type Outcome, outcomeOf } from "./document/outcomes.ts";
@@ -7,9 +15,13 @@ import { type Whereabouts, whereaboutsOf } from "./document/whereabouts.ts";
 import type { EditError } from "./edits/edit_error.ts";
 import type { Edit } from "./edits/public.ts";
 import { type EditId, formatEditId, parseEditId } from "./edits/timeline.ts";
-import type { FaceId, VertexId } from "./mesh/ids.ts";
+import type { ReadonlyVec3 } from "./geometry/vector.ts";
+import type { Edge, FaceId, VertexId } from "./mesh/ids.ts";
 import { Mesh } from "./mesh/mesh.ts";
 import type { PolygonLists, Polygons } from "./mesh/polygons.ts";
+
+/** @ignore */
+type YDoc = Y.Doc;
 
 /** How a {@linkcode MeshDocument} is set up. */
 export interface MeshDocumentOptions {
@@ -48,16 +60,19 @@ export interface SealedState {
  */
 export class MeshDocument {
   /** The Yjs document that holds the edits. Any Yjs provider can carry it. */
-  readonly ydoc: Y.Doc;
+  readonly ydoc: YDoc;
   /** The mesh as it is now: one object for the life of the document. */
   readonly mesh: Mesh;
   readonly #peer: Peer;
+  readonly #tracker: Tracker;
+  #pins: LivePins | undefined;
 
   /** Builds the mesh from what `ydoc` holds, and keeps up with it. */
-  constructor(ydoc: Y.Doc = new Y.Doc(), { undoLimit = 10_000 }: MeshDocumentOptions = {}) {
+  constructor(ydoc: YDoc = new Y.Doc(), { undoLimit = 10_000 }: MeshDocumentOptions = {}) {
     this.ydoc = ydoc;
     this.#peer = new Peer(ydoc, undoLimit);
     this.mesh = new Mesh(this.#peer);
+    this.#tracker = new Tracker(this.#peer);
     registerPeer(this, this.#peer);
   }
 
@@ -79,7 +94,7 @@ export class MeshDocument {
 
   /** Applies and stores an edit; an array is one batch. If it is illegal, throws {@linkcode EditError} and stores nothing. */
   edit(edit: Edit | readonly Edit[]): EditResult {
-    return this.#peer.edit(edit);
+    return this.#hasPins ? this.#livePins.settle(() => this.#peer.edit(edit)) : this.#peer.edit(edit);
   }
 
   /** The error that {@linkcode edit} would throw now, or `undefined`. It costs about as much as the edit. */
@@ -94,7 +109,9 @@ export class MeshDocument {
 
   /** Adds polygons as one edit, repairing them if they do not form a valid mesh. Throws {@linkcode EditError}. */
   import(polygons: Polygons | PolygonLists, { replace = false }: ImportOptions = {}): ImportResult {
-    return this.#peer.import(polygons, replace);
+    const run = (): ImportResult => this.#peer.import(polygons, replace);
+    if (!this.#hasPins) return run();
+    return replace ? this.#livePins.carryOver(run) : this.#livePins.settle(run);
   }
 
   /** How an edit has fared. */
@@ -105,6 +122,57 @@ export class MeshDocument {
   /** What the id of a vertex or of a face stands for now. An anchor keeps such an answer up to date. */
   trace(id: VertexId | FaceId): Whereabouts {
     return whereaboutsOf(this.#peer.state, id);
+  }
+
+  /** An anchor on a vertex. */
+  anchor(place: { vertex: VertexId }, options?: AnchorOptions): Anchor<VertexId>;
+  /** An anchor on an edge. */
+  anchor(place: { edge: Edge; t?: undefined }, options?: AnchorOptions): Anchor<Edge>;
+  /** An anchor on a face, or on the point of it that is nearest to a position. */
+  anchor(place: { face: FaceId; position?: ReadonlyVec3 }, options?: AnchorOptions): Anchor<FaceId>;
+  /** An anchor of any kind. Throws a `RangeError` if the place is not in the mesh, and a `TypeError` if it is malformed. */
+  anchor(place: AnchorPlace, options?: AnchorOptions): Anchor;
+  anchor(place: AnchorPlace, { exact }: AnchorOptions = {}): Anchor {
+    return new LiveAnchor(this.#tracker, recordOf(this.#tracker.scene, place, exact));
+  }
+
+  /** A frame that is fixed, or that follows point anchors and other frames. */
+  frame(rule: FrameRule): FrameAnchor {
+    return LiveFrame.of(this.#tracker, rule);
+  }
+
+  /** A set of anchors on vertices, edges and faces. */
+  selection(elements: Partial<Elements> = {}): Selection {
+    const selection = new LiveSelection(this.#tracker);
+    selection.set(elements);
+    return selection;
+  }
+
+  /** Keeps a selection in this peer's presence, and follows those of the other peers. */
+  shareSelection(
+    selection: Selection,
+    awareness: AwarenessLike,
+    options: ShareOptions = {},
+  ): SharedSelections {
+    return new Sharing(this.#tracker, selection, awareness, options);
+  }
+
+  /** The notes on the surface. */
+  get pins(): Pins {
+    return this.#livePins;
+  }
+
+  get #livePins(): LivePins {
+    return this.#pins ??= new LivePins(this.#tracker);
+  }
+
+  get #hasPins(): boolean {
+    return this.#peer.state.pinBoard.pins.size > 0;
+  }
+
+  /** Stores, by edits, the present place of each pin whose elements have changed. Do it before lineage is pruned. */
+  refreshPins(): void {
+    if (this.#hasPins) this.#livePins.refresh();
   }
 
   /** Runs a function, and makes all the edits that it makes one step of undo. */

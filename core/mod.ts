@@ -3,6 +3,7 @@
  *
  * @module
  */
+export * from "./anchors/public.ts";
 export type { EditSummary, ElementChanges, MeshChange } from "./document/changes.ts";
 export type { DocumentEvents, DocumentStatus } from "./document/notices.ts";
 export type { Outcome, SkippedEdit } from "./document/outcomes.ts";

@@ -1,0 +1,140 @@
+/** Where an anchor points: a function of its record and of the document alone. */
+import { NONE } from "../mesh/element_table.ts";
+import { parseId } from "../mesh/ids.ts";
+import type { Bounds } from "../mesh/measures.ts";
+import { boundsOfPoints } from "./box_grid.ts";
+import { followEdges, followFaces, followVertex } from "./follow.ts";
+import { followPoint } from "./follow_point.ts";
+import { type Attempt, Guess, reachOf } from "./guess.ts";
+import { type AnchorRecord, type AnchorStep, type Guessed, type Mark, verticesOf } from "./mark.ts";
+import { IN_PLACE, mappingBetween } from "./model.ts";
+import type { Scene } from "./scene.ts";
+import type { Spot } from "./spot.ts";
+import { Trail } from "./trail.ts";
+
+export interface Resolution {
+  spot?: Spot;
+  /** The mark whose ids led there, unless it is a new guess. */
+  source?: Mark;
+  /** Set if a guess led there, now or earlier. */
+  guessed?: Guessed;
+  foundBy?: AnchorStep;
+  /** A change to one of these ids may change the result. */
+  watched: string[];
+  /** So may an element that turns up in this box. */
+  sought?: Bounds;
+}
+
+function follow(trail: Trail, mark: Mark): Spot | undefined {
+  if (mark.type === "point") return followPoint(trail, mark);
+  if (mark.type === "vertex") {
+    const vertex = followVertex(trail, mark.vertex.id);
+    return vertex === NONE ? undefined : { type: "vertex", vertex };
+  }
+  if (mark.type === "edges") {
+    const edges = followEdges(trail, mark.edges.map(({ ends }) => ends.map(({ id }) => id)));
+    return edges.length > 0 ? { type: "edges", edges } : undefined;
+  }
+  const faces = followFaces(trail, mark.faces);
+  return faces.length > 0 ? { type: "faces", faces } : undefined;
+}
+
+export function resolve(scene: Scene, { marks, last, exact }: AnchorRecord): Resolution {
+  const { state } = scene, watched: string[] = [], all = last ? [...marks, last] : marks;
+  let removedAt = NONE, trail: Trail | undefined, partial: Resolution | undefined, forgotten = false;
+  for (const mark of all) {
+    trail = new Trail(state, watched);
+    const spot = follow(trail, mark), { guessed } = mark;
+    // The last targets only stand in for lineage that has been pruned.
+    if (spot && mark === last && !forgotten) return { watched };
+    const isCut = trail.vanished && mark.since < state.timeline.horizon;
+    if (spot) {
+      const foundBy = guessed?.by ?? (trail.followed || mark !== marks[0] ? "lineage" : "id");
+      partial = { spot, source: mark, guessed, foundBy, watched };
+      if (!isCut) break;
+    }
+    forgotten ||= isCut;
+    removedAt = Math.max(removedAt, trail.removedAt);
+  }
+  if (partial) return partial;
+  if (exact || !(trail!.vanished || trail!.removedAt !== NONE)) return { watched };
+  const from = firstEligibleStep(scene, all, removedAt, watched);
+  return from === undefined ? { watched } : guess(scene, all.toReversed(), from, trail!.vanished, watched);
+}
+
+/** The step from which new elements may stand in for lost ones; `undefined` while the marked ones are yet to arrive. */
+function firstEligibleStep(
+  scene: Scene,
+  marks: readonly Mark[],
+  removedAt: number,
+  watched: string[],
+): number | undefined {
+  const { kernel: { vertices }, timeline } = scene.state, mark = marks[marks.length - 1];
+  const corners = verticesOf(mark).map(({ id }) => id);
+  const faces = mark.type === "faces"
+    ? mark.faces.map(({ id }) => id)
+    : mark.type === "point"
+    ? [mark.face]
+    : [];
+  const ids = [...corners.map((id) => parseId("v", id)!), ...faces.map((id) => parseId("f", id)!)];
+  for (const id of corners) watched.push(id);
+  if (ids.every((id) => scene.hasArrived(id))) {
+    return ids.reduce((from, id) => Math.max(from, timeline.stepOf(id) + 1), Math.max(removedAt, mark.since));
+  }
+  // With nothing of it here, this may be another document that holds the same model.
+  return corners.some((id) => vertices.isLive(vertices.findName(id))) ? undefined : Math.max(removedAt, 0);
+}
+
+/** The ways to look for a mark, likeliest first. */
+function attemptsFor(scene: Scene, mark: Mark, from: number, vanished: boolean): Attempt[] {
+  const { model, oldest } = scene.survey, { kernel, timeline } = scene.state;
+  const allNew = oldest === NONE ? from < timeline.horizon : oldest >= from;
+  // One face drawn somewhere after all was deleted is not a model come back.
+  const mapping = allNew && model && mark.model && (vanished || kernel.faces.liveCount > 1)
+    ? mappingBetween(mark.model, model)
+    : undefined;
+  const attempts: Attempt[] = [];
+  const add = (mapping: Attempt["mapping"], strict: boolean, side: 1 | -1 = 1): number =>
+    attempts.push({ mapping, strict, side });
+  // One vertex in the same place is no evidence against a mapping: in a scaled grid, another often is.
+  if (!mapping || !(mapping.certain || mapping.mirrors || mark.type === "vertex")) add(IN_PLACE, true);
+  if (mapping) add(mapping, true);
+  if (mapping?.certain || mapping?.mirrors) add(mapping, true, -1);
+  add(mapping ?? IN_PLACE, false);
+  return attempts;
+}
+
+function guess(
+  scene: Scene,
+  marks: readonly Mark[],
+  from: number,
+  vanished: boolean,
+  watched: string[],
+): Resolution {
+  const reach = (mark: Mark, { mapping }: Pick<Attempt, "mapping">): Bounds =>
+    reachOf(
+      verticesOf(mark).map(({ at }) => mapping.point(at)),
+      mark.type === "vertex" ? mark.size * mapping.scale : undefined,
+    );
+  const around = (boxes: Bounds[]): Bounds => boundsOfPoints(boxes.flatMap(({ min, max }) => [min, max]));
+  const inPlace = marks.map((mark) => reach(mark, { mapping: IN_PLACE }));
+  if (scene.hasNothingFrom(from)) return { watched, sought: around(inPlace) };
+
+  const tries = marks.flatMap((mark) =>
+    attemptsFor(scene, mark, from, vanished).map((attempt) => ({ mark, attempt }))
+  );
+  const sought = around(tries.map(({ mark, attempt }) => reach(mark, attempt)));
+  // The same signature of any mark beats a similar one, and a model that is the same beats one that is alike.
+  const rank = ({ attempt: { strict, mapping } }: typeof tries[number]): number =>
+    (strict ? 0 : 2) + (mapping.certain ? 0 : 1);
+  for (const { mark, attempt } of tries.sort((a, b) => rank(a) - rank(b))) {
+    const found = new Guess(scene, from, attempt, watched).find(mark);
+    if (!found) continue;
+    // A guess is no surer than the one that it builds on.
+    const guessed = mark.guessed && mark.guessed.score < found.score
+      ? mark.guessed
+      : { by: found.by, score: found.score };
+    return { spot: found.spot, guessed, foundBy: guessed.by, watched, sought };
+  }
+  return { watched, sought };
+}

@@ -1,0 +1,93 @@
+import { Fate } from "../edits/lineage.ts";
+import type { ReplayState } from "../edits/state.ts";
+import { type EdgePiece, heirOf, lastHeir, traceEdge } from "../edits/trace.ts";
+import { add, subtract, type Vec3 } from "../geometry/vector.ts";
+import { type ElementTable, NONE } from "../mesh/element_table.ts";
+import { vertexLoops } from "../mesh/traversal.ts";
+import type { MarkedVertex } from "./mark.ts";
+import { meanOf } from "./triangles.ts";
+
+/** Lineage has no cycles unless an edit was crafted to reuse ids. A walk gives up after this many steps. */
+export const LONGEST_WALK = 100_000;
+
+/** One reading of lineage: notes all that it looked at, so that a change there can be noticed, and how trails ended. */
+export class Trail {
+  readonly state: ReplayState;
+  /** The ids that the result depends on. They may repeat. */
+  readonly watched: string[];
+  /** Whether any record of lineage was followed. */
+  followed = false;
+  /** The last step that removed a part, or NONE. */
+  removedAt: number = NONE;
+  /** Whether a part is absent without a record: it went with a replaced mesh, went long ago, or never came. */
+  vanished = false;
+
+  constructor(state: ReplayState, watched: string[]) {
+    this.state = state;
+    this.watched = watched;
+  }
+
+  /** The slot of an id, or NONE. */
+  find(table: ElementTable, id: string): number {
+    this.watched.push(id);
+    return table.findName(id);
+  }
+
+  watch(table: ElementTable, slot: number): void {
+    this.watched.push(table.name(slot));
+  }
+
+  watchCorners(face: number): void {
+    const { kernel } = this.state;
+    for (const loop of vertexLoops(kernel, face)) {
+      for (const vertex of loop) this.watch(kernel.vertices, vertex);
+    }
+  }
+
+  /** Notes that a part has come to its end by a record, or without one. A collapse is no removal. */
+  end(record: number): void {
+    const { lineage } = this.state;
+    if (record === NONE) this.vanished = true;
+    else if (lineage.kind(record) !== Fate.faceCollapsed) {
+      this.removedAt = Math.max(this.removedAt, lineage.step(record));
+    }
+  }
+
+  /** The last heir of a vertex: itself if it is live, and an absent one or NONE if nothing is left of it. */
+  heir(vertex: number): number {
+    const { state } = this, { vertices } = state.kernel;
+    if (vertex === NONE) return NONE;
+    for (let at = vertex, steps = 0; at !== NONE && steps < LONGEST_WALK; at = heirOf(state, at), steps++) {
+      this.watch(vertices, at);
+    }
+    return lastHeir(state, vertex);
+  }
+
+  /** What the edge between two slots has become. */
+  edge(a: number, b: number): EdgePiece[] {
+    if (a === NONE || b === NONE) {
+      return [{ fate: "lost", from: a, to: b, start: 0, end: 1, cut: NONE, record: NONE }];
+    }
+    const pieces = traceEdge(this.state, a, b);
+    for (const { from, to } of pieces) {
+      this.heir(from);
+      this.heir(to);
+    }
+    this.followed ||= pieces.length > 1 || pieces[0].fate !== "live" || pieces[0].from !== a ||
+      pieces[0].to !== b;
+    return pieces;
+  }
+
+  /** Where marked vertices are now. One that is gone has moved as the others have. */
+  whereabouts(marked: readonly MarkedVertex[]): Vec3[] {
+    const { kernel } = this.state, moves: Vec3[] = [];
+    const positions = marked.map(({ id, at }) => {
+      const heir = this.heir(this.find(kernel.vertices, id));
+      if (!kernel.vertices.isLive(heir)) return undefined;
+      moves.push(subtract(kernel.position(heir), at));
+      return kernel.position(heir);
+    });
+    const move: Vec3 = moves.length > 0 ? meanOf(moves) : [0, 0, 0];
+    return positions.map((position, i) => position ?? add(marked[i].at, move));
+  }
+}
