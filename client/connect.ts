@@ -4,6 +4,9 @@ import { JoinedRoom } from "./joined_room.ts";
 import { socketClass } from "./link.ts";
 import type { Room } from "./room.ts";
 
+/** @ignore `deno doc` takes a type of another package for a private one. */
+type YDoc = Y.Doc;
+
 /** Options for {@linkcode connect}. */
 export interface ConnectOptions {
   /** The access token, for a server that requires one. */
@@ -14,7 +17,7 @@ export interface ConnectOptions {
    * The Yjs document to use, such as one that `y-indexeddb` keeps. Its unsealed edits count as mine. It must hold
    * this room and nothing else.
    */
-  ydoc?: Y.Doc;
+  ydoc?: YDoc;
   /** Gives up the wait for the first sync. It has no effect after that. */
   signal?: AbortSignal;
   /** Whether to wait for the first sync, which is the default. Pass `false` to be able to start offline. */

@@ -12,6 +12,12 @@ export class ConnectionError extends Error {
   }
 }
 
+/** How a socket ended. */
+export interface Closing {
+  code: number;
+  reason: string;
+}
+
 /** What each of the server's permanent close codes means, and what to say if it gave no reason. */
 const REFUSALS: Record<number, [code: string, reason: string]> = {
   4400: ["invalid-request", "The room's name, or something in the document, is malformed."],
@@ -24,10 +30,22 @@ const REFUSALS: Record<number, [code: string, reason: string]> = {
   4426: ["needs-newer-server", "An edit is of a newer version than the server knows."],
 };
 
-export function refusalOf(room: string, close: { code: number; reason: string }): ConnectionError {
+export function refusalOf(room: string, close: Closing): ConnectionError {
   const [code, reason] = REFUSALS[close.code] ?? ["refused", `It closed with code ${close.code}.`];
   return new ConnectionError(
     code,
     `The server refused the connection to "${room}": ${close.reason || reason}`,
   );
+}
+
+/** The error for a socket that ended in a way that may pass. */
+export function outageOf(url: string, { code, reason }: Closing): ConnectionError {
+  if (code >= 4500) {
+    return new ConnectionError(
+      "unavailable",
+      `The server at ${url} cannot take the connection now: ${reason}`,
+    );
+  }
+  const advice = "Check the address, and that the server is running.";
+  return new ConnectionError("unreachable", `Cannot reach ${url}${reason && ` (${reason})`}. ${advice}`);
 }

@@ -4,8 +4,8 @@ import type * as Y from "yjs";
 import { Emitter } from "../core/document/emitter.ts";
 import { type EditId, MeshDocument } from "../core/mod.ts";
 import { type Address, checkToken } from "./address.ts";
-import { ConnectionError, refusalOf } from "./connection_error.ts";
-import { type Closing, Link } from "./link.ts";
+import { type Closing, ConnectionError, outageOf, refusalOf } from "./connection_error.ts";
+import { Link } from "./link.ts";
 import { type Presence, presenceOf } from "./presence.ts";
 import type { Reset, Room, RoomEvents, RoomStatus, SaveState } from "./room.ts";
 import { UnsavedEdits } from "./unsaved_edits.ts";
@@ -13,6 +13,8 @@ import { Waiters } from "./waiters.ts";
 
 /** The server takes part of a long backlog, closes with this code, and takes more after reconnecting. */
 const SLOW_DOWN = 4529;
+/** A close code can get lost with its socket, so the first sync is tried again before the server is called gone. */
+const CUTS_TOLERATED = 4;
 
 /** What a reset replaces. */
 interface Replica {
@@ -34,6 +36,7 @@ export class JoinedRoom implements Room {
   #refusal: ConnectionError | undefined;
   #announcedSaveState: SaveState = "offline";
   #unheardReset: Reset | undefined;
+  #cuts = 0;
 
   constructor(address: Address, socket: typeof WebSocket, ydoc: Y.Doc | undefined) {
     this.#address = address;
@@ -126,7 +129,7 @@ export class JoinedRoom implements Room {
       synced: () => {
         if (this.#canGoOn()) this.#setStatus("connected");
       },
-      lost: (closing) => this.#lost(closing),
+      lost: (closing, hadOpened) => this.#lost(closing, hadOpened),
       refused: (closing) => {
         const refusal = refusalOf(this.name, closing);
         if (refusal.code === "reset") this.#reset();
@@ -193,23 +196,10 @@ export class JoinedRoom implements Room {
     return false;
   }
 
-  #lost({ code, reason }: Closing): void {
-    if (code !== SLOW_DOWN) {
-      const { url } = this.#address;
-      this.#joining.fail(
-        code >= 4500
-          ? new ConnectionError(
-            "unavailable",
-            `The server at ${url} cannot take the connection now: ${reason}`,
-          )
-          : new ConnectionError(
-            "unreachable",
-            `Cannot reach ${url}${
-              reason && ` (${reason})`
-            }. Check the address, and that the server is running.`,
-          ),
-      );
-    }
+  #lost(closing: Closing, hadOpened: boolean): void {
+    const wasCut = hadOpened && closing.code < 4000;
+    const isWorthRetrying = closing.code === SLOW_DOWN || (wasCut && ++this.#cuts <= CUTS_TOLERATED);
+    if (!isWorthRetrying) this.#joining.fail(outageOf(this.#address.url, closing));
     this.#setStatus("offline");
   }
 
@@ -250,16 +240,9 @@ export class JoinedRoom implements Room {
     this.#emit("reset", reset);
   }
 
-  /** As on the web, a listener's error is reported by itself, and interrupts nothing here. */
   #emit<Name extends keyof RoomEvents>(name: Name, event: RoomEvents[Name]): void {
     this.#events.raise(name, event);
-    try {
-      this.#events.deliver();
-    } catch (error) {
-      queueMicrotask(() => {
-        throw error;
-      });
-    }
+    this.#events.deliver();
   }
 
   #closedError(): ConnectionError {

@@ -4,20 +4,16 @@ import { Awareness } from "y-protocols/awareness";
 import { messageAuth, messageSync, WebsocketProvider } from "y-websocket";
 import type * as Y from "yjs";
 import type { Address } from "./address.ts";
+import type { Closing } from "./connection_error.ts";
 import { Exchange } from "./exchange.ts";
 
 /** How long a socket may take to open. Left to the system, an address that drops packets takes minutes. */
 const OPEN_TIMEOUT_MS = 15_000;
 
-export interface Closing {
-  code: number;
-  reason: string;
-}
-
 export interface LinkListener {
   synced(): void;
   /** The socket closed, or did not open, and the link will try again. */
-  lost(closing: Closing): void;
+  lost(closing: Closing, hadOpened: boolean): void;
   /** The server closed the socket for good. */
   refused(closing: Closing): void;
   /** The server dropped edits, because the token may only read. */
@@ -50,6 +46,11 @@ export class Link {
       // Spread out, so that the clients of a restarted server do not all return at once.
       maxBackoffTime: 2000 + Math.random() * 1000,
     });
+    // The server sees a socket close anyway, and Node warns of a leak at the eleventh room with such a listener.
+    (globalThis as { process?: { off?(name: string, listener: () => void): void } }).process?.off?.(
+      "exit",
+      provider._exitHandler,
+    );
     ydoc.off("update", provider._updateHandler);
     provider.messageHandlers[messageSync] = (_reply: unknown, message: Decoder): void =>
       this.#exchange?.receive(message);
@@ -137,11 +138,12 @@ export class Link {
 
   #closed(event: CloseEvent | null): void {
     clearTimeout(this.#openTimer);
+    const hadOpened = this.#exchange !== undefined;
     this.#exchange = undefined;
     const provider = this.#provider;
     if (!provider.shouldConnect || (event && !provider.shouldReconnect(event, provider))) return;
     const closing = { code: event?.code ?? 1006, reason: event?.reason || this.#fault };
     // The provider is in the middle of closing, and must finish before anyone tells it to do something else.
-    queueMicrotask(() => provider.shouldConnect && this.#listener.lost(closing));
+    queueMicrotask(() => provider.shouldConnect && this.#listener.lost(closing, hadOpened));
   }
 }

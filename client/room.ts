@@ -1,7 +1,10 @@
-import type { Awareness } from "y-protocols/awareness";
+import type * as protocol from "y-protocols/awareness";
 import type { EditId, Mesh, MeshDocument } from "../core/mod.ts";
 import type { ConnectionError } from "./connection_error.ts";
 import type { Peer, Presence } from "./presence.ts";
+
+/** @ignore `deno doc` takes a type of another package for a private one. */
+type Awareness = protocol.Awareness;
 
 /**
  * How the line to the server stands.

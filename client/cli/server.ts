@@ -25,6 +25,7 @@ const EXIT_OF_CODE: Record<string, number> = {
   "unavailable": EXIT.unreachable,
   "token-refused": EXIT.denied,
   "forbidden": EXIT.denied,
+  "read-only": EXIT.denied,
   "room-deleted": EXIT.notFound,
 };
 

@@ -58,12 +58,15 @@ export const watch: Command = {
     });
     const report: Report = (event, details, text) => {
       const now = new Date();
-      invocation.print({ event, time: now, ...details }, `${now.toTimeString().slice(0, 8)}  ${text}`);
+      invocation.print(
+        { event, time: now, ...details },
+        `${now.toTimeString().slice(0, 8)}  ${text.replaceAll("\n", " ")}`,
+      );
     };
     const { promise: ended, resolve, reject } = Promise.withResolvers<void>();
     Deno.addSignalListener("SIGINT", resolve);
     room.on("refused", reject);
-    room.on("status", (status) => report("status", { status }, status));
+    room.on("status", (status) => status !== "closed" && report("status", { status }, status));
     room.on("reset", () => {
       report("reset", {}, "the server went back to an earlier state");
       reportEdits(room, report);

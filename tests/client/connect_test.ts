@@ -96,3 +96,16 @@ Deno.test("a room can start offline, and syncs when the server is back", async (
   assert.deepEqual(seen, ["offline", "connected", "offline", "connected", "closed"]);
   assert.throws(() => room.reconnect(), { code: "closed" });
 });
+
+Deno.test("connect tries again when a socket is cut before its close code arrives, but not for ever", async () => {
+  const codes = [1000, 1000, 4401];
+  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
+    const { socket, response } = Deno.upgradeWebSocket(request);
+    let messages = 0;
+    socket.onmessage = () => ++messages === 2 && socket.close(codes.shift() ?? 1000);
+    return response;
+  });
+  const url = `ws://127.0.0.1:${server.addr.port}`;
+  await assert.rejects(connect(url, "a"), { code: "token-refused" });
+  await assert.rejects(connect(url, "a"), { code: "unreachable" });
+});
