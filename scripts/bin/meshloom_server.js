@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+import { runDeno } from "./run_deno.js";
+
+runDeno("server/launch.js");
