@@ -65,6 +65,7 @@ Commands:
   (none)              run the server
   backup FILE         copy the database to FILE, also while the server runs
   restore FILE        make FILE the database; stop the server first
+  move                copy the data folder into --postgres, and verify it
   token               print a token, and on standard error a link with it
       --name NAME       who holds it
       --room ROOM       a room, or * for all (*)

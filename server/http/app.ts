@@ -46,7 +46,8 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
     if (!await finishesWithin(READY_MS, storage.ping()).catch(() => false)) {
       throw new Refusal("unavailable", "The storage cannot be reached.");
     }
-    return context.json({ status: "ok" });
+    // Without the fan-out a server is slower, but taking every server out of service would be worse.
+    return context.json({ status: site.fanout?.connected === false ? "degraded" : "ok" });
   });
 
   function checkCaller({ headers }: Request): void {

@@ -43,13 +43,17 @@ export function roomRoutes(site: Site): Hono<Env> {
   return new Hono<Env>()
     .get("/", async (context) => {
       const scope = context.get("grant").room;
-      const records = await lobby.list(async () =>
-        scope === ALL_ROOMS ? await storage.rooms() : [await storage.room(scope) ?? []].flat()
-      );
+      const [records, peersIn] = await Promise.all([
+        lobby.list(async () =>
+          scope === ALL_ROOMS ? await storage.rooms() : [await storage.room(scope) ?? []].flat()
+        ),
+        rooms.countPeers(scope),
+      ]);
       return context.json({
         rooms: records.map((record) => {
           const { vertices = null, edges = null, faces = null } = record.figures ?? {};
-          return { ...describe(record), vertices, edges, faces, stale: isStale(record) };
+          const peers = peersIn(record.name);
+          return { ...describe(record), peers, vertices, edges, faces, stale: isStale(record) };
         }),
       });
     })

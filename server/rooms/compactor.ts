@@ -1,6 +1,7 @@
 /** Keeps a room's served document small, by checkpoints. The ledger does the deleting when one is stored. */
 import { packCounts } from "./commit.ts";
 import type { Ledger } from "./ledger.ts";
+import type { Link } from "./link.ts";
 import type { Sealer } from "./sealer.ts";
 import type { Services } from "./services.ts";
 
@@ -20,12 +21,15 @@ export class Compactor {
 
   readonly #room: CompactedRoom;
   readonly #sealer: Sealer;
+  readonly #link: Link | undefined;
   readonly #services: Services;
+  #isStopped = false;
   #notBefore = 0;
 
-  constructor(room: CompactedRoom, sealer: Sealer, services: Services) {
+  constructor(room: CompactedRoom, sealer: Sealer, link: Link | undefined, services: Services) {
     this.#room = room;
     this.#sealer = sealer;
+    this.#link = link;
     this.#services = services;
   }
 
@@ -37,14 +41,23 @@ export class Compactor {
     const isDue = isFull || edits >= settings.compactEdits ||
       ledger.recentBytes >= Math.max(settings.compactBytes, ledger.checkpoint?.bytes ?? 0);
     if (!isDue || edits === 0 || this.isRunning || performance.now() < this.#notBefore) return;
+    // This only spares work. Should two servers compact at once, the sealer drops the later checkpoint.
+    if (this.#isStopped || this.#link?.isCompactedElsewhere) return;
     this.isRunning = true;
+    this.#link?.shareState();
     this.#compact().catch((error) => {
       this.#notBefore = performance.now() + RETRY_MS;
-      if (!this.#room.isEnded) log("error", "compaction-failed", { room: name, error });
+      if (!this.#room.isEnded && !this.#isStopped) log("error", "compaction-failed", { room: name, error });
     }).finally(() => {
       this.isRunning = false;
       if (!this.#room.isEnded) this.consider();
+      this.#link?.shareState();
     });
+  }
+
+  /** Starts no more compactions. */
+  stop(): void {
+    this.#isStopped = true;
   }
 
   async #compact(): Promise<void> {
@@ -62,7 +75,7 @@ export class Compactor {
       parts: await thread.call("checkpoint", [key]),
     }));
     await this.#sealer.send({ checkpoint: { ...checkpoint, follows } });
-    if (!this.#room.isEnded) {
+    if (ledger.checkpoint?.seal === checkpoint.mark.seal) {
       log("info", "compacted", { room: name, seal: checkpoint.mark.seal, bytes: ledger.bytes });
     }
   }

@@ -1,6 +1,7 @@
 /** A room's line to the same room on other servers. Storage makes up for any message that is lost. */
 import * as decoding from "lib0/decoding";
 import * as encoding from "lib0/encoding";
+import { Refusal } from "../refusal.ts";
 import type { Commit } from "../storage/storage.ts";
 import type { Fanout } from "./fanout.ts";
 import { type PendingEdit, sizeOf } from "./ledger.ts";
@@ -9,7 +10,7 @@ import type { Services } from "./services.ts";
 
 const BEAT_MS = 1000;
 /** A server that has been silent for so long is taken for dead, and its peers for gone. */
-const SILENCE_MS = 3500;
+const SILENCE_MS = 3000;
 /** While the fan-out works, storage is still asked this often, in case a server died between commit and message. */
 const BEATS_A_POLL = 5;
 /** Anything larger is read from storage. */
@@ -21,8 +22,8 @@ type News =
   | { kind: "edits"; edits: SharedEdit[] }
   | { kind: "commit"; commit: Commit }
   | { kind: "presence"; states: SharedState[] }
-  | { kind: "beat"; seal: number; ids: number[] }
-  | { kind: "probe"; id: number }
+  | { kind: "beat"; seal: number; ids: number[]; isCompacting: boolean }
+  | { kind: "probe" | "renew"; id: number }
   /** Asks for everybody's presence. */
   | { kind: "hello" }
   /** Says that storage has changed. */
@@ -33,6 +34,7 @@ export interface LinkedRoom {
   readonly name: string;
   readonly ledger: { readonly head: { seal: number } };
   readonly presence: Presence;
+  readonly isCompacting: boolean;
   catchUp(): Promise<void>;
   receiveCommit(commit: Commit): Promise<void>;
   receiveEdits(edits: SharedEdit[]): Promise<void>;
@@ -54,6 +56,8 @@ export class Link implements PresenceLink {
   readonly #services: Services;
   readonly #id = crypto.randomUUID().slice(0, 13);
   readonly #lastHeard = new Map<string, number>();
+  /** The servers whose last word was that they are compacting. */
+  readonly #compacting = new Set<string>();
   readonly #timer = setInterval(() => this.#beat(), BEAT_MS);
   readonly #subscription: Promise<() => void>;
   #beats = 0;
@@ -74,12 +78,26 @@ export class Link implements PresenceLink {
     });
   }
 
+  get isCompactedElsewhere(): boolean {
+    return this.#compacting.size > 0;
+  }
+
+  /** Sends a beat now. */
+  shareState(): void {
+    const { ledger, presence, isCompacting } = this.#room;
+    this.#publish({ kind: "beat", seal: ledger.head.seal, ids: presence.localIds(), isCompacting });
+  }
+
   share(states: SharedState[]): void {
     this.#publish({ kind: "presence", states });
   }
 
   probe(id: number): void {
     this.#publish({ kind: "probe", id });
+  }
+
+  renew(id: number): void {
+    this.#publish({ kind: "renew", id });
   }
 
   shareEdits(pending: readonly PendingEdit[]): void {
@@ -104,7 +122,9 @@ export class Link implements PresenceLink {
 
   #attempt(work: () => Promise<void> | void): void {
     Promise.try(work).catch((error) => {
-      if (!this.#isClosed) this.#services.log("warn", "catch-up-failed", { room: this.#room.name, error });
+      // Storage logs an outage once, and a room its own end.
+      if (this.#isClosed || error instanceof Refusal) return;
+      this.#services.log("warn", "catch-up-failed", { room: this.#room.name, error });
     });
   }
 
@@ -123,23 +143,27 @@ export class Link implements PresenceLink {
         return room.presence.receiveRemote(news.server, news.states);
       case "probe":
         return room.presence.probeLocal(news.id);
+      case "renew":
+        return room.presence.renewLocal(news.id);
       case "hello":
         return this.share(room.presence.localStates());
       case "look":
         return room.catchUp();
       case "beat":
+        if (news.isCompacting) this.#compacting.add(news.server);
+        else this.#compacting.delete(news.server);
         if (!room.presence.keepRemote(news.server, news.ids)) this.#publish({ kind: "hello" });
         if (news.seal > room.ledger.head.seal) return room.catchUp();
     }
   }
 
   #beat(): void {
-    const { ledger, presence } = this.#room;
-    this.#publish({ kind: "beat", seal: ledger.head.seal, ids: presence.localIds() });
+    this.shareState();
     for (const [server, heard] of this.#lastHeard) {
       if (performance.now() - heard < SILENCE_MS) continue;
       this.#lastHeard.delete(server);
-      presence.keepRemote(server, []);
+      this.#compacting.delete(server);
+      this.#room.presence.keepRemote(server, []);
     }
     if (++this.#beats % BEATS_A_POLL === 0 || !this.#fanout.connected) {
       this.#attempt(() => this.#room.catchUp());

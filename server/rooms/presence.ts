@@ -23,6 +23,8 @@ export interface PresenceLink {
   share(states: SharedState[]): void;
   /** Has the server that holds this id probe its peer. */
   probe(id: number): void;
+  /** Has the server that holds this id ask its peer for a newer clock. */
+  renew(id: number): void;
 }
 
 interface Seat extends SharedState {
@@ -99,6 +101,12 @@ export class Presence {
     if (typeof this.#seats.get(id)?.owner === "object") this.contest(id);
   }
 
+  /** Told that it has left, a peer sends its presence again with a higher clock. */
+  renewLocal(id: number): void {
+    const seat = this.#seats.get(id);
+    if (typeof seat?.owner === "object") this.#send([{ ...seat, json: ABSENT }], [seat.owner]);
+  }
+
   localStates(): SharedState[] {
     return [...this.#seatOf.values()].map(sharedOf);
   }
@@ -133,6 +141,8 @@ export class Presence {
       if (isAbsent(state.json)) {
         if (seat?.owner === server) this.#vacate(Object.assign(seat, { clock: state.clock }));
       } else if (!seat || state.clock > seat.clock) {
+        // Its server was only silent. Peers here were told that it left, and ignore this clock now.
+        if (state.clock <= (this.#departed.get(state.id) ?? -1)) this.link?.renew(state.id);
         this.#seat({ ...state, owner: server });
       }
     }

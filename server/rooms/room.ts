@@ -50,6 +50,8 @@ export class Room {
   #nextCatchUp: Promise<void> | undefined;
   #nextCommit: PromiseWithResolvers<void> | undefined;
   #unannounced: PendingEdit[] = [];
+  /** Why no more edits are taken, while those accepted are being saved. */
+  #draining: Refusal | undefined;
   #ending: Refusal | undefined;
   #ended: Promise<void> | undefined;
 
@@ -60,12 +62,17 @@ export class Room {
     this.presence = new Presence(this.peers, services.settings.presenceBytes);
     this.#relay = new Relay(ledger, this.peers, services.settings);
     this.#sealer = new Sealer(this, services);
-    this.#compactor = new Compactor(this, this.#sealer, services);
     this.presence.link = this.#link = services.fanout && new Link(this, services.fanout, services);
+    this.#compactor = new Compactor(this, this.#sealer, this.#link, services);
   }
 
   get isEnded(): boolean {
     return this.#ending !== undefined;
+  }
+
+  /** A server that cannot save must not keep the others from compacting. */
+  get isCompacting(): boolean {
+    return this.#compactor.isRunning && !this.#sealer.isFailing;
   }
 
   get isIdle(): boolean {
@@ -109,7 +116,8 @@ export class Room {
 
   /** Adds an edit that is checked, ready, and its author's next. Follow with {@linkcode announce}. */
   admit(edit: SharedEdit, allowance?: Allowance, source?: Peer): void {
-    if (this.#ending) throw this.#ending;
+    const refusal = this.#ending ?? this.#draining;
+    if (refusal) throw refusal;
     const { roomBytes } = this.#services.settings;
     if (this.ledger.bytes + edit.bytes.length > roomBytes) {
       this.#compactor.consider(true);
@@ -170,8 +178,10 @@ export class Room {
     return this.author({ name: "Meshloom" }, ({ thread, key }) => thread.call("refreshPins", [key]));
   }
 
-  /** Saves the edits accepted so far, but waits no longer than `ms`. */
-  drain(ms: number): Promise<boolean> {
+  /** Saves the edits accepted so far, but waits no longer than `ms`. Later ones are refused with `reason`. */
+  drain(ms: number, reason: Refusal): Promise<boolean> {
+    this.#draining = reason;
+    this.#compactor.stop();
     this.#sealer.hurry();
     return this.#until(ms, () => this.ledger.unsealed.length === 0);
   }
@@ -251,7 +261,7 @@ export class Room {
     let tookAll = true;
     for (const edit of edits) {
       const count = ledger.count(edit.writer);
-      if (edit.index < count || this.#ending) continue;
+      if (edit.index < count || this.#ending || this.#draining) continue;
       const { base, seen } = decodeEntry(edit.bytes) as EditEntry;
       const isReady = edit.index === count && base <= ledger.head.edits &&
         seen.every(({ author, count }) => ledger.count(author) >= count);

@@ -1,6 +1,7 @@
 /** The rooms in memory: loaded on demand, unloaded when idle. */
 import { Refusal } from "../refusal.ts";
 import { finishesWithin } from "../turns.ts";
+import { Census } from "./census.ts";
 import { Ledger } from "./ledger.ts";
 import { announceChange } from "./link.ts";
 import { Room, roomDeleted } from "./room.ts";
@@ -34,10 +35,13 @@ export class Rooms {
   readonly #slots = new Map<string, Slot>();
   readonly #deletions = new Map<string, Promise<boolean>>();
   readonly #timer: ReturnType<typeof setInterval>;
+  readonly #census: Census | undefined;
 
   constructor(services: Services) {
     this.#services = services;
     this.#timer = setInterval(() => this.#unloadIdle(), Math.min(1000, services.settings.idleMs));
+    this.#census = services.fanout &&
+      new Census(services.fanout, () => this.open.map(({ name, peers }) => [name, peers.size]));
   }
 
   get open(): Room[] {
@@ -48,6 +52,16 @@ export class Rooms {
   peersIn(name: string): number {
     const room = this.#slots.get(name)?.room;
     return room ? room.peers.size + room.presence.remoteCount : 0;
+  }
+
+  /** As {@linkcode peersIn}, for the rooms in a token's scope, whether or not they are open here. */
+  async countPeers(scope: string): Promise<(name: string) => number> {
+    const elsewhere = await this.#census?.take(scope);
+    return (name) =>
+      Math.max(
+        this.peersIn(name),
+        (this.#slots.get(name)?.room?.peers.size ?? 0) + (elsewhere?.get(name) ?? 0),
+      );
   }
 
   /** Gives `work` the room, empty if it does not exist, and keeps it loaded meanwhile. */
@@ -98,9 +112,11 @@ export class Rooms {
       Promise.allSettled([...this.#slots.values()].map(({ loading }) => loading)),
     );
     const rooms = this.open;
-    await Promise.allSettled(rooms.map((room) => room.drain(DRAIN_MS)));
+    await Promise.allSettled(rooms.map((room) => room.drain(DRAIN_MS, shuttingDown())));
     await finishesWithin(DRAIN_MS, Promise.all(rooms.map((room) => room.end(shuttingDown()))));
-    return rooms.reduce((sum, { ledger }) => sum + ledger.unsealed.length, 0);
+    await this.#census?.close();
+    // Another server's edits are still that server's to save.
+    return rooms.flatMap(({ ledger }) => ledger.unsealed).filter(({ isRemote }) => !isRemote).length;
   }
 
   #load(name: string): Slot {

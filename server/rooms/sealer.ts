@@ -15,6 +15,8 @@ const LONE_GAP_MS = 4;
 const REMOTE_PATIENCE_MS = 1000;
 const FIRST_RETRY_MS = 50;
 const LONGEST_RETRY_MS = 1000;
+/** After losing so often with the same edit, a server reserves the room. */
+const FAIR_RACES = 2;
 const MOST_EDITS = 20_000;
 const MOST_BYTES = 16 * 1024 * 1024;
 
@@ -85,6 +87,11 @@ export class Sealer {
     this.#services = services;
   }
 
+  /** Its last write failed. */
+  get isFailing(): boolean {
+    return this.#failures > 0;
+  }
+
   /** Call when the ledger has new edits. */
   wake(): void {
     if (this.#isWriting || this.#isStopped) return;
@@ -138,12 +145,7 @@ export class Sealer {
     this.#isWriting = true;
     this.#started = performance.now();
     try {
-      await this.#room.exclusively(async () => {
-        while (!this.#isStopped && !await this.#commit()) {
-          metrics.sealConflicts.inc();
-          await this.#room.readOn();
-        }
-      });
+      await this.#room.exclusively(() => this.#saveDue());
       if (this.#failures > 0) log("info", "save-recovered", { room, failures: this.#failures });
       this.#failures = 0;
     } catch (error) {
@@ -156,6 +158,30 @@ export class Sealer {
     this.wake();
   }
 
+  /**
+   * Commits until what is due now is saved, by this server or another. Others know nothing of a rider or a large
+   * edit, and would overtake its slow commit for as long as they have edits of their own.
+   */
+  async #saveDue(): Promise<void> {
+    const room = this.#room;
+    const { storage, metrics } = this.#services;
+    const rider = this.#rider;
+    const edit = room.ledger.unsealed.find(({ isRemote }) => !isRemote) ?? room.ledger.unsealed[0];
+    const isOwed = (): boolean =>
+      !this.#isStopped &&
+      (rider !== undefined || (edit && room.ledger.savedCount(edit.writer) <= edit.index));
+    const race = async (times: number): Promise<boolean> => {
+      for (; times > 0 && isOwed(); times--) {
+        if (await this.#commit()) return true;
+        metrics.sealConflicts.inc();
+        await room.readOn();
+      }
+      return !isOwed();
+    };
+    if (await race(storage.reserving ? FAIR_RACES : Infinity)) return;
+    await storage.reserving?.(room.name, () => room.readOn().then(() => race(Infinity)));
+  }
+
   /** False if storage has moved on. */
   async #commit(): Promise<boolean> {
     const { name, ledger } = this.#room;
@@ -163,9 +189,14 @@ export class Sealer {
     const { head } = ledger;
     const rider = this.#rider;
     const edits = nextBatch(ledger.unsealed);
-    if (edits.length === 0 && !rider) return true;
-
     const checkpoint = rider?.checkpoint?.follows === ledger.checkpoint?.seal ? rider?.checkpoint : undefined;
+    if (edits.length === 0 && !checkpoint && (rider?.horizon ?? 0) <= ledger.horizon) {
+      // Another server has done all that there was to do.
+      this.#rider = undefined;
+      rider?.resolve();
+      return true;
+    }
+
     const runs = runsOf(edits);
     const seal = {
       number: head.seal + 1,

@@ -97,6 +97,11 @@ export interface Storage {
    * After a rejection the commit is stored whole or not at all.
    */
   append(room: string, commit: Commit, credits: Credit[]): Promise<boolean>;
+  /**
+   * For a storage that servers share: runs `work` while the others' appends to the room wait, so that a slow commit
+   * gets its turn. They wait only a moment for a server that has stopped.
+   */
+  reserving?<T>(room: string, work: () => Promise<T>): Promise<T>;
   /** The next commits above seal `after` and up to `through`, in order: as many as suits, but one at least. */
   read(room: string, after: number, through: number): Promise<Commit[]>;
   /** The marks of the last two commits up to seal `through` that carry a checkpoint, newest first. */
