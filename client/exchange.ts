@@ -36,6 +36,11 @@ export class Exchange {
     this.#peer = peer;
   }
 
+  /** Whether the server has spoken, and has yet to send all of the room. */
+  get isCatchingUp(): boolean {
+    return this.#hasAnswered && this.#held !== undefined;
+  }
+
   /** Handles a sync message, whose first byte has been read. */
   receive(decoder: decoding.Decoder): void {
     const kind = decoding.readVarUint(decoder);

@@ -9,6 +9,12 @@ import { Exchange } from "./exchange.ts";
 
 /** How long a socket may take to open. Left to the system, an address that drops packets takes minutes. */
 const OPEN_TIMEOUT_MS = 15_000;
+/**
+ * The provider drops a line on which no whole message has come for 30 seconds. On a slow line a large mesh takes
+ * longer, in either direction, and would start again for ever. So a transfer gets this long instead.
+ */
+const TRANSFER_MS = 600_000;
+const TRANSFER_CHECK_MS = 2000;
 
 export interface LinkListener {
   synced(): void;
@@ -30,6 +36,7 @@ export class Link {
   readonly #provider: WebsocketProvider;
   readonly #listener: LinkListener;
   #exchange: Exchange | undefined;
+  #transferTimer: ReturnType<typeof setInterval> | undefined;
   #openTimer: ReturnType<typeof setTimeout> | undefined;
   /** What the socket last reported as an error. Browsers say nothing. */
   #fault = "";
@@ -128,6 +135,7 @@ export class Link {
         this.#listener.synced();
       },
     });
+    this.#allowForTransfers(socket, exchange);
     // Awareness ignores a state whose clock it has seen, even one that it has since removed. Without these two
     // steps, peers would not see each other again until their next heartbeat.
     for (const [client, meta] of this.awareness.meta) {
@@ -136,7 +144,19 @@ export class Link {
     }
   }
 
+  #allowForTransfers(socket: WebSocket, exchange: Exchange): void {
+    let heard = Date.now();
+    socket.addEventListener("message", () => heard = Date.now());
+    this.#transferTimer = setInterval(() => {
+      const isTransferring = exchange.isCatchingUp || socket.bufferedAmount > 0;
+      if (isTransferring && Date.now() - heard < TRANSFER_MS) {
+        this.#provider.wsLastMessageReceived = Date.now();
+      }
+    }, TRANSFER_CHECK_MS);
+  }
+
   #closed(event: CloseEvent | null): void {
+    clearInterval(this.#transferTimer);
     clearTimeout(this.#openTimer);
     const hadOpened = this.#exchange !== undefined;
     this.#exchange = undefined;

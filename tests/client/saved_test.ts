@@ -171,3 +171,27 @@ Deno.test("a burst of edits reaches another peer as one change", async () => {
   await until(() => reader.document.sealed.edits === 600);
   assert.deepEqual(sizes, [600]);
 });
+
+Deno.test("edits made offline are saved after the history that they built on was compacted", async () => {
+  await using site = await startSite({ compactEdits: 20 });
+  const [away, busy] = [await site.join(), await site.join()];
+  const { vertices: [vertex] } = away.document.import(SQUARE);
+  away.disconnect();
+  const { id } = away.document.edit({ op: "moveVertex", vertex, to: [0, 0, -1] });
+  let made = 0;
+  const isCompacted = () => busy.document.ydoc.store.clients.get(away.document.ydoc.clientID)?.[1]?.deleted;
+  await until(async () => {
+    for (let i = 0; i < 10; i++) busy.document.edit(triangleAt(++made));
+    await busy.saved();
+    return isCompacted();
+  });
+
+  assert.equal(away.unsaved().length, 2, "it never saw the import's seal");
+  away.reconnect();
+  await away.saved();
+  assert.deepEqual([away.saveState, away.document.outcome(id).status], ["saved", "applied"]);
+  assert.deepEqual([away.document.mesh.faceCount, away.document.mesh.hash()], [
+    made + 2,
+    (await site.info()).hash,
+  ]);
+});
