@@ -43,13 +43,13 @@ export class PatchPoints {
       ...patch.points.map(() => NONE),
     ];
     const edges = new Map<number, MarkedEdge>();
-    for (
-      const [a, b] of patch.seen.faces.flatMap(({ loops }, face) =>
-        wanted(face) ? loops.flatMap(pairsOf) : []
-      )
-    ) {
-      edges.set(this.#key(a, b), { from: Math.min(a, b), to: Math.max(a, b), marks: [] });
-    }
+    patch.seen.faces.forEach(({ loops }, face) => {
+      loops.flatMap(pairsOf).forEach(([a, b], i) => {
+        // The points on a collapsed edge are names for what it has become, even if its face has gone with it.
+        if (!wanted(face) && sheet.runsOf[face][i].path?.length !== 1) return;
+        edges.set(this.#key(a, b), { from: Math.min(a, b), to: Math.max(a, b), marks: [] });
+      });
+    });
     const carry = patch.footing && carrierOf(kernel, sheet, patch.footing);
     patch.points.forEach((point, role) => {
       if ("t" in point) {

@@ -9,6 +9,7 @@ import {
   sizeOf,
 } from "../../geometry/outline.ts";
 import { nearestPoint } from "../../geometry/outline_queries.ts";
+import { apply as rotate, type ReadonlyQuat } from "../../geometry/rotation.ts";
 import type { ReadonlyVec3, Vec2 } from "../../geometry/vector.ts";
 import type { FaceId } from "../../mesh/ids.ts";
 import { faceCentroid } from "../../mesh/measures.ts";
@@ -36,8 +37,8 @@ export interface CutOut {
   face: FaceId;
   /** The polygons that `readMesh` gives for an SVG file, of which x and y count, or 2D shapes. */
   drawing: Polygons | PolygonLists | readonly (Outline | Region)[];
-  /** Where the drawing's origin goes, such as an anchor's place. The centroid of the face by default. */
-  at?: ReadonlyVec3;
+  /** Where the drawing's origin goes: a point, or an anchor's frame, which sets its x axis too. The centroid by default. */
+  at?: ReadonlyVec3 | { position: ReadonlyVec3; rotation: ReadonlyQuat };
   /** Where the drawing's x axis points. By default its y axis points up: to +Z on a wall, and to +Y on a floor. */
   xAxis?: ReadonlyVec3;
   /** Turns it, in radians, counter-clockwise seen from the front. */
@@ -52,6 +53,10 @@ type Stored = Piercing | Patch;
 /** A corner that clipping made lies on an edge if it is this near, as a share of the size of the face and drawing. */
 const ON_EDGE = 4e-7;
 
+const frame = z.object({
+  position: inputs.point,
+  rotation: z.tuple([z.number(), z.number(), z.number(), z.number()]),
+});
 const outline = z.array(z.tuple([z.number(), z.number()])).min(3);
 const shapes = z.array(z.union([outline, z.object({ outline, holes: z.array(outline) })])).min(1);
 
@@ -75,7 +80,7 @@ export const cutOutOperation: Operation<CutOut, Stored> = mergingRepeats<CutOut,
       [shapes, polygonsSchema],
       "must be the polygons from readMesh, or a list of 2D outlines and regions",
     ),
-    at: inputs.point.optional(),
+    at: z.union([inputs.point, frame], "must be a point, or the frame of an anchor").optional(),
     xAxis: inputs.point.optional(),
     angle: z.number().optional(),
     scale: z.number().positive().optional(),
@@ -84,7 +89,10 @@ export const cutOutOperation: Operation<CutOut, Stored> = mergingRepeats<CutOut,
 
   prepare(input, author): Stored {
     const { kernel } = author, face = author.face(input.face);
-    const flat = new FlatFace(author, face, input.at ?? faceCentroid(kernel, face), input.xAxis);
+    const { at = faceCentroid(kernel, face), xAxis } = input;
+    const flat = "position" in at
+      ? new FlatFace(author, face, at.position, xAxis ?? rotate(at.rotation, [1, 0, 0]))
+      : new FlatFace(author, face, at, xAxis);
     const cuts = placed(input), left = remainder(flat.region, cuts);
     if (left.length === 0) throw new Refusal("outside", "it covers the whole face; make it smaller");
     const own = loopsOf(flat.region), corners = new Set(own.flat().map(String)), [main, ...islands] = left;

@@ -1,0 +1,33 @@
+import assert from "node:assert/strict";
+import { OPERATIONS } from "../../../../core/edits/registry.ts";
+import { Random } from "../../random.ts";
+import { randomEdit } from "../../random_edits.ts";
+import { modellingGenerators } from "../../random_modelling.ts";
+import { decorated, documentOf, frame, grid } from "../../shapes.ts";
+
+Deno.test("the random sessions have a generator for every modelling operation", () => {
+  const modelling = OPERATIONS.filter(({ code }) => code >= 20).map(({ name }) => name);
+  assert.deepEqual(Object.keys(modellingGenerators).sort(), modelling.sort());
+});
+
+for (const [name, generator] of Object.entries(modellingGenerators)) {
+  Deno.test(`random ${name} edits apply, and undo and redo give the same hashes`, () => {
+    let applied = 0;
+    for (let seed = 0; seed < 10; seed++) {
+      const { doc, mesh, f } = documentOf(decorated(frame)), random = new Random(seed);
+      doc.import(decorated(grid(2, seed % 2 === 0)));
+      for (let i = 0; i < 3; i++) randomEdit(doc, random);
+      if (name === "unlock") doc.edit({ op: "lock", faces: f });
+      const before = mesh.hash();
+      if (!randomEdit(doc, random, [generator])) continue;
+      const after = mesh.hash();
+      assert.deepEqual([mesh.check(), doc.undo() && mesh.hash(), doc.redo() && mesh.hash()], [
+        [],
+        before,
+        after,
+      ]);
+      applied++;
+    }
+    assert.ok(applied >= 5, `only ${applied} of 10 were legal`);
+  });
+}
