@@ -116,6 +116,20 @@ Deno.test("an install from a git URL works outside the checkout", { ignore }, as
   await tryInstall(t, join(folder.path, "app"), `git+${pathToFileURL(repository)}`);
 });
 
+Deno.test("a Deno program can link a checkout, and shares its yjs", { ignore }, async () => {
+  using folder = tempFolder();
+  const settings = { links: [projectPath()], imports: { yjs: `npm:yjs@${manifest.peerDependencies.yjs}` } };
+  await writeFile(join(folder.path, "deno.json"), JSON.stringify(settings));
+  const program = `import { Doc } from "yjs"; import { MeshDocument } from "${manifest.name}";
+    import { connect } from "${manifest.name}/client";
+    console.log(new MeshDocument().ydoc instanceof Doc, typeof connect);`;
+  await writeFile(join(folder.path, "program.ts"), program);
+  assert.equal(
+    await succeed(Deno.execPath(), ["run", "-A", "program.ts"], { cwd: folder.path }),
+    "true function\n",
+  );
+});
+
 Deno.test("package.json agrees with deno.json, and leaves its imports alone", () => {
   assert.deepEqual([manifest.name, manifest.version], [config.name, config.version]);
   const imports: Record<string, string> = config.imports;
