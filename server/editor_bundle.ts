@@ -2,9 +2,9 @@
  * Turns the editor's sources into the files that a browser loads. Run as a script, it writes them to the
  * folder that the server looks in first, so that the server itself needs no right to start a process.
  */
-import { createHash } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
-import { mkdir, mkdtemp, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { mkdir, mkdtemp, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -39,9 +39,11 @@ async function build(): Promise<EditorAssets> {
   const assets: EditorAssets = new Map();
   const scratch = await mkdtemp(join(tmpdir(), "meshloom-editor-"));
   try {
-    for (const [name, entry] of Object.entries(SCRIPTS)) {
+    const jobs = Object.entries(SCRIPTS).map(async ([name, entry]) => {
       assets.set(name, await bundle(entry, join(scratch, name)));
-    }
+    });
+    await Promise.allSettled(jobs);
+    await Promise.all(jobs);
   } finally {
     await rm(scratch, { recursive: true });
   }
@@ -70,6 +72,16 @@ async function isCurrent(folder: string): Promise<boolean> {
   return digest === undefined || digest === await readFile(join(folder, STAMP), "utf8");
 }
 
+/** Each file appears whole and the stamp last, since another server may be reading the folder. */
+async function store(folder: string, assets: EditorAssets, digest: string = ""): Promise<void> {
+  await mkdir(folder, { recursive: true });
+  for (const [name, content] of [...assets, [STAMP, digest] as const]) {
+    const draft = join(folder, `${name}.${randomUUID()}`);
+    await writeFile(draft, content);
+    await rename(draft, join(folder, name));
+  }
+}
+
 /**
  * Writes the editor's assets into `folder`, unless it already holds those of these very sources. A package
  * ships that folder as `editor_assets/`, beside this module.
@@ -77,17 +89,20 @@ async function isCurrent(folder: string): Promise<boolean> {
 export async function buildEditorAssets(folder: string = pathTo("./editor_assets")): Promise<void> {
   if (await isCurrent(folder)) return;
   const digest = await digestOfSources();
-  const assets = await build();
-  await mkdir(folder, { recursive: true });
-  for (const [name, bytes] of assets) await writeFile(join(folder, name), bytes);
-  await writeFile(join(folder, STAMP), digest ?? "");
+  await store(folder, await build(), digest);
 }
 
-/** The prebuilt assets if they match the sources, and otherwise a fresh bundle, kept in memory. */
+/** The prebuilt assets if they match the sources, and otherwise a fresh bundle. */
 export async function loadEditorAssets(): Promise<EditorAssets> {
   const folder = pathTo("./editor_assets");
   const mayBundle = Deno.permissions.querySync({ name: "run" }).state === "granted";
-  if (mayBundle && !await isCurrent(folder)) return build();
+  if (mayBundle && !await isCurrent(folder)) {
+    const digest = await digestOfSources(), assets = await build();
+    await store(folder, assets, digest).catch(
+      () => {/* A read-only checkout bundles again at each start. */},
+    );
+    return assets;
+  }
   if (!existsSync(join(folder, STAMP))) {
     throw new Error(
       "The editor is not built. Run `deno task build:editor`, or start with `deno task start`.",

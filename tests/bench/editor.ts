@@ -3,109 +3,63 @@
  * one. It runs the editor's own buffer and picking code, which needs no browser.
  */
 import * as Y from "yjs";
+import type { Mode } from "../../client/editor/elements.ts";
 import { HOVER_LAYER } from "../../client/editor/viewport/marks.ts";
 import { pickElement } from "../../client/editor/viewport/picking.ts";
 import { Surface } from "../../client/editor/viewport/surface.ts";
 import { HOME_POSE, View } from "../../client/editor/viewport/view.ts";
-import {
-  type Edit,
-  MeshDocument,
-  type PolygonLists,
-  type Polygons,
-  readMesh,
-  type Vec3,
-} from "../../core/mod.ts";
-import { corpus, readCorpus } from "../corpus.ts";
-import { hills } from "../editor/hills.ts";
+import { MeshDocument, type Polygons, type Vec3 } from "../../core/mod.ts";
+import { Random } from "../core/random.ts";
+import { medians, printRows, ratioRow, type Row, timed } from "./harness.ts";
+import { model, remeshUpdates } from "./workload.ts";
 
-const ROUNDS = 9, STEPS = 100;
+const ROUNDS = 11, STEPS = 90;
 
-/** In microseconds: the median of several rounds' means. */
-export interface EditorRow {
-  work: string;
-  small: number;
-  large: number;
-  ratio: number;
-  target: number;
-}
-
-type Model = Polygons | PolygonLists;
-
-function bench(model: Model) {
-  const remote = new MeshDocument(undefined, { undoLimit: 0 }), local = new MeshDocument();
-  remote.import(model);
+/** Each measurement gives the mean of its steps, in microseconds. */
+function measurementsOn(polygons: Polygons): Record<string, () => number> {
+  const remote = new MeshDocument(undefined, { undoLimit: 0 }),
+    local = new MeshDocument(),
+    random = new Random(1);
+  remote.import(polygons);
   Y.applyUpdate(local.ydoc, Y.encodeStateAsUpdate(remote.ydoc));
-  const surface = new Surface(local.mesh);
+  const { mesh } = local, surface = new Surface(mesh), faces = mesh.faces();
   surface.flush();
-  local.on("change", (change) => surface.apply(change));
-  const view = new View(new View(HOME_POSE, 1200, 800).framing(local.mesh.bounds()!), 1200, 800);
-  let update: Uint8Array, seed = 1;
-  remote.ydoc.on("update", (bytes: Uint8Array) => update = bytes);
-  const edges = remote.mesh.edges(), anyEdge = () => edges[(seed = seed * 48271 % 0x7fffffff) % edges.length];
-  const spots = Array.from({ length: 500 }, () => local.mesh.pointOnEdge(anyEdge(), 0.4));
+  const view = new View(new View(HOME_POSE, 1200, 800).framing(mesh.bounds()!), 1200, 800);
+  const spots = Array.from({ length: 10 * STEPS }, () => mesh.centroid(random.pick(faces)));
+  let edited: Vec3;
+  local.on("change", (change) => {
+    surface.apply(change);
+    edited = mesh.centroid(change.faces.added[0] ?? change.faces.changed[0]);
+  });
 
-  /** Makes an edit at the other peer, and says where. */
-  function edit(step: number): Vec3 {
-    for (;;) {
-      const input = { op: (["splitEdge", "flipEdge", "collapseEdge"] as const)[step % 3], edge: anyEdge() };
-      if (!remote.mesh.hasEdge(input.edge) || !remote.canEdit(input as Edit)) continue;
-      const place = remote.mesh.pointOnEdge(input.edge, 0.4);
-      remote.edit(input as Edit);
-      return place;
-    }
-  }
-  const receive = () => (Y.applyUpdate(local.ydoc, update), surface.flush());
   /** What moving the pointer costs: finding the element, and highlighting it in the buffers. */
-  const pick = (mode: "face" | "vertex", place: Vec3) => {
+  function pick(mode: Mode, place: Vec3) {
     surface.select(HOVER_LAYER, pickElement(surface, view, mode, view.project(place)!));
     surface.flush();
-  };
-  const timed = (work: () => unknown) => {
-    const start = performance.now();
-    work();
-    return 1000 * (performance.now() - start);
-  };
-  const times = (sample: (step: number) => number) =>
-    Array.from({ length: STEPS }, (_, step) => sample(step)).reduce((sum, time) => sum + time) / STEPS;
-  const picks = (mode: "face" | "vertex") => () => {
-    for (const spot of spots) pick(mode, spot);
-    return times((step) => timed(() => pick(mode, spots[step])));
-  };
+  }
+  function receive(update: Uint8Array) {
+    Y.applyUpdate(local.ydoc, update);
+    surface.flush();
+  }
+  const each = <Step>(steps: Step[], work: (step: Step) => void) =>
+    1000 * timed(() => steps.forEach(work)) / steps.length;
   return {
-    "One remote edit, into the buffers": () => times((step) => (edit(step), timed(receive))),
-    "One remote edit, then a pick at it": () =>
-      times((step) => {
-        const place = edit(step);
-        return timed(() => (receive(), pick("face", place)));
-      }),
-    "One pick of a face": picks("face"),
-    "One pick of a vertex": picks("vertex"),
+    "one remote edit": () => each(remeshUpdates(remote, random, STEPS), receive),
+    "one remote edit, then a pick at it": () =>
+      each(remeshUpdates(remote, random, STEPS), (update) => (receive(update), pick("face", edited))),
+    "one pick of a face": () => each(spots, (spot) => pick("face", spot)),
+    "one pick of a vertex": () => each(spots, (spot) => pick("vertex", spot)),
   };
 }
 
-/** On `spot.obj` and `nefertiti.obj`; without the corpus, on generated sheets of about their sizes. */
-export async function editorRows(): Promise<EditorRow[]> {
-  const models: Model[] = corpus
-    ? await Promise.all(
-      ["spot.obj", "nefertiti.obj"].map(async (name) => (await readMesh(readCorpus(name))).polygons),
-    )
-    : [hills(54), hills(224)];
-  const benches = models.map(bench);
-  return (Object.keys(benches[0]) as (keyof typeof benches[0])[]).map((work) => {
-    const samples: number[][] = [[], []];
-    for (let round = 0; round < ROUNDS; round++) {
-      benches.forEach((each, side) => samples[side].push(each[work]()));
-    }
-    const [small, large] = samples.map((all) => all.sort((a, b) => a - b)[all.length >> 1]);
-    return { work, small, large, ratio: large / small, target: 2 };
-  });
+export async function editorRows(): Promise<Row[]> {
+  const small = measurementsOn(await model("spot.obj")), large = measurementsOn(await model("nefertiti.obj"));
+  const rows: Row[] = [];
+  for (const work of Object.keys(small)) {
+    const [few, many] = await medians(ROUNDS, small[work], large[work]);
+    rows.push(ratioRow(`Editor, 100,000 faces: ${work}`, "µs", many, ["6,000 faces", few], 2));
+  }
+  return rows;
 }
 
-if (import.meta.main) {
-  console.table((await editorRows()).map(({ work, small, large, ratio }) => ({
-    work,
-    "6,000 faces (µs)": Math.round(small),
-    "100,000 faces (µs)": Math.round(large),
-    ratio: Number(ratio.toFixed(2)),
-  })));
-}
+if (import.meta.main) printRows(await editorRows());

@@ -6,12 +6,12 @@ import { OWN_LAYER } from "../../client/editor/viewport/marks.ts";
 import { pickBox, pickElement } from "../../client/editor/viewport/picking.ts";
 import { Surface } from "../../client/editor/viewport/surface.ts";
 import { HOME_POSE, View } from "../../client/editor/viewport/view.ts";
-import { type Edit, MeshDocument, type PolygonLists, type Vec3 } from "../../core/mod.ts";
-import { hills } from "./hills.ts";
+import type { Edit, PolygonLists, Vec3 } from "../../core/mod.ts";
+import { Random } from "../core/random.ts";
+import { documentOf, grid } from "../core/shapes.ts";
 
 function drawn(polygons: PolygonLists) {
-  const doc = new MeshDocument();
-  doc.import(polygons);
+  const { doc } = documentOf(polygons);
   const surface = new Surface(doc.mesh);
   surface.flush();
   doc.on("change", (change) => surface.apply(change));
@@ -48,10 +48,9 @@ function down(x: number, y: number) {
 }
 
 Deno.test("after any edits and undos the buffers are those of a fresh build", () => {
-  const { doc, mesh, surface } = drawn(hills(26));
+  const { doc, mesh, surface } = drawn(grid(26));
   assert(chunksOf(surface).length > 1);
-  let seed = 7;
-  const pick = <Item>(items: Item[]) => items[(seed = seed * 48271 % 0x7fffffff) % items.length];
+  const random = new Random(7);
   const marked = {
     vertices: mesh.vertices().slice(0, 200),
     edges: mesh.edges().slice(0, 400),
@@ -59,12 +58,14 @@ Deno.test("after any edits and undos the buffers are those of a fresh build", ()
   };
   surface.select(OWN_LAYER, marked);
   for (let step = 1; step <= 400; step++) {
-    const edge = pick(mesh.edges()), vertex = pick(mesh.vertices()), [x, y, z] = mesh.position(vertex);
-    const edit = pick<Edit>([
+    const edge = random.pick(mesh.edges()),
+      vertex = random.pick(mesh.vertices()),
+      [x, y, z] = mesh.position(vertex);
+    const edit = random.pick<Edit>([
       { op: "splitEdge", edge },
       { op: "flipEdge", edge },
       { op: "collapseEdge", edge },
-      { op: "removeFaces", faces: [pick(mesh.faces())] },
+      { op: "removeFaces", faces: [random.pick(mesh.faces())] },
       { op: "moveVertex", vertex, to: [x, y, z + 1] },
       { op: "addVertex", position: [x, y, 9] },
       { op: "removeVertices", vertices: [vertex] },
@@ -80,7 +81,7 @@ Deno.test("after any edits and undos the buffers are those of a fresh build", ()
 });
 
 Deno.test("one edit uploads a few triangles, in a large mesh too", () => {
-  const { doc, mesh, surface } = drawn(hills(70));
+  const { doc, mesh, surface } = drawn(grid(70));
   const positions = () =>
     chunksOf(surface).map((chunk) => chunk.geometry.getAttribute("position") as BufferAttribute);
   for (const attribute of positions()) attribute.clearUpdateRanges();
@@ -94,8 +95,8 @@ Deno.test("one edit uploads a few triangles, in a large mesh too", () => {
 });
 
 Deno.test("a chunk that edits fill up is shared out, and still picked right", () => {
-  const { doc, mesh, surface } = drawn(hills(16));
-  const pieces = hills(8);
+  const { doc, mesh, surface } = drawn(grid(16));
+  const pieces = grid(8);
   for (let copy = 1; copy <= 40; copy++) {
     doc.import({ ...pieces, positions: pieces.positions.map(([x, y, z]): Vec3 => [x + 20 * copy, y, z]) });
     surface.flush();
@@ -134,7 +135,7 @@ Deno.test("a concave face with a hole is drawn with its own area, and without it
 
 for (const [size, offset] of [[1, 0], [1e-4, 0], [1e5, 0], [0.01, 5e6]]) {
   Deno.test(`vertices, edges and faces are picked on a model of cell size ${size} at ${offset}`, () => {
-    const model = hills(6);
+    const model = grid(6);
     const { mesh, surface } = drawn({
       ...model,
       positions: model.positions.map((point) => point.map((part) => part * size + offset) as Vec3),

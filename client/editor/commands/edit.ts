@@ -2,10 +2,10 @@ import {
   Magnet,
   MessageSquarePlus,
   MousePointer2,
-  Move3d,
+  Move,
   Redo2,
-  Rotate3d,
-  Scale3d,
+  RotateCw,
+  Scaling,
   Undo2,
 } from "lucide-preact";
 import type { Editor } from "../session/editor.ts";
@@ -39,9 +39,9 @@ export const redo: Command = {
 };
 
 const KINDS: [kind: TransformKind, label: string, key: string, icon: Icon][] = [
-  ["move", "Move", "G", Move3d],
-  ["rotate", "Rotate", "R", Rotate3d],
-  ["scale", "Scale", "S", Scale3d],
+  ["move", "Move", "G", Move],
+  ["rotate", "Rotate", "R", RotateCw],
+  ["scale", "Scale", "S", Scaling],
 ];
 
 export const TRANSFORMS: Command[] = KINDS.map(([kind, label, key, icon]) => ({

@@ -70,7 +70,7 @@ function People({ editor }: { editor: Editor }): JSX.Element {
       ))}
       {others.length > 0 && (
         <Menu
-          label={`${others.length} more`}
+          label={`+${others.length} more people`}
           alignRight
           sections={() => [
             others.map(({ id, name }) => ({ label: `Follow ${name}`, run: () => follow(id) })),
@@ -130,7 +130,6 @@ export function Workspace({ editor }: { editor: Editor }): JSX.Element {
         <button
           type="button"
           class="search-button"
-          aria-label="Search commands"
           onClick={() => attempt(palette, editor)}
         >
           <Search size={15} />

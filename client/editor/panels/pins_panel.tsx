@@ -29,7 +29,7 @@ export function PinsPanel({ editor }: { editor: Editor }): JSX.Element {
 
   function open({ id, anchor: { position } }: Pin): void {
     editor.openPin.value = id;
-    if (position) editor.showPlace(position);
+    if (position) editor.showPlace([...position]);
   }
 
   return (

@@ -1,6 +1,6 @@
 import { batch, computed, effect, type Signal, signal } from "@preact/signals";
 import { Matrix4 } from "three";
-import type { SharedSelection, Vec3 } from "../../../core/mod.ts";
+import type { SharedSelections, Vec3 } from "../../../core/mod.ts";
 import type { Peer, PresenceFields } from "../../mod.ts";
 import { type Elements, elementsOf, living, NOTHING, verticesOf } from "../elements.ts";
 import { ownColor, PEER_COLORS } from "../preferences.ts";
@@ -32,7 +32,7 @@ function setIfChanged<Value>(target: Signal<Value>, value: Value): void {
 export class Company {
   readonly people: Signal<Person[]> = signal([]);
   readonly cursors: Signal<(Person & { place: Vec3 })[]> = signal([]);
-  readonly selections: SharedSelection;
+  readonly selections: SharedSelections;
   readonly #editor: Editor;
   /** Of everyone seen since the page opened. */
   readonly #known = new Map<number, PeerFields>();

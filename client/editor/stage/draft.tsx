@@ -44,7 +44,14 @@ export function DraftForm({ editor, draft }: DraftProps): JSX.Element {
   }
 
   return (
-    <form class="draft stack" aria-label={spec.label} ref={form} onSubmit={apply}>
+    <form
+      class="draft stack"
+      aria-label={spec.label}
+      ref={form}
+      onSubmit={apply}
+      onKeyDown={(event) =>
+        event.key === "Enter" && event.target instanceof HTMLSelectElement && apply(event)}
+    >
       <h2 class="row">
         <spec.icon size={18} /> {spec.label}
       </h2>

@@ -1,7 +1,7 @@
 /** @jsxImportSource preact */
 import { Plus, TriangleAlert } from "lucide-preact";
 import type { ComponentChildren, JSX } from "preact";
-import type { Vec3 } from "../../../core/mod.ts";
+import type { ReadonlyVec3 } from "../../../core/mod.ts";
 import type { Editor } from "../session/editor.ts";
 import { isVisible } from "../viewport/picking.ts";
 import { NewNote, Note } from "./pin_note.tsx";
@@ -9,7 +9,7 @@ import { NewNote, Note } from "./pin_note.tsx";
 /** Holds its children at a place in the model, faded where the mesh hides it. */
 function Marker({ editor, place, kind = "", note, children }: {
   editor: Editor;
-  place: Vec3 | undefined;
+  place: ReadonlyVec3 | undefined;
   kind?: string;
   note?: ComponentChildren;
   children: ComponentChildren;

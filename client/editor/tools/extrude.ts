@@ -10,7 +10,7 @@ export const extrude: Tool = tool({
   keys: ["E"],
   section: "build",
   fields: (target) => ({
-    distance: { label: "Distance", initial: roundish(target.narrowest() / 2) },
+    distance: { label: "Distance", initial: roundish(target.narrowest() / 4) },
     along: { label: "Along", initial: "", options: { "": "The normal", ...AXES } },
     individual: { label: "Each face by itself", initial: false },
   }),

@@ -137,7 +137,7 @@ export function Progress({ label, fraction }: { label: string; fraction?: number
 
 export function Avatar({ name, color }: { name: string; color?: string }): JSX.Element {
   const initials = name.trim().split(/\s+/).slice(0, 2).map((word) => [...word][0]).join("").toUpperCase();
-  return <span class="avatar" style={{ background: color }} aria-hidden="true">{initials}</span>;
+  return <span class="avatar" style={{ background: color }} aria-hidden="true" data-initials={initials} />;
 }
 
 export function EmptyState({ icon: Picture, title, children }: {

@@ -77,7 +77,6 @@ export function Menu({ label, sections, alignRight, children }: {
                   type="button"
                   key={label}
                   role={checked === undefined ? "menuitem" : "menuitemcheckbox"}
-                  aria-label={label}
                   aria-checked={checked}
                   aria-disabled={reason !== undefined}
                   aria-description={reason}

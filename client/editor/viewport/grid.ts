@@ -26,12 +26,13 @@ const FRAGMENT = /* glsl */ `
   }
 
   void main() {
-    vec2 cell = center + place * radius, pixel = fwidth(cell);
-    float alpha = max(0.16 * lines(cell, pixel), 0.3 * lines(cell / 10.0, pixel / 10.0));
+    vec2 cell = center + place * radius, across = dFdx(cell), down = dFdy(cell);
+    vec2 pixel = sqrt(across * across + down * down);
+    float alpha = max(0.16 * lines(cell, pixel), 0.24 * lines(cell / 10.0, pixel / 10.0));
     vec2 axis = clamp(1.25 - abs(cell - zero) / pixel, 0.0, 1.0);
     vec3 shade = mix(mix(color, secondAxis, axis.x), firstAxis, axis.y);
     alpha = max(alpha, 0.6 * max(axis.x, axis.y));
-    gl_FragColor = vec4(shade, alpha * (1.0 - smoothstep(0.15, 1.0, length(place))));
+    gl_FragColor = vec4(shade, 1.0) * alpha * (1.0 - smoothstep(0.05, 1.0, length(place)));
   }
 `;
 
@@ -50,13 +51,8 @@ export class Grid extends Mesh<PlaneGeometry, ShaderMaterial> {
         vertexShader: VERTEX,
         fragmentShader: FRAGMENT,
         side: DoubleSide,
-        forceSinglePass: true,
-        transparent: true,
-        depthWrite: false,
-        // Drawings lie exactly on the grid, and must win.
-        polygonOffset: true,
-        polygonOffsetFactor: 2,
-        polygonOffsetUnits: 8,
+        // It is drawn first, behind everything, so that it never cuts through the model.
+        depthTest: false,
       }),
     );
     this.frustumCulled = this.matrixAutoUpdate = false;
@@ -65,7 +61,7 @@ export class Grid extends Mesh<PlaneGeometry, ShaderMaterial> {
 
   prepare(view: View, color: string, pixelRatio: number): void {
     const normal = gridAxis(view), first = (normal + 1) % 3, second = (normal + 2) % 3;
-    const { target, distance } = view.pose, step = view.gridStep, radius = 1.6 * distance;
+    const { target, distance } = view.pose, step = view.gridStep, radius = 1.25 * distance;
     const axis = (index: number): Vector3 => new Vector3().setComponent(index, radius);
     this.matrix = new Matrix4().makeBasis(axis(first), axis(second), axis(normal))
       .setPosition(new Vector3(...target).setComponent(normal, 0));

@@ -57,7 +57,7 @@ const FACE_VERTEX = /* glsl */ `
     faceNormal = mat3(viewMatrix) * facing.xyz;
     dragged = cornerMarks.y;
     span = spanOnScreen(gl_Position);
-    faceMark = markColor(sideMarks.w, 0.35);
+    faceMark = markColor(sideMarks.w, 0.45);
     side0 = markColor(sideMarks.x, 0.8);
     side1 = markColor(sideMarks.y, 0.8);
     side2 = markColor(sideMarks.z, 0.8);
@@ -73,9 +73,9 @@ const FACE_FRAGMENT = /* glsl */ `
 
   vec3 withSide(vec3 color, int side, float pixels, vec4 mark, float clarity) {
     if ((flags & (1 << side)) == 0) return color;
-    color = mix(color, wire, line(pixels, 0.5) * 0.6 * clarity * showEdges);
+    color = mix(color, wire, line(pixels, 0.6) * 0.6 * clarity * showEdges);
     if ((flags & (8 << side)) != 0) color = mix(color, boundary, line(pixels, 1.75));
-    color = mix(color, faceMark.rgb, line(pixels, 1.25) * faceMark.a * clarity);
+    color = mix(color, faceMark.rgb, line(pixels, 1.6) * faceMark.a * clarity);
     return mix(color, mark.rgb, line(pixels, mix(0.75, 2.0, clarity)) * mark.a);
   }
 
@@ -84,12 +84,13 @@ const FACE_FRAGMENT = /* glsl */ `
     vec3 across = dFdx(weights), down = dFdy(weights);
     vec3 pixels = weights / max(sqrt(across * across + down * down), 1e-9) / pixelRatio;
     vec3 normal = dragged > 0.0 ? slope : gl_FrontFacing ? faceNormal : -faceNormal;
-    float light = 0.44 + 0.1 * normal.y + 0.1 * abs(normal.z)
-      + 0.44 * max(dot(normal, vec3(-0.42, 0.58, 0.7)), 0.0)
+    float light = 0.52 + 0.08 * normal.y + 0.1 * abs(normal.z)
+      + 0.4 * max(dot(normal, vec3(-0.42, 0.58, 0.7)), 0.0)
       + 0.1 * max(dot(normal, vec3(0.86, -0.1, 0.5)), 0.0);
 
     vec3 color = gl_FrontFacing ? albedo : mix(albedo, backFace, 0.7);
-    color = mix(color, faceMark.rgb, faceMark.a * (flags >= 128 ? 0.22 : 0.5)) * light;
+    // A marked face is lit more evenly, so that its mark stays clear on the shaded side.
+    color = mix(color * light, faceMark.rgb * (0.55 + 0.45 * light), faceMark.a * (flags >= 128 ? 0.4 : 0.58));
     if ((flags & 64) != 0) {
       float stripe = mod((gl_FragCoord.x + gl_FragCoord.y) / pixelRatio, 9.0);
       color = mix(color, wire, 0.3 * line(abs(stripe - 4.5), 0.9));

@@ -1,5 +1,5 @@
 import { Box2, Vector2, Vector3 } from "three";
-import type { Edge, FaceId, Vec3, VertexId } from "../../../core/mod.ts";
+import type { Edge, FaceId, ReadonlyVec3, Vec3, VertexId } from "../../../core/mod.ts";
 import { cornersOf, type Elements, type Mode, NOTHING, spanned } from "../elements.ts";
 import type { Surface } from "./surface.ts";
 import type { View } from "./view.ts";
@@ -22,7 +22,7 @@ export function pickPoint(
 }
 
 /** Whether no face lies between the eye and a point on the surface. */
-export function isVisible(surface: Surface, view: View, point: Vec3): boolean {
+export function isVisible(surface: Surface, view: View, point: ReadonlyVec3): boolean {
   const place = new Vector3(...point), ray = view.rayTo(place);
   return !surface.raycast(ray, ray.origin.distanceTo(place) - 2 * view.pixelSize(place));
 }

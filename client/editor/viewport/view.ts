@@ -1,5 +1,5 @@
 import { Box3, Euler, OrthographicCamera, PerspectiveCamera, Quaternion, Ray, Vector2, Vector3 } from "three";
-import type { Vec3 } from "../../../core/mod.ts";
+import type { ReadonlyVec3, Vec3 } from "../../../core/mod.ts";
 
 /** Where someone looks from. It is plain data, so that a peer can follow it. */
 export interface Pose {
@@ -61,7 +61,7 @@ export class View {
   }
 
   /** Where a point is on screen, or `undefined` if it is behind the eye. */
-  project(point: Vec3 | Vector3): Vector2 | undefined {
+  project(point: ReadonlyVec3 | Vector3): Vector2 | undefined {
     const size = this.pixelSize(point);
     if (size <= 0) return;
     return new Vector2(
@@ -71,8 +71,8 @@ export class View {
   }
 
   /** The length of one pixel at a point's depth. Leaves the point, seen from the eye, in `scratch`. */
-  pixelSize(point: Vec3 | Vector3 = this.pose.target): number {
-    (Array.isArray(point) ? scratch.fromArray(point) : scratch.copy(point)).sub(this.camera.position);
+  pixelSize(point: ReadonlyVec3 | Vector3 = this.pose.target): number {
+    (point instanceof Vector3 ? scratch.copy(point) : scratch.fromArray(point)).sub(this.camera.position);
     return 2 * TANGENT * (this.pose.orthographic ? this.pose.distance : -scratch.dot(this.back)) /
       this.height;
   }
@@ -118,7 +118,7 @@ export class View {
     const box = new Box3(new Vector3(...min), new Vector3(...max));
     const radius = box.getSize(scratch).length() / 2;
     const angle = Math.atan(TANGENT * Math.min(1, this.width / this.height));
-    const distance = radius > 0 ? 1.22 * radius / Math.sin(angle) : this.pose.distance;
+    const distance = radius > 0 ? 1.4 * radius / Math.sin(angle) : this.pose.distance;
     return { ...this.pose, target: box.getCenter(scratch).toArray(), distance };
   }
 

@@ -12,9 +12,10 @@ import { HOME_POSE, type Pose, poseBetween, View } from "./view.ts";
 
 const PALETTES = {
   light: { clay: "#dfe2e8", wire: "#2b3040", boundary: "#0aa5b8", backFace: "#d9718c", grid: "#454d66" },
-  dark: { clay: "#b9bec9", wire: "#14161c", boundary: "#2fd9e8", backFace: "#c25a77", grid: "#aab2cc" },
+  dark: { clay: "#c2c7d2", wire: "#14161c", boundary: "#2fd9e8", backFace: "#c25a77", grid: "#aab2cc" },
 };
-const SELECTED = "#ff8a1f", HOVERED = "#ffb566";
+const SELECTED = "#ff8a1f", HOVERED = "#ffcf99";
+const WHITE = rgb("#ffffff");
 /** Milliseconds of buffer writing between two frames, so that a large import leaves the page responsive. */
 const WRITE_BUDGET = 40;
 const GLIDE_TIME = 240;
@@ -131,8 +132,14 @@ export class Viewport {
     });
     this.main.prepare(view.camera, showVertices);
     for (const [layer, ghost] of this.#ghosts) {
-      const clay = this.main.materials.layerColors[layer];
-      ghost.materials.set({ ...shared, clay, backFace: clay, opacity: 0.6, showEdges: 1, showVertices: 0 });
+      const color = this.main.materials.layerColors[layer], clay = color.clone().lerp(WHITE, 0.3);
+      const outlines = {
+        wire: color.clone().multiplyScalar(0.5),
+        boundary: color,
+        showEdges: 1.6,
+        showVertices: 0,
+      };
+      ghost.materials.set({ ...shared, ...outlines, clay, backFace: clay, opacity: 0.55 });
       Object.assign(ghost.materials.faces, { depthTest: false });
       ghost.surface.flush();
       ghost.prepare(view.camera, false);
