@@ -29,9 +29,12 @@ export const Fate = {
   faceBlurred: 9,
   /** `[face]`: a collapse left nothing of it. */
   faceCollapsed: 10,
-  /** `[face]`: it stayed but changed, which only serves to name the cause of a later refusal. */
+  /** `[face]`, or `[face, back]` if it was thickened: it stayed but changed. It names the cause of a later refusal. */
   faceChanged: 11,
-  /** `[face]` and its corners: it was drawn from scratch, and `value` is a hash of what was asked for. */
+  /**
+   * `value` is a hash of what an edit asked for, so that a repeat can merge with it. A face drawn from scratch gives
+   * `[face]` and its corners; a modelling operation gives the faces with its first and last roles.
+   */
   faceDrawn: 12,
 } as const;
 export type FateKind = typeof Fate[keyof typeof Fate];

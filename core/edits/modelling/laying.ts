@@ -13,6 +13,7 @@ import { promiseFace } from "../promises.ts";
 import { recordSuccession, withoutSpikes } from "./faces.ts";
 import type { Patch, PatchCorner, PatchFace } from "./patch.ts";
 import { PatchPoints } from "./patch_points.ts";
+import { unseenBacks } from "./plates.ts";
 import { pairsOf } from "./seen_faces.ts";
 import { Sheet } from "./sheet.ts";
 
@@ -41,6 +42,8 @@ export function layPatch(
   seen.faces.forEach((_, face) => {
     if ((wanted(face) || (single && !done[face])) && !isRedrawable(edit, sheet, face)) throw changedSince();
   });
+  // A patch that was drawn freely may have another outline, which would part a plate's front from its walls.
+  if (patch.footing && unseenBacks(edit, sheet.loops.keys()).length > 0) throw changedSince();
   const points = new PatchPoints(edit, sheet, patch, wanted);
   const old = parts.map((_, part) => single ? [...sheet.loops.keys()] : sheet.pieces[part]);
   const styles = old.map(([face]) => sheet.loops.get(face)?.[0][0].style);

@@ -1,6 +1,7 @@
 /** Cuts holes that lie wholly inside a face. The face keeps its id, so others can cut it at the same time. */
 import { heightAbove, toPlane } from "../../geometry/plane.ts";
 import { type ReadonlyVec3, scale, subtract, type Vec2 } from "../../geometry/vector.ts";
+import { NONE } from "../../mesh/element_table.ts";
 import { pointLoops } from "../../mesh/measures.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import type { Corner, Store } from "../../mesh/store.ts";
@@ -8,11 +9,13 @@ import { cornerLoops } from "../../mesh/traversal.ts";
 import * as codec from "../codec.ts";
 import type { EditContext } from "../context.ts";
 import { frameOfFace, liesWithin, loopsMeet } from "./crossings.ts";
-import { reshape, reversedLoops } from "./faces.ts";
+import { reshape } from "./faces.ts";
 import { carrierOf, type Footing, footingCodec } from "./footing.ts";
 import { joinFaces } from "./joining.ts";
+import { addLayer, addWalls } from "./layers.ts";
 import { type FreePoint, freePointCodec, uvCodec } from "./patch.ts";
-import { type SeenFaces, seenFacesCodec } from "./seen_faces.ts";
+import { unseenBacks } from "./plates.ts";
+import { pairsOf, type SeenFaces, seenFacesCodec } from "./seen_faces.ts";
 import { Sheet } from "./sheet.ts";
 
 export interface RimPoint {
@@ -20,6 +23,7 @@ export interface RimPoint {
   uv: Readonly<Vec2> | undefined;
 }
 
+type Dropper = (point: ReadonlyVec3) => ReadonlyVec3;
 type Rims = readonly (readonly RimPoint[])[];
 
 /** The new vertices count up from role 0 through the holes and then the islands. Island `i` has role `i`. */
@@ -49,42 +53,72 @@ export const piercingCodec: codec.Codec<Piercing> = codec.checked(
 
 export function pierce(edit: EditContext, { seen, footing, holes, islands }: Piercing): void {
   const { kernel } = edit, sheet = new Sheet(edit, seen), carry = carrierOf(kernel, sheet, footing);
+  const backs = unseenBacks(edit, sheet.pieces[0]), turnedOver = sheet.isTurnedOver(0);
   const places = holes.map((rim) => rim.map(({ point }) => carry(point.position)));
   let hosts = hostsOf(edit, sheet.pieces[0], places);
   if (!hosts && sheet.pieces[0].length > 1 && sheet.isOnlySplit(0)) {
     // A split has cut a triangle along a line that nobody asked for, and a hole lies across that line.
     hosts = hostsOf(edit, [joinFaces(edit, sheet.pieces[0], edit.extraRole())], places);
   }
-  if (!hosts) {
+  const exits = backs.length > 0 ? hostsOf(edit, backs, places) : [];
+  if (!hosts || !exits) {
     throw new Refusal("outside", "a hole must lie inside the face, clear of its outline and other holes");
   }
 
-  const turnedOver = sheet.isTurnedOver(0);
-  const dropOnto = new Map([...new Set(hosts)].map((face) => [face, dropperOf(kernel, face)]));
+  const dropOnto = new Map([...new Set([...hosts, ...exits])].map((face) => [face, dropperOf(kernel, face)]));
   let role = 0;
-  const makeLoops = (rims: Rims, hostOf: (rim: number) => number): Corner[][] => {
-    const loops = rims.map((rim, i) =>
-      rim.map(({ point: { position, color }, uv }) => {
-        const vertex = edit.makeVertex(role++, dropOnto.get(hostOf(i))!(carry(position)));
-        if (color) kernel.setVertexColor(vertex, color);
-        return { vertex, uv };
-      })
-    );
-    return turnedOver ? reversedLoops(loops) : loops;
+  const makeLoop = (rim: readonly RimPoint[], host: number): Corner[] => {
+    const loop = rim.map(({ point: { position, color }, uv }) => {
+      const vertex = edit.makeVertex(role++, dropOnto.get(host)!(carry(position)));
+      if (color) kernel.setVertexColor(vertex, color);
+      return { vertex, uv };
+    });
+    return turnedOver ? loop.reverse() : loop;
   };
-  for (
-    const [face, added] of Map.groupBy(makeLoops(holes, (hole) => hosts[hole]), (_, hole) => hosts[hole])
-  ) {
-    reshape(edit, face, [...cornerLoops(kernel, face), ...added]);
-    edit.reportedFaces.push(face);
+  const rims = holes.map((rim, hole) => makeLoop(rim, hosts[hole])), style = kernel.style(hosts[0]);
+  const shores = islands.map((island) => island.map((rim) => makeLoop(rim, hosts[0])));
+  addHoles(edit, rims, hosts);
+  for (const host of new Set(hosts)) edit.reportedFaces.push(host);
+  shores.forEach((loops, island) => edit.makeFace(island, loops, style));
+  if (exits.length === 0) return;
+
+  // A peer has made a plate of the face, so the cut goes through to its back.
+  const sink = (loop: Corner[], exit: number): Corner[] => sinkLoop(edit, loop, dropOnto.get(exit)!, style);
+  addHoles(edit, rims.map((rim, hole) => sink(rim, exits[hole])), exits);
+  for (const loops of shores) {
+    edit.makeFace(
+      edit.extraRole(),
+      loops.map((loop) => sink(loop, exits[0])),
+      style,
+    );
   }
-  islands.forEach((rims, island) =>
-    edit.makeFace(island, makeLoops(rims, () => hosts[0]), kernel.style(hosts[0]))
-  );
+}
+
+function addHoles(edit: EditContext, rims: readonly Corner[][], hosts: readonly number[]): void {
+  for (const [face, added] of Map.groupBy(rims, (_, hole) => hosts[hole])) {
+    reshape(edit, face, [...cornerLoops(edit.kernel, face), ...added]);
+  }
+}
+
+/** Builds walls from a loop of the front down to the back, and returns the loop that the back gets. */
+function sinkLoop(edit: EditContext, loop: readonly Corner[], drop: Dropper, style: number): Corner[] {
+  const nodes = loop.map(({ vertex }) => vertex);
+  const border = pairsOf([...nodes.keys()]).map(([from, to]) => ({
+    face: NONE,
+    style,
+    from,
+    to,
+    uv: undefined,
+    border: true,
+  }));
+  const footprint = { nodes, nodeOf: [], runs: [], border };
+  const lower = addLayer(edit, footprint, (node) => drop(edit.kernel.position(nodes[node])));
+  addWalls(edit, footprint, { lower, upper: nodes, firstRole: 0 });
+  return loop.map(({ uv }, node) => ({ vertex: lower[node], uv })).reverse();
 }
 
 /** Drops points onto the plane of a face, which a peer may have lifted from among the other pieces. */
-function dropperOf(store: Store, face: number): (point: ReadonlyVec3) => ReadonlyVec3 {
+function dropperOf(store: Store, face: number): Dropper {
   const plane = frameOfFace(store, face)!;
   return (point) => subtract(point, scale(plane.normal, heightAbove(plane, point)));
 }

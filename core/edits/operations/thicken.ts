@@ -8,6 +8,7 @@ import * as inputs from "../inputs.ts";
 import { reversedLoops } from "../modelling/faces.ts";
 import { addCopies, addLayer, addWalls, loopsOn } from "../modelling/layers.ts";
 import { risesOf, stepped } from "../modelling/offsets.ts";
+import { recordBack } from "../modelling/plates.ts";
 import { mergingRepeats } from "../modelling/repeats.ts";
 import { describeFaces, type SeenFaces, seenFacesCodec } from "../modelling/seen_faces.ts";
 import { Sheet } from "../modelling/sheet.ts";
@@ -60,8 +61,10 @@ export const thickenOperation: Operation<Thicken, Stored> = mergingRepeats<Thick
     if (front !== 0) {
       nodes.forEach((vertex, node) => kernel.moveVertex(vertex, stepped(kernel, vertex, rises[node], front)));
     }
-    for (const face of sheet.loops.keys()) edit.reportedFaces.push(face);
-    addCopies(edit, sheet, (loops) => reversedLoops(loopsOn(lower, loops)));
+    for (const [face, copy] of addCopies(edit, sheet, (loops) => reversedLoops(loopsOn(lower, loops)))) {
+      recordBack(edit, face, copy);
+      edit.reportedFaces.push(face);
+    }
     addWalls(edit, sheet, { lower, upper: nodes, firstRole: seen.faces.length });
   },
 });

@@ -286,6 +286,23 @@ Deno.test("a hole rides on a face that a peer moves, turns over, lifts or cuts u
   }
 });
 
+Deno.test("a cut made while a peer thickens the face goes through the plate, islands and all", () => {
+  const ring = { outline: [[-1, -1], [1, -1], [1, 1], [-1, 1]], holes: notch } as const;
+  for (const cutFirst of [false, true]) {
+    for (const drawing of [[ring.outline], [ring]]) {
+      const { modeller, other, mesh, f: [face], meet } = apart(frame, cutFirst);
+      const plate = other.edit({ op: "thicken", faces: [face], thickness: 2 });
+      const cut = modeller.edit({ op: "cutOut", face, drawing, at: [1.25, 2.5, 0] });
+      assert.deepEqual(meet(plate, cut), ["applied", "applied"]);
+      // An island that came first is no piece of the face, so it stays flat.
+      const island = cut.faces.length > 1;
+      assert.equal(mesh.boundaryLoops().length, island && cutFirst ? 1 : 0);
+      if (!island) assertSolid(mesh, 22, 2);
+      else if (!cutFirst) assertNear(mesh.volume(), 22.08);
+    }
+  }
+});
+
 Deno.test("redrawn triangles stay triangles and keep their mapping round a peer's vertex", () => {
   for (const op of ["triangulate", "subdivide"] as const) {
     const { modeller, other, mesh, v, f, meet } = apart(op === "subdivide" ? triangles : quads);
@@ -298,6 +315,13 @@ Deno.test("redrawn triangles stay triangles and keep their mapping round a peer'
     );
     assertMapped(mesh);
   }
+});
+
+Deno.test("dissolving an edge that a peer has flipped gives the same face", () => {
+  const { modeller, other, mesh, v, meet } = apart(grid(1)), edge: Edge = [v[0], v[3]];
+  other.edit({ op: "flipEdge", edge });
+  const joined = modeller.edit({ op: "dissolveEdge", edge }), hash = mesh.hash();
+  assert.deepEqual([meet(joined), mesh.hash()], [["applied"], hash]);
 });
 
 Deno.test("overlapping triangulations and dissolves add up", () => {
@@ -368,6 +392,25 @@ Deno.test("an edit that would destroy or cover a peer's unseen work is skipped w
       (v) => ({ op: "collapseEdge", edge: [v[0], v[1]] }),
       CASES["cutOut across an edge"].edit,
       "repeated-vertex",
+    ],
+    [disc, CASES.thicken.edit, CASES["cutOut across an edge"].edit, "changed"],
+    [
+      disc,
+      (v, f) => ({ op: "splitFace", face: f[0], between: [v[1], v[4]] }),
+      CASES.dissolveVertex.edit,
+      "not-two-edges",
+    ],
+    [
+      triangles,
+      (_, f) => ({ op: "removeFaces", faces: [f[8]] }),
+      CASES["dissolveEdge itself"].edit,
+      "boundary",
+    ],
+    [
+      { ...quads, faces: [quads.faces[0], quads.faces[2]] },
+      (v) => ({ op: "addFace", outline: [v[1], v[2], v[6], v[5]] }),
+      CASES.reverse.edit,
+      "orientation",
     ],
     [triangles, strip([0, 1]), CASES.thicken.edit, "attached"],
     [quads, strip([0, 1]), CASES.extrudeEdges.edit, "not-boundary"],
