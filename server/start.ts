@@ -13,8 +13,8 @@ import { Rooms, shuttingDown } from "./rooms/rooms.ts";
 import { resolveSettings, type Settings } from "./settings.ts";
 import { finishesWithin } from "./turns.ts";
 
-/** How long requests in progress get to finish, once everything is saved. */
-const LAST_REQUESTS_MS = 2000;
+/** How long sockets get to close, and then requests to finish, once everything is saved. */
+const FAREWELL_MS = 2000;
 const FIRST_OWNER: TokenOptions = {
   name: "Owner",
   room: ALL_ROOMS,
@@ -74,8 +74,8 @@ export async function serve(settings: Settings, { storage, fanout }: Backend, lo
 
   async function stop(): Promise<void> {
     const unsaved = await rooms.close();
-    await sockets.closeAll(shuttingDown());
-    if (http) await finishesWithin(LAST_REQUESTS_MS, http.shutdown());
+    await finishesWithin(FAREWELL_MS, sockets.closeAll(shuttingDown()));
+    if (http) await finishesWithin(FAREWELL_MS, http.shutdown());
     meshes.close(shuttingDown());
     await gate.close();
     await closeBackend();

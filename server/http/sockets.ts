@@ -26,20 +26,21 @@ export class Sockets {
     let upgrade: Deno.WebSocketUpgrade;
     try {
       upgrade = Deno.upgradeWebSocket(request, {
-        protocol: offered.includes(PROTOCOL) ? PROTOCOL : undefined,
         // Deno pings after half of this, and waits the other half for the answer.
         idleTimeout: settings.deadSocketMs / 1000,
       });
     } catch {
       throw new Refusal("invalid-request", "This route takes only a WebSocket.");
     }
+    // Deno's own `protocol` option misreads a list without spaces, which Node's `ws` sends.
+    if (offered.includes(PROTOCOL)) upgrade.response.headers.set("sec-websocket-protocol", PROTOCOL);
     const connection = new Connection(upgrade.socket, this.#site);
     upgrade.socket.onopen = () =>
       this.#admit(connection, room, token).catch((error) => connection.close(error));
     return upgrade.response;
   }
 
-  /** Resolves once each client has been told the reason. */
+  /** Resolves once each client has hung up. */
   async closeAll(reason: Refusal): Promise<void> {
     for (const connection of this.connections) connection.close(reason);
     await Promise.all([...this.connections].map(({ gone }) => gone));

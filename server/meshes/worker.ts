@@ -173,7 +173,7 @@ export class MeshJobs {
   }
 
   refreshPins(key: number): Authored<void> {
-    return this.#author(key, (document) => document.refreshPins?.());
+    return this.#author(key, (document) => document.refreshPins());
   }
 
   checkpoint(key: number): Uint8Array[] {

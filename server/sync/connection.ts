@@ -7,14 +7,14 @@ import { Allowance } from "../rooms/allowance.ts";
 import type { Peer } from "../rooms/peer.ts";
 import type { Room } from "../rooms/room.ts";
 import type { Services } from "../rooms/services.ts";
-import { finishesWithin } from "../turns.ts";
 import { malformed, readStateVector, readUpdate } from "./guard.ts";
 import { Intake } from "./intake.ts";
 import { QUERY_MESSAGE, readMessage, readPresence } from "./messages.ts";
 import { Outlet } from "./outlet.ts";
 
 const PROBE_MS = 3000;
-const PAUSE_MS = 20;
+/** Two of these outlast a delayed acknowledgement, which a client's next small message may be waiting for. */
+const PAUSE_MS = 35;
 const LINGER_MS = 1000;
 /** The protocol's limit on a close frame's reason. */
 const REASON_BYTES = 123;
@@ -60,7 +60,7 @@ export class Connection implements Peer {
     };
   }
 
-  /** Resolves once the socket has closed, or has been given up. */
+  /** Resolves once the socket has closed. Deno cannot cut off a client that neither reads nor hangs up. */
   get gone(): Promise<void> {
     return this.#gone.promise;
   }
@@ -109,13 +109,13 @@ export class Connection implements Peer {
    */
   async #sendClose(refusal: Refusal): Promise<void> {
     const deadline = performance.now() + LINGER_MS;
-    for (let heard = -1; heard !== this.#messages && performance.now() < deadline; await delay(PAUSE_MS)) {
-      heard = this.#messages;
+    // Two in a row, since a timer that is late fires before the socket has been read.
+    for (let pauses = 0; pauses < 2 && performance.now() < deadline;) {
+      const heard = this.#messages;
+      await delay(PAUSE_MS);
+      pauses = heard === this.#messages ? pauses + 1 : 0;
     }
     this.#socket.close(refusal.closeCode, reasonOf(refusal));
-    // A client that does not read never answers the frame.
-    await finishesWithin(LINGER_MS, this.#gone.promise);
-    this.#gone.resolve();
   }
 
   #leave(): void {

@@ -109,9 +109,11 @@ limit("room names", { roomNameLength: 8 }, async (server) => {
 limit("a slow reader", { bufferBytes: 64 * 1024, slowReaderMs: 50 }, async (server) => {
   await server.json("POST /api/rooms/a/import", gridObj(100));
   // The kernel's buffers take the first few megabytes.
-  using _deaf = await deafSocket(server.port, "a", Array(400).fill(STEP_1));
+  const deaf = await deafSocket(server.port, "a", Array(400).fill(STEP_1));
   await until(() => server.metric('refusals_total{code="too-slow"}'));
-  assert.equal(await server.metric("connections"), 2);
+  assert.equal((await server.json("GET /api/rooms/a")).peers, 0);
+  deaf.close();
+  await until(async () => await server.metric("connections") === 2);
 });
 
 limit("a reader that lags behind relays loses nothing", { bufferBytes: 1024, relayMs: 0 }, async (server) => {

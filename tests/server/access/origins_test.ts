@@ -89,3 +89,13 @@ Deno.test("any address but loopback turns tokens on", async () => {
   await server.refused("401 token-required", "GET /api/rooms", undefined, null);
   assert.equal((await server.json("GET /api/me")).auth, true);
 });
+
+Deno.test("subprotocols are read with or without spaces, and the token is not echoed", async () => {
+  await using server = await runServer({ auth: true });
+  for (const separator of [",", ", "]) {
+    const offer = { "Sec-WebSocket-Protocol": `meshloom${separator}bearer.${server.token}` };
+    const { status, head } = await ask(server.port, "GET /sync/a", { ...UPGRADE, ...offer });
+    assert.equal(status, 101);
+    assert.deepEqual(head.match(/sec-websocket-protocol: .*/g), ["sec-websocket-protocol: meshloom"]);
+  }
+});

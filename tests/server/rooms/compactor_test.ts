@@ -42,6 +42,38 @@ Deno.test("compaction bounds the join, and peers of every age agree", async () =
   await server.agree("a", early, author, late);
 });
 
+Deno.test("a pin keeps its place when the lineage that led to it is gone", async () => {
+  await using server = await runServer({ compactEdits: 40, lineageEdits: 40 });
+  await server.json("POST /api/rooms/a/import", gridObj(2));
+  const author = await server.peer("a").synced();
+  const { document, mesh } = author;
+  const pin = document.pins.add({
+    at: { position: mesh.centroid(mesh.faces()[0]) },
+    text: "Here",
+    author: "left",
+  });
+  for (let round = 1; round <= 5; round++) {
+    // Splitting under the pin gives its face new ids, and the lift leaves it nothing to guess by.
+    for (const vertex of mesh.vertices()) {
+      document.edit({
+        op: "moveVertex",
+        vertex,
+        to: [...mesh.position(vertex)].map((x) => x + 7) as never,
+      });
+    }
+    const [face] = pin.anchor.targets as string[];
+    document.edit({ op: "splitEdge", edge: mesh.edgesOfFace(face)[round % 3], t: 0.3 });
+    for (let i = 0; i < 40; i++) document.pins.update(pin.id, { resolved: i % 2 === 0 });
+    await author.saved();
+    await until(async () => await server.metric("checkpoints_total") >= round);
+  }
+  const fresh = await server.peer("a").synced();
+  await server.agree("a", author, fresh);
+  assert(pin.anchor.position);
+  assert.deepEqual(fresh.document.pins.get(pin.id)!.anchor.position, pin.anchor.position);
+  assert((await server.json("GET /api/rooms/a/history?name=Meshloom")).history.length > 0);
+});
+
 Deno.test("few but large edits are compacted too, and a full room makes space", async () => {
   const { polygons } = await readMesh(gridObj(20));
   await using server = await runServer({ compactBytes: 20_000 });

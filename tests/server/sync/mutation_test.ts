@@ -6,8 +6,8 @@ import { gridObj, sculptor } from "../modelling.ts";
 import { BareSocket, offlineCopy } from "../peers.ts";
 import { runServer } from "../running.ts";
 
-const ROOMS = 10;
-const AUTHORS_A_ROOM = 25;
+const ROOMS = 50;
+const AUTHORS_A_ROOM = 5;
 const MUTATIONS_AN_AUTHOR = 40;
 
 function mutate(original: Uint8Array, random: Random): Uint8Array {
@@ -30,11 +30,11 @@ function mutate(original: Uint8Array, random: Random): Uint8Array {
 }
 
 Deno.test("10,000 mutations of real messages crash, hang and corrupt nothing", async () => {
-  await using server = await runServer({ logLevel: "error", compactEdits: 30, lineageEdits: 30 });
-  const random = new Random(7);
+  await using server = await runServer({ logLevel: "error", compactEdits: 8, lineageEdits: 4 });
   const outcomes = new Map<number | undefined, number>();
-  const hashes: string[] = [];
-  for (let room = 0; room < ROOMS; room++) {
+  let accepted = 0;
+  const hashes = await Promise.all(Array.from({ length: ROOMS }, async (_, room) => {
+    const random = new Random(room);
     await server.json(`POST /api/rooms/r${room}/import`, gridObj(2));
     using honest = await server.peer(`r${room}`).synced();
     const known = () => Y.encodeStateVector(honest.document.ydoc);
@@ -82,15 +82,17 @@ Deno.test("10,000 mutations of real messages crash, hang and corrupt nothing", a
     await socket?.closed;
     await server.agree(`r${room}`, honest);
     assert.deepEqual(honest.closings, []);
-    assert(honest.document.sealed.edits > 1 + AUTHORS_A_ROOM, "no mutated edit was ever accepted");
-    hashes.push(honest.mesh.hash());
-  }
+    accepted += honest.document.sealed.edits - 1 - AUTHORS_A_ROOM;
+    return honest.mesh.hash();
+  }));
   assert.equal([...outcomes.values()].reduce((sum, count) => sum + count), 10_000);
   assert.deepEqual(
     [...outcomes.keys()].filter((code) => code !== undefined && (code < 4400 || code > 4499)),
     [],
   );
   assert(outcomes.get(4400)! > 1000 && outcomes.get(undefined)! > 500);
+
+  assert(accepted > 100, `only ${accepted} mutated edits reached a mesh`);
 
   await server.restart();
   for (const [room, hash] of hashes.entries()) {
