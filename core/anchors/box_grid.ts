@@ -42,6 +42,10 @@ export class BoxGrid<Item> {
     return this.#entries.size;
   }
 
+  has(item: Item): boolean {
+    return this.#entries.has(item);
+  }
+
   items(): Iterable<Item> {
     return this.#entries.keys();
   }
@@ -75,12 +79,13 @@ export class BoxGrid<Item> {
 
   /** The items whose boxes meet this one, in no particular order and perhaps more than once. */
   search(box: Bounds): Item[] {
-    const found: Item[] = [];
+    const found: Item[] = [], { min, max } = box;
     const take = (cell: Entry<Item>[] | undefined): void =>
       cell?.forEach((entry) => meet(entry, box) && found.push(entry.item));
     for (const [width, grid] of this.#grids) {
-      const [x0, y0, z0] = box.min.map((value) => Math.floor(value / width) - 1);
-      const [nx, ny, nz] = [x0, y0, z0].map((from, axis) => Math.floor(box.max[axis] / width) - from + 1);
+      const x0 = Math.floor(min[0] / width) - 1, nx = Math.floor(max[0] / width) - x0 + 1;
+      const y0 = Math.floor(min[1] / width) - 1, ny = Math.floor(max[1] / width) - y0 + 1;
+      const z0 = Math.floor(min[2] / width) - 1, nz = Math.floor(max[2] / width) - z0 + 1;
       if (!(nx * ny * nz < grid.size)) {
         grid.forEach(take);
         continue;

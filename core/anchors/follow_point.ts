@@ -71,6 +71,7 @@ function followEdgePoint(
 /** Goes from the faces at some vertices to ever nearer ones, and returns the nearest place to a position. */
 function descend(trail: Trail, around: readonly number[], position: Vec3): ReturnType<typeof landOn> {
   const { kernel } = trail.state;
+  trail.readsFans = true;
   let best: ReturnType<typeof landOn>;
   for (;; around = best.triangle) {
     const faces = around.filter((vertex) => kernel.vertices.isLive(vertex))
@@ -268,6 +269,7 @@ class Walk {
       if (loops.length > 1 || (mark.corners > 3 && mark.outline?.length !== mark.corners)) return undefined;
       const outline = mark.outline?.map(({ id }) => trail.find(kernel.vertices, id)) ?? triangle;
       const places = this.#place(outline) ?? trail.whereabouts(mark.outline ?? mark.triangle);
+      trail.readsFans = true;
       const matches = matchCorners(kernel, outline.map((vertex) => trail.heir(vertex)), places, corners);
       triangle = mark.outline
         ? mark.triangle.map(({ id }) => matches[mark.outline!.findIndex((corner) => corner.id === id)])
@@ -286,6 +288,7 @@ class Walk {
     const trail = this.#trail, { kernel } = trail.state;
     const { whole, mixed } = descendants(trail, [this.#face]), faces = [...whole, ...mixed];
     if (faces.length === 0) return undefined;
+    trail.readsFans = true;
     const corners = new Set(cornersOf(kernel, { type: "faces", faces }));
     corners.forEach((vertex) => trail.watch(kernel.vertices, vertex));
     const detached = mixed.length === 0 && this.#stages.length === 1 &&

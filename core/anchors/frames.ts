@@ -94,40 +94,36 @@ function composedFrame([{ position }, { rotation }, toward]: Frame[]): Frame {
   };
 }
 
-function recipeOf(tracker: Tracker, rule: unknown): Recipe {
-  const source = z.custom<Source>(
-    (value) =>
-      (value instanceof LiveFrame || (value instanceof LiveAnchor && value.kind.endsWith("Point"))) &&
-      value.tracker === tracker,
-    "expected a point anchor or a frame of this document",
-  );
+const source = z.custom<Source>(
+  (value) => value instanceof LiveFrame || (value instanceof LiveAnchor && value.kind.endsWith("Point")),
+  "expected a point anchor or a frame",
+);
+const meanRule = z.strictObject({
+  mean: z.array(source).min(1),
+  weights: z.array(z.number().positive()).optional(),
+})
+  .refine(({ mean, weights = mean }) => weights.length === mean.length, "give one weight for each frame");
+const composedRule = z.strictObject({
+  origin: source,
+  orientation: source.optional(),
+  toward: source.optional(),
+});
+const offsetRule = z.strictObject({
+  from: source.optional(),
+  position: vec3.optional(),
+  rotation: quaternion.optional(),
+});
+
+function recipeOf(rule: unknown): Recipe {
   if ("mean" in Object(rule)) {
-    const { mean, weights = mean.map(() => 1) } = checked(
-      z.strictObject({ mean: z.array(source).min(1), weights: z.array(z.number().positive()).optional() })
-        .refine(
-          ({ mean, weights = mean }) => weights.length === mean.length,
-          "give one weight for each frame",
-        ),
-      rule,
-      FAILURE,
-    );
+    const { mean, weights = mean.map(() => 1) } = checked(meanRule, rule, FAILURE);
     return { sources: mean, combine: (frames) => meanFrame(frames, weights) };
   }
   if ("origin" in Object(rule)) {
-    const schema = z.strictObject({
-      origin: source,
-      orientation: source.optional(),
-      toward: source.optional(),
-    });
-    const { origin, orientation = origin, toward } = checked(schema, rule, FAILURE);
+    const { origin, orientation = origin, toward } = checked(composedRule, rule, FAILURE);
     return { sources: [origin, orientation, ...toward ? [toward] : []], combine: composedFrame };
   }
-  const schema = z.strictObject({
-    from: source.optional(),
-    position: vec3.optional(),
-    rotation: quaternion.optional(),
-  });
-  const { from, position = WORLD.position, rotation = WORLD.rotation } = checked(schema, rule, FAILURE);
+  const { from, position = WORLD.position, rotation = WORLD.rotation } = checked(offsetRule, rule, FAILURE);
   return {
     sources: from ? [from] : [],
     combine: ([base = WORLD]) => ({
@@ -154,7 +150,7 @@ export class LiveFrame implements FrameAnchor {
   }
 
   static of(tracker: Tracker, rule: FrameRule): LiveFrame {
-    return new LiveFrame(tracker, recipeOf(tracker, rule));
+    return new LiveFrame(tracker, recipeOf(rule));
   }
 
   get frame(): Frame | undefined {
@@ -179,7 +175,7 @@ export class LiveFrame implements FrameAnchor {
   }
 
   set(rule: FrameRule): void {
-    const recipe = recipeOf(this.tracker, rule), downstream = new Set<Source>([this]);
+    const recipe = recipeOf(rule), downstream = new Set<Source>([this]);
     for (const each of downstream) {
       each.dependents?.forEach((dependent) => downstream.add(dependent as LiveFrame));
     }
@@ -190,6 +186,9 @@ export class LiveFrame implements FrameAnchor {
   }
 
   #use(recipe: Recipe | undefined): void {
+    if (recipe?.sources.some(({ tracker }) => tracker !== this.tracker)) {
+      throw new TypeError(`${FAILURE}: its sources must be of this document.`);
+    }
     for (const source of this.#recipe?.sources ?? []) source.dependents?.delete(this);
     for (const source of recipe?.sources ?? []) (source.dependents ??= new Set()).add(this);
     this.#recipe = recipe;

@@ -14,6 +14,7 @@ import type { Scene } from "./scene.ts";
 import { facesAtEnds, pointOnEdge, type Spot } from "./spot.ts";
 import { land, landOn, meanNormal, positionOf, positionsOf, rotationAt } from "./surface.ts";
 import { blend, shareAlong } from "./triangles.ts";
+import { type WatchKey, watchKey } from "./watch_list.ts";
 
 /** How far a similar element may be, as a share of the marked one's size. */
 const REACH = 0.25;
@@ -75,9 +76,9 @@ export class Guess {
   readonly #store: Store;
   readonly #from: number;
   readonly #attempt: Attempt;
-  readonly #watched: string[];
+  readonly #watched: WatchKey[];
 
-  constructor(scene: Scene, from: number, attempt: Attempt, watched: string[]) {
+  constructor(scene: Scene, from: number, attempt: Attempt, watched: WatchKey[]) {
     this.#scene = scene;
     this.#store = scene.state.kernel;
     this.#from = from;
@@ -115,7 +116,7 @@ export class Guess {
     const store = this.#store, { faces, isolated } = this.#scene.near(reachOf(points, size));
     const loops = faces.flatMap((face) => vertexLoops(store, face));
     for (const vertex of new Set([...loops.flat(), ...isolated])) {
-      this.#watched.push(store.vertices.name(vertex));
+      this.#watched.push(watchKey(store.vertices, vertex));
     }
     return { faces: faces.filter((face) => this.#isNew(store.faces, face)), loops, isolated };
   }

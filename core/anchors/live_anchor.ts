@@ -17,8 +17,9 @@ import { cornersOf, markOf, type Target, targetsOf } from "./spot.ts";
 import { positionsOf } from "./surface.ts";
 import { NOTHING, type Tracker, type Watcher } from "./tracker.ts";
 import { meanOf } from "./triangles.ts";
+import { type WatchKey, watchKey } from "./watch_list.ts";
 
-/** An anchor whose trail names this many more ids than its targets do starts afresh, so that its cost stays bounded. */
+/** An anchor whose trail has this many more elements than its targets do starts afresh, so that its cost stays bounded. */
 const LONGEST_TRAIL = 4000;
 /** Points and frames that differ by no more than this have not changed. */
 const ROUNDING = 1e-12;
@@ -48,7 +49,8 @@ export interface Dependent {
  * with a new mark after a guess. A `shared` anchor does not, so that all peers with its record go on agreeing.
  */
 export class LiveAnchor implements Anchor, Watcher {
-  watched: readonly string[] = NOTHING;
+  watched: readonly WatchKey[] = NOTHING;
+  watchesFans = true;
   targets: readonly Target[] = NOTHING;
   foundBy: AnchorStep | undefined;
   frame: Frame | undefined;
@@ -143,75 +145,67 @@ export class LiveAnchor implements Anchor, Watcher {
     this.update();
   }
 
-  #resolve(): Resolution {
-    const { scene } = this.tracker;
-    if (this.#shared) return resolve(scene, this.#record);
-    if (this.#present) {
-      this.#record = {
-        ...this.#record,
-        last: { ...this.#present, model: scene.earlierModel, guessed: this.#guessed },
-      };
+  /** Resolves the record, and amends it if it would not lead to the same targets after the next change. */
+  #resolveAndAmend(): Resolution {
+    const { scene } = this.tracker, { kernel } = scene.state, present = this.#present;
+    const record = present
+      ? { ...this.#record, last: { ...present, model: scene.earlierModel, guessed: this.#guessed } }
+      : this.#record;
+    const resolution = resolve(scene, record), { spot, source, guessed, watched } = resolution;
+    if (!spot) {
+      this.#record = record;
+      return resolution;
     }
-    const resolution = resolve(scene, this.#record), { spot, source, guessed, watched } = resolution;
-    if (!spot) return resolution;
-    const { kernel } = scene.state, isOwn = source !== undefined && source !== this.#record.last;
+    const stoodIn = source !== undefined && source === record.last;
     const isWorn = watched.length > LONGEST_TRAIL &&
       watched.length > LONGEST_TRAIL + 8 * cornersOf(kernel, spot).length;
-    if (isOwn && !isWorn) return resolution;
-    // The last targets may be those of an edit that is yet to be rolled back, so a mark keeps the date that it had.
-    const mark = source && !isOwn
-      ? source
-      : { ...markOf(kernel, spot, scene.sealed), model: scene.model, guessed };
-    this.#record = this.#withMark(mark, isOwn ? source : undefined);
-    return { ...resolve(scene, this.#record), sought: undefined };
+    if (source && !stoodIn && !isWorn) return resolution;
+    this.#record = stoodIn
+      ? this.#withMark(source)
+      : this.#withMark({ ...markOf(kernel, spot, scene.sealed), model: scene.model, guessed }, source);
+    return { ...resolve(scene, this.#record), isNewGuess: resolution.isNewGuess };
   }
 
   update(): void {
     if (this.#destroyed) return;
-    const tracker = this.tracker, { scene } = tracker, { kernel } = scene.state, marks = this.#record.marks;
-    const { spot, source, guessed, foundBy, watched, sought } = this.#resolve();
-    const corners = spot ? cornersOf(kernel, spot) : [];
-    for (const vertex of corners) watched.push(kernel.vertices.name(vertex));
-    tracker.watch(this, watched.length > 32 ? [...new Set(watched)] : watched, sought);
+    const { tracker } = this, { scene } = tracker, { kernel } = scene.state;
+    const resolution = this.#shared ? resolve(scene, this.#record) : this.#resolveAndAmend();
+    const { spot, watched, isNewGuess = false } = resolution, corners = spot ? cornersOf(kernel, spot) : [];
+    for (const vertex of corners) watched.push(watchKey(kernel.vertices, vertex));
+    tracker.watch(this, [...new Set(watched)], resolution.sought);
+    this.watchesFans = !resolution.ignoresFans;
+    this.foundBy = resolution.foundBy;
+    this.#guessed = resolution.guessed;
+    this.isUnsettled = this.#shared && isNewGuess;
 
-    const previous = this.targets, targets = spot ? targetsOf(kernel, spot) : NOTHING;
-    const positions = positionsOf(kernel, corners), before = this.#corners, oldFrame = this.frame;
+    const { targets: previous, frame: oldFrame } = this, before = this.#corners;
+    const targets = spot ? targetsOf(kernel, spot) : NOTHING, positions = positionsOf(kernel, corners);
+    const frame = spot?.type === "point" ? { position: spot.position, rotation: spot.rotation } : undefined;
+    const retargeted = !sameTargets(previous, targets);
     const reshaped = positions.length !== before.length ||
       positions.some((at, i) => distance(at, before[i]) > 0);
-    const retargeted = !sameTargets(previous, targets), wasUnsettled = this.isUnsettled;
-    const frame = spot?.type === "point" ? { position: spot.position, rotation: spot.rotation } : undefined;
-    const size = frame ? distance(positions[0], positions[1]) : 0;
-    this.foundBy = foundBy;
-    this.#guessed = guessed;
-    this.isUnsettled = spot !== undefined && source === undefined;
+    if (retargeted) this.targets = Object.freeze(targets);
     this.#corners = positions;
     this.frame = frame;
-    if (retargeted) this.targets = Object.freeze(targets);
-    if (!spot) this.#present = undefined;
-    else if (retargeted || reshaped || frame || spot.type === "faces") {
-      this.#present = markOf(kernel, spot, scene.sealed);
-    }
+    this.#present = spot && markOf(kernel, spot, scene.sealed);
 
+    const size = frame ? distance(positions[0], positions[1]) : 0, turned = !sameFrame(oldFrame, frame, size);
     const moved = frame && oldFrame ? !samePlace(frame.position, oldFrame.position, size) : reshaped;
-    const turned = !sameFrame(oldFrame, frame, size);
-    if (retargeted || moved || turned) this.onChange?.(previous);
+    if (retargeted || moved || turned) this.#announce(previous, retargeted || moved, turned, isNewGuess);
+  }
+
+  #announce(previous: readonly Target[], changed: boolean, turned: boolean, isGuess: boolean): void {
+    const events = this.#events, { targets } = this;
+    this.onChange?.(previous);
     if (turned) this.dependents?.forEach((dependent) => dependent.invalidate());
-    const events = this.#events;
-    if (!events || !(retargeted || moved || turned)) return;
-    if (retargeted || moved) {
-      const isGuess = this.#shared
-        ? this.isUnsettled && !wasUnsettled
-        : guessed && marks !== this.#record.marks;
-      const change = {
-        type: retargeted ? this.#typeOf(previous, !!isGuess) : "moved",
-        targets: this.targets,
-        previous,
-      } as const;
-      events.raise(change.type, change);
-      events.raise("change", change);
+    if (!events) return;
+    if (changed) {
+      const type = targets === previous ? "moved" : this.#typeOf(previous, isGuess);
+      events.raise(type, { type, targets, previous });
+      events.raise("change", { type, targets, previous });
     }
-    if (turned) events.raise("frame", frame);
-    tracker.tell(() => events.deliver());
+    if (turned) events.raise("frame", this.frame);
+    this.tracker.tell(() => events.deliver());
   }
 
   #typeOf(previous: readonly Target[], isGuess: boolean): AnchorChange["type"] {

@@ -4,6 +4,7 @@ import { followEdges, followVertex, successionOf } from "./follow.ts";
 import type { Target } from "./spot.ts";
 import { NOTHING, type Tracker, type Watcher } from "./tracker.ts";
 import { Trail } from "./trail.ts";
+import type { WatchKey } from "./watch_list.ts";
 
 /** What a selection needs of an anchor. */
 export interface Member {
@@ -48,15 +49,17 @@ function followFace(trail: Trail, id: string): number[] {
 
 /** An anchor that holds only an id, and follows only lineage. */
 export class LightAnchor implements Member, Watcher {
-  watched: readonly string[] = NOTHING;
+  watched: readonly WatchKey[] = NOTHING;
   targets: readonly Target[] = NOTHING;
   onChange: Member["onChange"];
+  readonly watchesFans: boolean;
   readonly #tracker: Tracker;
   #seeds: readonly Target[];
 
   constructor(tracker: Tracker, target: Target) {
     this.#tracker = tracker;
     this.#seeds = [target];
+    this.watchesFans = typeof target !== "string";
     this.update();
   }
 

@@ -10,7 +10,9 @@ import { type AnchorRecord, type AnchorStep, type Guessed, type Mark, verticesOf
 import { IN_PLACE, mappingBetween } from "./model.ts";
 import type { Scene } from "./scene.ts";
 import type { Spot } from "./spot.ts";
+import type { Sought } from "./tracker.ts";
 import { Trail } from "./trail.ts";
+import type { WatchKey } from "./watch_list.ts";
 
 export interface Resolution {
   spot?: Spot;
@@ -18,11 +20,15 @@ export interface Resolution {
   source?: Mark;
   /** Set if a guess led there, now or earlier. */
   guessed?: Guessed;
+  /** Whether that guess is not in the record. */
+  isNewGuess?: boolean;
   foundBy?: AnchorStep;
-  /** A change to one of these ids may change the result. */
-  watched: string[];
+  /** A change to one of these elements may change the result. */
+  watched: WatchKey[];
+  /** Set if, of the watched vertices, only their own moves and fates matter. */
+  ignoresFans?: boolean;
   /** So may an element that turns up in this box. */
-  sought?: Bounds;
+  sought?: Sought;
 }
 
 function follow(trail: Trail, mark: Mark): Spot | undefined {
@@ -40,11 +46,13 @@ function follow(trail: Trail, mark: Mark): Spot | undefined {
 }
 
 export function resolve(scene: Scene, { marks, last, exact }: AnchorRecord): Resolution {
-  const { state } = scene, watched: string[] = [], all = last ? [...marks, last] : marks;
+  const { state } = scene, watched: WatchKey[] = [], all = last ? [...marks, last] : marks;
   let removedAt = NONE, trail: Trail | undefined, partial: Resolution | undefined, forgotten = false;
+  let readsFans = false;
   for (const mark of all) {
     trail = new Trail(state, watched);
     const spot = follow(trail, mark), { guessed } = mark;
+    readsFans ||= trail.readsFans;
     // The last targets only stand in for lineage that has been pruned.
     if (spot && mark === last && !forgotten) return { watched };
     const isCut = trail.vanished && mark.since < state.timeline.horizon;
@@ -56,7 +64,7 @@ export function resolve(scene: Scene, { marks, last, exact }: AnchorRecord): Res
     forgotten ||= isCut;
     removedAt = Math.max(removedAt, trail.removedAt);
   }
-  if (partial) return partial;
+  if (partial) return { ...partial, ignoresFans: !readsFans };
   if (exact || !(trail!.vanished || trail!.removedAt !== NONE)) return { watched };
   const from = firstEligibleStep(scene, all, removedAt, watched);
   return from === undefined ? { watched } : guess(scene, all.toReversed(), from, trail!.vanished, watched);
@@ -67,7 +75,7 @@ function firstEligibleStep(
   scene: Scene,
   marks: readonly Mark[],
   removedAt: number,
-  watched: string[],
+  watched: WatchKey[],
 ): number | undefined {
   const { kernel: { vertices }, timeline } = scene.state, mark = marks[marks.length - 1];
   const corners = verticesOf(mark).map(({ id }) => id);
@@ -77,20 +85,19 @@ function firstEligibleStep(
     ? [mark.face]
     : [];
   const ids = [...corners.map((id) => parseId("v", id)!), ...faces.map((id) => parseId("f", id)!)];
-  for (const id of corners) watched.push(id);
+  const trail = new Trail(scene.state, watched), slots = corners.map((id) => trail.find(vertices, id));
   if (ids.every((id) => scene.hasArrived(id))) {
     return ids.reduce((from, id) => Math.max(from, timeline.stepOf(id) + 1), Math.max(removedAt, mark.since));
   }
   // With nothing of it here, this may be another document that holds the same model.
-  return corners.some((id) => vertices.isLive(vertices.findName(id))) ? undefined : Math.max(removedAt, 0);
+  return slots.some((slot) => vertices.isLive(slot)) ? undefined : Math.max(removedAt, 0);
 }
 
 /** The ways to look for a mark, likeliest first. */
 function attemptsFor(scene: Scene, mark: Mark, from: number, vanished: boolean): Attempt[] {
-  const { model, oldest } = scene.survey, { kernel, timeline } = scene.state;
-  const allNew = oldest === NONE ? from < timeline.horizon : oldest >= from;
+  const { kernel } = scene.state, model = scene.isAllFrom(from) ? scene.surveyedModel : undefined;
   // One face drawn somewhere after all was deleted is not a model come back.
-  const mapping = allNew && model && mark.model && (vanished || kernel.faces.liveCount > 1)
+  const mapping = model && mark.model && (vanished || kernel.faces.liveCount > 1)
     ? mappingBetween(mark.model, model)
     : undefined;
   const attempts: Attempt[] = [];
@@ -109,7 +116,7 @@ function guess(
   marks: readonly Mark[],
   from: number,
   vanished: boolean,
-  watched: string[],
+  watched: WatchKey[],
 ): Resolution {
   const reach = (mark: Mark, { mapping }: Pick<Attempt, "mapping">): Bounds =>
     reachOf(
@@ -118,12 +125,13 @@ function guess(
     );
   const around = (boxes: Bounds[]): Bounds => boundsOfPoints(boxes.flatMap(({ min, max }) => [min, max]));
   const inPlace = marks.map((mark) => reach(mark, { mapping: IN_PLACE }));
-  if (scene.hasNothingFrom(from)) return { watched, sought: around(inPlace) };
+  if (scene.hasNothingFrom(from)) return { watched, sought: { box: around(inPlace), from } };
 
   const tries = marks.flatMap((mark) =>
     attemptsFor(scene, mark, from, vanished).map((attempt) => ({ mark, attempt }))
   );
-  const sought = around(tries.map(({ mark, attempt }) => reach(mark, attempt)));
+  const box = around(tries.map(({ mark, attempt }) => reach(mark, attempt)));
+  const sought = { box, from: scene.isAllFrom(from) ? NONE : from };
   // The same signature of any mark beats a similar one, and a model that is the same beats one that is alike.
   const rank = ({ attempt: { strict, mapping } }: typeof tries[number]): number =>
     (strict ? 0 : 2) + (mapping.certain ? 0 : 1);
@@ -134,7 +142,7 @@ function guess(
     const guessed = mark.guessed && mark.guessed.score < found.score
       ? mark.guessed
       : { by: found.by, score: found.score };
-    return { spot: found.spot, guessed, foundBy: guessed.by, watched, sought };
+    return { spot: found.spot, guessed, isNewGuess: true, foundBy: guessed.by, watched, sought };
   }
   return { watched, sought };
 }

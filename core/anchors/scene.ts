@@ -1,15 +1,17 @@
 import type { Affected } from "../document/changes.ts";
 import type { Peer } from "../document/peer.ts";
 import type { ReplayState } from "../edits/state.ts";
+import type { Vec3 } from "../geometry/vector.ts";
 import { type ElementTable, NONE } from "../mesh/element_table.ts";
 import type { ElementId } from "../mesh/ids.ts";
-import { type Bounds, pointLoops } from "../mesh/measures.ts";
+import type { Bounds } from "../mesh/measures.ts";
 import { enlarged } from "../mesh/tape.ts";
+import { loopFrom } from "../mesh/traversal.ts";
 import { boundsOfPoints, BoxGrid } from "./box_grid.ts";
 import { type Model, summarize } from "./model.ts";
 
 /** The whole mesh as guessing needs it. */
-export interface Survey {
+interface Survey {
   model: Model | undefined;
   /** The step that made the oldest vertex, or NONE if that is forgotten. */
   oldest: number;
@@ -26,6 +28,8 @@ export class Scene {
   #positions = new Float64Array(0);
   /** Faces by their slots, and isolated vertices by the complements of theirs. */
   #index: BoxGrid<number> | undefined;
+  /** The items that have changed since the index was last used. */
+  #pending: number[] = [];
   #model: Model | undefined;
   #modelIsStale = true;
   #survey: Survey | undefined;
@@ -51,13 +55,29 @@ export class Scene {
     return this.#peer.replica.log.sealed;
   }
 
+  /** The vertices that the current change has moved, added or removed. */
+  get moved(): readonly number[] {
+    return this.#change?.moved ?? [];
+  }
+
   get model(): Model | undefined {
     if (this.#modelIsStale) this.#model = summarize(this.#positions);
     this.#modelIsStale = false;
     return this.#model;
   }
 
-  get survey(): Survey {
+  /** The mesh as it was when it last counted as renewed, or when this was first asked after that. */
+  get surveyedModel(): Model | undefined {
+    return this.#surveyed().model;
+  }
+
+  /** Whether that mesh may all have been made at or after a step. */
+  isAllFrom(step: number): boolean {
+    const { oldest } = this.#surveyed();
+    return oldest === NONE ? step < this.state.timeline.horizon : oldest >= step;
+  }
+
+  #surveyed(): Survey {
     if (this.#survey) return this.#survey;
     const { vertices } = this.state.kernel;
     let oldest = Infinity;
@@ -98,8 +118,10 @@ export class Scene {
     this.#modelIsStale ||= affected.everything || moved.length > 0;
     this.#drift += moved.length;
 
-    if (affected.everything || (large && affected.faces.length > SMALL)) this.#index = undefined;
-    else if (this.#index) { for (const item of this.reshaped()) this.#index.set(item, this.boxOf(item)); }
+    if (this.#index) { for (const item of this.reshaped()) this.#pending.push(item); }
+    if (affected.everything || this.#pending.length > 4 * (this.#index?.size ?? 0) + SMALL) {
+      [this.#index, this.#pending] = [undefined, []];
+    }
     const renewed = affected.everything || vertices.liveCount <= SMALL ||
       this.#drift >= MUCH * vertices.liveCount;
     if (renewed) [this.#survey, this.#drift] = [undefined, 0];
@@ -129,25 +151,31 @@ export class Scene {
   }
 
   /** The items of the index that the current change may have added, removed or moved. */
-  reshaped(): Set<number> {
-    const { kernel } = this.state, items = new Set(this.#change?.affected.faces);
-    for (const vertex of this.#change?.affected.vertices ?? []) items.add(~vertex);
-    for (const vertex of this.#change?.moved ?? []) {
+  reshaped(): number[] {
+    const { kernel } = this.state, items = this.#change?.affected.faces.slice() ?? [];
+    for (const vertex of this.#change?.affected.vertices ?? []) {
+      if (kernel.vertices.first(vertex) < 0 || this.#index?.has(~vertex)) items.push(~vertex);
+    }
+    for (const vertex of this.moved) {
       if (!kernel.vertices.isLive(vertex)) continue;
       for (let out = kernel.vertices.first(vertex); out !== NONE; out = kernel.nextOut(out)) {
-        items.add(kernel.face(out));
+        items.push(kernel.face(out));
       }
     }
     return items;
   }
 
-  /** The box around an item, unless it does not belong in the index. */
-  boxOf(item: number): Bounds | undefined {
-    const { kernel } = this.state;
-    if (item >= 0) {
-      return kernel.faces.isLive(item) ? boundsOfPoints(pointLoops(kernel, item).flat()) : undefined;
+  /** The box around those of some items that belong in the index, if any do. */
+  boxOf(items: readonly number[]): Bounds | undefined {
+    const { kernel } = this.state, points: Vec3[] = [];
+    for (const item of items) {
+      if (item < 0 && kernel.vertices.first(~item) === NONE) points.push(kernel.position(~item));
+      if (!kernel.faces.isLive(item)) continue;
+      for (const first of [kernel.faces.first(item), ...kernel.holesOf(item)]) {
+        for (const halfEdge of loopFrom(kernel, first)) points.push(kernel.position(kernel.origin(halfEdge)));
+      }
     }
-    return kernel.vertices.first(~item) === NONE ? boundsOfPoints([kernel.position(~item)]) : undefined;
+    return points.length > 0 ? boundsOfPoints(points) : undefined;
   }
 
   /** Whether it is plain without a search that nothing in the mesh was made at or after a step. */
@@ -172,8 +200,9 @@ export class Scene {
     const { vertices, faces } = this.state.kernel;
     if (!this.#index) {
       this.#index = new BoxGrid();
-      for (let item = -vertices.size; item < faces.size; item++) this.#index.set(item, this.boxOf(item));
+      for (let item = -vertices.size; item < faces.size; item++) this.#index.set(item, this.boxOf([item]));
     }
+    for (const item of new Set(this.#pending.splice(0))) this.#index.set(item, this.boxOf([item]));
     const items = this.#index.search(box);
     return {
       faces: faces.ordered(items.filter((item) => item >= 0)),

@@ -3,6 +3,7 @@ import { Emitter } from "../document/emitter.ts";
 import { LiveSelection, MOST_FULL_ANCHORS, type SelectionView } from "./selection.ts";
 import { decodeSelection, encodeSelection } from "./selection_codec.ts";
 import { NOTHING, type Tracker, type Watcher } from "./tracker.ts";
+import type { WatchKey } from "./watch_list.ts";
 
 /** The client ids whose presence has changed. */
 export interface AwarenessChange {
@@ -59,7 +60,8 @@ class Shown extends LiveSelection implements PeerSelection {
 
 export class Sharing implements SharedSelections, Watcher {
   readonly peers: Map<number, Shown> = new Map();
-  watched: readonly string[] = NOTHING;
+  watched: readonly WatchKey[] = NOTHING;
+  readonly watchesFans = false;
   readonly #tracker: Tracker;
   readonly #selection: LiveSelection;
   readonly #awareness: AwarenessLike;

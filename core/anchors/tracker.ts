@@ -3,14 +3,27 @@ import type { Peer } from "../document/peer.ts";
 import type { Bounds } from "../mesh/measures.ts";
 import { BoxGrid } from "./box_grid.ts";
 import { Scene } from "./scene.ts";
+import { type WatchKey, WatchList } from "./watch_list.ts";
 
 /** Something whose state depends on a few elements of the mesh. */
 export interface Watcher {
-  /** The ids under which the tracker lists it. Only the tracker writes this. */
-  watched: readonly string[];
+  /** The elements under which the tracker lists it. Only the tracker writes this. */
+  watched: readonly WatchKey[];
+  /** Whether a watched vertex matters even if it stays where it is, and only the faces and edges at it change. */
+  readonly watchesFans: boolean;
   /** Looks at the mesh again. It must not run a user's code. */
   update(): void;
 }
+
+/** Where an element might turn up that a guess would take. */
+export interface Sought {
+  box: Bounds;
+  /** Once the whole mesh was made at or after this step, it might turn up anywhere. */
+  from: number;
+}
+
+/** A change of at most this many faces is first tested as one box. */
+const FEW = 64;
 
 export const NOTHING: readonly never[] = Object.freeze([]);
 
@@ -18,8 +31,9 @@ export const NOTHING: readonly never[] = Object.freeze([]);
 export class Tracker {
   readonly peer: Peer;
   readonly #all = new Set<Watcher>();
-  readonly #byId = new Map<string, Watcher | Set<Watcher>>();
+  readonly #watchList = new WatchList<Watcher>();
   readonly #seekers = new BoxGrid<Watcher>();
+  readonly #seekingFrom = new WeakMap<Watcher, number>();
   #scene: Scene | undefined;
   #unfollow: (() => void) | undefined;
   /** What is to run once every watcher is up to date, during a change. */
@@ -30,44 +44,41 @@ export class Tracker {
   }
 
   /** How much it holds; all 0 once every watcher has been dropped. */
-  get load(): { watchers: number; ids: number; seekers: number } {
-    return { watchers: this.#all.size, ids: this.#byId.size, seekers: this.#seekers.size };
+  get load(): { watchers: number; elements: number; seekers: number } {
+    return { watchers: this.#all.size, elements: this.#watchList.size, seekers: this.#seekers.size };
   }
 
   get scene(): Scene {
-    this.#unfollow ??= this.peer.notices.follow((affected) => this.#follow(affected));
-    return this.#scene ??= new Scene(this.peer);
+    return this.#scene ?? this.#start();
   }
 
-  /** Adds a watcher, or changes what it depends on: some ids, and perhaps whatever turns up in a box. */
-  watch(watcher: Watcher, ids: readonly string[], sought?: Bounds): void {
-    this.#unfollow ??= this.peer.notices.follow((affected) => this.#follow(affected));
-    this.#all.add(watcher);
-    this.#list(watcher, ids, sought);
+  #start(): Scene {
+    this.#unfollow = this.peer.notices.follow((affected) => this.#follow(affected));
+    return this.#scene = new Scene(this.peer);
+  }
+
+  /** Adds a watcher, or changes what it depends on: some elements, and perhaps whatever turns up in a box. */
+  watch(watcher: Watcher, keys: readonly WatchKey[], sought?: Sought): void {
+    if (!this.#scene) this.#start();
+    if (watcher.watched === NOTHING) this.#all.add(watcher);
+    this.#list(watcher, keys, sought);
   }
 
   drop(watcher: Watcher): void {
     this.#list(watcher, NOTHING, undefined);
     this.#all.delete(watcher);
+    watcher.watched = NOTHING;
   }
 
-  #list(watcher: Watcher, ids: readonly string[], sought: Bounds | undefined): void {
-    const byId = this.#byId, old = watcher.watched;
-    if (sought || this.#seekers.size > 0) this.#seekers.set(watcher, sought);
-    let same = 0;
-    while (same < ids.length && ids[same] === old[same]) same++;
-    if (same === ids.length && same === old.length) return;
-    for (const id of old) {
-      const listed = byId.get(id);
-      if (listed === watcher || (listed instanceof Set && listed.delete(watcher) && listed.size === 0)) {
-        byId.delete(id);
-      }
+  #list(watcher: Watcher, keys: readonly WatchKey[], sought: Sought | undefined): void {
+    const old = watcher.watched;
+    if (sought || this.#seekers.size > 0) {
+      this.#seekers.set(watcher, sought?.box);
+      if (sought) this.#seekingFrom.set(watcher, sought.from);
     }
-    for (const id of watcher.watched = ids) {
-      const listed = byId.get(id);
-      if (listed instanceof Set) listed.add(watcher);
-      else if (listed !== watcher) byId.set(id, listed ? new Set([listed, watcher]) : watcher);
-    }
+    if (keys.length === old.length && keys.every((key, i) => key === old[i])) return;
+    for (const key of old) this.#watchList.remove(key, watcher);
+    for (const key of watcher.watched = keys) this.#watchList.add(key, watcher);
   }
 
   /** Runs a task once all watchers are up to date, and once however often it is asked for. It must not run a user's code. */
@@ -88,7 +99,7 @@ export class Tracker {
       this.#unfollow = this.#scene = undefined;
       return;
     }
-    const renewed = this.#scene?.begin(affected) ?? false;
+    const renewed = this.scene.begin(affected);
     try {
       this.#hold(() => {
         for (const watcher of affected.everything ? [...this.#all] : this.#touched(affected, renewed)) {
@@ -96,7 +107,7 @@ export class Tracker {
         }
       });
     } finally {
-      this.#scene?.finish();
+      this.scene.finish();
     }
   }
 
@@ -118,20 +129,28 @@ export class Tracker {
   }
 
   #touched(affected: Affected, renewed: boolean): Set<Watcher> {
-    const { vertices, faces } = this.peer.kernel, seekers = this.#seekers, touched = new Set<Watcher>();
-    for (const [table, slots] of [[vertices, affected.vertices], [faces, affected.faces]] as const) {
-      table.startVisit();
-      for (const slot of slots) {
-        const listed = table.visit(slot) ? this.#byId.get(table.name(slot)) : undefined;
-        if (listed instanceof Set) listed.forEach((watcher) => touched.add(watcher));
-        else if (listed) touched.add(listed);
-      }
+    const { vertices, faces } = this.peer.kernel,
+      { scene } = this,
+      list = this.#watchList,
+      seekers = this.#seekers;
+    const touched = new Set<Watcher>(), wake = (watcher: Watcher): void => void touched.add(watcher);
+    const graze = (watcher: Watcher): void => void (watcher.watchesFans && touched.add(watcher));
+    vertices.startVisit();
+    for (const vertex of scene.moved) if (vertices.visit(vertex)) list.forEach(vertices, vertex, wake);
+    for (const vertex of affected.vertices) {
+      if (vertices.visit(vertex)) list.forEach(vertices, vertex, vertices.isLive(vertex) ? graze : wake);
     }
+    for (const face of affected.faces) list.forEach(faces, face, wake);
     if (seekers.size === 0) return touched;
-    if (renewed) return new Set([...touched, ...seekers.items()]);
-    for (const item of this.scene.reshaped()) {
-      const box = this.scene.boxOf(item);
-      if (box) seekers.search(box).forEach((watcher) => touched.add(watcher));
+
+    for (const watcher of renewed ? seekers.items() : NOTHING) {
+      if (scene.isAllFrom(this.#seekingFrom.get(watcher)!)) wake(watcher);
+    }
+    const items = scene.reshaped(), around = items.length <= FEW ? scene.boxOf(items) : undefined;
+    if (around && seekers.search(around).length === 0) return touched;
+    for (const item of items) {
+      const box = scene.boxOf([item]);
+      if (box) seekers.search(box).forEach(wake);
     }
     return touched;
   }

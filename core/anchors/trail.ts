@@ -6,6 +6,7 @@ import { type ElementTable, NONE } from "../mesh/element_table.ts";
 import { vertexLoops } from "../mesh/traversal.ts";
 import type { MarkedVertex } from "./mark.ts";
 import { meanOf } from "./triangles.ts";
+import { type WatchKey, watchKey } from "./watch_list.ts";
 
 /** Lineage has no cycles unless an edit was crafted to reuse ids. A walk gives up after this many steps. */
 export const LONGEST_WALK = 100_000;
@@ -13,28 +14,31 @@ export const LONGEST_WALK = 100_000;
 /** One reading of lineage: notes all that it looked at, so that a change there can be noticed, and how trails ended. */
 export class Trail {
   readonly state: ReplayState;
-  /** The ids that the result depends on. They may repeat. */
-  readonly watched: string[];
+  /** The elements that the result depends on. They may repeat. */
+  readonly watched: WatchKey[];
   /** Whether any record of lineage was followed. */
   followed = false;
+  /** Whether the result depends on which edges and faces there are at the watched vertices. */
+  readsFans = false;
   /** The last step that removed a part, or NONE. */
   removedAt: number = NONE;
   /** Whether a part is absent without a record: it went with a replaced mesh, went long ago, or never came. */
   vanished = false;
 
-  constructor(state: ReplayState, watched: string[]) {
+  constructor(state: ReplayState, watched: WatchKey[]) {
     this.state = state;
     this.watched = watched;
   }
 
   /** The slot of an id, or NONE. */
   find(table: ElementTable, id: string): number {
-    this.watched.push(id);
-    return table.findName(id);
+    const slot = table.findName(id);
+    this.watched.push(slot === NONE ? id : watchKey(table, slot));
+    return slot;
   }
 
   watch(table: ElementTable, slot: number): void {
-    this.watched.push(table.name(slot));
+    this.watched.push(watchKey(table, slot));
   }
 
   watchCorners(face: number): void {
@@ -68,13 +72,16 @@ export class Trail {
     if (a === NONE || b === NONE) {
       return [{ fate: "lost", from: a, to: b, start: 0, end: 1, cut: NONE, record: NONE }];
     }
-    const pieces = traceEdge(this.state, a, b);
+    const { kernel } = this.state, pieces = traceEdge(this.state, a, b), halfEdge = kernel.findEdge(a, b);
+    this.followed ||= halfEdge === NONE;
+    // An inner edge cannot change unless one of its faces does.
+    const twin = halfEdge === NONE ? NONE : kernel.twin(halfEdge);
+    if (twin === NONE) this.readsFans = true;
+    else for (const side of [halfEdge, twin]) this.watch(kernel.faces, kernel.face(side));
     for (const { from, to } of pieces) {
       this.heir(from);
       this.heir(to);
     }
-    this.followed ||= pieces.length > 1 || pieces[0].fate !== "live" || pieces[0].from !== a ||
-      pieces[0].to !== b;
     return pieces;
   }
 

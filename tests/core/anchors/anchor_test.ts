@@ -172,7 +172,7 @@ Deno.test("an edit updates only the anchors that it touches, and destroyed ones 
   doc.edit({ op: "splitEdge", edge: [v[44], v[45]] });
   assert.ok(updates >= 2 && updates <= 20, `${updates} updates`);
   anchors.forEach((anchor) => anchor.destroy());
-  assert.deepEqual(tracker.load, { watchers: 0, ids: 0, seekers: 0 });
+  assert.deepEqual(tracker.load, { watchers: 0, elements: 0, seekers: 0 });
 });
 
 Deno.test("anchors outlive the lineage that they were made with, and so does fresh JSON", () => {
