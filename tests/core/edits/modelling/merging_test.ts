@@ -318,7 +318,10 @@ Deno.test("redrawn triangles stay triangles and keep their mapping round a peer'
 });
 
 Deno.test("dissolving an edge that a peer has flipped gives the same face", () => {
-  const { modeller, other, mesh, v, meet } = apart(grid(1)), edge: Edge = [v[0], v[3]];
+  const { modeller, other, mesh, v, f, meet } = apart(grid(1)), edge: Edge = [v[0], v[3]];
+  // A joined face has the style of the first of its faces, and a flip may change which that is.
+  modeller.edit({ op: "paint", faces: f, color: null, group: "both" });
+  sync(modeller, other);
   other.edit({ op: "flipEdge", edge });
   const joined = modeller.edit({ op: "dissolveEdge", edge }), hash = mesh.hash();
   assert.deepEqual([meet(joined), mesh.hash()], [["applied"], hash]);
