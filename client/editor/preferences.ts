@@ -43,3 +43,8 @@ export const theme: ReadonlySignal<"light" | "dark"> = computed(() =>
     ? "dark"
     : "light"
 );
+
+/** Which axis this browser shows as up in a room; `null` until that is chosen. A mesh has no up of its own. */
+export function upAxisOf(room: string): Signal<"y" | "z" | null> {
+  return remembered(`up.${room}`, null);
+}

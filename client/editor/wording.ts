@@ -14,11 +14,6 @@ export function measure(value: number): string {
   return (value + 0).toLocaleString("en", digits);
 }
 
-/** Rounds away the noise of float arithmetic, for a number that someone may go on to edit. */
-export function tidy(value: number): number {
-  return Number(value.toPrecision(12));
-}
-
 const RELATIVE = new Intl.RelativeTimeFormat("en", { numeric: "auto", style: "short" });
 
 /** "just now", "5 min. ago", "yesterday", then the date. */

@@ -20,15 +20,17 @@ import type { Command } from "./command.ts";
 
 function ImportIntoRoom({ editor, files }: { editor: Editor; files: File[] }): JSX.Element {
   const replace = useSignal(false);
-  function add({ polygons, warnings: known }: ReadFile): void {
+  const startsAfresh = replace.value || editor.mesh.vertexCount === 0;
+  function add({ polygons, warnings: known }: ReadFile, up: "y" | "z"): void {
     const { faces, warnings } = editor.document.import(polygons, { replace: replace.value });
     if (!replace.value) editor.select(NOTHING);
+    if (startsAfresh) editor.upAxis.value = up;
     editor.frame();
     const details = warnings.filter((warning) => !known.includes(warning));
     toast({ kind: "done", text: `Imported ${counted(faces.length, "face")}.`, details });
   }
   return (
-    <ImportDialog title="Import" action="Import" files={files} onImport={add}>
+    <ImportDialog title="Import" action="Import" files={files} asksUp={startsAfresh} onImport={add}>
       {editor.mesh.vertexCount > 0 && (
         <Checkbox
           label="Replace the mesh in this room"

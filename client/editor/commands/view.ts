@@ -84,8 +84,7 @@ export const DISPLAY: Command[] = [
     about: "For models that lie on their side, as many OBJ and glTF files do.",
     checked: (editor) => editor.viewport.pose.value.up === "y",
     run(editor: Editor): void {
-      const pose = editor.viewport.pose.value;
-      editor.look({ ...pose, up: pose.up === "y" ? "z" : "y" }, false);
+      editor.upAxis.value = editor.viewport.pose.value.up === "y" ? "z" : "y";
     },
   },
   xray,

@@ -4,7 +4,7 @@ import { FileBox } from "lucide-preact";
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { formats, type ReadOptions } from "../../../core/mod.ts";
-import { Problem, Progress, Warnings } from "../ui/controls.tsx";
+import { Checkbox, Problem, Progress, Warnings } from "../ui/controls.tsx";
 import { FormDialog } from "../ui/dialog.tsx";
 import { FieldInputs, type Fields, initialValues, type ValuesOf } from "../ui/fields.tsx";
 import { counted, messageOf } from "../wording.ts";
@@ -39,6 +39,9 @@ const DRAWING = {
   keepWhite: { label: "Keep white shapes", initial: false },
 } satisfies Fields;
 
+/** By their specification, or by custom. */
+const Y_UP_FORMATS = ["obj", "gltf", "glb"];
+
 const ALL = { ...FORMAT, ...REPAIR, ...DRAWING };
 
 function optionsOf(values: ValuesOf<typeof ALL>): ReadOptions {
@@ -60,12 +63,14 @@ function optionsOf(values: ValuesOf<typeof ALL>): ReadOptions {
 }
 
 /** Reads the file at once and again for each change of an option, so its warnings show before anything is changed. */
-export function ImportDialog({ title, action, files, disabled, onImport, children }: {
+export function ImportDialog({ title, action, files, disabled, asksUp, onImport, children }: {
   title: string;
   action: string;
   files: File[];
   disabled?: boolean;
-  onImport: (file: ReadFile) => unknown;
+  /** Whether to ask which way up the model is to be shown. */
+  asksUp: boolean;
+  onImport: (file: ReadFile, up: "y" | "z") => unknown;
   children?: ComponentChildren;
 }): JSX.Element {
   const values = useSignal(initialValues(ALL)), read = useSignal<ReadFile>(), problem = useSignal<string>();
@@ -86,12 +91,14 @@ export function ImportDialog({ title, action, files, disabled, onImport, childre
     return () => stale.abort();
   }, [values.value]);
 
+  const yUp = useSignal<boolean>(), showsYUp = yUp.value ?? Y_UP_FORMATS.includes(read.value?.format ?? "");
+
   async function submit(): Promise<void> {
     adding.value = true;
     // Lets the progress bar appear before the edit takes the main thread.
     await new Promise((resolve) => setTimeout(resolve, 30));
     try {
-      await onImport(read.value!);
+      await onImport(read.value!, showsYUp ? "y" : "z");
     } finally {
       adding.value = false;
     }
@@ -119,6 +126,14 @@ export function ImportDialog({ title, action, files, disabled, onImport, childre
       <Problem text={problem.value} />
       <Warnings warnings={file?.warnings ?? []} />
       {children}
+      {asksUp && !isDrawing.value && (
+        <Checkbox
+          label="Show it with Y up"
+          about="This turns the camera, and changes no coordinates."
+          checked={showsYUp}
+          onChange={(checked) => yUp.value = checked}
+        />
+      )}
       <details>
         <summary>Options</summary>
         <div class="options">

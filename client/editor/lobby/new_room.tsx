@@ -6,8 +6,8 @@ import type { Edit, MeshDocument } from "../../../core/mod.ts";
 import { connect } from "../../mod.ts";
 import { modelAmong } from "../files/file_jobs.ts";
 import { ImportDialog } from "../files/import_dialog.tsx";
-import { ownName } from "../preferences.ts";
-import { discardLocalCopy } from "../rooms/local_copy.ts";
+import { ownName, upAxisOf } from "../preferences.ts";
+
 import { RoomNameField } from "../rooms/room_dialogs.tsx";
 import { type RoomSummary, type ServerApi, whyNotRoomName } from "../server_api.ts";
 import { FormDialog } from "../ui/dialog.tsx";
@@ -43,7 +43,7 @@ async function createRoom(
 ): Promise<void> {
   const { rooms } = await api.get<{ rooms: RoomSummary[] }>("rooms");
   if (rooms.some((room) => room.name === name)) throw new Error(`There is already a room called ${name}.`);
-  await discardLocalCopy(name);
+
   if (fill) {
     const room = await connect(location.origin, name, { token: api.token, name: ownName.value });
     const lost = new AbortController();
@@ -85,7 +85,12 @@ export function RoomFromFile({ api, taken, files }: NewRoomProps & { files: File
       action="Create room"
       files={files}
       disabled={!!whyNotRoomName(name.value)}
-      onImport={({ polygons }) => createRoom(api, name.value, (document) => document.import(polygons))}
+      asksUp
+      onImport={({ polygons }, up) =>
+        createRoom(api, name.value, (document) => {
+          document.import(polygons);
+          upAxisOf(name.value).value = up;
+        })}
     >
       <RoomNameField name={name} />
     </ImportDialog>

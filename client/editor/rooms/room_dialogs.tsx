@@ -21,7 +21,7 @@ export function CopyRoomDialog({ api, room, onDone }: RoomDialogProps): JSX.Elem
   const name = useSignal(`${room.slice(0, 59)}-copy`);
   async function copy(): Promise<void> {
     await api.post(`rooms/${room}/copy`, { to: name.value });
-    await discardLocalCopy(name.value);
+
     onDone(name.value);
   }
   return (

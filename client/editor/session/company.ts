@@ -137,6 +137,8 @@ export class Company {
     const differs = (field: keyof PeerFields): boolean =>
       JSON.stringify(before?.[field]) !== JSON.stringify(now[field]);
     this.#known.set(id, now);
+    // A newcomer sees the model the same way up as those who are here.
+    if (now.camera?.up === "y") editor.upAxis.value ??= "y";
     if (now.camera && differs("camera") && editor.following.peek() === id) {
       editor.viewport.glideTo(now.camera);
     }

@@ -25,7 +25,7 @@ import {
   sizeOf,
   verticesOf,
 } from "../elements.ts";
-import { ownColor, remembered } from "../preferences.ts";
+import { ownColor, upAxisOf } from "../preferences.ts";
 import type { Identity, ServerApi } from "../server_api.ts";
 import { Target } from "../tools/target.ts";
 import { LARGEST_TRIAL, planOf, type ToolSpec } from "../tools/tool.ts";
@@ -65,7 +65,7 @@ export interface Draft {
 
 export type PanelName = "Inspect" | "Pins" | "Activity" | "History";
 
-/** Milliseconds from a change until buttons and panels are brought up to date with it. */
+/** Milliseconds from a change until buttons and panels catch up. A larger selection, which costs more, waits longer. */
 const SETTLE_TIME = 80;
 
 const READ_ONLY: Record<string, string> = {
@@ -101,7 +101,7 @@ export class Editor {
   readonly box: Signal<[Vector2, Vector2] | undefined> = signal();
   /** Where the pointer is on the surface. */
   readonly cursor: Signal<Vec3 | undefined> = signal();
-  /** Where the pointer last was on the stage. */
+  /** Where the pointer is, while it is over the stage. */
   pointer: Vector2 | undefined;
   readonly clicked: Signal<{ face: FaceId; point: Vec3 } | undefined> = signal();
 
@@ -111,6 +111,7 @@ export class Editor {
   /** Where an edit was skipped. */
   readonly trouble: Signal<Vec3 | undefined> = signal();
   readonly following: Signal<number | undefined> = signal();
+  readonly upAxis: Signal<Pose["up"] | null>;
   readonly past: Signal<PastState | undefined> = signal();
   readonly busy: Signal<string | undefined> = signal();
   readonly panel: Signal<PanelName> = signal("Inspect");
@@ -137,6 +138,7 @@ export class Editor {
     this.#documentStatus = signal(document.status);
     this.anchored = document.selection();
     this.anchored.on("change", () => this.selection.value = elementsOf(this.anchored));
+    this.upAxis = upAxisOf(room.name);
     this.company = new Company(this);
 
     room.on("status", (status) => {
@@ -150,9 +152,9 @@ export class Editor {
     document.pins.on("change", () => this.#readPins());
     this.#readPins();
 
-    const up = remembered<Pose["up"]>(`up.${room.name}`, "z");
-    this.viewport.jumpTo({ ...this.viewport.pose.value, up: up.value === "y" ? "y" : "z" });
-    effect(() => void (up.value = this.viewport.pose.value.up));
+    effect(() =>
+      this.viewport.jumpTo({ ...this.viewport.pose.peek(), up: this.upAxis.value === "y" ? "y" : "z" })
+    );
     effect(() => this.showSelection(OWN_LAYER, this.selection.value));
     const dragging = signal(false);
     effect(() => {
@@ -323,7 +325,7 @@ export class Editor {
     setTimeout(() => {
       this.#settling = false;
       this.settled.value++;
-    }, SETTLE_TIME);
+    }, SETTLE_TIME + 2 * Math.min(sizeOf(this.selection.peek()), LARGEST_TRIAL));
   }
 
   #readPins(): void {

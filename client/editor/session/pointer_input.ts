@@ -62,7 +62,7 @@ export function attachPointer(editor: Editor, stage: HTMLElement): void {
   addEventListener("pointermove", (event) => {
     const pixel = pixelOf(viewport, event), onCanvas = event.target === canvas;
     const interaction = editor.interaction.value;
-    if (interaction || stage.contains(event.target as Node)) editor.pointer = pixel;
+    if (!interaction?.held) editor.pointer = stage.contains(event.target as Node) ? pixel : undefined;
     if (press && press.pixel.distanceTo(pixel) > CLICK_SLACK) press.moved = true;
     if (press?.moved && press.boxing) editor.box.value = [press.pixel, pixel];
     interaction?.onMove?.(pixel, event);

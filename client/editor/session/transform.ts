@@ -33,9 +33,11 @@ export class Transform implements Interaction {
   readonly readout: Signal<string> = signal("");
   readonly constraint: Signal<Constraint | undefined>;
   readonly pivot: Vector3;
-  readonly #start: { ray: Ray; arm: Vector2 };
+  #start!: { ray: Ray; arm: Vector2 };
+  /** Started from a menu, it measures from where the pointer next moves. */
+  #awaitsPointer: boolean;
   readonly #stopWatching: () => void;
-  #pixel: Vector2;
+  #pixel!: Vector2;
   /** In degrees, counted through whole turns. */
   #angle = 0;
   #typed = "";
@@ -49,11 +51,10 @@ export class Transform implements Interaction {
     constraint?: Constraint,
     readonly held: boolean = false,
   ) {
-    const view = editor.viewport.view.value;
     this.constraint = signal(constraint);
     this.pivot = new Vector3(...centerOf(editor.mesh, editor.selection.value)!);
-    this.#pixel = editor.pointer ?? new Vector2(view.width * 0.75, view.height / 2);
-    this.#start = { ray: view.ray(this.#pixel), arm: this.#armTo(this.#pixel) };
+    this.#awaitsPointer = !editor.pointer;
+    this.#startAt(editor.pointer ?? new Vector2());
     this.#stopWatching = effect(() => {
       if (sizeOf(editor.selection.value) > 0) return;
       toastProblem("Someone removed what you were moving.");
@@ -71,6 +72,8 @@ export class Transform implements Interaction {
   }
 
   onMove(pixel: Vector2, event: PointerEvent): void {
+    if (this.#awaitsPointer) this.#startAt(pixel);
+    this.#awaitsPointer = false;
     const before = this.#armTo(this.#pixel), now = this.#armTo(pixel);
     this.#angle -= Math.atan2(before.cross(now), before.dot(now)) * 180 / Math.PI;
     this.#pixel = pixel;
@@ -100,6 +103,11 @@ export class Transform implements Interaction {
     } else if (event.key === "Backspace") this.#typed = this.#typed.slice(0, -1);
     this.#control = event.ctrlKey || event.metaKey;
     this.#update();
+  }
+
+  #startAt(pixel: Vector2): void {
+    this.#pixel = pixel;
+    this.#start = { ray: this.editor.viewport.view.value.ray(pixel), arm: this.#armTo(pixel) };
   }
 
   #armTo(pixel: Vector2): Vector2 {

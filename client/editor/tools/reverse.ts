@@ -7,6 +7,6 @@ export const reverse: Tool = tool({
   icon: glyph("M2 12h20M7 12V4M4 7l3-3 3 3", "M17 12v8M14 17l3 3 3-3"),
   keys: ["Shift+N", "Alt+N"],
   untried: true,
-  section: "shape",
+  section: "finish",
   edit: (target) => ({ op: "reverse", faces: target.faces() }),
 });

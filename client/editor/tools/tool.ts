@@ -45,7 +45,7 @@ export interface Tool extends Command {
 }
 
 /** Trying an edit out costs as much as making it, so for a larger selection it is left until it is asked for. */
-export const LARGEST_TRIAL = 500;
+export const LARGEST_TRIAL = 250;
 
 /** The edit for a target, or why there is none. */
 export function planOf(spec: ToolSpec, target: Target, values?: ValuesOf<Fields>): Edit | Edit[] | string {

@@ -10,6 +10,14 @@ function parse(text: string): number {
     : NaN;
 }
 
+/** Five significant digits, or three decimals if that is more. The noise of float arithmetic shows as zero. */
+function shown(value: number = NaN): string {
+  if (!Number.isFinite(value)) return "";
+  return String(
+    Number(Math.abs(value) >= 100 ? value.toFixed(3) : Number(value.toFixed(12)).toPrecision(5)) + 0,
+  );
+}
+
 /**
  * A number as text. What is being typed is never overwritten from outside, though others may be editing.
  * `onInput` hears every keystroke, NaN included; `onCommit` hears a valid number on Enter or on leaving.
@@ -25,6 +33,10 @@ export function NumberInput({ value, step, onInput, onCommit, ...rest }: {
   "aria-label"?: string;
 }): JSX.Element {
   const typed = useSignal<string>();
+  // A value that was set from outside, as by a drag, takes the place of what was typed.
+  if (onInput && typed.peek() !== undefined && !Object.is(parse(typed.peek()!), value)) {
+    typed.value = undefined;
+  }
   const isBad = !!typed.value && Number.isNaN(parse(typed.value));
 
   function type(text: string): void {
@@ -34,7 +46,8 @@ export function NumberInput({ value, step, onInput, onCommit, ...rest }: {
 
   function commit(): void {
     const number = parse(typed.value ?? "");
-    typed.value = undefined;
+    // In a form, the text stays as it was typed: it is the value, in full.
+    if (onCommit) typed.value = undefined;
     if (!Number.isNaN(number) && number !== value) onCommit?.(number);
   }
 
@@ -52,7 +65,7 @@ export function NumberInput({ value, step, onInput, onCommit, ...rest }: {
       type="text"
       inputMode="decimal"
       autoComplete="off"
-      value={typed.value ?? (Number.isFinite(value) ? String(Number(value!.toFixed(9))) : "")}
+      value={typed.value ?? shown(value)}
       aria-invalid={isBad}
       onInput={(event) => type(event.currentTarget.value)}
       onFocus={(event) => event.currentTarget.select()}

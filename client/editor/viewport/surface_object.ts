@@ -50,7 +50,6 @@ export class SurfaceObject extends Group {
   release(): void {
     for (const chunk of this.#drawn.keys()) chunk.geometry.dispose();
     this.materials.dispose();
-    this.removeFromParent();
   }
 
   #objectsFor({ geometry }: Chunk): { faces: Mesh; dots: Points } {

@@ -116,10 +116,19 @@ export class View {
   /** Shows a box whole. A single point is centred at the present distance. */
   framing({ min, max }: { min: Vec3; max: Vec3 }): Pose {
     const box = new Box3(new Vector3(...min), new Vector3(...max));
-    const radius = box.getSize(scratch).length() / 2;
-    const angle = Math.atan(TANGENT * Math.min(1, this.width / this.height));
-    const distance = radius > 0 ? 1.4 * radius / Math.sin(angle) : this.pose.distance;
-    return { ...this.pose, target: box.getCenter(scratch).toArray(), distance };
+    const center = box.getCenter(new Vector3());
+    // The farthest that any corner needs the eye to be, with room left for the toolbars.
+    const upward = 0.72 * TANGENT, sideways = 0.68 * TANGENT * this.width / this.height;
+    let distance = 0;
+    for (let corner = 0; corner < 8; corner++) {
+      scratch.fromArray([0, 1, 2].map((axis) => (corner >> axis & 1 ? max : min)[axis])).sub(center);
+      const needed = Math.max(
+        Math.abs(scratch.dot(this.up)) / upward,
+        Math.abs(scratch.dot(this.right)) / sideways,
+      );
+      distance = Math.max(distance, needed + Math.max(0, scratch.dot(this.back)));
+    }
+    return { ...this.pose, target: center.toArray(), distance: distance || this.pose.distance };
   }
 
   /** Looks straight at the target from a direction, without perspective. */

@@ -14,8 +14,7 @@ const PALETTES = {
   light: { clay: "#dfe2e8", wire: "#2b3040", boundary: "#0aa5b8", backFace: "#d9718c", grid: "#454d66" },
   dark: { clay: "#c2c7d2", wire: "#14161c", boundary: "#2fd9e8", backFace: "#c25a77", grid: "#aab2cc" },
 };
-const SELECTED = "#ff8a1f", HOVERED = "#ffcf99";
-const WHITE = rgb("#ffffff");
+const SELECTED = "#ff8a1f", HOVERED = "#ffcf99", PREVIEWED = "#5763e8";
 /** Milliseconds of buffer writing between two frames, so that a large import leaves the page responsive. */
 const WRITE_BUDGET = 40;
 const GLIDE_TIME = 240;
@@ -48,6 +47,7 @@ export class Viewport {
     const context = this.canvas.getContext("webgl2", { antialias: true, alpha: true });
     if (!context) throw new NoWebGLError();
     this.#renderer = new WebGLRenderer({ canvas: this.canvas, context, alpha: true });
+    this.#renderer.autoClear = false;
     this.main = new SurfaceObject(new Surface(mesh));
     this.main.materials.layerColors[HOVER_LAYER] = rgb(HOVERED);
     this.main.materials.layerColors[OWN_LAYER] = rgb(SELECTED);
@@ -78,7 +78,7 @@ export class Viewport {
     const ghost = this.#ghosts.get(layer);
     if (!ghost && !mesh) return;
     if (mesh && ghost) ghost.surface = new Surface(mesh);
-    else if (mesh) this.#scene.add(this.#ghosts.set(layer, new SurfaceObject(new Surface(mesh))).get(layer)!);
+    else if (mesh) this.#ghosts.set(layer, new SurfaceObject(new Surface(mesh)));
     else {
       ghost!.release();
       this.#ghosts.delete(layer);
@@ -131,21 +131,21 @@ export class Viewport {
       showVertices: Number(showVertices),
     });
     this.main.prepare(view.camera, showVertices);
-    for (const [layer, ghost] of this.#ghosts) {
-      const color = this.main.materials.layerColors[layer], clay = color.clone().lerp(WHITE, 0.3);
-      const outlines = {
-        wire: color.clone().multiplyScalar(0.5),
-        boundary: color,
-        showEdges: 1.6,
-        showVertices: 0,
-      };
-      ghost.materials.set({ ...shared, ...outlines, clay, backFace: clay, opacity: 0.55 });
-      Object.assign(ghost.materials.faces, { depthTest: false });
-      ghost.surface.flush();
-      ghost.prepare(view.camera, false);
-    }
     this.#grid.visible = this.showGrid.value;
     this.#grid.prepare(view, grid, pixelRatio);
+    this.#renderer.clear();
     this.#renderer.render(this.#scene, view.camera);
+
+    this.#renderer.clearDepth();
+    for (const [layer, ghost] of this.#ghosts) {
+      const color = layer === OWN_LAYER ? rgb(PREVIEWED) : this.main.materials.layerColors[layer];
+      const clay = color.clone().lerp(rgb("#ffffff"), 0.5), wire = color.clone().multiplyScalar(0.6);
+      const lines = { wire, boundary: wire, showEdges: 1.5, showVertices: 0 };
+      ghost.materials.set({ ...shared, ...lines, clay, backFace: clay, opacity: 0.88 });
+      ghost.materials.faces.depthWrite = true;
+      ghost.surface.flush();
+      ghost.prepare(view.camera, false);
+      this.#renderer.render(ghost, view.camera);
+    }
   }
 }
