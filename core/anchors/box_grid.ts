@@ -50,14 +50,14 @@ export class BoxGrid<Item> {
     return this.#entries.keys();
   }
 
-  /** Adds or moves an item, or, given no box, removes it. */
-  set(item: Item, box: Bounds | undefined): void {
+  /** Adds or moves an item, or, given no box, removes it. A search is slow in cells much narrower than itself. */
+  set(item: Item, box: Bounds | undefined, leastWidth: number = 0): void {
     this.#remove(item);
     if (!box) return;
     const { min, max } = box, extent = Math.max(max[0] - min[0], max[1] - min[1], max[2] - min[2]);
     // The floor keeps the numbers of cells within 32 bits.
     const floor = 1e-9 * Math.max(Math.abs(min[0]), Math.abs(min[1]), Math.abs(min[2]), 1e-9);
-    const width = 4 ** Math.ceil(Math.log2(Math.max(extent, floor)) / 2);
+    const width = 4 ** Math.ceil(Math.log2(Math.max(extent, floor, leastWidth)) / 2);
     const key = cellKey(Math.floor(min[0] / width), Math.floor(min[1] / width), Math.floor(min[2] / width));
     const entry = { min, max, item, width, key };
     if (!this.#grids.has(width)) this.#grids.set(width, new Map());

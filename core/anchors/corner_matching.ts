@@ -1,6 +1,9 @@
+/** Tells which corners of a face are which, after edits that gave it others without a record. */
+import type { ReplayState } from "../edits/state.ts";
 import { distance, subtract, type Vec3 } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
 import type { Store } from "../mesh/store.ts";
+import { halfEdgeLoops } from "../mesh/traversal.ts";
 import { positionsOf } from "./surface.ts";
 import { meanOf } from "./triangles.ts";
 
@@ -34,4 +37,20 @@ export function matchCorners(
     }
   }
   return best.order.map((k) => outline[k]);
+}
+
+/** The corners on the border of some faces that were made before a step, in order, if that border is one loop. */
+export function outlineBefore(
+  { kernel, timeline }: ReplayState,
+  faces: readonly number[],
+  step: number,
+): number[] | undefined {
+  const within = new Set(faces);
+  const border = faces.flatMap((face) => halfEdgeLoops(kernel, face).flat())
+    .filter((halfEdge) => kernel.twin(halfEdge) === NONE || !within.has(kernel.face(kernel.twin(halfEdge))));
+  const next = new Map(border.map((halfEdge) => [kernel.origin(halfEdge), kernel.target(halfEdge)]));
+  const loop = new Set(border.slice(0, 1).map((halfEdge) => kernel.origin(halfEdge)));
+  for (const vertex of loop) loop.add(next.get(vertex)!);
+  if (loop.size !== border.length) return undefined;
+  return [...loop].filter((vertex) => timeline.stepOf(kernel.vertices.id(vertex)) < step);
 }

@@ -2,7 +2,7 @@
 import { Fate } from "../edits/lineage.ts";
 import { NONE } from "../mesh/element_table.ts";
 import { pointLoops } from "../mesh/measures.ts";
-import { type Cover, Footprint } from "./footprint.ts";
+import { Footprint } from "./footprint.ts";
 import type { MarkedFace } from "./mark.ts";
 import { LONGEST_WALK, type Trail } from "./trail.ts";
 
@@ -101,15 +101,20 @@ export function followFaces(trail: Trail, marked: readonly MarkedFace[]): number
   // Lineage alone would spread over more faces with every flip, so what is mixed must lie where the faces would be.
   const footprints = marked.filter((_, i) => !kernel.faces.isLive(seeds[i]))
     .map(({ loops }) => new Footprint(loops.map((loop) => trail.whereabouts(loop))));
-  const shareOf = ({ shared, area, facing, height }: Cover, footprint: Footprint): number =>
-    facing > 0 && shared > 0 && height * height < 4 * Math.max(area, footprint.area)
-      ? shared / Math.min(area, footprint.area)
-      : 0;
-  const shares = mixed.map((face) => {
+  const covers = mixed.map((face) => {
     const loops = pointLoops(kernel, face);
     trail.watchCorners(face);
-    return footprints.reduce((sum, footprint) => sum + shareOf(footprint.coverBy(loops), footprint), 0);
+    return footprints.map((footprint) => {
+      const { shared, area, facing, height } = footprint.coverBy(loops);
+      const share = facing > 0 && shared > 0 ? shared / Math.min(area, footprint.area) : 0;
+      return { share, isClose: height * height < 4 * Math.max(area, footprint.area) };
+    });
   });
+  // Far faces count only if all are far, as those of a cap are from the corners at its base.
+  const anyClose = whole.length > 0 || covers.flat().some(({ isClose }) => isClose);
+  const shares = covers.map((own) =>
+    own.reduce((sum, { share, isClose }) => isClose || !anyClose ? sum + share : sum, 0)
+  );
   const kept = [...whole, ...mixed.filter((_, i) => shares[i] >= LEAST_OVERLAP)];
   if (kept.length > 0 || trail.removedAt !== NONE) return kernel.faces.ordered(kept);
   return [mixed[shares.indexOf(shares.reduce((most, share) => Math.max(most, share)))] ?? mixed[0]];

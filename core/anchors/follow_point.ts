@@ -10,7 +10,7 @@ import { add, distance, dot, length, lerp, scale, subtract, type Vec3 } from "..
 import { NONE } from "../mesh/element_table.ts";
 import { faceArea, faceCentroid, faceNormal } from "../mesh/measures.ts";
 import { facesAt, vertexLoops } from "../mesh/traversal.ts";
-import { matchCorners } from "./corner_matching.ts";
+import { matchCorners, outlineBefore } from "./corner_matching.ts";
 import { descendants } from "./follow.ts";
 import type { PointMark } from "./mark.ts";
 import { cornersOf, facesAtEnds, pointOnEdge, type PointSpot } from "./spot.ts";
@@ -25,7 +25,7 @@ import {
   positionsOf,
   rotationAt,
 } from "./surface.ts";
-import { LONGEST_WALK, type Trail } from "./trail.ts";
+import { LONGEST_WALK, Trail } from "./trail.ts";
 import { blend, directionWeights, flattened, pointWeights } from "./triangles.ts";
 
 /** A point that misses its faces by more than this share of its triangle's size is over a gap. */
@@ -40,14 +40,14 @@ export function followPoint(trail: Trail, mark: PointMark): PointSpot | undefine
   return followEdgePoint(trail, mark, a, b, mark.edge.t, () => new Walk(trail, mark).run());
 }
 
-/** `afterFlip` is asked first where the point is if its stretch of the edge was flipped away. */
+/** `onItsFace` is asked first where the point is if its stretch of the edge is gone. */
 function followEdgePoint(
   trail: Trail,
   mark: PointMark,
   a: number,
   b: number,
   t: number,
-  afterFlip?: () => PointSpot | undefined,
+  onItsFace?: () => PointSpot | undefined,
 ): PointSpot | undefined {
   const { kernel, lineage } = trail.state;
   const pieces = trail.edge(a, b).filter(({ start, end }) => start <= t && t <= end);
@@ -55,9 +55,11 @@ function followEdgePoint(
   if (!piece) return undefined;
   const { fate, start, end, record } = piece, ends = [trail.heir(piece.from), trail.heir(piece.to)];
   const local = end > start ? (t - start) / (end - start) : 0;
+  // An edge that is flipped or dissolved leaves the surface there.
+  const onFace = fate === "flipped" || fate === "lost" ? onItsFace?.() : undefined;
+  if (onFace) return onFace;
   if (fate === "lost") return void trail.end(record);
-  const onFace = fate === "flipped" ? afterFlip?.() : undefined;
-  if (onFace || trail.removedAt !== NONE) return onFace;
+  if (trail.removedAt !== NONE) return undefined;
   const gone = ends.find((vertex) => !kernel.vertices.isLive(vertex));
   if (gone !== undefined) return void trail.end(kernel.vertices.fate(gone));
   if (fate !== "flipped") return pointOnEdge(kernel, ends, local, mark.rotation);
@@ -65,7 +67,7 @@ function followEdgePoint(
   const [from, to] = positionsOf(kernel, ends), position = lerp(from, to, local);
   const footing = descend(trail, lineage.read(record).vertices.map((vertex) => trail.heir(vertex)), position);
   if (!footing || (footing.gap > ROUNDING * distance(from, to) && isOnRim(kernel, footing))) return undefined;
-  return pointOnFace(trail, mark, footing, afterFlip && subtract(to, from));
+  return pointOnFace(trail, mark, footing, onItsFace && subtract(to, from));
 }
 
 /** Goes from the faces at some vertices to ever nearer ones, and returns the nearest place to a position. */
@@ -114,7 +116,12 @@ class Walk {
   /** The direction in which flips drop the point. It holds from flip to flip, so that flipping back restores it. */
   #normal: Vec3 | undefined;
 
-  constructor(trail: Trail, mark: PointMark) {
+  /** Whether it has taken for granted that the face was not turned over before a split. A careful walk checks that. */
+  #mayBeAstray = false;
+  readonly #careful: boolean;
+
+  constructor(trail: Trail, mark: PointMark, careful: boolean = false) {
+    this.#careful = careful;
     const { vertices, faces } = trail.state.kernel;
     this.#trail = trail;
     this.#mark = mark;
@@ -136,12 +143,50 @@ class Walk {
     while (!kernel.faces.isLive(this.#face) && this.#stages.length < LONGEST_WALK) {
       const record = this.#face === NONE ? NONE : kernel.faces.fate(this.#face);
       trail.followed = true;
-      if (record === NONE) return void trail.end(NONE);
+      if (record === NONE) break;
       if (lineage.kind(record) === Fate.faceCollapsed) return this.#afterCollapse(record);
-      if (!this.#remesh(record)) break;
+      if (!this.#remesh(record) && !(this.#catchUp(record) && this.#remesh(record))) break;
       trail.watch(kernel.faces, this.#face);
     }
-    return (kernel.faces.isLive(this.#face) ? this.#onSameCorners() : undefined) ?? this.#onWhatIsLeft();
+    const corners = kernel.faces.isLive(this.#face) ? vertexLoops(kernel, this.#face).flat() : [];
+    const isAsCarried = this.#at.triangle.every((vertex) => corners.includes(trail.heir(vertex)));
+    if (!isAsCarried && this.#mayBeAstray) return new Walk(trail, this.#mark, true).run();
+    return this.#onSameCorners(corners, isAsCarried) ?? this.#onWhatIsLeft();
+  }
+
+  /** The live faces that a face has become, without counting their ends as the point's. */
+  #piecesOf(face: number): number[] | undefined {
+    const aside = new Trail(this.#trail.state, this.#trail.watched),
+      { whole, mixed } = descendants(aside, [face]);
+    whole.forEach((piece) => aside.watchCorners(piece));
+    return mixed.length === 0 ? whole : undefined;
+  }
+
+  /** Takes on the corners that the face had at its end, if an edit such as an extrusion had given it others. */
+  #catchUp(record: number): boolean {
+    const { state } = this.#trail, pieces = this.#piecesOf(this.#face);
+    const outline = pieces && outlineBefore(state, pieces, state.lineage.step(record));
+    if (!outline || this.#at.triangle.every((vertex) => outline.includes(this.#trail.heir(vertex)))) {
+      return false;
+    }
+    const triangle = this.#matchedTo(outline);
+    if (triangle) this.#advance({ ...this.#at, triangle });
+    return triangle !== undefined;
+  }
+
+  /** The corners of an outline that have taken over from those of the triangle. */
+  #matchedTo(corners: readonly number[]): number[] | undefined {
+    const trail = this.#trail, { kernel } = trail.state, mark = this.#mark;
+    if (corners.length !== mark.corners || (mark.outline?.length ?? 3) !== mark.corners) return undefined;
+    const outline = mark.outline?.map(({ id }) => trail.find(kernel.vertices, id)) ?? this.#at.triangle;
+    const places = this.#place(outline) ?? trail.whereabouts(mark.outline ?? mark.triangle);
+    const matches = matchCorners(kernel, outline.map((vertex) => trail.heir(vertex)), places, corners);
+    trail.readsFans = true;
+    if (!mark.outline) return matches;
+    const triangle = mark.triangle.map(({ id }) =>
+      matches[mark.outline!.findIndex((corner) => corner.id === id)]
+    );
+    return triangle.every((vertex) => vertex !== undefined) ? triangle : undefined;
   }
 
   #advance(at: Carried): void {
@@ -182,10 +227,22 @@ class Walk {
     let second: boolean | undefined;
     if (how === Fate.edgeSplit && faces.length === 3) {
       // The first piece lies at the end from which the face's own half-edge starts.
-      second = this.#split(triangle, i, j, vertices[2], t) !== (j === (i + 1) % 3);
+      const isForward = (this.#careful ? this.#startsAt(faces, vertices) : undefined) ?? j === (i + 1) % 3;
+      this.#mayBeAstray = !this.#careful;
+      second = this.#split(triangle, i, j, vertices[2], t) !== isForward;
     } else if (how === Fate.edgeFlipped && faces.length === 4) second = this.#flip(vertices);
     if (second !== undefined) this.#face = faces[second ? 2 : 1];
     return second !== undefined;
+  }
+
+  /** Whether the first piece of a split lies at the first end of its edge, if what the pieces have become shows that. */
+  #startsAt([, ...pieces]: readonly number[], [a, b]: readonly number[]): boolean | undefined {
+    const { kernel } = this.#trail.state, ends = [a, b].map((vertex) => this.#trail.heir(vertex));
+    for (const [k, piece] of pieces.entries()) {
+      const corners = cornersOf(kernel, { type: "faces", faces: this.#piecesOf(piece) ?? [] });
+      if (corners.includes(ends[0]) !== corners.includes(ends[1])) return corners.includes(ends[k]);
+    }
+    return undefined;
   }
 
   /** Narrows to one side of `m`, and tells whether that is the side of corner `i`. */
@@ -247,6 +304,7 @@ class Walk {
       : NONE;
     const tip = triangle.findIndex((vertex) => vertex !== absorbed && vertex !== heir);
     if (heir === NONE || !triangle.includes(heir) || tip < 0) {
+      if (this.#mayBeAstray) return new Walk(trail, this.#mark, true).run();
       const { position } = this.#whereabouts();
       const footing = descend(trail, triangle.map((vertex) => trail.heir(vertex)), position);
       return footing && !isOnRim(kernel, footing)
@@ -260,22 +318,14 @@ class Walk {
   }
 
   /** The point on a live face with as many corners as it had, whatever those are called now. */
-  #onSameCorners(): PointSpot | undefined {
+  #onSameCorners(corners: readonly number[], isAsCarried: boolean): PointSpot | undefined {
     const trail = this.#trail, { kernel } = trail.state, mark = this.#mark, face = this.#face;
-    const loops = vertexLoops(kernel, face), corners = loops.flat(), { weights, along } = this.#at;
     if (corners.length !== mark.corners) return undefined;
-    let triangle = this.#at.triangle;
-    if (!triangle.every((vertex) => corners.includes(vertex))) {
-      if (loops.length > 1 || (mark.corners > 3 && mark.outline?.length !== mark.corners)) return undefined;
-      const outline = mark.outline?.map(({ id }) => trail.find(kernel.vertices, id)) ?? triangle;
-      const places = this.#place(outline) ?? trail.whereabouts(mark.outline ?? mark.triangle);
-      trail.readsFans = true;
-      const matches = matchCorners(kernel, outline.map((vertex) => trail.heir(vertex)), places, corners);
-      triangle = mark.outline
-        ? mark.triangle.map(({ id }) => matches[mark.outline!.findIndex((corner) => corner.id === id)])
-        : matches;
-      if (triangle.some((vertex) => vertex === undefined)) return undefined;
-    }
+    const { weights, along } = this.#at;
+    const triangle = isAsCarried
+      ? this.#at.triangle.map((vertex) => trail.heir(vertex))
+      : this.#matchedTo(corners);
+    if (!triangle) return undefined;
     const places = positionsOf(kernel, triangle);
     const footing = mark.corners === 3
       ? { face, triangle, weights }

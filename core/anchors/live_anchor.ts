@@ -185,9 +185,11 @@ export class LiveAnchor implements Anchor, Watcher {
     const reshaped = positions.length !== before.length ||
       positions.some((at, i) => distance(at, before[i]) > 0);
     if (retargeted) this.targets = Object.freeze(targets);
-    this.#corners = positions;
+    if (reshaped) this.#corners = positions;
+    if (retargeted || reshaped || frame || spot?.type === "faces") {
+      this.#present = spot && markOf(kernel, spot, scene.sealed);
+    }
     this.frame = frame;
-    this.#present = spot && markOf(kernel, spot, scene.sealed);
 
     const size = frame ? distance(positions[0], positions[1]) : 0, turned = !sameFrame(oldFrame, frame, size);
     const moved = frame && oldFrame ? !samePlace(frame.position, oldFrame.position, size) : reshaped;

@@ -1,7 +1,7 @@
 import type { Affected } from "../document/changes.ts";
 import type { Peer } from "../document/peer.ts";
 import type { ReplayState } from "../edits/state.ts";
-import type { Vec3 } from "../geometry/vector.ts";
+import { distance, type Vec3 } from "../geometry/vector.ts";
 import { type ElementTable, NONE } from "../mesh/element_table.ts";
 import type { ElementId } from "../mesh/ids.ts";
 import type { Bounds } from "../mesh/measures.ts";
@@ -64,6 +64,12 @@ export class Scene {
     if (this.#modelIsStale) this.#model = summarize(this.#positions);
     this.#modelIsStale = false;
     return this.#model;
+  }
+
+  /** About how wide the part of the mesh is that a small edit changes. */
+  get grain(): number {
+    const model = this.#model ?? this.model;
+    return model ? 2 * distance(model.min, model.max) / Math.sqrt(model.count) : 0;
   }
 
   /** The mesh as it was when it last counted as renewed, or when this was first asked after that. */

@@ -73,7 +73,7 @@ export class Tracker {
   #list(watcher: Watcher, keys: readonly WatchKey[], sought: Sought | undefined): void {
     const old = watcher.watched;
     if (sought || this.#seekers.size > 0) {
-      this.#seekers.set(watcher, sought?.box);
+      this.#seekers.set(watcher, sought?.box, sought && this.scene.grain);
       if (sought) this.#seekingFrom.set(watcher, sought.from);
     }
     if (keys.length === old.length && keys.every((key, i) => key === old[i])) return;
