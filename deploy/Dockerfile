@@ -2,7 +2,7 @@
 FROM denoland/deno:2.9.6
 
 WORKDIR /app
-COPY deno.json deno.lock ./
+COPY deno.json deno.lock package.json ./
 COPY core core
 COPY client client
 COPY server server
@@ -13,5 +13,5 @@ ENV MESHLOOM_HOST=0.0.0.0 MESHLOOM_DATA=/data
 VOLUME /data
 EXPOSE 8787
 HEALTHCHECK CMD ["deno", "eval", "Deno.exit((await fetch('http://127.0.0.1:8787/readyz')).ok ? 0 : 1)"]
-ENTRYPOINT ["/tini", "--", "deno", "run", "-A", "--cached-only", "server/launch.ts"]
+ENTRYPOINT ["deno", "run", "-A", "--cached-only", "server/launch.ts"]
 CMD []

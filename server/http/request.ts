@@ -93,7 +93,11 @@ export class Uploads {
     this.#mostBytes = mostBytes;
   }
 
-  async use<T>(request: Request, work: (body: Uint8Array<ArrayBuffer>) => Promise<T>): Promise<T> {
+  async use<T>(
+    request: Request,
+    work: (body: Uint8Array<ArrayBuffer>) => Promise<T>,
+    mostBytes: number = Infinity,
+  ): Promise<T> {
     let own = 0;
     const count = (bytes: number): void => {
       own += bytes;
@@ -102,7 +106,7 @@ export class Uploads {
       throw new Refusal("busy", "Too many large uploads are in progress. Try again soon.");
     };
     try {
-      return await work(await readBody(request, this.#mostBytes, count));
+      return await work(await readBody(request, Math.min(mostBytes, this.#mostBytes), count));
     } finally {
       this.#heldBytes -= own;
     }

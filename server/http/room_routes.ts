@@ -14,6 +14,9 @@ import { recordOf, stateName, withState } from "./states.ts";
 /** Proxies refuse long headers. */
 const WARNINGS_HEADER_LENGTH = 3000;
 
+/** Parsed JSON can take twenty times its size, and a worker that runs out of memory may end the process. */
+const EDITS_BYTES = 32 * 1024 * 1024;
+
 const exportQuery = exportOptions.extend(stateName.shape);
 const copyForm = z.strictObject({ to: z.string() });
 
@@ -108,7 +111,7 @@ export function roomRoutes(site: Site): Hono<Env> {
           ({ thread, key }) => thread.call("edit", [key, json], [json.buffer]),
         );
         return context.json(saved);
-      });
+      }, EDITS_BYTES);
     })
     .post("/:room/copy", async (context) => {
       const room = roomFor(context, site, "owner");

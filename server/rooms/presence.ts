@@ -36,6 +36,11 @@ function isAbsent(json: Uint8Array): boolean {
   return json.length === ABSENT.length && json.every((byte, i) => byte === ABSENT[i]);
 }
 
+/** An id's next owner must count on from its last clock, so nobody may leave that near the end of the numbers. */
+function isPlausible(clock: number, last: number): boolean {
+  return clock <= Math.max(2 ** 32, last + 2 ** 16);
+}
+
 /** Every peer parses what is relayed, so it must parse. Gives the name in it, made fit to store. */
 function nameIn(json: Uint8Array, mostBytes: number): string {
   if (json.length > mostBytes) {
@@ -118,11 +123,13 @@ export class Presence {
 
   receive(peer: Peer, states: readonly PresenceState[]): void {
     if (!this.#seatOf.has(peer)) {
-      const first = states.find(({ json }) => !isAbsent(json));
+      const first = states.find(({ id, clock, json }) =>
+        !isAbsent(json) && isPlausible(clock, this.#departed.get(id) ?? 0)
+      );
       return first && this.#claim(peer, first);
     }
     const seat = this.#seatOf.get(peer)!;
-    const state = states.findLast(({ id }) => id === seat.id);
+    const state = states.findLast(({ id, clock }) => id === seat.id && isPlausible(clock, seat.clock));
     if (!state || state.clock < seat.clock || (state.clock === seat.clock && !isAbsent(state.json))) return;
     this.#names.set(peer, nameIn(state.json, this.#mostBytes) || this.nameOf(peer));
     this.#change(Object.assign(seat, { clock: state.clock, json: state.json.slice() }));

@@ -13,8 +13,9 @@ import { QUERY_MESSAGE, readMessage, readPresence } from "./messages.ts";
 import { Outlet } from "./outlet.ts";
 
 const PROBE_MS = 3000;
-/** Two of these outlast a delayed acknowledgement, which a client's next small message may be waiting for. */
-const PAUSE_MS = 35;
+/** Together they outlast a delayed acknowledgement, which a client's next small message may be waiting for. */
+const PAUSES = 6;
+const PAUSE_MS = 10;
 const LINGER_MS = 1000;
 /** The protocol's limit on a close frame's reason. */
 const REASON_BYTES = 123;
@@ -46,6 +47,7 @@ export class Connection implements Peer {
   #queuedBytes = 0;
   #messages = 0;
   #probe: ReturnType<typeof setTimeout> | undefined;
+  #stallTimer: ReturnType<typeof setInterval> | undefined;
   #isClosed = false;
 
   constructor(socket: WebSocket, services: Services) {
@@ -78,6 +80,7 @@ export class Connection implements Peer {
     this.#intake = new Intake(room, { peer: this, name: grant.name, allowance }, this.#services);
     if (gate.requiresTokens) this.#stopWatching = gate.watch(grant, (refusal) => this.close(refusal));
     this.#services.log("debug", "socket-opened", { room: room.name, name: grant.name, role: grant.role });
+    this.#watchForStall();
     this.#intake.ask();
     room.presence.show(this);
     void this.#drain();
@@ -104,13 +107,13 @@ export class Connection implements Peer {
   }
 
   /**
-   * Deno stops reading once it has sent a close frame. Whatever the client is still sending then resets the
-   * connection, and the code is lost with it. So the frame waits for a pause.
+   * Deno drops a closing socket at its next message, with the close frame still unsent if that comes soon enough.
+   * So the frame waits for a pause in what the client sends.
    */
   async #sendClose(refusal: Refusal): Promise<void> {
     const deadline = performance.now() + LINGER_MS;
-    // Two in a row, since a timer that is late fires before the socket has been read.
-    for (let pauses = 0; pauses < 2 && performance.now() < deadline;) {
+    // Several in a row, since a timer that is late fires before the socket has been read.
+    for (let pauses = 0; pauses < PAUSES && performance.now() < deadline;) {
       const heard = this.#messages;
       await delay(PAUSE_MS);
       pauses = heard === this.#messages ? pauses + 1 : 0;
@@ -118,11 +121,25 @@ export class Connection implements Peer {
     this.#socket.close(refusal.closeCode, reasonOf(refusal));
   }
 
+  /** Deno's ping finds dead sockets, unless it is stuck behind a write that never ends. */
+  #watchForStall(): void {
+    let before = "";
+    this.#stallTimer = setInterval(() => {
+      const { bufferedAmount } = this.#socket;
+      const now = `${this.#messages} ${bufferedAmount}`;
+      if (bufferedAmount > 0 && now === before) {
+        this.close(new Refusal("too-slow", "The client has stopped reading."));
+      }
+      before = now;
+    }, this.#services.settings.deadSocketMs);
+  }
+
   #leave(): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
     this.#queue = undefined;
     clearTimeout(this.#probe);
+    clearInterval(this.#stallTimer);
     this.outlet.close();
     this.#intake?.close();
     this.#stopWatching?.();

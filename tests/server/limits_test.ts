@@ -136,6 +136,17 @@ Deno.test("limit: a socket that answers no ping is reaped, and one that does is 
   assert.equal(await alive.sync(), undefined);
 });
 
+limit(
+  "a socket that dies in the middle of a write",
+  { deadSocketMs: 2000, bufferBytes: 32 << 20 },
+  async (server) => {
+    await server.json("POST /api/rooms/a/import", gridObj(100));
+    using _deaf = await deafSocket(server.port, "a", Array(80).fill(STEP_1));
+    await until(() => server.logs.some((line) => line.includes("stopped reading")));
+    assert.equal((await server.json("GET /api/rooms/a")).peers, 0);
+  },
+);
+
 limit("the time of one job", { jobMs: 1 }, async (server) => {
   assert.match(
     await server.refused("413 too-large", "POST /api/rooms/a/import", gridObj(200)),

@@ -104,6 +104,23 @@ Deno.test("stock providers", async (t) => {
     assert(socket.messages.length > 0 && victim.closings.length === 0);
   });
 
+  await t.step("are not locked out by a clock that another left under their id", async () => {
+    const witness = await server.peer("clock").synced();
+    const states = witness.provider.awareness.getStates();
+    const { ydoc } = offlineCopy();
+    const squatter = server.socket("clock");
+    for (const clock of [2 ** 53 - 1, 2 ** 32, 2 ** 53 - 1]) {
+      await squatter.send(presenceOf(ydoc.clientID, clock, {}));
+    }
+    await squatter.sync();
+    await until(() => states.has(ydoc.clientID));
+    squatter[Symbol.dispose]();
+    await until(() => !states.has(ydoc.clientID));
+    const owner = server.peer("clock", { ydoc });
+    await until(() => states.has(ydoc.clientID) || owner.closings.length > 0);
+    assert.deepEqual(owner.closings, []);
+  });
+
   await t.step("hear their own presence when alone, which keeps the line open", async () => {
     const socket = server.socket("alone");
     await socket.send(presenceOf(5, 1, {}));

@@ -86,9 +86,12 @@ Deno.test("10,000 mutations of real messages crash, hang and corrupt nothing", a
     return honest.mesh.hash();
   }));
   assert.equal([...outcomes.values()].reduce((sum, count) => sum + count), 10_000);
-  assert.deepEqual(
-    [...outcomes.keys()].filter((code) => code !== undefined && (code < 4400 || code > 4499)),
-    [],
+  // The server's own count, since Deno loses a close frame that meets an incoming message.
+  const refusals = ["invalid-request", "diverged", "needs-newer-version", "given-up"];
+  const counts = await Promise.all(refusals.map((code) => server.metric(`refusals_total{code="${code}"}`)));
+  assert(
+    counts.reduce((sum, count) => sum + count) >= 10_000 - outcomes.get(undefined)!,
+    "a socket closed unrefused",
   );
   assert(outcomes.get(4400)! > 1000 && outcomes.get(undefined)! > 500);
 
