@@ -25,8 +25,12 @@ export function sync(...docs: MeshDocument[]): void {
   for (const doc of docs.slice(1)) send(docs[0], doc);
 }
 
+/** Each is shown every document that a test replays. The recorder of the rules collects its logs here. */
+export const replayWatchers: ((doc: MeshDocument) => void)[] = [];
+
 /** A new document that is given all of another's updates at once. */
 export function replayed(doc: MeshDocument): MeshDocument {
+  for (const watch of replayWatchers) watch(doc);
   const ydoc = new Y.Doc();
   Y.applyUpdate(ydoc, Y.encodeStateAsUpdate(doc.ydoc));
   return new MeshDocument(ydoc);
