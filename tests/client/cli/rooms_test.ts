@@ -158,5 +158,5 @@ Deno.test("--help and docs/cli.md cover every command and option", async () => {
     assert.ok(page.includes(`\`${[command.name, ...command.arguments].join(" ")}\``), command.name);
     for (const option of Object.keys(command.options)) assert.match(page, new RegExp(`--${option}\\b`));
   }
-  assert.equal((await cli("", ["import", "--help"]).ended).stdout.trim(), helpOf(COMMANDS[0]));
+  assert.equal((await cli("", [COMMANDS[0].name, "--help"]).ended).stdout.trim(), helpOf(COMMANDS[0]));
 });
