@@ -213,6 +213,7 @@ export class MeshDocument {
 
   /** Stops following the Yjs document, which is left as it is. The last mesh stays readable. */
   destroy(): void {
+    this.#tracker.close();
     this.#peer.destroy();
   }
 }

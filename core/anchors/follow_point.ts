@@ -6,30 +6,20 @@ import { Fate } from "../edits/lineage.ts";
 import { heirOf } from "../edits/trace.ts";
 import { extentOf } from "../geometry/plane.ts";
 import { apply } from "../geometry/rotation.ts";
-import { add, distance, dot, length, lerp, scale, subtract, type Vec3 } from "../geometry/vector.ts";
+import { add, distance, dot, length, scale, subtract, type Vec3 } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
-import { faceArea, faceCentroid, faceNormal } from "../mesh/measures.ts";
-import { facesAt, vertexLoops } from "../mesh/traversal.ts";
+import { faceArea, faceCentroid } from "../mesh/measures.ts";
+import { vertexLoops } from "../mesh/traversal.ts";
 import { matchCorners, outlineBefore } from "./corner_matching.ts";
 import { descendants } from "./follow.ts";
+import { descend, followEdgePoint, pointOnFace, ROUNDING } from "./follow_edge_point.ts";
 import type { PointMark } from "./mark.ts";
-import { cornersOf, facesAtEnds, pointOnEdge, type PointSpot } from "./spot.ts";
-import {
-  type Footing,
-  isBetter,
-  isOnRim,
-  land,
-  landOn,
-  normalOf,
-  positionOf,
-  positionsOf,
-  rotationAt,
-} from "./surface.ts";
+import { cornersOf, facesAtEnds, type PointSpot } from "./spot.ts";
+import { isBetter, isOnRim, land, landOn, normalOf, positionsOf } from "./surface.ts";
 import { LONGEST_WALK, Trail } from "./trail.ts";
 import { blend, directionWeights, flattened, pointWeights } from "./triangles.ts";
 
-/** A point that misses its faces by more than this share of its triangle's size is over a gap. */
-const ROUNDING = 1e-6;
+/** Where the surface goes on, a point may miss its faces by this share of its triangle's size. */
 const FARTHEST_MISS = 0.25;
 /** The cosine of the greatest tilt at which a triangle is still seen along its marked normal. */
 const STEEPEST = 0.3;
@@ -38,57 +28,6 @@ export function followPoint(trail: Trail, mark: PointMark): PointSpot | undefine
   if (!mark.edge) return new Walk(trail, mark).run();
   const { vertices } = trail.state.kernel, [a, b] = mark.edge.ends.map((id) => trail.find(vertices, id));
   return followEdgePoint(trail, mark, a, b, mark.edge.t, () => new Walk(trail, mark).run());
-}
-
-/** `onItsFace` is asked first where the point is if its stretch of the edge is gone. */
-function followEdgePoint(
-  trail: Trail,
-  mark: PointMark,
-  a: number,
-  b: number,
-  t: number,
-  onItsFace?: () => PointSpot | undefined,
-): PointSpot | undefined {
-  const { kernel, lineage } = trail.state;
-  const pieces = trail.edge(a, b).filter(({ start, end }) => start <= t && t <= end);
-  const piece = pieces.find(({ fate }) => fate === "live") ?? pieces[0];
-  if (!piece) return undefined;
-  const { fate, start, end, record } = piece, ends = [trail.heir(piece.from), trail.heir(piece.to)];
-  const local = end > start ? (t - start) / (end - start) : 0;
-  // An edge that is flipped or dissolved leaves the surface there.
-  const onFace = fate === "flipped" || fate === "lost" ? onItsFace?.() : undefined;
-  if (onFace) return onFace;
-  if (fate === "lost") return void trail.end(record);
-  if (trail.removedAt !== NONE) return undefined;
-  const gone = ends.find((vertex) => !kernel.vertices.isLive(vertex));
-  if (gone !== undefined) return void trail.end(kernel.vertices.fate(gone));
-  if (fate !== "flipped") return pointOnEdge(kernel, ends, local, mark.rotation);
-
-  const [from, to] = positionsOf(kernel, ends), position = lerp(from, to, local);
-  const footing = descend(trail, lineage.read(record).vertices.map((vertex) => trail.heir(vertex)), position);
-  if (!footing || (footing.gap > ROUNDING * distance(from, to) && isOnRim(kernel, footing))) return undefined;
-  return pointOnFace(trail, mark, footing, onItsFace && subtract(to, from));
-}
-
-/** Goes from the faces at some vertices to ever nearer ones, and returns the nearest place to a position. */
-function descend(trail: Trail, around: readonly number[], position: Vec3): ReturnType<typeof landOn> {
-  const { kernel } = trail.state;
-  trail.readsFans = true;
-  let best: ReturnType<typeof landOn>;
-  for (;; around = best.triangle) {
-    const faces = around.filter((vertex) => kernel.vertices.isLive(vertex))
-      .flatMap((vertex) => facesAt(kernel, vertex));
-    faces.forEach((face) => trail.watchCorners(face));
-    const landing = landOn(kernel, faces, position);
-    if (!landing || !isBetter(landing, best)) return best;
-    best = landing;
-  }
-}
-
-function pointOnFace(trail: Trail, mark: PointMark, footing: Footing, tangent: Vec3 | undefined): PointSpot {
-  const { kernel } = trail.state, { face, triangle, weights } = footing;
-  const rotation = rotationAt(faceNormal(kernel, face), tangent, mark.rotation);
-  return { type: "point", face, triangle, weights, position: positionOf(kernel, footing), rotation };
 }
 
 /** The weights of a point or direction in the triangle that has `m`, at `t` from corner `i` to `j`, instead of `j`. */
@@ -304,17 +243,19 @@ class Walk {
       : NONE;
     const tip = triangle.findIndex((vertex) => vertex !== absorbed && vertex !== heir);
     if (heir === NONE || !triangle.includes(heir) || tip < 0) {
-      if (this.#mayBeAstray) return new Walk(trail, this.#mark, true).run();
-      const { position } = this.#whereabouts();
-      const footing = descend(trail, triangle.map((vertex) => trail.heir(vertex)), position);
-      return footing && !isOnRim(kernel, footing)
-        ? pointOnFace(trail, this.#mark, footing, undefined)
-        : undefined;
+      return this.#mayBeAstray ? new Walk(trail, this.#mark, true).run() : this.#onNearest();
     }
     const t = Math.min(Math.max(this.#at.weights[tip], 0), 1);
     const spot = followEdgePoint(trail, this.#mark, heir, triangle[tip], t);
     if (spot?.edge) facesAtEnds(kernel, spot.edge.ends).forEach((face) => trail.watchCorners(face));
     return spot && pointOnFace(trail, this.#mark, spot, undefined);
+  }
+
+  /** The nearest place on the surface, for a point whose faces have all collapsed. */
+  #onNearest(): PointSpot | undefined {
+    const trail = this.#trail, { position, size } = this.#whereabouts();
+    const footing = descend(trail, this.#at.triangle.map((vertex) => trail.heir(vertex)), position, size);
+    return footing && pointOnFace(trail, this.#mark, footing, undefined);
   }
 
   /** The point on a live face with as many corners as it had, whatever those are called now. */
@@ -337,7 +278,7 @@ class Walk {
   #onWhatIsLeft(): PointSpot | undefined {
     const trail = this.#trail, { kernel } = trail.state;
     const { whole, mixed } = descendants(trail, [this.#face]), faces = [...whole, ...mixed];
-    if (faces.length === 0) return undefined;
+    if (faces.length === 0) return trail.vanished || trail.removedAt !== NONE ? undefined : this.#onNearest();
     trail.readsFans = true;
     const corners = new Set(cornersOf(kernel, { type: "faces", faces }));
     corners.forEach((vertex) => trail.watch(kernel.vertices, vertex));
@@ -349,9 +290,18 @@ class Walk {
     const { position, tangent, normal, size } = this.#whereabouts();
     const footing = landOn(kernel, faces, add(position, shift), normal);
     if (!footing) return undefined;
-    const overGap = trail.removedAt !== NONE || kernel.holesOf(footing.face).length > 0 ||
-      isOnRim(kernel, footing);
-    if (footing.miss > size * (overGap ? ROUNDING : FARTHEST_MISS)) return undefined;
+    const isCut = trail.removedAt !== NONE || kernel.holesOf(footing.face).length > 0;
+    // A face that has only lost corners has shrunk, and takes the point along. Any other may have had a part cut away.
+    const hasShrunk = kernel.faces.isLive(this.#face) ||
+      this.#at.triangle.some((vertex) => trail.heir(vertex) !== vertex);
+    const slack = isCut
+      ? ROUNDING
+      : hasShrunk
+      ? Infinity
+      : isOnRim(kernel, footing)
+      ? ROUNDING
+      : FARTHEST_MISS;
+    if (footing.miss > size * slack) return undefined;
     return pointOnFace(trail, this.#mark, footing, tangent);
   }
 

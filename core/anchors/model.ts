@@ -1,5 +1,6 @@
 /** Tells from two summaries of a whole mesh how it was moved, scaled and mirrored along the axes. */
 import type { ReadonlyVec3, Vec3 } from "../geometry/vector.ts";
+import { boundsOf } from "../mesh/repair/bounds.ts";
 
 /** A mesh in a few numbers. */
 export interface Model {
@@ -23,14 +24,7 @@ const SLIGHT = 0.03;
 
 /** Summarises positions, three numbers each. NaN marks a gap in the list. */
 export function summarize(positions: Float64Array): Model | undefined {
-  const min: Vec3 = [Infinity, Infinity, Infinity], max: Vec3 = [-Infinity, -Infinity, -Infinity];
-  for (let i = 0; i < positions.length; i += 3) {
-    for (let axis = 0; axis < 3; axis++) {
-      const value = positions[i + axis];
-      if (value < min[axis]) min[axis] = value;
-      if (value > max[axis]) max[axis] = value;
-    }
-  }
+  const { min, max } = boundsOf(positions);
   const { center: [cx, cy, cz], half } = boxOf({ min, max }), sums = new Float64Array(MOMENTS);
   const [sx, sy, sz] = half.map((size) => size > 0 ? 1 / size : 0);
   let count = 0;

@@ -99,12 +99,14 @@ export class LivePins implements Pins {
   #changed = new Set<string>();
   /** The pins that a guess has carried since this peer's current edit began. */
   #guessed: Set<string> | undefined;
+  /** Catching up reads every pin, so a run of edits that store places does it once, at the end. */
+  #isStoring = false;
   #read: { board: object; version: number } | undefined;
 
   constructor(tracker: Tracker) {
     this.#tracker = tracker;
     this.#sync();
-    tracker.peer.notices.on("pins", () => this.#sync());
+    tracker.peer.notices.on("pins", () => this.#isStoring || this.#sync());
   }
 
   /** Catches up with the stored pins. A listener may come before the event that says so. */
@@ -198,7 +200,15 @@ export class LivePins implements Pins {
 
   /** Stores where anchors are as the places of their pins. One edit each, so that a removed pin holds up no other. */
   #store(anchors: Iterable<readonly [string, LiveAnchor]>): void {
-    for (const [id, anchor] of anchors) if (anchor.valid && this.get(id)) this.update(id, { at: anchor });
+    this.#isStoring = true;
+    try {
+      for (const [id, anchor] of anchors) {
+        if (anchor.valid && this.#tracker.peer.state.pinBoard.pins.has(id)) this.update(id, { at: anchor });
+      }
+    } finally {
+      this.#isStoring = false;
+      this.#sync();
+    }
   }
 
   /** Stores the present place of every pin whose elements have changed. */

@@ -128,8 +128,8 @@ export class Scene {
     if (affected.everything || this.#pending.length > 4 * (this.#index?.size ?? 0) + SMALL) {
       [this.#index, this.#pending] = [undefined, []];
     }
-    const renewed = affected.everything || vertices.liveCount <= SMALL ||
-      this.#drift >= MUCH * vertices.liveCount;
+    const renewed = affected.everything || (vertices.liveCount <= SMALL && affected.vertices.length > 0) ||
+      this.#drift > MUCH * vertices.liveCount;
     if (renewed) [this.#survey, this.#drift] = [undefined, 0];
     return renewed;
   }

@@ -50,8 +50,8 @@ export interface Selection extends SelectionView {
   destroy(): void;
 }
 
-/** What one call adds beyond this many elements gets light anchors. */
-export const MOST_FULL_ANCHORS = 2000;
+/** What would take a selection beyond this many elements gets light anchors. */
+const MOST_FULL_ANCHORS = 2000;
 
 const vertex = z.string().refine((id) => parseId("v", id), "expected the id of a vertex");
 const schema = z.object({
@@ -65,7 +65,7 @@ function keysOf(elements: Partial<Elements>): Set<string> {
   return new Set([...vertices, ...edges.map(keyOf), ...faces]);
 }
 
-export function elementsOf(keys: Iterable<string>): Elements {
+function elementsOf(keys: Iterable<string>): Elements {
   const vertices: string[] = [], edges: Edge[] = [], faces: string[] = [];
   for (const key of [...keys].sort()) {
     const target = targetOf(key);
@@ -76,8 +76,8 @@ export function elementsOf(keys: Iterable<string>): Elements {
 }
 
 export class LiveSelection implements Selection {
-  /** Called after each change, before the listeners. `byUser` is false if an edit made it. */
-  readonly observers = new Set<{ changed(byUser: boolean): void; destroy(): void }>();
+  /** Called after each change, before the listeners. It `isNews` unless lineage alone tells other peers of it. */
+  readonly observers = new Set<{ changed(isNews: boolean): void; destroy(): void }>();
   readonly tracker: Tracker;
   readonly #isLight: boolean;
   readonly #members = new Set<Member>();
@@ -85,7 +85,7 @@ export class LiveSelection implements Selection {
   readonly #holders = new Map<string, Member[]>();
   /** For the elements touched since the last event, whether they were selected then. */
   #before = new Map<string, boolean>();
-  #byUser = false;
+  #isNews = false;
   #elements: Elements | undefined;
   readonly #events = new Emitter<{ change: SelectionChange }>();
 
@@ -170,7 +170,7 @@ export class LiveSelection implements Selection {
 
   #change(changes: () => void): void {
     this.tracker.together(() => {
-      this.#byUser = true;
+      this.#isNews = true;
       changes();
       this.tracker.afterwards(this.#publish);
     });
@@ -178,7 +178,7 @@ export class LiveSelection implements Selection {
 
   #add(keys: ReadonlySet<string>): void {
     const tracker = this.tracker, wanted = [...keys].filter((key) => !this.#holders.has(key));
-    const isLight = this.#isLight || wanted.length > MOST_FULL_ANCHORS;
+    const isLight = this.#isLight || this.size + wanted.length > MOST_FULL_ANCHORS;
     for (const key of wanted) {
       const target = targetOf(key);
       let member: Member = new LightAnchor(tracker, target);
@@ -200,6 +200,7 @@ export class LiveSelection implements Selection {
     this.#hold(member, member.targets);
     member.onChange = (previous): void => {
       if (previous === member.targets) return;
+      this.#isNews ||= member instanceof LiveAnchor || previous.length === 0;
       this.#release(member, previous);
       this.#hold(member, member.targets);
       this.tracker.afterwards(this.#publish);
@@ -231,16 +232,16 @@ export class LiveSelection implements Selection {
   }
 
   readonly #publish = (): void => {
-    const added: string[] = [], removed: string[] = [], byUser = this.#byUser;
+    const added: string[] = [], removed: string[] = [], isNews = this.#isNews;
     for (const [key, was] of this.#before) {
       if (was !== this.#holders.has(key)) (was ? removed : added).push(key);
     }
     this.#before = new Map();
-    this.#byUser = false;
+    this.#isNews = false;
     const differs = added.length + removed.length > 0;
     if (differs) this.#elements = undefined;
-    if (differs || byUser) {
-      for (const observer of this.observers) this.tracker.tell(() => observer.changed(byUser));
+    if (differs || isNews) {
+      for (const observer of this.observers) this.tracker.tell(() => observer.changed(isNews));
     }
     if (!differs || !this.#events.has("change")) return;
     this.#events.raise("change", { added: elementsOf(added), removed: elementsOf(removed) });

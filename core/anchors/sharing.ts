@@ -1,6 +1,6 @@
 /** Shows a selection to the other peers through awareness, and theirs in terms of this peer's mesh. */
 import { Emitter } from "../document/emitter.ts";
-import { LiveSelection, MOST_FULL_ANCHORS, type SelectionView } from "./selection.ts";
+import { LiveSelection, type SelectionView } from "./selection.ts";
 import { decodeSelection, encodeSelection } from "./selection_codec.ts";
 import { NOTHING, type Tracker, type Watcher } from "./tracker.ts";
 import type { WatchKey } from "./watch_list.ts";
@@ -33,7 +33,7 @@ export interface AwarenessLike {
 export interface ShareOptions {
   /** The field of presence that holds it: `"selection"` by default. */
   field?: string;
-  /** The most bytes that it takes there, at least 64. The default, 65,536, is a quarter of what the server allows. */
+  /** The most bytes that it takes there, at least 64. 32,768 by default: presence is sent whole whenever a field changes. */
   limit?: number;
 }
 
@@ -68,11 +68,9 @@ export class Sharing implements SharedSelections, Watcher {
   readonly #field: string;
   readonly #limit: number;
   readonly #events = new Emitter<{ change: { peer: number } }>();
-  /** How many elements the presence lists. */
-  #sentSize = 0;
 
   constructor(tracker: Tracker, selection: unknown, awareness: AwarenessLike, options: ShareOptions) {
-    const { field = "selection", limit = 65_536 } = options;
+    const { field = "selection", limit = 32_768 } = options;
     if (!(selection instanceof LiveSelection) || selection.tracker !== tracker) {
       throw new TypeError("Cannot share the selection: make it with `selection()` of the same document.");
     }
@@ -96,11 +94,9 @@ export class Sharing implements SharedSelections, Watcher {
   }
 
   /** Others follow a large selection by lineage just as this peer does, so an edit need not send it again. */
-  changed(byUser: boolean): void {
+  changed(isNews: boolean): void {
     const selection = this.#selection;
-    if (!selection.observers.has(this)) return;
-    if (!byUser && Math.min(this.#sentSize, selection.size) > MOST_FULL_ANCHORS) return;
-    this.#sentSize = selection.size;
+    if (!isNews || !selection.observers.has(this)) return;
     this.#awareness.setLocalStateField(
       this.#field,
       selection.size > 0 ? encodeSelection(selection, this.#limit) : null,
@@ -109,7 +105,7 @@ export class Sharing implements SharedSelections, Watcher {
 
   /** Lineage has been pruned, so a newcomer could not follow the ids that were sent. */
   update(): void {
-    if (this.#selection.size > MOST_FULL_ANCHORS) this.#tracker.tell(() => this.changed(true));
+    this.#tracker.tell(() => this.changed(true));
   }
 
   readonly #heard = ({ added, updated, removed }: AwarenessChange): void => {
@@ -146,6 +142,10 @@ export class Sharing implements SharedSelections, Watcher {
   #announce(peer: number): void {
     this.#events.raise("change", { peer });
     this.#events.deliver();
+  }
+
+  close(): void {
+    this.destroy();
   }
 
   destroy(): void {

@@ -13,6 +13,8 @@ export interface Watcher {
   readonly watchesFans: boolean;
   /** Looks at the mesh again. It must not run a user's code. */
   update(): void;
+  /** Lets go of whatever outlives the document. */
+  close?(): void;
 }
 
 /** Where an element might turn up that a guess would take. */
@@ -68,6 +70,11 @@ export class Tracker {
     this.#list(watcher, NOTHING, undefined);
     this.#all.delete(watcher);
     watcher.watched = NOTHING;
+  }
+
+  /** Says that the document is being destroyed. */
+  close(): void {
+    for (const watcher of this.#all) watcher.close?.();
   }
 
   #list(watcher: Watcher, keys: readonly WatchKey[], sought: Sought | undefined): void {

@@ -30,11 +30,12 @@ export class Trail {
     this.watched = watched;
   }
 
-  /** The slot of an id, or NONE. */
+  /** The slot of an id, or NONE if nothing is known of it: whether such an id has a slot differs between peers. */
   find(table: ElementTable, id: string): number {
     const slot = table.findName(id);
     this.watched.push(slot === NONE ? id : watchKey(table, slot));
-    return slot;
+    if (slot === NONE || table.isLive(slot) || table.fate(slot) !== NONE) return slot;
+    return table.prefix === "v" && this.state.lineage.latestAt(slot) !== NONE ? slot : NONE;
   }
 
   watch(table: ElementTable, slot: number): void {
@@ -70,6 +71,7 @@ export class Trail {
   /** What the edge between two slots has become. */
   edge(a: number, b: number): EdgePiece[] {
     if (a === NONE || b === NONE) {
+      this.followed = this.readsFans = true;
       return [{ fate: "lost", from: a, to: b, start: 0, end: 1, cut: NONE, record: NONE }];
     }
     const { kernel } = this.state, pieces = traceEdge(this.state, a, b), halfEdge = kernel.findEdge(a, b);

@@ -1,15 +1,9 @@
 import assert from "node:assert/strict";
-import {
-  type MeshDocument,
-  type PolygonLists,
-  type ReadonlyVec3,
-  rotation,
-  type Vec3,
-} from "../../../core/mod.ts";
+import { type PolygonLists, type ReadonlyVec3, rotation, type Vec3 } from "../../../core/mod.ts";
 import { Random } from "../random.ts";
 import { translation } from "../random_edits.ts";
 import { cube, documentOf, grid, torus, triangle } from "../shapes.ts";
-import { assertNear, eventsOf, joined, reexported, restored, stateOf } from "./observing.ts";
+import { assertNear, eventsOf, everyKind, joined, reexported, restored, stateOf } from "./observing.ts";
 
 /** A closed surface with no symmetry. */
 const lumpy: PolygonLists = (() => {
@@ -19,18 +13,6 @@ const lumpy: PolygonLists = (() => {
     faces,
   };
 })();
-
-/** One anchor of each kind on a face. */
-function everyKind(doc: MeshDocument, face: string) {
-  const [a, b] = doc.mesh.verticesOfFace(face);
-  return [
-    doc.anchor({ vertex: a }),
-    doc.anchor({ edge: [a, b] }),
-    doc.anchor({ face }),
-    doc.anchor({ edge: [a, b], t: 0.3 }),
-    doc.anchor({ face, position: doc.mesh.centroid(face) }),
-  ];
-}
 
 const MAPS: [string, (point: ReadonlyVec3) => Vec3, boolean][] = [
   ["as it was", (point) => [...point], false],

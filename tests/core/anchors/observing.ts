@@ -62,3 +62,15 @@ export function joined(...shapes: PolygonLists[]): PolygonLists {
     faces: [...all.faces, ...(faces as number[][]).map((face) => face.map((i) => i + all.positions.length))],
   }));
 }
+
+/** One anchor of each kind on a face. */
+export function everyKind(doc: MeshDocument, face: string) {
+  const [a, b] = doc.mesh.verticesOfFace(face);
+  return [
+    doc.anchor({ vertex: a }),
+    doc.anchor({ edge: [a, b] }),
+    doc.anchor({ face }),
+    doc.anchor({ edge: [a, b], t: 0.3 }),
+    doc.anchor({ face, position: doc.mesh.centroid(face) }),
+  ];
+}

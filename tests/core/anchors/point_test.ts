@@ -99,11 +99,16 @@ Deno.test("a point on a collapsed face or edge goes on with what is left of that
 });
 
 Deno.test("remeshing a closed surface loses no point", () => {
-  const { doc } = documentOf(torus(12, 8)), random = new Random(5);
-  const anchors = Array.from({ length: 60 }, () => doc.anchor({ position: random.point(3) }));
-  for (let step = 0; step < 300; step++) {
-    randomEdit(doc, random, Object.values(remeshingGenerators));
-    assert.equal(anchors.filter(({ valid }) => !valid).length, 0, `step ${step}`);
+  for (let seed = 0; seed < 30; seed++) {
+    const { doc } = documentOf(seed === 0 ? torus(12, 8) : cube), random = new Random(seed);
+    const anchors = Array.from(
+      { length: 24 },
+      (_, i) => doc.anchor({ position: random.point(3), kind: i % 4 ? "facePoint" : "edgePoint" }),
+    );
+    for (let step = 0; step < (seed === 0 ? 300 : 50); step++) {
+      randomEdit(doc, random, Object.values(remeshingGenerators));
+      assert.equal(anchors.filter(({ valid }) => !valid).length, 0, `seed ${seed}, step ${step}`);
+    }
   }
 });
 

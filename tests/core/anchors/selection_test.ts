@@ -148,6 +148,15 @@ Deno.test("a large selection is small in presence, and edits do not send it agai
   assert.deepEqual([shown?.faces, left.selection.size], [left.selection.faces, left.doc.mesh.faceCount]);
 });
 
+Deno.test("destroying a document ends its sharing", () => {
+  using room = pair(grid(2));
+  const { left, right, f } = room;
+  left.selection.set({ faces: [f[0]] });
+  assert.equal(right.shared.peers.size, 1);
+  left.doc.destroy();
+  assert.equal(right.shared.peers.size, 0);
+});
+
 Deno.test("a selection that does not fit is shared in part, and says so", () => {
   using room = pair(grid(20), { limit: 300 });
   const { left, right, sent } = room;
