@@ -270,7 +270,8 @@ export async function openPostgres(
     await migrate(pool);
   } catch (error) {
     await pool.close();
-    const reason = reasonOf(error instanceof Refusal ? error.cause : error);
+    const reason = reasonOf(error instanceof Refusal ? error.cause : error)
+      .replace(/^SASL.*password must be a.*/, "it asks for a password, and the URL has none");
     throw new Error(`Cannot use the PostgreSQL database at ${endpointOf(url)}: ${reason}.`);
   }
   isOpen = true;

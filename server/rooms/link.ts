@@ -24,7 +24,7 @@ type News =
   | { kind: "presence"; states: SharedState[] }
   | { kind: "beat"; seal: number; ids: number[]; isCompacting: boolean }
   | { kind: "probe" | "renew"; id: number }
-  /** Asks for everybody's presence. */
+  /** Asks for everybody's presence and last seal. */
   | { kind: "hello" }
   /** Says that storage has changed. */
   | { kind: "look" };
@@ -117,7 +117,9 @@ export class Link implements PresenceLink {
   }
 
   #publish(news: News): void {
-    if (!this.#isClosed) publish(this.#fanout, this.#room.name, this.#id, news);
+    // Alone in a room, a server sends only what lets another find it.
+    const isWanted = this.#lastHeard.size > 0 || news.kind === "beat" || news.kind === "hello";
+    if (isWanted && !this.#isClosed) publish(this.#fanout, this.#room.name, this.#id, news);
   }
 
   #attempt(work: () => Promise<void> | void): void {
@@ -133,7 +135,12 @@ export class Link implements PresenceLink {
     const news: News & { server: string } = decoding.readAny(decoding.createDecoder(new Uint8Array(message)));
     if (news.server === this.#id || this.#isClosed) return;
     const room = this.#room;
+    const isNew = !this.#lastHeard.has(news.server);
     this.#lastHeard.set(news.server, performance.now());
+    if (isNew || news.kind === "hello") {
+      this.share(room.presence.localStates());
+      this.shareState();
+    }
     switch (news.kind) {
       case "edits":
         return room.receiveEdits(news.edits);
@@ -145,8 +152,6 @@ export class Link implements PresenceLink {
         return room.presence.probeLocal(news.id);
       case "renew":
         return room.presence.renewLocal(news.id);
-      case "hello":
-        return this.share(room.presence.localStates());
       case "look":
         return room.catchUp();
       case "beat":

@@ -29,6 +29,8 @@ export interface NodeOptions {
   postgres?: string;
   /** Null for a single server. */
   redis?: string | null;
+  /** For `deno run`. */
+  denoFlags?: string[];
 }
 
 export class Cluster extends AsyncDisposableStack {
@@ -60,10 +62,10 @@ export class Cluster extends AsyncDisposableStack {
   }
 
   /** Its name is also its `application_name` in PostgreSQL. */
-  async startNode({ postgres = this.database, redis = this.redis.url }: NodeOptions = {}) {
+  async startNode({ postgres = this.database, redis = this.redis.url, denoFlags = [] }: NodeOptions = {}) {
     const name = `node${++this.#names}`;
     const process = this.use(tether([
-      ...MAIN,
+      ...MAIN.toSpliced(-1, 0, ...denoFlags),
       ...["--port", "0", "--auth", "--secret", SECRET, "--postgres", `${postgres}?application_name=${name}`],
       ...redis ? ["--redis", redis] : [],
       ...this.#flags,
@@ -74,8 +76,8 @@ export class Cluster extends AsyncDisposableStack {
     return node;
   }
 
-  startNodes(count: number) {
-    return Promise.all(Array.from({ length: count }, () => this.startNode()));
+  startNodes(count: number, options?: NodeOptions) {
+    return Promise.all(Array.from({ length: count }, () => this.startNode(options)));
   }
 
   async join(url: string, room: string, options: ConnectOptions = {}) {

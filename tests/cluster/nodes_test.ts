@@ -1,5 +1,6 @@
 /** What one server does, the others show. */
 import assert from "node:assert/strict";
+import { Redis } from "ioredis";
 import { addVertex, gridObj, TRIANGLE } from "../server/modelling.ts";
 import type { StockPeer } from "../server/peers.ts";
 import { until } from "../server/waiting.ts";
@@ -57,6 +58,23 @@ Deno.test("across servers", { ignore }, async (t) => {
     await until(async () => await listed() === 1, 15_000);
     peer.provider.disconnect();
     await until(async () => await listed() === 0, 15_000);
+  });
+
+  await t.step("a server sends a room's edits to Redis only while another has the room open", async () => {
+    const listener = cluster.adopt(new Redis(cluster.redis.url), (client) => client.disconnect());
+    let heard = "";
+    await listener.on("pmessage", (_pattern, _channel, message) => heard += message).psubscribe(
+      "meshloom:*:lone",
+    );
+    const left = await near.peer("lone").synced();
+    addVertex(left.document);
+    await left.saved();
+    const { length } = heard;
+    await until(() => heard.includes("beat", length));
+    assert(!heard.includes("addVertex"));
+    const right = await far.peer("lone").synced();
+    await until(async () => (addVertex(left.document), await left.saved(), heard.includes("addVertex")));
+    await far.agree("lone", left, right);
   });
 
   await t.step("a revocation and a deletion close the other server's sockets", async () => {

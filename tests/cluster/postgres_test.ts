@@ -90,6 +90,7 @@ Deno.test("a database that cannot do the job is refused, with the reason", { ign
   );
   await assert.rejects(openPostgres(server.urlOf("absent"), quiet), /database "absent" does not exist/);
   const url = await server.newDatabase();
+  await assert.rejects(openPostgres(url.replace(/:hush.*@/, "@"), quiet), /asks for a password/);
   await assert.rejects(openPostgres(url, quiet, { create: false }), /no server has used it yet/);
   await (await openPostgres(url, quiet)).close();
   await sql(url, `ALTER DATABASE ${url.split("/").at(-1)} SET default_transaction_read_only = on`);
