@@ -35,10 +35,10 @@ export const help: Command = {
 /** The menu bar. A command that is in it is also in the palette and the help, and its shortcuts work. */
 export const MENUS: Record<string, Command[][]> = {
   File: [FILES, VERSIONS, ROOM],
-  Edit: [[undo, redo], TRANSFORMS, [...GIZMOS, snap], [palette]],
+  Edit: [[undo, redo], TRANSFORMS, toolsIn("finish"), [...GIZMOS, snap], [palette]],
   Select: [MODES, BASIC, RELATED, [multiple]],
   Add: [toolsIn("add"), [addShape, addPin]],
-  Mesh: [toolsIn("build"), toolsIn("topology"), toolsIn("shape"), toolsIn("finish")],
+  Mesh: [toolsIn("build"), toolsIn("topology"), toolsIn("shape")],
   View: [[frameSelection, frameAll], AXIS_VIEWS, DISPLAY, THEMES, [help]],
 };
 

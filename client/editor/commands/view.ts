@@ -89,7 +89,7 @@ export const DISPLAY: Command[] = [
   },
   xray,
   toggle({ label: "Grid", icon: Grid3x3 }, (editor) => editor.viewport.showGrid),
-  toggle({ label: "Edges" }, (editor) => editor.viewport.showEdges),
+  toggle({ label: "Edge lines" }, (editor) => editor.viewport.showEdges),
   sidePanel,
 ];
 

@@ -68,7 +68,9 @@ export function RefusalPage(
     <NoticePage icon={icon} title={title}>
       <Problem text={message} />
       {needsLink && (
-        <p>Ask an owner for a new link. Whoever runs the server gets the first one when it starts.</p>
+        <p>
+          Owners make links with the Share button. The first owner's link is printed when the server starts.
+        </p>
       )}
       {unsaved > 0 && <p>This browser holds {counted(unsaved, "edit")} that the server has not saved.</p>}
       <div class="actions">

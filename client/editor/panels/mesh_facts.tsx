@@ -38,7 +38,7 @@ function survey(mesh: Mesh, revision: number): Survey {
     Area: measure(mesh.area()),
     Volume: closed ? measure(mesh.volume()) : undefined,
     Surface: closed ? "Closed" : "Open",
-    "Boundary loops": closed ? undefined : mesh.boundaryLoops().length.toLocaleString("en"),
+    Openings: closed ? undefined : mesh.boundaryLoops().length.toLocaleString("en"),
     Parts: mesh.components().length.toLocaleString("en"),
     Locked: locked > 0 ? counted(locked, "face") : undefined,
     Hash: <code>{mesh.hash()}</code>,

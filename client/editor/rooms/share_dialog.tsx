@@ -139,8 +139,8 @@ export function ShareDialog(
         )}
       {isLocal && (
         <p class="warnings">
-          This address works only on this computer. For others to join, start the server with --host 0.0.0.0,
-          and share a link from the address that they can reach.
+          This address works only on this computer. For others to join, start the server with{" "}
+          <code>--host 0.0.0.0</code>, and share a link from the address that they can reach.
         </p>
       )}
     </Dialog>

@@ -92,7 +92,7 @@ export class Company {
       if (layer !== undefined) this.#editor.showSelection(layer, NOTHING);
       this.#layers.delete(person.id);
       if (following.peek() === person.id) following.value = undefined;
-      if (this.#editor.room.status === "connected") activity.add({ ...person, text: "Left the room" });
+      if (this.#editor.room.status === "connected") activity.add({ ...person, text: "Left" });
     }
     for (const { id, ...fields } of present) {
       if (!before.some((person) => person.id === id)) this.#welcome(id, fields);
@@ -110,7 +110,7 @@ export class Company {
     let layer = FIRST_PEER_LAYER;
     while (taken.has(layer)) layer++;
     if (layer < LAYER_COUNT) this.#layers.set(id, layer);
-    if (!this.#known.has(id)) this.#editor.activity.add({ name, color, text: "Is in the room" });
+    if (!this.#known.has(id)) this.#editor.activity.add({ name, color, text: "Joined" });
     this.#known.delete(id);
     this.#showSelection(id);
     // Of two people with one colour, the one with the higher id takes a free one.

@@ -26,6 +26,7 @@ import {
   verticesOf,
 } from "../elements.ts";
 import { ownColor, upAxisOf } from "../preferences.ts";
+import { nameOf } from "../rooms/profile_dialog.tsx";
 import type { Identity, ServerApi } from "../server_api.ts";
 import { Target } from "../tools/target.ts";
 import { LARGEST_TRIAL, planOf, type ToolSpec } from "../tools/tool.ts";
@@ -351,7 +352,9 @@ export class Editor {
         this.revision.value++;
         this.frameOnce();
         for (const { author, op, local } of news) {
-          const who = local ? { name: "You", color: ownColor.value } : this.company.whoIs(author);
+          const who = local
+            ? { name: nameOf(this.identity), color: ownColor.value }
+            : this.company.whoIs(author);
           this.activity.add({ ...who, text: operationName(op), place: place || undefined });
         }
       })
@@ -363,7 +366,7 @@ export class Editor {
       this.company.whoIs(authorOf(cause));
     const text = `Skipped: ${operationName(op).toLowerCase()}`;
     const details = [reason, ...rival ? [`${rival.name} changed the same place first.`] : []];
-    this.activity.add({ name: "You", text, reason: details.join(" "), place: position });
+    this.activity.add({ name: nameOf(this.identity), text, reason: details.join(" "), place: position });
     this.trouble.value = position;
     const action = position && { label: "Show where", run: () => this.showPlace(position, true) };
     toast({ kind: "problem", text, details, action });

@@ -50,7 +50,8 @@ export const LARGEST_TRIAL = 250;
 /** The edit for a target, or why there is none. */
 export function planOf(spec: ToolSpec, target: Target, values?: ValuesOf<Fields>): Edit | Edit[] | string {
   try {
-    return spec.edit(target, values ?? initialValues(spec.fields?.(target) ?? {}));
+    const edit = spec.edit(target, values ?? initialValues(spec.fields?.(target) ?? {}));
+    return Array.isArray(edit) && edit.length === 1 ? edit[0] : edit;
   } catch (error) {
     if (error instanceof Unsuitable) return error.message;
     throw error;
@@ -74,7 +75,9 @@ export function tool<Spec extends Fields>(typed: ToolSpec<Spec>): Tool {
       const plan = planOf(spec, editor.target());
       if (typeof plan === "string") return plan;
       const refusal = spec.untried ? undefined : editor.document.whyNot(plan);
-      return spec.tentative && refusal?.code !== "locked" ? undefined : refusal?.message;
+      if (!refusal || spec.tentative && refusal.code !== "locked") return;
+      // Which edit of a batch failed means nothing to someone who selected several edges.
+      return refusal.message.replace(/ \(edit \d+ of the batch\)/, "");
     },
     run(editor: Editor): void {
       const target = editor.target();

@@ -10,11 +10,15 @@ function parse(text: string): number {
     : NaN;
 }
 
-/** Five significant digits, or three decimals if that is more. The noise of float arithmetic shows as zero. */
+/** As many digits as a narrow field holds. The noise of float arithmetic shows as zero. */
 function shown(value: number = NaN): string {
   if (!Number.isFinite(value)) return "";
   return String(
-    Number(Math.abs(value) >= 100 ? value.toFixed(3) : Number(value.toFixed(12)).toPrecision(5)) + 0,
+    Number(
+      Math.abs(value) >= 100
+        ? value.toFixed(3)
+        : Number(value.toFixed(12)).toPrecision(Math.abs(value) < 1 ? 3 : 5),
+    ) + 0,
   );
 }
 

@@ -33,15 +33,16 @@ export function Toasts(): JSX.Element {
   return (
     <div class="toasts" role="log" aria-label="Notices">
       {toasts.value.map((notice) => (
-        <div class={`toast ${notice.kind}`} key={notice}>
+        <div class={`toast toast-${notice.kind}`} key={notice}>
           {notice.kind === "done" ? <CircleCheck size={16} /> : <CircleAlert size={16} />}
           <div class="grow">
             {notice.text}
             {!!notice.details?.length && (
               <ul tabIndex={0}>{notice.details.map((line) => <li key={line}>{line}</li>)}</ul>
             )}
+            {notice.action && <Button onClick={notice.action.run}>{notice.action.label}</Button>}
           </div>
-          {notice.action && <Button onClick={notice.action.run}>{notice.action.label}</Button>}
+
           <button type="button" class="icon-button" aria-label="Dismiss" onClick={() => dismiss(notice)}>
             <X size={14} />
           </button>
