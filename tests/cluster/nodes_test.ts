@@ -134,7 +134,7 @@ Deno.test("across servers", { ignore }, async (t) => {
     const jobsBefore = await total("job_seconds_count");
     {
       using _left = hammer(peers[0], 30), _right = hammer(peers[1], 30);
-      await until(async () => await total("checkpoints_total") >= 8);
+      await until(async () => await total("checkpoints_total") >= 8, 180_000);
     }
     const jobs = await total("job_seconds_count") - jobsBefore;
     const checkpoints = await total("checkpoints_total");

@@ -1,0 +1,73 @@
+# Three Meshloom servers behind one load balancer, on PostgreSQL and Redis. See docs/cluster.md.
+# This file has not been run: the project's tests have no Docker engine.
+#
+#   export POSTGRES_PASSWORD=$(openssl rand -hex 24)   # keep it: every later command needs it
+#   docker compose -f deploy/compose.yaml up --build --detach
+#   docker compose -f deploy/compose.yaml logs meshloom | grep 'Owner link'
+name: meshloom
+
+services:
+  meshloom:
+    build:
+      context: ..
+      dockerfile: deploy/Dockerfile
+    deploy:
+      replicas: 3
+    environment:
+      MESHLOOM_POSTGRES: postgres://meshloom:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}@postgres/meshloom
+      MESHLOOM_REDIS: redis://redis
+      MESHLOOM_PUBLIC_URL: ${MESHLOOM_PUBLIC_URL:-http://localhost:8787}
+    depends_on:
+      postgres:
+        condition: service_healthy
+      redis:
+        condition: service_started
+    stop_grace_period: 30s
+    restart: unless-stopped
+
+  balancer:
+    image: caddy:2
+    configs:
+      - source: caddyfile
+        target: /etc/caddy/Caddyfile
+    ports:
+      - 127.0.0.1:8787:8787
+    depends_on:
+      - meshloom
+    restart: unless-stopped
+
+  postgres:
+    image: postgres:15
+    environment:
+      POSTGRES_USER: meshloom
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      # Over TCP, because the image first runs a temporary server that has only a Unix socket.
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=meshloom]
+      interval: 2s
+      retries: 30
+    restart: unless-stopped
+
+  redis:
+    image: redis:7
+    # It stores nothing.
+    command: [redis-server, --save, ""]
+    restart: unless-stopped
+
+configs:
+  caddyfile:
+    content: |
+      :8787 {
+        reverse_proxy {
+          dynamic a meshloom 8787 {
+            refresh 5s
+          }
+          lb_policy random
+          lb_try_duration 5s
+        }
+      }
+
+volumes:
+  postgres:
