@@ -109,10 +109,7 @@ Deno.test({ name: "one person makes things in the editor", ignore: !chromiumPath
 
   await step("box, grow, linked and all select, and an illegal tool says why", async () => {
     await maker.press("Shift+Digit7", "1");
-    await page.mouse.move(...await maker.pixelOf([2.5, 2.5, 0]));
-    await page.mouse.down();
-    await page.mouse.move(...await maker.pixelOf([4.5, 5.5, 0]), { steps: 2 });
-    await page.mouse.up();
+    await maker.drag(await maker.pixelOf([2.5, 2.5, 0]), await maker.pixelOf([4.5, 5.5, 0]));
     assert.equal(await selected(), "6 vertices selected");
     await maker.press("]");
     assert.equal(await selected(), "18 vertices selected");
@@ -126,6 +123,28 @@ Deno.test({ name: "one person makes things in the editor", ignore: !chromiumPath
     await maker.press("a");
     assert.equal(await selected(), "456 edges selected");
   });
+
+  await step(
+    "the gizmo rotates and scales in snapped steps, and the wheel and a trackpad move the camera",
+    async () => {
+      const corner = () => maker.read(({ mesh }) => mesh.position(mesh.vertices()[0]));
+      const [x, y] = await maker.pixelOf([6, 6, 0]);
+      assert.deepEqual(await corner(), [0, 0, 0]);
+      await maker.press("q", "Shift+R");
+      await maker.drag([x + 52, y - 52], [x - 50, y - 54]);
+      assert.deepEqual(await corner(), [12, 0, 0]);
+      await maker.press("Shift+S");
+      await maker.drag([x + 60, y], [x + 91, y]);
+      assert.deepEqual(await corner(), [15, 0, 0]);
+      await maker.press("q", "Shift+G");
+
+      const pose = () => maker.read(({ viewport }) => viewport.pose.value), before = await pose();
+      await page.mouse.wheel(0, -120);
+      await eventually(async () => (await pose()).distance < before.distance);
+      await page.mouse.wheel(30, 0);
+      await eventually(async () => (await pose()).yaw > before.yaw);
+    },
+  );
 
   await step("every tool makes its edit", async () => {
     await maker.enter(`${site.url}/r/tools`);

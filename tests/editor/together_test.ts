@@ -119,6 +119,20 @@ Deno.test({ name: "two people model one mesh in their browsers", ignore: !chromi
     await eventually(() => top(right), height - 0.25);
   });
 
+  await step("an extrusion shows to the other while its arrow is dragged", async () => {
+    const height = await top(left), hash = await left.hash(), above: Vec3 = [-1, -0.9, height + 0.45];
+    const background = String(await right.colorAt(above));
+    await left.press("e");
+    await left.page.getByLabel("Distance").fill("0");
+    const [x, y] = await left.pixelOf([0, 0, height]);
+    await left.drag([x, y - 40], [x, y - 130]);
+    assert(Number(await left.page.getByLabel("Distance").inputValue()) > 0.5);
+    await eventually(async () => String(await right.colorAt(above)) !== background);
+    await left.press("Escape");
+    await eventually(async () => String(await right.colorAt(above)), background);
+    assert.equal(await right.hash(), hash);
+  });
+
   await step("undo takes back only my edit", async () => {
     const height = await top(left);
     await right.press("3");
@@ -149,10 +163,7 @@ Deno.test({ name: "two people model one mesh in their browsers", ignore: !chromi
     const pose = (visitor: Visitor) => visitor.read(({ viewport }) => viewport.pose.value);
     await left.button(`Follow ${MARKUP}`).click();
     const before = await pose(right);
-    await right.page.mouse.move(200, 500);
-    await right.page.mouse.down({ button: "right" });
-    await right.page.mouse.move(185, 505);
-    await right.page.mouse.up({ button: "right" });
+    await right.drag([200, 500], [185, 505], "right");
     assert.notEqual((await pose(right)).yaw, before.yaw);
     await eventually(() => pose(left), await pose(right));
     await left.button("Stop").click();

@@ -33,6 +33,8 @@ export class Visitor {
 
   private constructor(readonly page: Page) {
     page.setDefaultTimeout(PATIENCE);
+    // Choosers are intercepted only some time after the first listener comes, which a key press can beat.
+    page.on("filechooser", () => {});
     page.on("console", (message) => message.type() === "error" && this.errors.push(message.text()));
     page.on("pageerror", (error) => this.errors.push(error.stack ?? error.message));
   }
@@ -104,6 +106,13 @@ export class Visitor {
     if (held) await this.page.keyboard.down(held);
     await this.page.mouse.click(...await this.pixelOf(point));
     if (held) await this.page.keyboard.up(held);
+  }
+
+  async drag(from: [number, number], to: [number, number], button: "left" | "right" = "left") {
+    await this.page.mouse.move(...from);
+    await this.page.mouse.down({ button });
+    await this.page.mouse.move(...to, { steps: 3 });
+    await this.page.mouse.up({ button });
   }
 
   async press(...keys: string[]) {

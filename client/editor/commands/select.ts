@@ -67,11 +67,11 @@ export const RELATED: Command[] = [
     ({ mesh, mode }, selected) => linked(mesh, mode.value, selected),
   ),
   selecting(
-    { label: "Grow selection", icon: Expand, keys: ["]", "Ctrl+="], repeats: true, whyNot: needsSelection },
+    { label: "Grow selection", icon: Expand, keys: ["]"], repeats: true, whyNot: needsSelection },
     ({ mesh, mode }, selected) => grown(mesh, mode.value, selected),
   ),
   selecting(
-    { label: "Shrink selection", icon: Shrink, keys: ["[", "Ctrl+-"], repeats: true, whyNot: needsSelection },
+    { label: "Shrink selection", icon: Shrink, keys: ["["], repeats: true, whyNot: needsSelection },
     ({ mesh, mode }, selected) => {
       const outside = difference(grown(mesh, mode.value, selected), selected);
       return difference(selected, grown(mesh, mode.value, outside));

@@ -149,6 +149,7 @@ export class Editor {
     room.on("save", (state) => this.saveState.value = state);
     document.on("status", (status) => this.#documentStatus.value = status);
     document.on("change", (change) => this.#changed(change));
+    document.on("sealed", () => this.#settle());
     document.on("skipped", (skipped) => this.#skipped(skipped));
     document.pins.on("change", () => this.#readPins());
     this.#readPins();

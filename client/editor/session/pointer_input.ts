@@ -86,6 +86,10 @@ export function attachPointer(editor: Editor, stage: HTMLElement): void {
     press = editor.box.value = undefined;
   });
 
+  // A second button that is pressed in mid-drag raises no pointerdown.
+  addEventListener("contextmenu", () => editor.interaction.value?.held && editor.interact(undefined));
+  addEventListener("keydown", ({ key }) => key === "Escape" && (press = undefined));
+
   canvas.addEventListener("pointerleave", () => {
     hover(NOTHING);
     editor.cursor.value = undefined;

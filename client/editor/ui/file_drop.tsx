@@ -4,10 +4,13 @@ import { FileUp } from "lucide-preact";
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 
+/** It is kept, since a browser may collect a detached input while its chooser is still open. */
+const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+
 /** Opens the browser's file chooser. Any file may be chosen, since its content tells its format. */
 export function chooseFiles(onFiles: (files: File[]) => void): void {
-  const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
-  input.addEventListener("change", () => input.files?.length && onFiles([...input.files]));
+  input.value = "";
+  input.onchange = () => input.files?.length && onFiles([...input.files]);
   input.click();
 }
 

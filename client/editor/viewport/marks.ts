@@ -14,7 +14,7 @@ class Membership<Value> {
 
   /** The lowest layer above the hover layer, or 0, plus {@linkcode LAYER_COUNT} if it is hovered over. */
   markOf(key: string): number {
-    const bits = this.#bits.get(key) ?? 0, above = bits & ~1;
+    const bits = this.isEmpty ? 0 : this.#bits.get(key) ?? 0, above = bits & ~1;
     return (above ? 31 - Math.clz32(above & -above) : 0) + (bits & 1) * LAYER_COUNT;
   }
 

@@ -1,15 +1,17 @@
 import { Box3, type Ray, Vector3 } from "three";
 import type { FaceId, Mesh, MeshChange, Vec3, VertexId } from "../../../core/mod.ts";
-import { edgeKey, type Elements } from "../elements.ts";
+import type { Elements } from "../elements.ts";
 import type { Chunk, Patch, Triangle } from "./chunk.ts";
 import { CHUNK_FACES, ChunkTree } from "./chunk_tree.ts";
 import { Marks } from "./marks.ts";
-import { trianglesOf } from "./triangles.ts";
-
-/** Bits of a corner's flags, after one for each side that is an edge and one for each that is a boundary. */
-const LOCKED = 64, COLORED = 128;
+import { paintMarks, paintStyle } from "./painting.ts";
+import { facingOf, trianglesOf } from "./triangles.ts";
 
 const extent = new Box3(), scratch = new Vector3();
+
+function queue(patch: Patch | undefined, work: Set<Patch>): void {
+  if (patch) work.add(patch);
+}
 
 /**
  * A mesh as buffers for drawing and picking. A change queues only the faces that it touched, and
@@ -23,6 +25,7 @@ export class Surface {
   readonly #faces = new Map<FaceId, Patch>();
   readonly #toWrite = new Set<FaceId>();
   readonly #toPaint = new Set<Patch>();
+  readonly #toMark = new Set<Patch>();
   readonly #toCommit = new Set<Chunk>();
 
   constructor(readonly mesh: Mesh) {
@@ -31,7 +34,7 @@ export class Surface {
 
   /** The number of faces that wait for {@linkcode Surface.flush}. */
   get backlog(): number {
-    return this.#toWrite.size + this.#toPaint.size;
+    return this.#toWrite.size + this.#toPaint.size + this.#toMark.size;
   }
 
   apply({ reset, vertices, faces }: MeshChange): void {
@@ -58,20 +61,20 @@ export class Surface {
     }
     for (const vertex of near) {
       this.#erase(this.loose, vertex);
-      if (mesh.hasVertex(vertex) && this.#repaintAround(vertex) === 0) this.#writeLoose(vertex);
+      if (mesh.hasVertex(vertex) && this.#queueAround(vertex, this.#toPaint) === 0) this.#writeLoose(vertex);
     }
   }
 
   /** Shows the elements as those of a layer (see marks.ts). */
   select(layer: number, elements: Elements): void {
     const { vertices, edges, faces } = this.marks.select(layer, elements);
-    for (const vertex of new Set([...vertices, ...edges.map(([a]) => a)])) this.#repaintAround(vertex);
-    for (const face of faces) this.#repaint(this.#faces.get(face));
+    this.#markAround([...vertices, ...edges.map(([a]) => a)]);
+    for (const face of faces) queue(this.#faces.get(face), this.#toMark);
   }
 
   /** Lets the vertices follow a layer's drag matrix. The GPU moves them; the buffers keep their places. */
   drag(layer: number, vertices: Iterable<VertexId>): void {
-    for (const vertex of this.marks.drag(layer, vertices)) this.#repaintAround(vertex);
+    this.#markAround(this.marks.drag(layer, vertices));
   }
 
   /** Works off the backlog, or as much of it as fits in `budget` milliseconds. */
@@ -87,7 +90,14 @@ export class Surface {
     for (const patch of this.#toPaint) {
       this.#toPaint.delete(patch);
       // A face that waits to be written is painted then.
-      if (patch.loose || !this.#toWrite.has(patch.id)) this.#paint(patch);
+      if (!this.#toWrite.has(patch.id)) paintStyle(this.mesh, patch);
+      this.#toCommit.add(patch.chunk);
+      if (isLate()) break;
+    }
+    for (const patch of this.#toMark) {
+      this.#toMark.delete(patch);
+      paintMarks(this.marks, patch);
+      this.#toCommit.add(patch.chunk);
       if (isLate()) break;
     }
     for (const chunk of this.#toCommit) chunk.commit();
@@ -102,27 +112,36 @@ export class Surface {
 
   #rebuild(): void {
     const { mesh } = this;
-    for (const all of [this.#faces, this.loose, this.#toWrite, this.#toPaint, this.#toCommit]) all.clear();
+    for (const all of [this.#faces, this.loose, this.#toWrite, this.#toPaint, this.#toMark, this.#toCommit]) {
+      all.clear();
+    }
     for (const face of mesh.faces()) this.#toWrite.add(face);
-    this.tree = new ChunkTree(Array.from(this.#toWrite, (face) => this.#placeOf(face)));
-    for (const vertex of mesh.vertices()) {
-      if (mesh.facesOfVertex(vertex).length === 0) this.#writeLoose(vertex);
+    const { positions, corners, loopStarts, faceStarts } = mesh.toPolygons();
+    this.tree = new ChunkTree(Array.from(faceStarts.subarray(0, -1), (loop): Vec3 => {
+      const at = 3 * corners[loopStarts[loop]];
+      return [positions[at], positions[at + 1], positions[at + 2]];
+    }));
+    const used = new Uint8Array(mesh.vertexCount);
+    for (const vertex of corners) used[vertex] = 1;
+    if (used.includes(0)) mesh.vertices().forEach((vertex, index) => used[index] || this.#writeLoose(vertex));
+  }
+
+  #markAround(vertices: VertexId[]): void {
+    // For a good part of the mesh, going through all of it is quicker than looking around each vertex.
+    if (vertices.length < this.mesh.vertexCount / 8) {
+      for (const vertex of vertices) this.#queueAround(vertex, this.#toMark);
+    } else {
+      for (const patches of [this.#faces, this.loose]) {
+        for (const patch of patches.values()) this.#toMark.add(patch);
+      }
     }
   }
 
-  #placeOf(face: FaceId): Vec3 {
-    return this.mesh.position(this.mesh.verticesOfFace(face)[0]);
-  }
-
-  #repaint(patch: Patch | undefined): void {
-    if (patch) this.#toPaint.add(patch);
-  }
-
   /** Returns the number of faces at the vertex. */
-  #repaintAround(vertex: VertexId): number {
-    this.#repaint(this.loose.get(vertex));
+  #queueAround(vertex: VertexId, work: Set<Patch>): number {
+    queue(this.loose.get(vertex), work);
     const faces = this.mesh.hasVertex(vertex) ? this.mesh.facesOfVertex(vertex) : [];
-    for (const face of faces) this.#repaint(this.#faces.get(face));
+    for (const face of faces) queue(this.#faces.get(face), work);
     return faces.length;
   }
 
@@ -132,33 +151,36 @@ export class Surface {
     patches.delete(id);
     patch.chunk.remove(patch);
     this.#toPaint.delete(patch);
+    this.#toMark.delete(patch);
     this.#toCommit.add(patch.chunk);
   }
 
   #writeFace(face: FaceId): void {
-    const facing = [...this.mesh.normal(face), Math.sqrt(this.mesh.area(face))];
-    this.#write(face, false, this.#placeOf(face), trianglesOf(this.mesh, face), facing);
+    const triangles = trianglesOf(this.mesh, face);
+    this.#write(face, false, triangles, facingOf(triangles));
   }
 
   /** A loose vertex is a triangle of no size: it draws as a dot and nothing else. */
   #writeLoose(vertex: VertexId): void {
     const point = this.mesh.position(vertex);
     const triangle = { ids: [vertex, vertex, vertex], points: [point, point, point], sides: 0 };
-    this.#write(vertex, true, point, [triangle], [0, 0, 1, -1]);
+    this.#write(vertex, true, [triangle], [0, 0, 1, -1]);
   }
 
-  #write(id: string, loose: boolean, place: Vec3, triangles: Triangle[], facing: number[]): void {
+  #write(id: string, loose: boolean, triangles: Triangle[], facing: number[]): void {
     const patches = loose ? this.loose : this.#faces;
     this.#erase(patches, id);
     extent.makeEmpty();
     for (const { points } of triangles) {
       for (const point of points) extent.expandByPoint(scratch.fromArray(point));
     }
-    const leaf = this.tree.place(place, extent);
+    const leaf = this.tree.place(triangles[0].points[0], extent);
     const patch: Patch = { id, loose, chunk: leaf.chunk!, slots: [] };
     for (const triangle of triangles) patch.chunk.add(patch, triangle, facing);
     patches.set(id, patch);
-    this.#paint(patch);
+    paintStyle(this.mesh, patch);
+    paintMarks(this.marks, patch);
+    this.#toCommit.add(patch.chunk);
     const size = patch.chunk.patches.length;
     if (Math.floor(size / (4 * CHUNK_FACES)) > Math.floor((size - triangles.length) / (4 * CHUNK_FACES))) {
       this.#divide(leaf);
@@ -177,39 +199,5 @@ export class Surface {
       if (!loose) this.#toWrite.add(id);
     }
     for (const { id, loose } of patches) if (loose && this.mesh.hasVertex(id)) this.#writeLoose(id);
-  }
-
-  #paint({ id, loose, chunk, slots }: Patch): void {
-    const { mesh, marks } = this;
-    const tint = chunk.array("tint");
-    const sideMarks = chunk.array("sideMarks"), cornerMarks = chunk.array("cornerMarks");
-    const faceColor = loose ? undefined : mesh.faceColor(id);
-    const faceLayer = loose ? 0 : marks.faces.markOf(id);
-    const locked = !loose && mesh.isLocked(id) ? LOCKED : 0;
-    for (const slot of slots) {
-      const ids = chunk.cornerIds.slice(3 * slot, 3 * slot + 3);
-      const layers = [0, 0, 0, faceLayer];
-      let flags = chunk.sides[slot] | locked;
-      for (let side = 0; side < 3; side++) {
-        if (!(flags & 1 << side)) continue;
-        const a = ids[side], b = ids[(side + 1) % 3];
-        if (mesh.isBoundaryEdge([a, b])) flags |= 8 << side;
-        if (!marks.edges.isEmpty) layers[side] = marks.edges.markOf(edgeKey(a, b));
-      }
-      ids.forEach((vertex, corner) => {
-        const at = 4 * (3 * slot + corner);
-        const color = faceColor ?? mesh.vertexColor(vertex);
-        for (let channel = 0; color && channel < 3; channel++) {
-          tint[at + channel] = Math.round(255 * color[channel]);
-        }
-        tint[at + 3] = flags | (color ? COLORED : 0);
-        sideMarks.set(layers, at);
-        cornerMarks[at] = marks.vertices.markOf(vertex);
-        cornerMarks[at + 1] = marks.dragged.markOf(vertex);
-        chunk.hasDots ||= loose || cornerMarks[at] > 0;
-      });
-      chunk.touch(slot);
-    }
-    this.#toCommit.add(chunk);
   }
 }

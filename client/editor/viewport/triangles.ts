@@ -1,3 +1,4 @@
+import { Vector3 } from "three";
 import { type FaceId, geometry, type Mesh } from "../../../core/mod.ts";
 import type { Triangle } from "./chunk.ts";
 
@@ -24,4 +25,17 @@ export function trianglesOf(mesh: Mesh, face: FaceId): Triangle[] {
       sides: (isEdge(a, b) ? 1 : 0) | (isEdge(b, c) ? 2 : 0) | (isEdge(c, a) ? 4 : 0),
     };
   });
+}
+
+const first = new Vector3(), second = new Vector3(), third = new Vector3(), sum = new Vector3();
+
+/** The unit normal of a face's triangles, then the square root of their area. */
+export function facingOf(triangles: Triangle[]): number[] {
+  sum.setScalar(0);
+  for (const { points: [a, b, c] } of triangles) {
+    first.fromArray(a);
+    sum.add(second.fromArray(b).sub(first).cross(third.fromArray(c).sub(first)));
+  }
+  const size = Math.sqrt(sum.length() / 2), { x, y, z } = sum.normalize();
+  return [x, y, z, size];
 }

@@ -11,7 +11,7 @@ import { SurfaceObject } from "./surface_object.ts";
 import { HOME_POSE, type Pose, poseBetween, View } from "./view.ts";
 
 const PALETTES = {
-  light: { clay: "#dfe2e8", wire: "#2b3040", boundary: "#0aa5b8", backFace: "#d9718c", grid: "#454d66" },
+  light: { clay: "#d2d6df", wire: "#2b3040", boundary: "#0aa5b8", backFace: "#d9718c", grid: "#454d66" },
   dark: { clay: "#c2c7d2", wire: "#14161c", boundary: "#2fd9e8", backFace: "#c25a77", grid: "#aab2cc" },
 };
 const SELECTED = "#ff8a1f", HOVERED = "#ffcf99", PREVIEWED = "#5763e8";
