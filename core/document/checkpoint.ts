@@ -50,6 +50,10 @@ export function encodeCheckpoint(state: ReplayState, frontiers: readonly Frontie
     if (record.kind < Fate.faceReplaced || record.kind === Fate.faceDrawn) writeVertices(record.vertices);
     if (hasValue(record.kind)) writer.number(record.value);
   });
+  writer.list(state.inverses.all().sort((left, right) => left.step - right.step), ({ step, work, bytes }) => {
+    for (const value of [step, work, bytes.length]) writer.uint(value);
+    writer.raw(bytes);
+  });
   return writer.finish();
 }
 
@@ -89,9 +93,21 @@ export function decodeCheckpoint(bytes: Uint8Array): { state: ReplayState; front
     }
     lineage.append(kind, step, ofVertices, ofFaces, value);
   }
+  readInverses(reader, state);
   reader.end();
   state.forgetBefore(state.mark());
   return { state, frontiers };
+}
+
+function readInverses(reader: EditReader, { timeline, inverses }: ReplayState): void {
+  for (let left = reader.count(), last = -1; left > 0; left--) {
+    const step = reader.uint(), work = reader.uint(), edit = timeline.editAt(step);
+    if (!edit || step <= last) {
+      throw new MalformedError("it keeps the inverse of an edit that it does not list");
+    }
+    inverses.keep(edit.author, { step, work, bytes: reader.raw(reader.count()) });
+    last = step;
+  }
 }
 
 function hasValue(kind: FateKind): boolean {

@@ -175,6 +175,11 @@ export class ByteReader {
     return value;
   }
 
+  /** A copy of the next bytes. */
+  raw(count: number): Uint8Array {
+    return Uint8Array.from({ length: count }, () => this.#byte());
+  }
+
   list<T>(read: () => T): T[] {
     const items: T[] = [];
     for (let left = this.count(); left > 0; left--) items.push(read());

@@ -53,6 +53,11 @@ export class EditContext {
   rolesUsed = 0;
   /** Whether the current operation found its work done already. */
   merged = false;
+  /**
+   * Set by an operation that overwrote nothing that the hash in an undo would miss, and is too frequent or too large to be
+   * worth a kept inverse.
+   */
+  routine = false;
   /** See `Verdict.shares`. */
   readonly shares: number[] = [];
   /** The first few vertices and faces that it looked up. */
@@ -94,6 +99,14 @@ export class EditContext {
     const other = step < this.header.base ? undefined : this.state.timeline.editAt(step);
     return !other || other.author === this.header.author ||
       this.header.seen.some(({ author, count }) => author === other.author && count > other.sequence);
+  }
+
+  /** Whether the author had seen every edit before this one. */
+  sawAll(): boolean {
+    const { timeline } = this.state, { author, sequence, base, seen } = this.header;
+    let known = base + timeline.countSince(author, sequence, base);
+    for (const frontier of seen) known += timeline.countSince(frontier.author, frontier.count, base);
+    return known >= this.step;
   }
 
   /** Whether the author had seen the edit that made an element. */
@@ -152,9 +165,7 @@ export class EditContext {
   edge(a: ElementId, b: ElementId): EdgePiece[] {
     const { vertices } = this.kernel, from = this.known(vertices, a), to = this.known(vertices, b);
     if (from === to) throw new Refusal("degenerate", "its edge has the same vertex at both ends");
-    const pieces = traceEdge(this.state, from, to);
-    this.spend();
-    return pieces;
+    return traceEdge(this.state, from, to);
   }
 
   /** The refusal for a piece of an edge that is no longer there. */
@@ -182,7 +193,6 @@ export class EditContext {
     if (blur !== NONE) {
       throw new Refusal("blurred", "a face was merged with one that was not chosen", this.#unseenStep(blur));
     }
-    this.spend();
     return { faces: this.kernel.faces.ordered(faces), ends };
   }
 

@@ -2,11 +2,13 @@
  * An author goes on working with the edges and faces that an edit made on their own screen. When the edit is
  * rebased and makes others, these functions record what the promised ones stand for.
  */
+import { distance, lerp, type Vec3 } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
-import { halfEdgeLoops } from "../mesh/traversal.ts";
+import type { Store } from "../mesh/store.ts";
+import { halfEdgeLoops, outgoing } from "../mesh/traversal.ts";
 import type { EditContext } from "./context.ts";
 import { Fate, type FateKind } from "./lineage.ts";
-import { type Station, traceEdge } from "./trace.ts";
+import { type Station, traceEdge, traceVertex } from "./trace.ts";
 
 /** A promised face that has fallen into more pieces than this counts as blurred. */
 const MOST_PIECES = 256;
@@ -41,6 +43,37 @@ export function promiseChain(edit: EditContext, chain: readonly Station[]): void
   }
 }
 
+/**
+ * If the edge between two live vertices was promised to the author but never made, so that a nearby one stands in for it,
+ * the record that says so. Otherwise NONE.
+ */
+export function standInRecord(edit: EditContext, a: number, b: number): number {
+  const { kernel, lineage } = edit.state;
+  if (a === NONE || b === NONE || a === b || kernel.findEdge(a, b) !== NONE) return NONE;
+  const record = lineage.edgeFate(a, b);
+  // An author who had seen the edge really move would not have named it.
+  if (record === NONE || lineage.kind(record) !== Fate.edgeMoved || !edit.saw(lineage.step(record))) {
+    return NONE;
+  }
+  const ends = [2, 3].map((index) => traceVertex(edit.state, lineage.vertex(record, index)));
+  return ends.includes(a) && ends.includes(b) ? NONE : record;
+}
+
+/** The half-edge whose flip would join two live vertices, or NONE. Of several, the one nearest to their middle. */
+export function diagonalAcross(edit: EditContext, a: number, b: number): number {
+  const { kernel } = edit, middle = middleOf(kernel, a, b), corners = outgoing(kernel, a);
+  const gap = (side: number): number =>
+    distance(middleOf(kernel, kernel.origin(side), kernel.target(side)), middle);
+  edit.spend(corners.length);
+  return corners.map((out) => kernel.next(out))
+    .filter((side) => kernel.apex(side) === a && kernel.apex(kernel.twin(side)) === b)
+    .reduce((best, side) => best === NONE || gap(side) < gap(best) ? side : best, NONE);
+}
+
+function middleOf(store: Store, a: number, b: number): Vec3 {
+  return lerp(store.position(a), store.position(b), 0.5);
+}
+
 /** Makes the id of a promised face stand for the faces within the loops that the author saw. Promise edges first. */
 export function promiseFace(edit: EditContext, role: number, loops: readonly (readonly number[])[]): void {
   const { kernel } = edit, face = edit.faceSlot(role), border: number[] = [];
@@ -48,7 +81,6 @@ export function promiseFace(edit: EditContext, role: number, loops: readonly (re
   let exact = true;
   for (const loop of loops) {
     const pieces = loop.flatMap((from, i) => traceEdge(edit.state, from, loop[(i + 1) % loop.length]));
-    edit.spend();
     pieces.forEach(({ fate, from, to }, i) => {
       const halfEdge = fate === "live" ? kernel.find(from, to) : NONE;
       if (halfEdge !== NONE) border.push(halfEdge);
@@ -56,6 +88,10 @@ export function promiseFace(edit: EditContext, role: number, loops: readonly (re
         exact = false;
       }
     });
+  }
+  const sides = new Set(border);
+  if (exact && border.every((halfEdge) => sides.has(kernel.twin(halfEdge)))) {
+    return edit.recordFace(Fate.faceCollapsed, [face]);
   }
   const within = exact ? facesWithin(edit, border) : undefined;
   if (within) edit.replaceFace(face, within);

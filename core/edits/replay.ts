@@ -8,6 +8,7 @@ import { MalformedError } from "./bytes.ts";
 import { EditContext, type EditHeader } from "./context.ts";
 import { Fate } from "./lineage.ts";
 import type { Operation } from "./operation.ts";
+import { keepInverse } from "./operations/restore.ts";
 import { promiseEdge } from "./promises.ts";
 import { checkSize } from "./size_limit.ts";
 import type { ReplayState, StateMark } from "./state.ts";
@@ -15,10 +16,15 @@ import { traceFaces } from "./trace.ts";
 
 /** Applies one operation, and returns whether it found its work done already. Throws a `Refusal`. */
 export function runMember(edit: EditContext, { operation, stored, roleBase }: Member): boolean {
-  const { kernel } = edit;
+  const { state, kernel } = edit;
   edit.roleBase = roleBase;
-  edit.merged = false;
-  operation.apply(stored, edit);
+  edit.merged = edit.routine = false;
+  state.running = edit;
+  try {
+    operation.apply(stored, edit);
+  } finally {
+    state.running = undefined;
+  }
   kernel.checkFans();
   checkSize(kernel.vertices.liveCount, kernel.faces.liveCount, kernel.halfEdgeCount);
   edit.spend();
@@ -38,8 +44,9 @@ export function placeOf({ state, kernel, targets, targetFaces }: EditContext): V
 
 /** Enters an edit whose members have all run into the timeline. */
 export function conclude(edit: EditContext, merged: boolean): void {
-  const { state: { timeline }, step, shares } = edit;
-  timeline.push(edit.header);
+  const { state: { timeline, inverses }, header, step, shares } = edit;
+  timeline.push(header);
+  inverses.release(header.author, header.base, step);
   if (merged) {
     const reason = "Someone else had already made the same change.";
     timeline.judge(step, {
@@ -62,13 +69,17 @@ export function replayEdit(
   bytes: Uint8Array,
   offset: number,
 ): string {
-  const edit = new EditContext(state, header, bytes.length - offset);
+  const edit = new EditContext(state, header, bytes.length - offset), workBefore = state.kernel.work;
   let members: Member[] = [], index = 0;
   try {
     members = readBody(header, bytes, offset);
-    let merged = true;
-    for (; index < members.length; index++) merged = runMember(edit, members[index]) && merged;
+    let merged = true, routine = true;
+    for (; index < members.length; index++) {
+      merged = runMember(edit, members[index]) && merged;
+      routine &&= edit.routine;
+    }
     conclude(edit, merged);
+    if (!merged && !routine && !edit.sawAll()) keepInverse(edit, mark, state.kernel.work - workBefore);
   } catch (error) {
     state.rollBack(mark);
     skip(edit, members, members[index]?.operation, error);

@@ -1,5 +1,6 @@
 import type { JournalMark } from "../mesh/journal.ts";
 import { Kernel } from "../mesh/kernel.ts";
+import { KeptInverses } from "./kept_inverses.ts";
 import { Lineage, type Slots } from "./lineage.ts";
 import { PinBoard } from "./pin_board.ts";
 import { Timeline } from "./timeline.ts";
@@ -17,6 +18,9 @@ export class ReplayState {
   readonly lineage: Lineage = new Lineage(this.kernel);
   readonly timeline: Timeline = new Timeline();
   readonly pinBoard: PinBoard = new PinBoard();
+  readonly inverses: KeptInverses = new KeptInverses();
+  /** The operation under way, if any. Following lineage holds it to its budget of work. */
+  running: { spend(): void } | undefined;
 
   mark(): StateMark {
     const { words, floats } = this.kernel.journal.mark();
@@ -34,17 +38,20 @@ export class ReplayState {
     this.lineage.rollBack(mark.records);
     this.pinBoard.rollBack(mark.pins);
     this.timeline.rollBack(mark.step);
+    this.inverses.rollBack(mark.step);
   }
 
   /** Gives up the means to go back further than the mark. */
   forgetBefore(mark: StateMark): void {
     this.kernel.journal.forgetBefore(mark);
     this.pinBoard.forgetBefore(mark.pins);
+    this.inverses.forgetBefore(mark.step);
   }
 
   /** Forgets what the steps before the horizon left behind. No mark survives this, and no absent slot that is not held. */
   prune(horizon: number, held: Slots): void {
     this.timeline.prune(horizon);
+    this.inverses.prune(horizon);
     this.lineage.prune(horizon, held);
   }
 }

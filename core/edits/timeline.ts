@@ -28,6 +28,17 @@ export function authorOf(id: EditId): number {
   return parseEditId(id).author;
 }
 
+/** How many of `count` rising values are below a limit. */
+export function countBelow(count: number, valueAt: (index: number) => number, limit: number): number {
+  let low = 0;
+  for (let high = count; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (valueAt(middle) < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** How an edit fared, kept unless it simply applied. */
 export interface Verdict {
   status: "applied" | "merged" | "skipped";
@@ -77,6 +88,13 @@ export class Timeline {
   stepOf({ author, sequence }: EditKey): number {
     const own = this.#stepsOf.get(author);
     return own?.steps[sequence - own.first] ?? NONE;
+  }
+
+  /** How many of an author's first `count` edits have a remembered step from `since` on. */
+  countSince(author: number, count: number, since: number): number {
+    const { first, steps } = this.#stepsOf.get(author) ?? { first: 0, steps: [] };
+    const within = Math.max(Math.min(count - first, steps.length), 0);
+    return within - countBelow(within, (index) => steps[index], since);
   }
 
   verdict(step: number): Verdict | undefined {

@@ -20,6 +20,7 @@ export function lastHeir(state: ReplayState, vertex: number): number {
     if (heir === NONE) break;
     vertex = heir;
   }
+  state.running?.spend();
   return vertex;
 }
 
@@ -75,6 +76,7 @@ export function traceEdge(state: ReplayState, a: number, b: number): EdgePiece[]
       else open.push(...onward);
     }
   }
+  state.running?.spend();
   return pieces;
 }
 
@@ -171,6 +173,7 @@ export function traceFaces(state: ReplayState, seeds: readonly number[]): FaceTr
       else partnered.push([record, faces[i]]);
     }
   }
+  state.running?.spend();
   if (trace.blur === NONE) trace.blur = partnered.find(([, partner]) => !met.has(partner))?.[0] ?? NONE;
   return trace;
 }

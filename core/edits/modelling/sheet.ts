@@ -47,7 +47,6 @@ export interface Footprint {
 /** The vertices along a traced edge. Refuses if they are no longer one run. */
 export function unbrokenChain(edit: EditContext, pieces: readonly EdgePiece[]): Station[] {
   const chain = chainOf(edit.state, pieces);
-  edit.spend();
   if (chain) return chain;
   throw edit.lostPiece(pieces.find(({ fate }) => fate === "lost" || fate === "flipped") ?? pieces[0]);
 }
@@ -72,7 +71,6 @@ export function matchRun(
     if (sides.push(side) === 1) path[0].node = forward ? side.from : side.to;
     path.push({ node: forward ? side.to : side.from, t: end });
   }
-  edit.spend();
   return { sides, path: whole && path[0].node !== NONE ? path : undefined };
 }
 
@@ -105,7 +103,6 @@ export class Sheet implements Footprint {
     this.pieces = this.slots.map((face) => {
       const pieces = kernel.faces.ordered(traceFaces(state, [face]).faces);
       for (const piece of pieces) this.groups.unite(pieces[0], piece);
-      edit.spend();
       return pieces;
     });
     this.nodes = this.#readFaces(faces, apart);

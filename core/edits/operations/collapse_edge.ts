@@ -9,7 +9,9 @@ import type { EditContext } from "../context.ts";
 import * as inputs from "../inputs.ts";
 import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
-import { chainOf, stepOfRecord } from "../trace.ts";
+import { diagonalAcross, promiseEdge, standInRecord } from "../promises.ts";
+import { chainOf, stepOfRecord, traceVertex } from "../trace.ts";
+import { flip } from "./flip_edge.ts";
 
 /**
  * Merges an edge's second vertex into its first, which the result lists. Triangles on the edge go; a larger face loses
@@ -58,9 +60,12 @@ export const collapseEdgeOperation: Operation<CollapseEdge, Stored> = {
     const a = edit.known(kernel.vertices, stored.a), b = edit.known(kernel.vertices, stored.b);
     edit.reported.push(a);
     if (kernel.findEdge(a, b) !== NONE) {
+      // At either end, the result does not show whether someone had moved the other.
+      edit.routine = t > 0 && t < 1;
       return collapse(edit, a, b, t, lerp(kernel.position(a), kernel.position(b), t));
     }
 
+    makePromisedEdge(edit, traceVertex(state, a), traceVertex(state, b));
     const pieces = edit.edge(stored.a, stored.b), chain = chainOf(state, pieces);
     if (!chain) {
       throw edit.lostPiece(pieces.find(({ fate }) => fate === "lost" || fate === "flipped") ?? pieces[0]);
@@ -74,6 +79,14 @@ export const collapseEdgeOperation: Operation<CollapseEdge, Stored> = {
   },
 };
 
+/** Collapsing the stand-in of a promised edge would remove a vertex that the author did not name, so the edge is made first. */
+function makePromisedEdge(edit: EditContext, a: number, b: number): void {
+  if (standInRecord(edit, a, b) === NONE) return;
+  const across = diagonalAcross(edit, a, b);
+  if (across === NONE) throw new Refusal("missing", "other edges have come to lie across it");
+  flip(edit, across, edit.extraRole(), edit.extraRole());
+}
+
 /** Merges `b` into `a`, and records it. */
 export function collapse(edit: EditContext, a: number, b: number, t: number, position: ReadonlyVec3): void {
   const { kernel } = edit, halfEdge = kernel.findEdge(a, b);
@@ -84,21 +97,26 @@ export function collapse(edit: EditContext, a: number, b: number, t: number, pos
   const twin = kernel.twin(halfEdge);
   if (kernel.apex(halfEdge) !== NONE) edit.recordFace(Fate.faceCollapsed, [kernel.face(halfEdge)]);
   if (kernel.apex(twin) !== NONE) edit.recordFace(Fate.faceCollapsed, [kernel.face(twin)]);
-  hideOldFates(edit, a, b);
+  handOnEdges(edit, a, b);
   collapseEdge(kernel, halfEdge, a, kernel.origin(halfEdge) === a ? t : 1 - t, position);
   edit.record(Fate.edgeCollapsed, [a, b]);
   edit.record(Fate.vertexAbsorbed, [b, a]);
   edit.spend();
 }
 
-/** The edges of `b` follow it to `a` without records, except those that would otherwise show a fate from a past life. */
-function hideOldFates(edit: EditContext, a: number, b: number): void {
+/**
+ * The edges of `b` follow it to `a` without records, except those that would otherwise show a fate from a past life, and
+ * those that the author saw follow although someone else had split, flipped or moved them.
+ */
+function handOnEdges(edit: EditContext, a: number, b: number): void {
   const { kernel, lineage } = edit.state;
   kernel.vertices.startVisit();
   for (let record = lineage.latestAt(b); record !== NONE; record = lineage.earlierAt(b, record)) {
     const other = lineage.otherEnd(b, record);
-    if (other !== a && kernel.vertices.visit(other) && kernel.findEdge(b, other) !== NONE) {
-      edit.record(Fate.edgeMoved, [b, other, a, other]);
+    if (other === a || !kernel.vertices.visit(other)) continue;
+    if (kernel.findEdge(b, other) !== NONE) edit.record(Fate.edgeMoved, [b, other, a, other]);
+    else if (lineage.kind(record) <= Fate.edgeMoved && !edit.saw(lineage.step(record))) {
+      promiseEdge(edit, Fate.edgeMoved, [a, other, b, other]);
     }
   }
 }

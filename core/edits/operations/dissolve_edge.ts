@@ -68,7 +68,6 @@ export const dissolveEdgeOperation: Operation<DissolveEdge, readonly SeenEdge[]>
       if (!kernel.faces.isLive(face)) {
         edit.replaceFace(face, kernel.faces.ordered(traceFaces(state, seeds).faces));
       }
-      edit.spend();
     });
     edit.merged = joined.size === 0;
   },
@@ -85,9 +84,8 @@ function livePieces(edit: EditContext, { a, b, left, right }: SeenEdge): EdgePie
   const { state, kernel } = edit;
   const pieces = edit.edge(a, b).flatMap((piece) => {
     if (piece.fate !== "flipped") return [piece];
-    const [, , c, d] = state.lineage.read(piece.record).vertices, other = traceEdge(state, c, d);
-    edit.spend();
-    return other;
+    const [, , c, d] = state.lineage.read(piece.record).vertices;
+    return traceEdge(state, c, d);
   });
   const lost = pieces.find(({ fate }) => fate === "lost" || fate === "flipped");
   if (lost) {

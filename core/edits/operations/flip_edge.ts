@@ -8,7 +8,7 @@ import * as inputs from "../inputs.ts";
 import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
 import { promiseEdge, promiseFace } from "../promises.ts";
-import { traceVertex } from "../trace.ts";
+import { chainOf, traceEdge, traceVertex } from "../trace.ts";
 
 /** Replaces the edge between two triangles by the one between their other corners. The triangles get new ids. */
 export interface FlipEdge {
@@ -50,6 +50,7 @@ export const flipEdgeOperation: Operation<FlipEdge, Stored> = {
     const c = vertices.slotOf(stored.c), d = vertices.slotOf(stored.d);
     const ab = kernel.findEdge(a, b);
     if (ab !== NONE && kernel.apex(ab) === c && kernel.apex(kernel.twin(ab)) === d) {
+      edit.routine = true;
       return flip(edit, flippable(kernel, a, b), 0, 1);
     }
     rebase(edit, stored, c, d);
@@ -67,7 +68,8 @@ function flippable(store: Store, a: number, b: number): number {
   return halfEdge;
 }
 
-function flip(edit: EditContext, ab: number, roleAtA: number, roleAtB: number): void {
+/** Flips a half-edge to which `whyNotFlip` has no objection, and records it. */
+export function flip(edit: EditContext, ab: number, roleAtA: number, roleAtB: number): void {
   const { kernel } = edit, ba = kernel.twin(ab), left = kernel.face(ab), right = kernel.face(ba);
   const ends = [kernel.origin(ab), kernel.target(ab), kernel.apex(ab), kernel.apex(ba)];
   const atA = edit.faceSlot(roleAtA), atB = edit.faceSlot(roleAtB);
@@ -87,7 +89,7 @@ function rebase(edit: EditContext, stored: Stored, c: number, d: number): void {
     // A split has joined both tips to its vertex: the four triangles hold the flipped edge already.
     const tips = [traceVertex(state, c), traceVertex(state, d)];
     const crossing = pieces.slice(1).find(({ from }) =>
-      tips.every((tip) => kernel.findEdge(from, tip) !== NONE)
+      tips.every((tip) => tip !== NONE && chainOf(state, traceEdge(state, from, tip)))
     );
     if (!crossing) throw edit.lostTo(pieces[1].cut, "the edge was split");
     promiseEdge(edit, Fate.edgeSplit, [tips[0], tips[1], crossing.from], 0.5);

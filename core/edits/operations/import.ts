@@ -27,6 +27,7 @@ export const importOperation: Operation<Import, Import> = {
     const oldFaces = replace ? kernel.faces.live() : [], oldVertices = replace ? kernel.vertices.live() : [];
     // Building comes first, so that a small, bad import is refused before any work on a large mesh.
     addPolygons(kernel, polygons, (role) => edit.vertexSlot(role), (role) => edit.faceSlot(role));
+    edit.routine = !replace;
     edit.exempt(() => clear(edit, oldFaces, oldVertices));
   },
 };

@@ -42,7 +42,6 @@ export const removeVerticesOperation: Operation<RemoveVertices, Stored> = {
     let removed = removeWhatIsLeft(edit, stored.faces);
     for (const slot of slots) {
       const vertex = lastHeir(state, slot);
-      edit.spend();
       if (!vertices.isLive(vertex)) {
         edit.share(stepOfRecord(state, vertices.fate(vertex)));
       } else if (vertex === slot || vertices.first(vertex) === NONE) {

@@ -5,10 +5,12 @@ import { NONE } from "../../mesh/element_table.ts";
 import { hashFace, hashVertex } from "../../mesh/fingerprint.ts";
 import { Hasher } from "../../mesh/hash.ts";
 import type { ElementId } from "../../mesh/ids.ts";
+import type { Touched } from "../../mesh/journal.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import type { Corner, VertexImage } from "../../mesh/store.ts";
 import { canonicalLoops } from "../../mesh/traversal.ts";
 import * as codec from "../codec.ts";
+import { EditReader, EditWriter } from "../codec.ts";
 import type { EditContext } from "../context.ts";
 import { liftFaces } from "../discard.ts";
 import { Fate } from "../lineage.ts";
@@ -62,9 +64,11 @@ export const restoreOperation: Operation<Restore, Restore> = {
   }),
   prepare: (input) => input,
 
-  apply(stored, edit): void {
-    const { state, kernel } = edit, undone = state.timeline.stepOf(stored.undoes);
+  apply(given, edit): void {
+    const { state, kernel } = edit, { undoes } = given, undone = state.timeline.stepOf(undoes);
     checkOwnWork(edit, undone);
+    const kept = state.inverses.find(undoes.author, undone);
+    const stored = kept ? restoreOperation.codec.read(new EditReader(undoes, kept, 0)) : given;
     const vertices = stored.vertices.map(({ id }) => kernel.vertices.slotOf(id));
     const faces = stored.faces.map(({ id }) => kernel.faces.slotOf(id));
     edit.targets.push(...vertices.slice(0, 4));
@@ -87,12 +91,29 @@ export const restoreOperation: Operation<Restore, Restore> = {
   },
 };
 
+/** Keeps the inverse of an edit that has just run from the mark, if its author has room left. */
+export function keepInverse(
+  { state, kernel, header, step }: EditContext,
+  mark: StateMark,
+  work: number,
+): void {
+  if (!state.inverses.hasRoom(header.author, work)) return;
+  const touched = kernel.journal.since(mark), writer = new EditWriter(header);
+  // The order of the journal differs between peers.
+  touched.vertices.sort((left, right) => kernel.vertices.compare(left.slot, right.slot));
+  touched.faces.sort((left, right) => kernel.faces.compare(left.slot, right.slot));
+  restoreOperation.codec.write(writer, inverseOf(state, mark, header, touched));
+  state.inverses.keep(header.author, { step, work, bytes: writer.finish() });
+}
+
 /** The edit that takes back all that happened since the mark, which must be the doing of `undoes` alone. */
-export function inverseOf(state: ReplayState, mark: StateMark, undoes: EditKey): Restore {
-  const { kernel, lineage } = state,
-    { journal } = kernel,
-    touched = journal.since(mark),
-    pins = state.pinBoard.since(mark.pins);
+export function inverseOf(
+  state: ReplayState,
+  mark: StateMark,
+  undoes: EditKey,
+  touched: Touched = state.kernel.journal.since(mark),
+): Restore {
+  const { kernel, lineage } = state, { journal } = kernel, pins = state.pinBoard.since(mark.pins);
   const vertices = touched.vertices.filter(({ slot, wasLive }) => wasLive || kernel.vertices.isLive(slot));
   const faces = touched.faces.filter(({ slot, wasLive }) => wasLive || kernel.faces.isLive(slot));
   return {
@@ -211,7 +232,6 @@ function withSplits(edit: EditContext, loop: readonly StoredCorner[], since: num
     const next = (i + 1) % loop.length, nextUv = loop[next].uv, own = { vertex: slots[i], uv };
     if (stepOfRecord(state, state.lineage.edgeFate(slots[i], slots[next])) < since) return [own];
     const chain = chainOf(state, traceEdge(state, slots[i], slots[next])) ?? [];
-    edit.spend();
     return [
       own,
       ...chain.slice(1, -1).map(({ vertex, t }): Corner => (

@@ -69,7 +69,6 @@ export const reverseOperation: Operation<Reverse, readonly Component[]> = {
       const live = kernel.faces.ordered(
         traceFaces(state, faces.map((face) => edit.known(kernel.faces, face))).faces,
       );
-      edit.spend();
       remains ||= live.length > 0;
       if (!isTurnedOver(edit, witnesses)) { for (const face of live) turning.add(face); }
       else if (live.length > 0) edit.share(stepOfRecord(state, kernel.faces.fate(live[0])));
@@ -98,7 +97,6 @@ function isTurnedOver(edit: EditContext, witnesses: readonly Witness[]): boolean
   for (const witness of witnesses) {
     const own = new Set(traceFaces(state, [kernel.faces.slotOf(witness.face)]).faces);
     const pieces = traceEdge(state, kernel.vertices.slotOf(witness.from), kernel.vertices.slotOf(witness.to));
-    edit.spend();
     for (const { from, to } of pieces.filter(({ fate }) => fate === "live")) {
       const sides = [kernel.find(from, to), kernel.find(to, from)];
       const [forward, back] = sides.map((side) => side !== NONE && own.has(kernel.face(side)));

@@ -10,8 +10,8 @@ import type { EditContext } from "../context.ts";
 import * as inputs from "../inputs.ts";
 import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
-import { promiseChain, promiseEdge, promiseFace } from "../promises.ts";
-import { type EdgePiece, type Station, stepOfRecord, traceEdge, traceVertex } from "../trace.ts";
+import { diagonalAcross, promiseChain, promiseEdge, promiseFace, standInRecord } from "../promises.ts";
+import { chainOf, type EdgePiece, type Station, stepOfRecord, traceEdge, traceVertex } from "../trace.ts";
 
 /** Puts a new vertex into an edge. A triangle on the edge becomes two new ones; a larger face gains a corner. */
 export interface SplitEdge {
@@ -78,16 +78,17 @@ export const splitEdgeOperation: Operation<SplitEdge, Stored> = {
     if (found !== NONE) {
       const forward = kernel.origin(found) === a, back = kernel.twin(found);
       if (kernel.apex(forward ? found : back) === c && kernel.apex(forward ? back : found) === d) {
+        edit.routine = true;
         return void split(edit, a, b, t, lerp(kernel.position(a), kernel.position(b), t), AS_SEEN);
       }
     }
 
-    const pieces = edit.edge(stored.a, stored.b), m = rebase(edit, pieces, [a, b, c, d], t);
-    const stations: Station[] = [{ vertex: pieces[0].from, t: 0 }];
-    for (const { fate, to, end } of pieces) if (fate !== "collapsed") stations.push({ vertex: to, t: end });
-    const others = stations.filter(({ vertex }) => vertex !== m), middle = { vertex: m, t };
-    promiseChain(edit, [...others.filter((station) => station.t < t), middle]);
-    promiseChain(edit, [middle, ...others.filter((station) => station.t > t)]);
+    const pieces = edit.edge(stored.a, stored.b);
+    let m = splitUnmade(edit, a, b, t);
+    if (m === NONE) {
+      m = rebase(edit, pieces, [a, b, c, d], t);
+      promiseHalves(edit, pieces, { vertex: m, t });
+    }
     const promised = [[a, m, c], [m, b, c], [b, m, d], [m, a, d]];
     promised.forEach((outline, role) => outline[2] !== NONE && promiseFace(edit, role, [outline]));
   },
@@ -125,6 +126,26 @@ function pieceSlot(edit: EditContext, triangle: number, role: number): number {
   return triangle === NONE ? NONE : edit.faceSlot(role === NONE ? edit.extraRole() : role);
 }
 
+/** Promises the edges from the ends of a traced edge to a vertex on it. */
+function promiseHalves(edit: EditContext, pieces: readonly EdgePiece[], middle: Station): void {
+  const stations: Station[] = [{ vertex: pieces[0].from, t: 0 }];
+  for (const { fate, to, end } of pieces) if (fate !== "collapsed") stations.push({ vertex: to, t: end });
+  const others = stations.filter(({ vertex }) => vertex !== middle.vertex);
+  promiseChain(edit, [...others.filter(({ t }) => t < middle.t), middle]);
+  promiseChain(edit, [middle, ...others.filter(({ t }) => t > middle.t)]);
+}
+
+/** Splits a promised edge that was never made by splitting the one that lies across it. NONE if there is no such pair. */
+function splitUnmade(edit: EditContext, a: number, b: number, t: number): number {
+  const { state, kernel } = edit, from = traceVertex(state, a), to = traceVertex(state, b);
+  const record = standInRecord(edit, from, to),
+    across = record === NONE ? NONE : diagonalAcross(edit, from, to);
+  if (across === NONE) return NONE;
+  const unmade: EdgePiece = { fate: "flipped", from, to, start: 0, end: 1, cut: NONE, record };
+  const position = lerp(kernel.position(from), kernel.position(to), t);
+  return splitOtherDiagonal(edit, unmade, [kernel.origin(across), kernel.target(across)], t, position);
+}
+
 /** Carries the split onto what became of its edge, and returns the vertex that its id then names. */
 function rebase(edit: EditContext, pieces: readonly EdgePiece[], seen: readonly number[], t: number): number {
   const { state, kernel } = edit, [a, b, c, d] = seen;
@@ -142,7 +163,15 @@ function rebase(edit: EditContext, pieces: readonly EdgePiece[], seen: readonly 
   const position = first === NONE || last === NONE
     ? lerp(kernel.position(p), kernel.position(q), local)
     : lerp(kernel.position(first), kernel.position(last), t);
-  if (piece.fate === "flipped") return splitOtherDiagonal(edit, piece, local, position);
+  if (piece.fate === "flipped") {
+    return splitOtherDiagonal(
+      edit,
+      piece,
+      state.lineage.read(piece.record).vertices.slice(2),
+      local,
+      position,
+    );
+  }
 
   const left = kernel.apex(kernel.find(p, q)), right = kernel.apex(kernel.find(q, p));
   const role = (index: number, asSeen: boolean): number => asSeen ? index : NONE;
@@ -168,12 +197,17 @@ function mergeInto(edit: EditContext, vertex: number, step: number): number {
 function splitOtherDiagonal(
   edit: EditContext,
   flipped: EdgePiece,
+  [c, d]: readonly number[],
   t: number,
   position: ReadonlyVec3,
 ): number {
-  const { state, kernel } = edit, [, , c, d] = state.lineage.read(flipped.record).vertices;
+  const { state, kernel } = edit, pieces = traceEdge(state, c, d), chain = chainOf(state, pieces);
+  if (chain?.length === 1) {
+    promiseSplit(edit, flipped, chain[0].vertex, t);
+    return mergeInto(edit, chain[0].vertex, stepOfRecord(state, pieces[0].record));
+  }
   let nearest: { piece: EdgePiece; along: number; gap: number } | undefined;
-  for (const piece of traceEdge(state, c, d)) {
+  for (const piece of pieces) {
     if (piece.fate !== "live") continue;
     const from = kernel.position(piece.from), to = kernel.position(piece.to);
     if (piece.start > 0 && distance(from, position) <= SAME_PLACE * distance(from, to)) {

@@ -31,6 +31,9 @@ interface Stored {
   matrix: readonly number[];
 }
 
+/** A drag is many transforms. With more vertices than this, their inverses would crowd out those of other edits. */
+const LARGE_DRAG = 1000;
+
 export const transformOperation: Operation<Transform, Stored> = {
   name: "transform",
   code: 6,
@@ -65,6 +68,7 @@ export const transformOperation: Operation<Transform, Stored> = {
   apply({ vertices, faces, matrix }, edit): void {
     const { kernel } = edit, moved = carriedVertices(edit, vertices, faces);
     if (moved.length === 0) edit.vertex(vertices[0]);
+    edit.routine = moved.length > LARGE_DRAG;
     for (const vertex of moved) kernel.moveVertex(vertex, transformPoint(matrix, kernel.position(vertex)));
   },
 };
@@ -95,7 +99,6 @@ export function carriedVertices(
   const seeds = faceIds.map((id) => faces.slotOf(id)), whole = traceFaces(state, seeds);
   const pieces = whole.blur === NONE ? whole.faces : seeds.flatMap((face) => {
     const trace = traceFaces(state, [face]);
-    edit.spend();
     return trace.blur === NONE ? trace.faces : [];
   });
   for (const face of new Set(pieces)) {

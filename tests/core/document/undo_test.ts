@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { MeshDocument } from "../../../core/mod.ts";
+import * as Y from "yjs";
+import { peerOf } from "../../../core/document/internals.ts";
+import { type Edit, MeshDocument } from "../../../core/mod.ts";
 import { assertNear, assertThrowsCleanly } from "../assertions.ts";
-import { peer, replayed, Sealer, sync } from "../network.ts";
+import { peer, replayed, Sealer, send, sync } from "../network.ts";
 import { Random } from "../random.ts";
 import { randomEdit, translation } from "../random_edits.ts";
 import { cube, decorated, documentOf, frame, grid, torus, triangle } from "../shapes.ts";
@@ -137,6 +139,63 @@ Deno.test("undo takes back what a rebased edit really did", () => {
   mine.undo();
   assert.equal(mine.mesh.hash(), alone);
 });
+
+const CLASHES: Record<string, (v: string[], f: string[]) => [mine: Edit, theirs: Edit]> = {
+  "a move over their move": (v) => [
+    { op: "moveVertex", vertex: v[5], to: [1, 1, 1] },
+    { op: "moveVertex", vertex: v[5], to: [1, 1, 2] },
+  ],
+  "a removal of what they split": (
+    v,
+    f,
+  ) => [{ op: "removeFaces", faces: [f[8]] }, { op: "splitEdge", edge: [v[5], v[10]] }],
+  "a removal of what they painted": (
+    _,
+    f,
+  ) => [{ op: "removeFaces", faces: [f[8]] }, { op: "paint", faces: [f[8]], group: "lid" }],
+  "a collapse onto one end, of a vertex that they moved": (v) => [
+    { op: "collapseEdge", edge: [v[5], v[10]], t: 0 },
+    { op: "moveVertex", vertex: v[10], to: [2, 2, 2] },
+  ],
+  "an extrusion of what they split": (v, f) => [
+    { op: "extrude", faces: [f[8]], distance: 1 },
+    { op: "splitEdge", edge: [v[5], v[10]] },
+  ],
+  "a transform of what they moved": (v, f) => [
+    { op: "transform", faces: [f[8]], matrix: translation([0, 0, 0.1]) },
+    { op: "moveVertex", vertex: v[5], to: [1, 1, 0.2] },
+  ],
+};
+
+for (const [name, clash] of Object.entries(CLASHES)) {
+  Deno.test(`an edit that was undone before the peers met leaves their work whole: ${name}`, () => {
+    const { mine, theirs, v, f } = pair(), [edit, theirEdit] = clash(v, f), sealer = new Sealer();
+    sealer.sealInTurn(mine, theirs);
+    theirs.edit(theirEdit);
+    const alone = theirs.mesh.hash(), updates: Uint8Array[] = [];
+    sealer.sealInTurn(theirs);
+    mine.ydoc.on("update", (update: Uint8Array) => updates.push(update));
+    mine.edit(edit);
+    mine.undo();
+    mine.redo();
+    // Each arrives alone, at a peer that starts from a checkpoint made after the one before.
+    const hashes = updates.map((update) => {
+      const newcomer = replayed(sealer.doc);
+      for (const { ydoc } of [newcomer, sealer.doc]) Y.applyUpdate(ydoc, update);
+      assert.equal(newcomer.mesh.hash(), sealer.doc.mesh.hash());
+      sealer.compact(1000);
+      return newcomer.mesh.hash();
+    });
+    assert.notEqual(hashes[0], alone);
+    assert.deepEqual(hashes.slice(1), [alone, hashes[0]]);
+
+    // Once its author has seen an edit sealed, nobody needs to keep its inverse.
+    send(sealer.doc, mine);
+    assert.equal(peerOf(mine).state.inverses.all().length, 3);
+    mine.undo();
+    assert.deepEqual([mine.mesh.hash(), peerOf(mine).state.inverses.all()], [alone, []]);
+  });
+}
 
 Deno.test("undo leaves neither a crack nor a spike where a peer has split since", () => {
   const { mine, theirs, v, f } = pair();

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { peerOf } from "../../../core/document/internals.ts";
 import { traceEdge } from "../../../core/edits/trace.ts";
-import { peer, Sealer } from "../network.ts";
+import { peer, Sealer, send, sync } from "../network.ts";
 import { Random } from "../random.ts";
-import { randomEdit, remeshingGenerators } from "../random_edits.ts";
+import { randomEdit, remeshingGenerators, translation } from "../random_edits.ts";
 import { documentOf, torus, triangle } from "../shapes.ts";
 
 Deno.test("an edge whose old record leads back to itself is lost, not followed in a circle", () => {
@@ -33,4 +33,20 @@ Deno.test("under a moving horizon, slots and lineage stop growing", () => {
   }
   assert.deepEqual(doc.mesh.check(), []);
   sizes[29].forEach((size, i) => assert.ok(size < sizes[4][i] * 1.5, `${sizes[4]} grew to ${sizes[29]}`));
+});
+
+Deno.test("an edit that names a long line of heirs stops following them at its budget", () => {
+  const left = peer(1, { undoLimit: 0 }), right = peer(2, { undoLimit: 0 }), count = 2000;
+  const corners = Array.from({ length: count }, (_, i) => i);
+  const { vertices } = left.import({ positions: corners.map((i) => [i, i * i, 0]), faces: [corners] });
+  sync(left, right);
+  const { id } = right.edit({ op: "transform", vertices, matrix: translation([0, 0, 1]) });
+  for (let i = 3; i < count; i++) left.edit({ op: "collapseEdge", edge: [vertices[i], vertices[i - 1]] });
+  const sealer = new Sealer(), { kernel } = peerOf(left);
+  sealer.sealInTurn(left);
+  const before = kernel.work;
+  send(right, left);
+  assert.equal(left.outcome(id).code, "too-much-work");
+  // The budget is about 1.9 million, and following every line to its end takes 6 million.
+  assert.ok(kernel.work - before < 2_000_000, `it did ${kernel.work - before} units of work`);
 });

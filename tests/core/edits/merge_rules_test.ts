@@ -154,6 +154,78 @@ rule("splits of two edges of one triangle both stand", SHEET, ({ left, right, v,
   assert.equal(left.mesh.vertexCount, 20);
 });
 
+for (const who of ["left", "right"] as const) {
+  /** Both split an edge of the triangle 5 6 10. The spoke from the later vertex to its tip is never made. */
+  const spokeRule = (
+    name: string,
+    body: (meeting: Meeting, spoke: [string, string], meet: () => void) => void,
+  ) =>
+    rule(`after splits of two edges, ${who} ${name}`, SHEET, (meeting) => {
+      const { left, right, v } = meeting,
+        one = left.edit(split(v[5], v[10])),
+        other = right.edit(split(v[5], v[6]));
+      const spoke: [string, string] = who === "left" ? [v[6], one.vertices[0]] : [v[10], other.vertices[0]];
+      body(meeting, spoke, () => meeting.meet(one, other));
+    });
+
+  spokeRule("splits a spoke at the place that they saw", (meeting, spoke, meet) => {
+    const doc = meeting[who], { mesh } = doc, { vertices: [x] } = doc.edit(split(...spoke, 0.25));
+    const place = mesh.position(x);
+    meet();
+    assertNear(mesh.position(x), place);
+    assert.ok(mesh.hasEdge([spoke[0], x]));
+    assertNear(mesh.area(), 9);
+  });
+
+  spokeRule("collapses a spoke, and no other vertex goes", (meeting, spoke, meet) => {
+    const doc = meeting[who], onward = doc.edit(collapse(...spoke)), place = doc.mesh.position(spoke[0]);
+    meet();
+    meeting.applied(onward);
+    assert.deepEqual([doc.trace(spoke[1]).targets, doc.mesh.vertexCount], [[spoke[0]], 17]);
+    assertNear(doc.mesh.position(spoke[0]), place);
+  });
+}
+
+rule(
+  "a flip merges with a split whose new edges were split again",
+  SHEET,
+  ({ left, right, v, meet, applied }) => {
+    const one = left.edit(split(v[5], v[10])), other = right.edit(flip(v[5], v[10]));
+    applied(left.edit(split(one.vertices[0], v[6])));
+    assert.ok(!meet(one, other).includes("skipped"));
+    assert.equal(left.mesh.vertexCount, 18);
+  },
+);
+
+rule("a split merges with a flip whose new edge was collapsed", SHEET, ({ left, right, v, meet }) => {
+  const one = left.edit(split(v[5], v[10])), other = right.edit(flip(v[5], v[10]));
+  right.edit(collapse(v[6], v[9]));
+  assert.ok(!meet(one, other).includes("skipped"));
+  assert.deepEqual([left.trace(one.vertices[0]).targets, left.mesh.vertexCount], [[v[6]], 15]);
+});
+
+rule("an edge that a collapse renamed is found though a peer had split it", SHEET, (meeting) => {
+  const { left, right, v, meet, applied } = meeting;
+  const one = left.edit(split(v[5], v[10])), other = right.edit(collapse(v[11], v[10]));
+  const onward = right.edit(split(v[5], v[11], 0.2)), [x] = onward.vertices, place = right.mesh.position(x);
+  assert.deepEqual(meet(one, other), ["applied", "applied"]);
+  applied(onward);
+  assertNear(left.mesh.position(x), place);
+  assert.ok(left.mesh.hasEdge([x, v[5]]) && left.mesh.hasEdge([x, one.vertices[0]]));
+});
+
+rule(
+  "a face of a split that a collapse swallowed does not hold up a removal",
+  SHEET,
+  ({ left, right, v, f, meet, applied }) => {
+    const one = left.edit(split(v[5], v[10])), other = right.edit(collapse(v[5], v[10]));
+    const onward = left.edit(remove(one.faces[0], f[17]));
+    meet(one, other);
+    applied(onward);
+    assert.equal(left.trace(f[17]).status, "gone");
+  },
+);
+
 rule("the same flip happens once", SHEET, ({ left, right, v, meet, applied }) => {
   const one = left.edit(flip(v[5], v[10])), other = right.edit(flip(v[10], v[5]));
   const onward = [left.edit(split(v[6], v[9], 0.25)), right.edit(remove(other.faces[0]))];

@@ -1,5 +1,5 @@
 /**
- * Records the logs that pin a rules version: every document of the merge tests, and some random sessions.
+ * Records the logs that pin a rules version: every document of the merge tests, undos that merge, and some random sessions.
  * Run it once for a new version. The logs of a released version are never recorded again, so it refuses to overwrite.
  */
 import { Buffer } from "node:buffer";
@@ -16,6 +16,9 @@ Object.assign(Deno, { test: (name: string, run: () => unknown) => cases.push([na
 for (const file of ["merge_rules_test.ts", "modelling/merging_test.ts", "modelling/clashes_test.ts"]) {
   await import(`../edits/${file}`);
 }
+const mergeCases = cases.length;
+await import("../document/undo_test.ts");
+cases.push(...cases.splice(mergeCases).filter(([name]) => name.includes("undone before the peers met")));
 for (let seed = 0; seed < 45; seed++) {
   const sealing = (["none", "seals", "checkpoints"] as const)[seed % 3];
   cases.push([`random session ${seed} (${sealing})`, () => simulate(seed, sealing, 100)]);
