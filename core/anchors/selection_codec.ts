@@ -9,7 +9,7 @@ import { keyOf } from "./members.ts";
 import type { Elements } from "./selection.ts";
 
 /** The most elements that one peer's presence can make the others follow. */
-export const MOST_SHARED = 250_000;
+const MOST_SHARED = 250_000;
 const VERSION = 1;
 /** How many roles a word of a bitmap holds: as many as fit the one byte of a small number. */
 const BITS = 7;

@@ -1,5 +1,6 @@
-/** Runs the convergence simulation for as long as asked: `deno task soak [--minutes 10] [--seed N]`. */
+/** Runs the simulations of edits and of anchors for as long as asked: `deno task soak [--minutes 10] [--seed N]`. */
 import { parseArgs } from "node:util";
+import { simulateAnchors } from "./anchors/simulation.ts";
 import { type Sealing, simulate } from "./simulation.ts";
 
 const { values } = parseArgs({
@@ -18,6 +19,7 @@ do {
     for (const [status, count] of Object.entries(simulate(seed, sealings[seed % 3]))) {
       tally[status] = (tally[status] ?? 0) + count;
     }
+    simulateAnchors(seed, sealings[seed % 3]);
   } catch (error) {
     console.error(error);
     console.error(`Seed ${seed} fails. Run it alone with: deno task soak --seed ${seed} --minutes 0`);
