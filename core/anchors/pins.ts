@@ -203,7 +203,13 @@ export class LivePins implements Pins {
     this.#isStoring = true;
     try {
       for (const [id, anchor] of anchors) {
-        if (anchor.valid && this.#tracker.peer.state.pinBoard.pins.has(id)) this.update(id, { at: anchor });
+        if (!anchor.valid || !this.#tracker.peer.state.pinBoard.pins.has(id)) continue;
+        this.#tracker.peer.edit({
+          op: "updatePin",
+          pin: id,
+          anchor: this.#recordOf(anchor),
+          samePlace: true,
+        });
       }
     } finally {
       this.#isStoring = false;

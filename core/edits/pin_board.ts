@@ -1,6 +1,8 @@
 /** A note on the surface, as replay holds it. Its anchor is JSON that only `core/anchors` reads. */
 export interface StoredPin {
   readonly anchor: string;
+  /** A hash of the anchor that someone last chose. It stays when the anchor is only brought up to date. */
+  readonly placing: string;
   readonly author: string;
   readonly text: string;
   readonly resolved: boolean;

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { Hasher } from "../../mesh/hash.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import * as codec from "../codec.ts";
 import * as inputs from "../inputs.ts";
@@ -26,6 +27,8 @@ export interface UpdatePin {
   pin: string;
   /** Its new anchor as JSON. */
   anchor?: object;
+  /** Says that `anchor` is the same place, brought up to date. It then gives way to a concurrent move of the pin. */
+  samePlace?: boolean;
   /** Its new note. */
   text?: string;
   /** Whether it is dealt with. */
@@ -43,6 +46,8 @@ export interface RemovePin {
 interface StoredUpdate {
   pin: string;
   anchor: string | undefined;
+  /** With `samePlace`, the pin's `placing` as the author saw it. */
+  placing: string | undefined;
   text: string | undefined;
   resolved: boolean | undefined;
 }
@@ -54,10 +59,15 @@ const text = z.string().max(PIN_LIMITS.text);
 export const pinIdCodec: codec.Codec<string> = codec.text(32);
 export const pinCodec: codec.Codec<StoredPin> = codec.record<StoredPin>({
   anchor: codec.text(PIN_LIMITS.anchor),
+  placing: codec.digest,
   author: codec.text(PIN_LIMITS.author),
   text: codec.text(PIN_LIMITS.text),
   resolved: codec.flag,
 });
+
+function placingOf(anchor: string): string {
+  return new Hasher().text(anchor).digest();
+}
 
 function existingPin(pins: ReadonlyMap<string, StoredPin>, id: string): string {
   if (!pins.has(id)) throw new Refusal("missing", "the pin no longer exists");
@@ -77,6 +87,7 @@ export const addPinOperation: Operation<AddPin, StoredPin> = {
   codec: pinCodec,
   prepare: ({ anchor, author = "", text }) => ({
     anchor: JSON.stringify(anchor),
+    placing: placingOf(JSON.stringify(anchor)),
     author,
     text,
     resolved: false,
@@ -93,23 +104,33 @@ export const updatePinOperation: Operation<UpdatePin, StoredUpdate> = {
     op: z.literal("updatePin"),
     pin: inputs.name,
     anchor: anchor.optional(),
+    samePlace: z.boolean().optional(),
     text: text.optional(),
     resolved: z.boolean().optional(),
   }),
   codec: codec.record<StoredUpdate>({
     pin: pinIdCodec,
     anchor: codec.optional(codec.text(PIN_LIMITS.anchor)),
+    placing: codec.optional(codec.digest),
     text: codec.optional(codec.text(PIN_LIMITS.text)),
     resolved: codec.optional(codec.flag),
   }),
-  prepare: ({ pin, anchor, text, resolved }, { state }) => (
-    { pin: existingPin(state.pinBoard.pins, pin), anchor: anchor && JSON.stringify(anchor), text, resolved }
-  ),
-  apply({ pin, anchor, text, resolved }, { state: { pinBoard } }): void {
+  prepare({ pin, anchor, samePlace, text, resolved }, { state: { pinBoard: { pins } } }): StoredUpdate {
+    const { placing } = pins.get(existingPin(pins, pin))!;
+    return {
+      pin,
+      anchor: anchor && JSON.stringify(anchor),
+      placing: samePlace ? placing : undefined,
+      text,
+      resolved,
+    };
+  },
+  apply({ pin, anchor, placing, text, resolved }, { state: { pinBoard } }): void {
     const old = pinBoard.pins.get(existingPin(pinBoard.pins, pin))!;
+    const anchored = anchor !== undefined && (placing === undefined || placing === old.placing);
     pinBoard.set(pin, {
       ...old,
-      anchor: anchor ?? old.anchor,
+      ...anchored && { anchor, placing: placing ?? placingOf(anchor) },
       text: text ?? old.text,
       resolved: resolved ?? old.resolved,
     });

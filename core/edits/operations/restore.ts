@@ -151,7 +151,7 @@ function fingerprint(
   for (const face of faces) hashFace(hasher, state.kernel, face);
   for (const id of pins) {
     const pin = state.pinBoard.pins.get(id);
-    if (pin) hasher.text(pin.anchor).text(pin.author).text(pin.text);
+    if (pin) hasher.text(pin.placing).text(pin.author).text(pin.text);
     hasher.word(!pin ? 0 : pin.resolved ? 1 : 2);
   }
   return hasher.digest();
@@ -212,7 +212,17 @@ function putBack(
     image && kernel.addFace(faces[i], loops[i]!, kernel.styles.numberOf(image.style))
   );
   recordSuccession(edit, leaving, returning, oldLoops);
-  for (const { id, image } of stored.pins) state.pinBoard.set(id, image);
+  for (const { id, image } of stored.pins) {
+    state.pinBoard.set(id, withLatestAnchor(image, state.pinBoard.pins.get(id)));
+  }
+}
+
+/** Taking back a change of a pin's note leaves its anchor, which someone may have brought up to date since. */
+function withLatestAnchor(image: StoredPin | undefined, now: StoredPin | undefined): StoredPin | undefined {
+  if (!image || !now || image.placing !== now.placing) return image;
+  return image.text === now.text && image.resolved === now.resolved
+    ? image
+    : { ...image, anchor: now.anchor };
 }
 
 /** The later splits between vertices that move back, whose own vertices nobody has moved off their edges. */

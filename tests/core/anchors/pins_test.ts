@@ -106,6 +106,41 @@ Deno.test("refreshed pins outlive lineage, and refreshing writes only those that
   }
 });
 
+/** A pin whose face has been split, so that `keeper` has something to refresh. */
+function drifted() {
+  const doc = peer(1), keeper = peer(2), { vertices: v } = doc.import(grid(4));
+  const { id } = doc.pins.add({ at: { position: [0.75, 0.25, 0] }, text: "first" });
+  sync(doc, keeper);
+  const [m] = keeper.edit({ op: "splitEdge", edge: [v[0], v[6]] }).vertices;
+  keeper.edit({ op: "moveVertex", vertex: m, to: [0.5, 0.5, 1] });
+  sync(doc, keeper);
+  return { doc, keeper, id, sealer: new Sealer() };
+}
+
+Deno.test("a refresh gives way to a concurrent move of the pin", () => {
+  const { doc, keeper, id, sealer } = drifted();
+  keeper.refreshPins();
+  doc.pins.update(id, { at: { position: [3.75, 3.25, 0] } });
+  sealer.sealInTurn(doc, keeper);
+  assertNear(replayed(keeper).pins.get(id)?.anchor.position, [3.75, 3.25, 0]);
+});
+
+Deno.test("a change from before a refresh can be undone, and the refreshed place stays", () => {
+  const { doc, keeper, id, sealer } = drifted();
+  doc.pins.update(id, { text: "second" });
+  sync(doc, keeper);
+  keeper.refreshPins();
+  sealer.sealInTurn(doc, keeper);
+  sealer.compact(0);
+  send(sealer.doc, doc);
+  doc.undo();
+  const pin = replayed(doc).pins.get(id)!;
+  assert.equal(pin.text, "first");
+  assertNear(pin.anchor.position, [0.75, 0.25, 0.5]);
+  doc.undo();
+  assert.deepEqual(doc.pins.list(), []);
+});
+
 Deno.test("a pin fits on a face with thousands of corners", () => {
   const positions = Array.from(
     { length: 3000 },

@@ -36,6 +36,17 @@ cases.push(["pins changed and removed at once", () => {
   replayed(left);
 }]);
 
+cases.push(["a pin moved and refreshed at once", () => {
+  const left = peer(1), right = peer(2), { faces: [face], vertices: [a, b] } = left.import(triangle);
+  const { id } = left.pins.add({ at: { face, position: [0.25, 0.25, 0] }, text: "" });
+  left.edit({ op: "splitEdge", edge: [a, b] });
+  sync(left, right);
+  left.pins.update(id, { at: { position: [0.5, 0.25, 0] } });
+  right.refreshPins();
+  sync(left, right);
+  replayed(left);
+}]);
+
 const logs = new Map<string, RecordedLog>();
 for (const [name, run] of cases) {
   replayWatchers[0] = (doc) => {
