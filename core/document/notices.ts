@@ -9,7 +9,7 @@ import { Replica, type ReplicaObserver } from "./replica.ts";
 import type { Undoable } from "./undo_history.ts";
 
 /**
- * `incomplete`: sealed entries are missing, so the mesh is the last that could be built. `needs-newer-version` and
+ * `incomplete`: sealed entries are missing or memory ran out, so the mesh is the last that could be built. `needs-newer-version` and
  * `forked` (two histories have met, as after a restore from backup) make the document read-only.
  */
 export type DocumentStatus = "ready" | "incomplete" | "needs-newer-version" | "forked";
@@ -56,12 +56,12 @@ export class Notices implements ReplicaObserver {
   }
 
   get status(): DocumentStatus {
-    const { chain, outdated } = this.replica;
+    const { chain, outdated, exhausted } = this.replica;
     return chain.forked
       ? "forked"
       : outdated
       ? "needs-newer-version"
-      : chain.isBehind
+      : chain.isBehind || exhausted
       ? "incomplete"
       : "ready";
   }

@@ -2,7 +2,7 @@ import { ByteWriter, MalformedError } from "../edits/bytes.ts";
 import { compose, type Composed, type Request } from "../edits/compose.ts";
 import { EditError } from "../edits/edit_error.ts";
 import type { Slots } from "../edits/lineage.ts";
-import { conclude, replayEdit } from "../edits/replay.ts";
+import { conclude, isOutOfMemory, replayEdit } from "../edits/replay.ts";
 import { ReplayState, type StateMark } from "../edits/state.ts";
 import { decodeCheckpoint, encodeCheckpoint } from "./checkpoint.ts";
 import { compareEdits, EditLog, type LoggedEdit } from "./edit_log.ts";
@@ -45,6 +45,8 @@ export class Replica {
   readonly chain: SealChain = new SealChain();
   /** An entry of a later version has been met. */
   outdated = false;
+  /** Replay ran out of memory, and has stopped for good. */
+  exhausted = false;
   readonly #observer: ReplicaObserver;
   /** The unsealed edits that have run, and the mark before each. */
   readonly #tail: LoggedEdit[] = [];
@@ -69,6 +71,15 @@ export class Replica {
 
   /** Brings the state in line with all that has been taken in. */
   settle(): void {
+    try {
+      if (!this.exhausted) this.#catchUp();
+    } catch (error) {
+      if (!isOutOfMemory(error)) throw error;
+      this.exhausted = true;
+    }
+  }
+
+  #catchUp(): void {
     const { chain, log } = this, before = chain.number;
     for (let moved = chain.isBehind; moved;) {
       const seal = chain.next(), edits = seal && log.editsOf(seal);
@@ -146,6 +157,7 @@ export class Replica {
 
   /** The entries of a checkpoint at the last seal. */
   checkpoint(): Uint8Array[] {
+    this.checkWritable();
     const tail = this.#rollBack(0), bytes = encodeCheckpoint(this.state, this.log.frontiers());
     this.#follow(tail, 0);
     const { number: seal, hash: sealHash } = this.chain, parts = Math.ceil(bytes.length / PART_BYTES);
@@ -183,6 +195,9 @@ export class Replica {
   }
 
   checkWritable(): void {
+    if (this.exhausted) {
+      throw new EditError("read-only", "Cannot edit: there is not enough memory for this mesh.");
+    }
     if (this.outdated) {
       throw new EditError("read-only", "Cannot edit: this document needs a newer version of Meshloom.");
     }

@@ -31,6 +31,10 @@ export function runMember(edit: EditContext, { operation, stored, roleBase }: Me
   return edit.merged;
 }
 
+export function isOutOfMemory(error: unknown): boolean {
+  return /allocation failed|out of memory/i.test(error instanceof Error ? error.message : String(error));
+}
+
 export function sentence(operation: Operation, why: string): string {
   return `Cannot ${operation.verb}: ${why}.`;
 }
@@ -82,6 +86,8 @@ export function replayEdit(
     if (!merged && !routine && !edit.sawAll()) keepInverse(edit, mark, state.kernel.work - workBefore);
   } catch (error) {
     state.rollBack(mark);
+    // Other peers may have the memory, so this one must stop rather than skip and go on with another mesh.
+    if (isOutOfMemory(error)) throw error;
     skip(edit, members, members[index]?.operation, error);
   }
   return members.length > 0 ? nameOfBody(members) : "malformed";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as Y from "yjs";
-import { adoptEdits } from "../../../core/document/internals.ts";
+import { adoptEdits, checkpointOf, peerOf } from "../../../core/document/internals.ts";
 import { appendEntry } from "../../../core/document/pages.ts";
 import { authorOf, type MeshChange, MeshDocument, type SkippedEdit } from "../../../core/mod.ts";
 import { assertRefused } from "../assertions.ts";
@@ -182,4 +182,15 @@ Deno.test("edits restored under an earlier client id can be claimed, and their s
   home.edit({ op: "collapseEdge", edge: [v[5], v[10]] });
   sealer.sealInTurn(home, reloaded);
   assert.deepEqual(heard.map(({ id, op }) => [id, op]), [[lost.id, "flipEdge"]]);
+});
+
+Deno.test("a peer that runs out of memory stops at its last mesh instead of skipping the edit", () => {
+  const { home, away, sealer, v } = room(), hash = away.mesh.hash();
+  peerOf(away).kernel.reserveHalfEdges = (count) => void (count > 1 && new Int32Array(2 ** 45));
+  const { id } = home.import(grid(2));
+  home.edit({ op: "moveVertex", vertex: v[0], to: [0, 0, 1] });
+  sealer.sealInTurn(home, away);
+  assert.deepEqual([away.status, away.outcome(id).status, away.mesh.hash()], ["incomplete", "waiting", hash]);
+  assertRefused(away, { op: "addVertex", position: [0, 0, 0] }, "read-only", /memory/);
+  assert.throws(() => checkpointOf(away), /memory/);
 });
