@@ -10,15 +10,18 @@ export function projectPath(relative = ""): string {
 export interface RunOptions {
   cwd?: string;
   env?: Record<string, string>;
-  input?: Uint8Array;
+  /** What it reads. A stream keeps its input open until the stream ends. */
+  input?: Uint8Array | ReadableStream<Uint8Array>;
+  user?: { uid: number; gid: number };
 }
 
 /** Starts a program. `output` grows as it prints. Disposing of it ends the program. */
-export function launch(command: string, args: string[], { cwd, env, input }: RunOptions = {}) {
+export function launch(command: string, args: string[], { cwd, env, input, user }: RunOptions = {}) {
   const child = new Deno.Command(command, {
     args,
     cwd,
     env: { NO_COLOR: "1", ...env },
+    ...user,
     stdin: input ? "piped" : "null",
     stdout: "piped",
     stderr: "piped",
@@ -28,15 +31,18 @@ export function launch(command: string, args: string[], { cwd, env, input }: Run
     for await (const text of child[name].pipeThrough(new TextDecoderStream())) output[name] += text;
   };
   let hasEnded = false;
-  const fed = input && new Response(input.slice()).body!.pipeTo(child.stdin);
+  const fed = (input instanceof Uint8Array ? ReadableStream.from([input]) : input)?.pipeTo(child.stdin);
   const ended = Promise.all([child.status, collect("stdout"), collect("stderr"), fed]).then(([{ code }]) => {
     hasEnded = true;
     return { code, ...output };
   });
-  const stop = (signal: Deno.Signal = "SIGTERM") => {
+  const signal = (name: Deno.Signal) => {
     try {
-      child.kill(signal);
+      child.kill(name);
     } catch { /* It has ended already. */ }
+  };
+  const stop = (name: Deno.Signal = "SIGTERM") => {
+    signal(name);
     return ended;
   };
   /** Waits for the pattern on standard output, and fails if the program ends first. */
@@ -49,7 +55,10 @@ export function launch(command: string, args: string[], { cwd, env, input }: Run
   return {
     pid: child.pid,
     output,
+    /** Its own end. `ended` also waits for whatever it started that shares its output. */
+    exited: child.status,
     ended,
+    signal,
     stop,
     printed,
     [Symbol.asyncDispose]: async () => void await stop(),

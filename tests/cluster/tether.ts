@@ -1,5 +1,5 @@
 /** Programs that cannot outlive the tests, however those end. */
-import { until } from "../server/waiting.ts";
+import { launch, type RunOptions } from "../process.ts";
 
 /**
  * Becomes the program, beside a watcher that reads our end of a pipe. If that closes without a line, this process
@@ -20,50 +20,31 @@ export interface TetherOptions {
   folder?: string;
   /** What ends it at once, and its children with it. */
   endSignal?: Deno.Signal;
-  user?: { uid: number; gid: number };
+  user?: RunOptions["user"];
 }
 
 export function tether(command: string[], { folder, endSignal = "SIGKILL", user }: TetherOptions = {}) {
-  const child = new Deno.Command("sh", {
-    args: ["-c", WATCHED, "sh", ...command],
+  const dismissal = new TransformStream<Uint8Array>();
+  const child = launch("sh", ["-c", WATCHED, "sh", ...command], {
     cwd: folder,
-    env: { NO_COLOR: "1", LC_ALL: "C", END_SIGNAL: endSignal.slice("SIG".length), END_FOLDER: folder ?? "" },
-    ...user,
-    stdin: "piped",
-    stdout: "piped",
-  }).spawn();
-  let output = "";
-  let hasEnded = false;
-  const collect = async () => {
-    for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) output += text;
-  };
-  const dismissWatcher = async ({ code }: Deno.CommandStatus) => {
-    hasEnded = true;
-    await new Response("\n").body!.pipeTo(child.stdin);
-    return code;
-  };
-  const ended = Promise.all([child.status.then(dismissWatcher), collect()]).then(([code]) => code);
-  const signal = (name: Deno.Signal) => void (hasEnded || child.kill(name));
+    env: { LC_ALL: "C", END_SIGNAL: endSignal.slice("SIG".length), END_FOLDER: folder ?? "" },
+    input: dismissal.readable,
+    user,
+  });
+  void child.exited.then(() => new Response("\n").body!.pipeTo(dismissal.writable));
+  const ended = child.ended.then(({ code }) => code);
   /** Sends a signal, and gives the exit code. */
   const stop = (name: Deno.Signal = endSignal) => {
-    signal(name);
-    signal("SIGCONT");
+    child.signal(name);
+    child.signal("SIGCONT");
     return ended;
   };
   return {
-    pid: child.pid,
+    ...child,
     ended,
-    signal,
     stop,
     /** Both its output and its errors. */
-    output: () => output,
-    printed: (pattern: RegExp) =>
-      until(async () => {
-        if (hasEnded) await ended;
-        const match = output.match(pattern);
-        if (!match && hasEnded) throw new Error(`${command[0]} ended early:\n${output}`);
-        return match;
-      }, 120_000),
+    output: () => child.output.stdout,
     [Symbol.asyncDispose]: async () => void await stop(),
   };
 }
