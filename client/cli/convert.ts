@@ -2,6 +2,7 @@ import { extname } from "node:path";
 import { type Command, type Invocation, usageError } from "./command.ts";
 import { readMeshFile, writeMeshFile, type Written } from "./files.ts";
 import { READ_OPTIONS, readOptionsOf, WRITE_OPTIONS, writeOptionsOf } from "./mesh_options.ts";
+import { sizeOf } from "./wording.ts";
 
 /** `part.stl` becomes `part-01.stl`, with enough digits for the names to sort. */
 function numbered(path: string, index: number, count: number): string {
@@ -41,7 +42,7 @@ export const convert: Command = {
     const vertices = polygons.positions.length / 3, faces = polygons.faceStarts.length - 1;
     invocation.print(
       { from: format, to: writeOptions.format, files, vertices, faces, report, warnings: allWarnings },
-      `Converted ${vertices} vertices and ${faces} faces to ${files.join(", ")}.`,
+      `Converted ${sizeOf({ vertices, faces })} to ${files.join(", ")}.`,
     );
   },
 };

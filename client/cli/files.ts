@@ -15,7 +15,7 @@ function failure(verb: string, path: string, error: unknown): CommandError {
   );
 }
 
-export async function readInput(path: string): Promise<Uint8Array> {
+async function readInput(path: string): Promise<Uint8Array> {
   try {
     return await (path === "-" ? new Response(Deno.stdin.readable).bytes() : Deno.readFile(path));
   } catch (error) {

@@ -3,6 +3,7 @@ import { type Command, CommandError, EXIT, type Invocation } from "./command.ts"
 import { readMeshFile } from "./files.ts";
 import { READ_OPTIONS, readOptionsOf } from "./mesh_options.ts";
 import { roomOf, SERVER_OPTIONS } from "./server.ts";
+import { sizeOf } from "./wording.ts";
 
 /** Long enough for a server to restart. A room itself would wait for ever. */
 const OFFLINE_MS = 60_000;
@@ -43,7 +44,7 @@ export const importFile: Command = {
       for (const warning of warnings) invocation.warn(warning);
       invocation.print(
         { room: name, id: made.id, vertices, faces, warnings, format: read.format, report: read.report },
-        `Imported ${vertices} vertices and ${faces} faces into ${name}.`,
+        `Imported ${sizeOf({ vertices, faces })} into ${name}.`,
       );
     } finally {
       room.close();

@@ -1,6 +1,7 @@
 import { connect, type Room } from "../mod.ts";
 import type { Command, Invocation } from "./command.ts";
 import { roomOf, SERVER_OPTIONS } from "./server.ts";
+import { sizeOf } from "./wording.ts";
 
 type Report = (event: string, details: object, text: string) => void;
 
@@ -10,7 +11,7 @@ function countsOf({ document: { mesh } }: Room): { vertices: number; faces: numb
 
 function reportMesh(room: Room, report: Report): void {
   const counts = countsOf(room);
-  report("mesh", counts, `${room.name} has ${counts.vertices} vertices and ${counts.faces} faces`);
+  report("mesh", counts, `${room.name} has ${sizeOf(counts)}`);
 }
 
 function reportEdits(room: Room, report: Report): void {
@@ -24,9 +25,9 @@ function reportEdits(room: Room, report: Report): void {
     if (reset) reportMesh(room, report);
   });
   document.on("sealed", () => {
-    const { vertices, faces } = countsOf(room);
+    const counts = countsOf(room);
     const seal = document.sealed.number;
-    report("saved", { seal, vertices, faces }, `saved as seal ${seal}: ${vertices} vertices, ${faces} faces`);
+    report("saved", { seal, ...counts }, `saved as seal ${seal}: ${sizeOf(counts)}`);
   });
 }
 

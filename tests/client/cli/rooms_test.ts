@@ -27,7 +27,7 @@ Deno.test("a file goes into a room and comes out with its materials, and a past 
   await Deno.writeTextFile(`${cwd}/in.obj`, `mtllib in.mtl\nusemtl red\n${TRIANGLE}l 1 2\n`);
   await Deno.writeTextFile(`${cwd}/in.mtl`, "newmtl red\nKd 1 0 0\n");
   const imported = await cli(site.url, ["import", "room", "in.obj"], { cwd }).ended;
-  assert.equal(imported.stdout, "Imported 3 vertices and 1 faces into room.\n");
+  assert.equal(imported.stdout, "Imported 3 vertices and 1 face into room.\n");
   assert.match(imported.stderr, /^warning: .*line/i);
 
   const exported = await json(site.url, "export", "room", `${cwd}/out.obj`);
@@ -117,7 +117,7 @@ Deno.test("watch prints visitors, edits and saves, and no control character of t
   assert.deepEqual(stdout.trim().split("\n").slice(1).map((line) => line.slice(10)), [
     `${name} joined`,
     `${name}: addFace`,
-    "saved as seal 1: 3 vertices, 1 faces",
+    "saved as seal 1: 3 vertices and 1 face",
     `${name} left`,
   ]);
   assert.equal(code, 0);
