@@ -4,9 +4,11 @@
  */
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isEveryAddress } from "./access/addresses.ts";
 import { endpointOf, filesOf } from "./cluster/address.ts";
 import { readCommandLine } from "./command_line.ts";
 import { buildEditorAssets } from "./editor_bundle.ts";
+import { orphaned, PARENT_VARIABLE } from "./parent.ts";
 import { messageOf } from "./refusal.ts";
 import { resolveSettings, type Settings } from "./settings.ts";
 import { prepareFolder } from "./storage/data_folder.ts";
@@ -28,6 +30,7 @@ export function permissionsFor({ host, port, data, postgres, redis }: Settings):
     // Workers load their own modules, and the editor's files are served.
     `--allow-read=${paths(resolve(ROOT, "server"), resolve(ROOT, "core"), ...files)}`,
     ...postgres ? [] : [`--allow-write=${paths(...files)}`],
+    ...isEveryAddress(host) ? ["--allow-sys=networkInterfaces"] : [],
     "--allow-env=MESHLOOM_*",
     // Libraries that look for other variables find none.
     "--ignore-env",
@@ -35,6 +38,7 @@ export function permissionsFor({ host, port, data, postgres, redis }: Settings):
 }
 
 async function launch(): Promise<number> {
+  const abandoned = orphaned();
   const line = readCommandLine(Deno.args, Deno.env.get);
   // The other commands take nothing from the network, and write where they are told.
   let permissions = ["--allow-all"];
@@ -48,13 +52,18 @@ async function launch(): Promise<number> {
   }
   const server = new Deno.Command(Deno.execPath(), {
     args: ["run", ...permissions, MAIN, ...Deno.args],
+    env: { [PARENT_VARIABLE]: String(Deno.pid) },
   }).spawn();
-  // On Windows, Ctrl+C reaches both processes, and a signal cannot be passed on.
-  if (Deno.build.os === "windows") Deno.addSignalListener("SIGINT", () => {});
-  else {for (const signal of ["SIGINT", "SIGTERM"] as const) {
+  if (Deno.build.os === "windows") {
+    // Ctrl+C reaches both processes, and a signal cannot be passed on.
+    Deno.addSignalListener("SIGINT", () => {});
+  } else {
+    for (const signal of ["SIGINT", "SIGTERM"] as const) {
       Deno.addSignalListener(signal, () => server.kill(signal));
-    }}
-  return (await server.status).code;
+    }
+  }
+  // If this process ends first, the server follows.
+  return await Promise.race([server.status.then(({ code }) => code), abandoned.then(() => 1)]);
 }
 
 if (import.meta.main) {

@@ -1,18 +1,25 @@
 /** The server's command line. */
 import { existsSync } from "node:fs";
+import { counted } from "../core/mesh/repair/report.ts";
+import { isEveryAddress, sharedUrl } from "./access/addresses.ts";
 import { secretOf } from "./access/gate.ts";
 import { ALL_ROOMS, DAY_SECONDS, linkFor, newGrant, type Role, signGrant } from "./access/tokens.ts";
 import { openBackend } from "./backend.ts";
 import { moveStorage } from "./cluster/move.ts";
 import { type CommandLine, helpText, readCommandLine } from "./command_line.ts";
 import { createLog } from "./log.ts";
+import { orphaned } from "./parent.ts";
 import { messageOf } from "./refusal.ts";
 import { resolveSettings, type Settings } from "./settings.ts";
-import { startServer, urlOf } from "./start.ts";
+import { startServer } from "./start.ts";
 import { backUp, restore } from "./storage/backup.ts";
 import { databasePath } from "./storage/data_folder.ts";
 import { openSqlite } from "./storage/sqlite.ts";
 import type { Storage } from "./storage/storage.ts";
+import { finishesWithin } from "./turns.ts";
+
+/** Whoever killed the launcher may start another server at once, so this one does not wait for slow peers. */
+const ORPHAN_MS = 250;
 
 interface Command {
   /** The names of the words that follow it. */
@@ -24,11 +31,17 @@ async function runServer(settings: Settings): Promise<void> {
   const signalled = Promise.withResolvers<void>();
   const signals: Deno.Signal[] = ["SIGINT", Deno.build.os === "windows" ? "SIGBREAK" : "SIGTERM"];
   for (const signal of signals) Deno.addSignalListener(signal, signalled.resolve);
+  const abandoned = orphaned();
   const server = await startServer(settings);
   console.log(`Meshloom is at ${server.url}`);
+  if (isEveryAddress(settings.host) && !settings.publicUrl) {
+    console.log(
+      `Links name ${sharedUrl(settings, server.port)}. If others cannot reach that, give --public-url.`,
+    );
+  }
   if (server.ownerLink) console.log(`Owner link, shown only this once: ${server.ownerLink}`);
-  await signalled.promise;
-  await server.close();
+  const isOrphan = await Promise.race([signalled.promise.then(() => false), abandoned.then(() => true)]);
+  await (isOrphan ? finishesWithin(ORPHAN_MS, server.close()) : server.close());
 }
 
 /** A mistyped folder would get a new secret, whose tokens no server takes. */
@@ -68,12 +81,8 @@ function printToken(settings: Settings, { token: flags }: CommandLine): Promise<
     await storage.saveToken({ ...grant, revoked: false });
     const token = await signGrant(await secretOf(storage, settings.secret), grant);
     console.log(token);
-    console.error(`Link: ${linkFor(settings.publicUrl ?? urlOf(settings.host, settings.port), room, token)}`);
+    console.error(`Link: ${linkFor(sharedUrl(settings, settings.port), room, token)}`);
   });
-}
-
-function counted(count: number, noun: string = "room"): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 async function moveToPostgres(settings: Settings): Promise<void> {
@@ -91,7 +100,9 @@ async function moveToPostgres(settings: Settings): Promise<void> {
     settings,
     ({ name, seals, hash }) => console.log(`${name}: ${counted(seals, "seal")}, hash ${hash} on both sides`),
   );
-  console.log(`Moved ${counted(rooms)} and ${counted(tokens, "token")}. ${data} still holds them too.`);
+  console.log(
+    `Moved ${counted(rooms, "room")} and ${counted(tokens, "token")}. ${data} still holds them too.`,
+  );
   if (keptSecret || settings.secret) return;
   console.error(
     "PostgreSQL had a secret already, so the folder's tokens are not valid there. Make new ones, or set " +
@@ -104,14 +115,14 @@ const COMMANDS: Record<string, Command> = {
   backup: {
     operands: ["FILE"],
     run: (settings, { words: [, file] }) =>
-      console.log(`Backed up ${counted(backUp(folderOf(settings), file))} to ${file}.`),
+      console.log(`Backed up ${counted(backUp(folderOf(settings), file), "room")} to ${file}.`),
   },
   restore: {
     operands: ["FILE"],
     run(settings, { words: [, file] }) {
       const data = folderOf(settings);
       const { rooms, replaced } = restore(data, file);
-      console.log(`Restored ${counted(rooms)} into ${data}.`);
+      console.log(`Restored ${counted(rooms, "room")} into ${data}.`);
       if (replaced) console.log(`The database that was there is kept as ${replaced}.`);
     },
   },

@@ -5,5 +5,5 @@
  */
 export { mintToken, type Role, type TokenOptions } from "./access/tokens.ts";
 export type { LogLevel } from "./log.ts";
-export type { Settings } from "./settings.ts";
-export { type Server, type ServerOptions, startServer } from "./start.ts";
+export type { ServerOptions } from "./settings.ts";
+export { type Server, startServer } from "./start.ts";

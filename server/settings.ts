@@ -8,75 +8,84 @@ const MIB = 1024 * KIB;
 /** Deno's WebSocket refuses a frame of 64 MiB. */
 const LARGEST_FRAME = 63 * MIB;
 /** The longest delay that a timer takes. */
-export const LONGEST_DELAY: number = 2 ** 31 - 1;
+const LONGEST_DELAY: number = 2 ** 31 - 1;
 
-/** How a server runs. `docs/hosting.md` gives each default. */
-export interface Settings {
+/** How a server runs. `docs/hosting.md` gives the defaults. */
+export interface ServerOptions {
   /** The address to listen on. Any but a loopback address turns `auth` on. */
-  host: string;
+  host?: string;
   /** The port to listen on; 0 takes a free one. */
-  port: number;
+  port?: number;
   /** The folder that holds the database. */
-  data: string;
+  data?: string;
   /** The URL of a PostgreSQL database that keeps everything, instead of the data folder. */
   postgres?: string;
   /** The URL of a Redis that carries live edits and presence between the servers of one PostgreSQL database. */
   redis?: string;
   /** Require tokens on a loopback address too. */
-  auth: boolean;
+  auth?: boolean;
   /** Signs tokens, instead of the secret that the first start makes. At least 32 characters. */
   secret?: string;
   /** Other websites that may use this server from a browser, such as `https://app.example.com`. */
-  origins: string[];
+  origins?: string[];
   /** Where users reach the server, for the links that it makes. */
   publicUrl?: string;
   /** The least severity that is logged. */
-  logLevel: LogLevel;
+  logLevel?: LogLevel;
+  /** Receives each line of the log, a JSON object. By default they go to standard error. */
+  log?: (line: string) => void;
   /** The largest WebSocket message. */
-  messageBytes: number;
+  messageBytes?: number;
   /** The largest request body. */
-  uploadBytes: number;
+  uploadBytes?: number;
   /** The most that a room's last checkpoint and the edits since may hold. */
-  roomBytes: number;
+  roomBytes?: number;
   /** The largest presence of one peer. */
-  presenceBytes: number;
+  presenceBytes?: number;
   /** The lasting rate of edits of one token in one room. */
-  editsPerSecond: number;
+  editsPerSecond?: number;
   /** How many edits may come at once, as from a peer that was offline. */
-  editBurst: number;
+  editBurst?: number;
   /** The most sockets. */
-  connections: number;
+  connections?: number;
   /** The most sockets in one room. */
-  roomConnections: number;
+  roomConnections?: number;
   /** The longest room name. */
-  roomNameLength: number;
+  roomNameLength?: number;
   /** How much may wait for one reader before it is sent no more; also the size of the parts of a sync. */
-  bufferBytes: number;
+  bufferBytes?: number;
   /** How long a reader may leave a full buffer unread. */
-  slowReaderMs: number;
+  slowReaderMs?: number;
   /** How long a socket may leave a ping unanswered. */
-  deadSocketMs: number;
+  deadSocketMs?: number;
   /** How long an edit may wait for what it builds on. */
-  holdMs: number;
+  holdMs?: number;
   /** How long a request waits for its edit to be saved. */
-  saveMs: number;
+  saveMs?: number;
   /** How long one import, export or other work on a mesh may take. */
-  jobMs: number;
+  jobMs?: number;
   /** The most threads that work on meshes. */
-  workers: number;
+  workers?: number;
   /** How long an unused room stays in memory. */
-  idleMs: number;
+  idleMs?: number;
   /** The least time between two seals while several peers edit a room. */
-  sealMs: number;
+  sealMs?: number;
   /** The least time between two relays of edits in a room, for every 100 sockets in it. */
-  relayMs: number;
+  relayMs?: number;
   /** Compact a room after this many edits. */
-  compactEdits: number;
+  compactEdits?: number;
   /** Compact a room after this many bytes of edits, or its last checkpoint's size if that is more. */
-  compactBytes: number;
+  compactBytes?: number;
   /** How many edits' lineage compaction keeps. */
-  lineageEdits: number;
+  lineageEdits?: number;
 }
+
+type WithoutDefault = "postgres" | "redis" | "secret" | "publicUrl";
+
+/** The options that are also flags, with their defaults filled in. */
+export type Settings =
+  & Required<Omit<ServerOptions, WithoutDefault | "log">>
+  & Pick<ServerOptions, WithoutDefault>;
 
 function whole(
   fallback: number,
@@ -90,7 +99,7 @@ function whole(
 const webAddress = z.url({ protocol: /^https?$/ });
 const origin = webAddress.transform((address) => new URL(address).origin);
 
-export const SETTINGS: { [Name in keyof Settings]-?: z.ZodType<Settings[Name]> } = {
+export const SETTINGS: { [Name in keyof Required<Settings>]: z.ZodType<Settings[Name]> } = {
   host: z.string().min(1).default("127.0.0.1").describe(
     "address to listen on; off loopback, tokens are required",
   ),

@@ -1,4 +1,5 @@
 /** Puts a server together, and takes it apart. */
+import { localUrl, sharedUrl } from "./access/addresses.ts";
 import { Gate, secretOf } from "./access/gate.ts";
 import { isLoopback } from "./access/origins.ts";
 import { ALL_ROOMS, DAY_SECONDS, linkFor, newGrant, type TokenOptions } from "./access/tokens.ts";
@@ -10,7 +11,7 @@ import { MeshPool } from "./meshes/pool.ts";
 import { Metrics } from "./metrics.ts";
 import { messageOf } from "./refusal.ts";
 import { Rooms, shuttingDown } from "./rooms/rooms.ts";
-import { resolveSettings, type Settings } from "./settings.ts";
+import { resolveSettings, type ServerOptions, type Settings } from "./settings.ts";
 import { finishesWithin } from "./turns.ts";
 
 /** How long sockets get to close, and then requests to finish, once everything is saved. */
@@ -22,12 +23,6 @@ const FIRST_OWNER: TokenOptions = {
   expiresIn: 365 * DAY_SECONDS,
 };
 
-/** The settings of a server, each with a default, and where its log goes. */
-export interface ServerOptions extends Partial<Settings> {
-  /** Receives each line of the log, a JSON object. By default they go to standard error. */
-  log?: (line: string) => void;
-}
-
 /** A running server. */
 export interface Server {
   /** Where it can be reached from this machine, such as `http://127.0.0.1:8787`. */
@@ -38,11 +33,6 @@ export interface Server {
   readonly ownerLink?: string;
   /** Saves what it has accepted, closes every connection and stops. Rejects if any edit stayed unsaved. */
   close(): Promise<void>;
-}
-
-export function urlOf(host: string, port: number): string {
-  const reachable = host === "0.0.0.0" ? "127.0.0.1" : host === "::" ? "::1" : host;
-  return `http://${reachable.includes(":") ? `[${reachable}]` : reachable}:${port}`;
 }
 
 function listen({ host, port }: Settings, handler: Deno.ServeHandler): Deno.HttpServer<Deno.NetAddr> {
@@ -90,11 +80,11 @@ export async function serve(settings: Settings, { storage, fanout }: Backend, lo
     const app = createApp(site, sockets);
     http = listen(settings, (request) => app.fetch(request));
     const { port } = http.addr;
-    const url = urlOf(settings.host, port);
+    const url = localUrl(settings.host, port);
     const needsOwner = gate.requiresTokens &&
       !(await storage.tokens()).some(({ room, role }) => room === ALL_ROOMS && role === "owner");
     const ownerLink = needsOwner
-      ? linkFor(settings.publicUrl ?? url, ALL_ROOMS, await gate.issue(newGrant(FIRST_OWNER)))
+      ? linkFor(sharedUrl(settings, port), ALL_ROOMS, await gate.issue(newGrant(FIRST_OWNER)))
       : undefined;
     log("info", "started", { host: settings.host, port, auth: gate.requiresTokens });
     let stopped: Promise<void> | undefined;

@@ -18,6 +18,8 @@ export function runDeno(program) {
   const path = fileURLToPath(new URL(`../../dist/${program}`, import.meta.url));
   const child = spawn(denoPath(), ["run", "--allow-all", path, ...process.argv.slice(2)], {
     stdio: "inherit",
+    // For server/parent.ts. Not this process's id, since a `deno` on the `PATH` may be a wrapper.
+    env: { ...process.env, MESHLOOM_PARENT: "command" },
   });
   for (const signal of ["SIGINT", "SIGTERM"]) {
     // On Windows, Ctrl+C reaches both processes, and passing it on would end the child without its clean-up.

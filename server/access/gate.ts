@@ -6,7 +6,7 @@ import type { Storage } from "../storage/storage.ts";
 import { ALL_ROOMS, type Grant, readToken, signGrant, tokenExpired } from "./tokens.ts";
 
 /** What everybody is on a server without tokens. */
-export const OPEN_GRANT: Grant = { id: "", name: "", room: ALL_ROOMS, role: "owner", expires: Infinity };
+const OPEN_GRANT: Grant = { id: "", name: "", room: ALL_ROOMS, role: "owner", expires: Infinity };
 
 /** No room has this name. A message on it only says that it is time to look in storage. */
 const REVOCATIONS = "*revocations";

@@ -1,8 +1,11 @@
 import { type Context, Hono } from "hono";
 import { z } from "zod";
+import { isEveryAddress, sharedUrl } from "../access/addresses.ts";
+import { isLoopback } from "../access/origins.ts";
 import { ALL_ROOMS, covers, demand, type Grant, linkFor, newGrant, tokenOptions } from "../access/tokens.ts";
 import { Refusal } from "../refusal.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
+import type { Settings } from "../settings.ts";
 import { type Env, formOf, isoTime, queryOf, type Site } from "./request.ts";
 
 const listQuery = z.strictObject({ room: z.string().optional() });
@@ -12,9 +15,13 @@ function describe(token: Omit<Grant, "id">): object {
   return { ...token, expires: Number.isFinite(token.expires) ? isoTime(token.expires) : null };
 }
 
-/** Where the caller reached the server, which is what a link for somebody else should name. */
-function originOf(context: Context): string {
-  const { host } = new URL(context.req.url);
+/** A link for somebody else names where the caller reached the server, unless only this machine can go there. */
+function originOf(context: Context, settings: Settings): string {
+  const { host, hostname, port } = new URL(context.req.url);
+  const isLocal = isLoopback(hostname) || isEveryAddress(hostname);
+  if (settings.publicUrl || (isLocal && isEveryAddress(settings.host))) {
+    return sharedUrl(settings, Number(port || 80));
+  }
   return `${context.req.header("x-forwarded-proto") === "https" ? "https" : "http"}://${host}`;
 }
 
@@ -44,7 +51,7 @@ export function tokenRoutes({ gate, storage, settings, log }: Site): Hono<Env> {
       grant.expires = Math.min(grant.expires, owner.expires);
       const token = await gate.issue(grant);
       log("info", "token-minted", { ...describe(grant), by: owner.name });
-      const link = linkFor(settings.publicUrl ?? originOf(context), grant.room, token);
+      const link = linkFor(originOf(context, settings), grant.room, token);
       return context.json({ ...describe(grant), token, link }, 201);
     })
     .get("/tokens", async (context) => {

@@ -42,7 +42,7 @@ export function newSealerId(): number {
 export type Counts = Map<number, number>;
 
 /** A writer's next clock after `count` entries. */
-export function clockAfter(count: number): number {
+function clockAfter(count: number): number {
   return count + Math.ceil(count / PAGE_SIZE);
 }
 

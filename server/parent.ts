@@ -1,0 +1,23 @@
+/**
+ * A server runs under a launcher, and that under `deno task` or npm's command. Each passes signals on, but none
+ * can pass on SIGKILL, so each child watches for its parent's end instead.
+ */
+
+/**
+ * Set by a parent that stays for as long as its child runs: to its process id, or to any word if it cannot tell
+ * that. Without it, a process outlives its parent, as `nohup` expects.
+ */
+export const PARENT_VARIABLE = "MESHLOOM_PARENT";
+
+const LOOK_MS = 100;
+
+/** Resolves when the parent that set {@linkcode PARENT_VARIABLE} has ended, and otherwise never. */
+export function orphaned(): Promise<void> {
+  const { promise, resolve } = Promise.withResolvers<void>();
+  const given = Deno.env.get(PARENT_VARIABLE);
+  if (given) {
+    const parent = Number(given) || Deno.ppid;
+    Deno.unrefTimer(setInterval(() => Deno.ppid !== parent && resolve(), LOOK_MS));
+  }
+  return promise;
+}
