@@ -1,6 +1,6 @@
 /** The options of `readMesh` and `writeMesh`, as query parameters. */
 import { z } from "zod";
-import { formats } from "../../core/formats/registry.ts";
+import { formats } from "../../core/mod.ts";
 import type { Plane } from "../../core/geometry/plane.ts";
 
 const flag = z.stringbool();

@@ -1,7 +1,8 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { formats } from "../../core/formats/registry.ts";
+import { formats } from "../../core/mod.ts";
 import { ALL_ROOMS, demand } from "../access/tokens.ts";
+import { Refusal } from "../refusal.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import { noSuchRoom } from "../rooms/rooms.ts";
 import type { RoomRecord } from "../storage/storage.ts";
@@ -91,6 +92,13 @@ export function roomRoutes(site: Site): Hono<Env> {
     .post("/:room/import", (context) => {
       const room = roomFor(context, site, "editor");
       const options = queryOf(context, importOptions);
+      // A text format's reader would take the form's boundaries for part of the file.
+      if (/^multipart\//i.test(context.req.header("content-type") ?? "")) {
+        throw new Refusal(
+          "invalid-request",
+          "The body must be the file itself, not a form. With curl, use --data-binary @FILE.",
+        );
+      }
       return uploads.use(context.req.raw, async (file) => {
         const saved = await saveEdit(
           site,

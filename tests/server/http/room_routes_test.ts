@@ -167,6 +167,16 @@ Deno.test("the routes of rooms", async (t) => {
   });
 });
 
+Deno.test("a file that is sent as a form is refused, with the way to send it", async () => {
+  await using server = await runServer();
+  const body = new FormData();
+  body.set("file", new Blob(["v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"]), "a.obj");
+  const response = await fetch(`${server.url}/api/rooms/a/import?format=obj`, { method: "POST", body });
+  assert.equal(response.status, 400);
+  assert.match((await response.json()).error.message, /--data-binary/);
+  await server.refused("404 room-not-found", "GET /api/rooms/a");
+});
+
 Deno.test("an idle room is unloaded, and comes back the same", async () => {
   await using server = await runServer({ idleMs: 50 });
   await server.json("POST /api/rooms/a/import", gridObj(2));
