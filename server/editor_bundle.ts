@@ -12,7 +12,11 @@ import { fileURLToPath } from "node:url";
 /** The editor's files, by name. */
 export type EditorAssets = Map<string, Uint8Array<ArrayBuffer>>;
 
-const SCRIPTS = { "editor.js": "main.tsx", "file_worker.js": "files/file_worker.ts" };
+const SCRIPTS = {
+  "editor.js": "main.tsx",
+  "file_worker.js": "files/file_worker.ts",
+  "offline_worker.js": "offline_worker.ts",
+};
 const COPIED = ["index.html", "icon.svg"];
 const NAMES = [...Object.keys(SCRIPTS), ...COPIED, "editor.css"];
 const STAMP = "sources.sha256";

@@ -68,6 +68,7 @@ export function editorRoutes(frameAncestors: readonly string[] = []): Hono {
       "Content-Type": CONTENT_TYPES[extname(name)],
       "ETag": file.etag,
       "Referrer-Policy": "no-referrer",
+      "Service-Worker-Allowed": "/",
       "Vary": "Accept-Encoding",
       "X-Content-Type-Options": "nosniff",
     };

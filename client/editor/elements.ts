@@ -30,7 +30,7 @@ export function sizeOf({ vertices, edges, faces }: Elements): number {
   return vertices.length + edges.length + faces.length;
 }
 
-export function distinctEdges(edges: Iterable<Edge>): Edge[] {
+function distinctEdges(edges: Iterable<Edge>): Edge[] {
   return [...new Map(Array.from(edges, (edge) => [edgeKey(...edge), edge])).values()];
 }
 

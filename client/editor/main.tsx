@@ -99,6 +99,8 @@ addEventListener("hashchange", () => location.hash.includes("token=") && locatio
 effect(() => void (document.documentElement.dataset.theme = theme.value));
 render(<App />, document.getElementById("app")!);
 prefetchWorker();
+// Browsers allow it only on HTTPS and loopback. Without it, the page needs the server to load.
+navigator.serviceWorker?.register("/assets/offline_worker.js", { scope: "/" }).catch(() => {});
 route().catch((error: unknown) => {
   if (error instanceof NoWebGLError) show(<NoWebGLPage />);
   else show(<RefusalPage code={error instanceof ApiError ? error.code : ""} message={messageOf(error)} />);

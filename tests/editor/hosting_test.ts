@@ -109,7 +109,7 @@ Deno.test(
 );
 
 Deno.test({
-  name: "after a restore from backup the editor offers the mesh that it had",
+  name: "the editor opens while the server is down, and after a restore offers the mesh that it had",
   ignore: !chromiumPath,
 }, async () => {
   await using site = await startSite();
@@ -127,7 +127,14 @@ Deno.test({
   await maker.click([0, 0, 1]);
   await maker.press("e", "Enter");
   await eventually(async () => (await site.info()).faces, 10);
+  await maker.saved();
   await site.stop();
+  await eventually(() =>
+    maker.page.evaluate(async () => !!(await navigator.serviceWorker.getRegistration())?.active)
+  );
+  await maker.page.reload();
+  await eventually(() => maker.page.locator(".save-state").textContent(), "Offline");
+  assert.equal(await maker.faceCount(), 10, "the page and the mesh load with no server at all");
   Deno.removeSync(site.data, { recursive: true });
   Deno.renameSync(`${site.folder}/backup`, site.data);
   await site.start();

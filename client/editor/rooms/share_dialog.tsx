@@ -19,25 +19,34 @@ function CopyableLink({ label, link }: { label: string; link: string }): JSX.Ele
     const done = await navigator.clipboard?.writeText(link).then(() => true, () => false);
     if (done || document.execCommand("copy")) copied.value = link;
   }
+  const isLocal = /^(localhost|127\.[\d.]+|\[::1\])$/.test(new URL(link).hostname);
   return (
-    <div class="row bottom">
-      <div class="field">
-        <label>
-          <span>{label}</span>
-          <input type="text" ref={input} value={link} readOnly onFocus={() => input.current!.select()} />
-        </label>
+    <>
+      <div class="row bottom">
+        <div class="field">
+          <label>
+            <span>{label}</span>
+            <input type="text" ref={input} value={link} readOnly onFocus={() => input.current!.select()} />
+          </label>
+        </div>
+        <Button kind="primary" icon={copied.value === link ? Check : Copy} onClick={copy}>
+          {copied.value === link ? "Copied" : "Copy link"}
+        </Button>
       </div>
-      <Button kind="primary" icon={copied.value === link ? Check : Copy} onClick={copy}>
-        {copied.value === link ? "Copied" : "Copy link"}
-      </Button>
-    </div>
+      {isLocal && (
+        <p class="warnings">
+          This link works only on this computer. For others to join, start the server with{" "}
+          <code>--host 0.0.0.0</code>.
+        </p>
+      )}
+    </>
   );
 }
 
 /** Minting and revoking, for an owner. `room` is `*` in the lobby. */
-function Invitations({ api, room, page }: { api: ServerApi; room: string; page: string }): JSX.Element {
+function Invitations({ api, room }: { api: ServerApi; room: string }): JSX.Element {
   const name = useSignal(""), role = useSignal<Role>("editor"), days = useSignal("30");
-  const minted = useSignal<Grant & { token: string }>(), grants = useSignal<Grant[]>([]);
+  const minted = useSignal<Grant & { link: string }>(), grants = useSignal<Grant[]>([]);
   const problem = useSignal<string>();
 
   async function thenList(action?: () => Promise<unknown>): Promise<void> {
@@ -85,7 +94,7 @@ function Invitations({ api, room, page }: { api: ServerApi; room: string; page: 
       {minted.value && (
         <CopyableLink
           label={`Link for ${minted.value.name}. It is shown only now.`}
-          link={`${page}#token=${minted.value.token}`}
+          link={minted.value.link}
         />
       )}
       <Problem text={problem.value} />
@@ -122,26 +131,18 @@ export function ShareDialog(
   { api, identity, room }: { api: ServerApi; identity: Identity; room?: string },
 ): JSX.Element {
   const page = `${location.origin}/${room ? `r/${room}` : ""}`;
-  const isLocal = /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
+
   return (
     <Dialog title={`Share ${room ?? "all rooms"}`} kind="medium">
-      {identity.auth && identity.role === "owner"
-        ? <Invitations api={api} room={room ?? "*"} page={page} />
-        : (
-          <>
-            <CopyableLink label="Link to this room" link={page} />
-            <p class="soft">
-              {identity.auth
-                ? "It opens for people who already have access. An owner can make a link for someone new."
-                : "Whoever opens it can edit with you."}
-            </p>
-          </>
-        )}
-      {isLocal && (
-        <p class="warnings">
-          This address works only on this computer. For others to join, start the server with{" "}
-          <code>--host 0.0.0.0</code>, and share a link from the address that they can reach.
-        </p>
+      {identity.auth && identity.role === "owner" ? <Invitations api={api} room={room ?? "*"} /> : (
+        <>
+          <CopyableLink label="Link to this room" link={page} />
+          <p class="soft">
+            {identity.auth
+              ? "It opens for people who already have access. An owner can make a link for someone new."
+              : "Whoever opens it can edit with you."}
+          </p>
+        </>
       )}
     </Dialog>
   );

@@ -5,6 +5,7 @@ import type { Peer, PresenceFields } from "../../mod.ts";
 import { type Elements, elementsOf, living, NOTHING, verticesOf } from "../elements.ts";
 import { ownColor, PEER_COLORS } from "../preferences.ts";
 import { nameOf } from "../rooms/profile_dialog.tsx";
+import { previewOf } from "../tools/preview.ts";
 import { TOOLS } from "../tools/sections.ts";
 import { Target } from "../tools/target.ts";
 import { type Fields, type ValuesOf, whyInvalid } from "../ui/fields.tsx";
@@ -12,7 +13,6 @@ import { FIRST_PEER_LAYER, LAYER_COUNT } from "../viewport/marks.ts";
 import { rgb } from "../viewport/materials.ts";
 import type { Editor } from "./editor.ts";
 import { fieldsOf, type PeerFields } from "./peer_fields.ts";
-import { previewOf } from "./preview.ts";
 
 export interface Person {
   id: number;

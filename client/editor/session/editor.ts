@@ -28,8 +28,10 @@ import {
 import { ownColor, upAxisOf } from "../preferences.ts";
 import { nameOf } from "../rooms/profile_dialog.tsx";
 import type { Identity, ServerApi } from "../server_api.ts";
+import { planOf } from "../tools/plan.ts";
+import { previewOf } from "../tools/preview.ts";
 import { Target } from "../tools/target.ts";
-import { LARGEST_TRIAL, planOf, type ToolSpec } from "../tools/tool.ts";
+import { LARGEST_TRIAL, type ToolSpec } from "../tools/tool.ts";
 import { type Fields, type ValuesOf, whyInvalid } from "../ui/fields.tsx";
 import { toast, toastProblem } from "../ui/toasts.tsx";
 import { OWN_LAYER } from "../viewport/marks.ts";
@@ -40,7 +42,7 @@ import { operationName } from "../wording.ts";
 import { Activity } from "./activity.ts";
 import { Company } from "./company.ts";
 import type { PastState } from "./past_state.ts";
-import { previewOf } from "./preview.ts";
+
 import type { TransformKind } from "./transform_math.ts";
 
 /** Something that has the pointer and the keys until it is confirmed or cancelled. */
@@ -120,9 +122,11 @@ export class Editor {
 
   /** The buffers of the live mesh, which are kept up while a past state is shown. */
   readonly live: Surface;
+  /** Whether the server has been heard from since the page opened. */
+  hasSynced: boolean = false;
   readonly #documentStatus: Signal<string>;
   #hasFramed = false;
-  #hasSynced = false;
+
   #settling = false;
 
   constructor(
@@ -143,7 +147,7 @@ export class Editor {
     this.company = new Company(this);
 
     room.on("status", (status) => {
-      this.#hasSynced ||= status === "connected";
+      this.hasSynced ||= status === "connected";
       this.status.value = status;
     });
     room.on("save", (state) => this.saveState.value = state);
@@ -346,7 +350,7 @@ export class Editor {
       ? mesh.position(vertex)
       : face && mesh.centroid(face);
     // What the first sync brings is history, not news.
-    const news = change.edits.slice(-100).filter(({ local }) => local || this.#hasSynced);
+    const news = change.edits.slice(-100).filter(({ local }) => local || this.hasSynced);
     // Selections hear of a change after this does, and the page must not be drawn from dead ids in between.
     queueMicrotask(() =>
       batch(() => {

@@ -6,7 +6,7 @@ import { Vector3 } from "three";
 import { centerOf } from "../elements.ts";
 import type { Draft, Editor } from "../session/editor.ts";
 import { snapped, travelAlong } from "../session/transform_math.ts";
-import { planOf } from "../tools/tool.ts";
+import { planOf } from "../tools/plan.ts";
 import { Button, Problem } from "../ui/controls.tsx";
 import { FieldInputs, whyInvalid } from "../ui/fields.tsx";
 import { toastProblem } from "../ui/toasts.tsx";

@@ -1,7 +1,8 @@
 /** @jsxImportSource preact */
 import { Plus, TriangleAlert } from "lucide-preact";
 import type { ComponentChildren, JSX } from "preact";
-import type { ReadonlyVec3 } from "../../../core/mod.ts";
+import { useRef } from "preact/hooks";
+import type { Anchor, ReadonlyVec3 } from "../../../core/mod.ts";
 import type { Editor } from "../session/editor.ts";
 import { isVisible } from "../viewport/picking.ts";
 import { NewNote, Note } from "./pin_note.tsx";
@@ -53,6 +54,20 @@ function Cursors({ editor }: { editor: Editor }): JSX.Element {
   );
 }
 
+/** If someone removes its face, it stays where it last was, so that the half-written note is not lost. */
+function NewPin({ editor, anchor }: { editor: Editor; anchor: Anchor }): JSX.Element {
+  editor.revision.value;
+  const place = useRef(anchor.position);
+  place.current = anchor.position ?? place.current;
+  return (
+    <Marker editor={editor} place={place.current} note={<NewNote editor={editor} anchor={anchor} />}>
+      <span class="pin-marker">
+        <Plus size={14} />
+      </span>
+    </Marker>
+  );
+}
+
 /** Pins, other people's cursors, and the place of a skipped edit. */
 export function Markers({ editor }: { editor: Editor }): JSX.Element | null {
   if (editor.past.value) return null;
@@ -80,13 +95,7 @@ export function Markers({ editor }: { editor: Editor }): JSX.Element | null {
           </Marker>
         )
       )}
-      {typeof open === "object" && (
-        <Marker editor={editor} place={open.position} note={<NewNote editor={editor} anchor={open} />}>
-          <span class="pin-marker">
-            <Plus size={14} />
-          </span>
-        </Marker>
-      )}
+      {typeof open === "object" && <NewPin key={open} editor={editor} anchor={open} />}
       <Marker editor={editor} place={editor.trouble.value}>
         <span class="skip-marker" role="img" aria-label="An edit was skipped here">
           <TriangleAlert size={15} />

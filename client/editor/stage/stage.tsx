@@ -1,6 +1,6 @@
 /** @jsxImportSource preact */
 import { useComputed } from "@preact/signals";
-import { Box, Eye, History, TriangleAlert, Upload } from "lucide-preact";
+import { Box, CloudOff, Eye, History, TriangleAlert, Upload } from "lucide-preact";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { attempt } from "../commands/command.ts";
@@ -80,6 +80,15 @@ function EmptyRoom({ editor }: { editor: Editor }): JSX.Element | null {
   const isEmpty = useComputed(() => (editor.revision.value, editor.mesh.vertexCount === 0)).value;
   if (!isEmpty || editor.status.value === "connecting" || editor.draft.value || editor.past.value) {
     return null;
+  }
+  if (editor.status.value === "offline" && !editor.hasSynced) {
+    return (
+      <div class="stage-empty">
+        <EmptyState icon={CloudOff} title="Waiting for the server">
+          This browser has no copy of the room. It opens as soon as the server answers.
+        </EmptyState>
+      </div>
+    );
   }
   return (
     <div class="stage-empty">

@@ -7,7 +7,9 @@ import { type Fields, initialValues, type ValuesOf } from "../ui/fields.tsx";
 import { chooseFiles } from "../ui/file_drop.tsx";
 import type { Icon } from "../ui/icon.tsx";
 import { toast, toastProblem } from "../ui/toasts.tsx";
-import { type Target, Unsuitable } from "./target.ts";
+import { planOf } from "./plan.ts";
+import { previewOf } from "./preview.ts";
+import type { Target } from "./target.ts";
 
 /** Where a tool stands in the toolbar and the menus. */
 export type Section = "add" | "build" | "topology" | "shape" | "finish";
@@ -21,7 +23,7 @@ export interface ToolSpec<Spec extends Fields = Fields> {
   section: Section;
   /** With fields, a form opens first. */
   fields?(target: Target): Spec;
-  /** The edit to make. It throws {@linkcode Unsuitable} to say why there is none. */
+  /** The edit to make. It throws `Unsuitable` (see target.ts) to say why there is none. */
   edit(target: Target, values: ValuesOf<Spec>): Edit | Edit[];
   /** The fields' first values may be illegal where others are legal, so they do not grey the tool out. */
   tentative?: boolean;
@@ -46,17 +48,6 @@ export interface Tool extends Command {
 
 /** Trying an edit out costs as much as making it, so for a larger selection it is left until it is asked for. */
 export const LARGEST_TRIAL = 250;
-
-/** The edit for a target, or why there is none. */
-export function planOf(spec: ToolSpec, target: Target, values?: ValuesOf<Fields>): Edit | Edit[] | string {
-  try {
-    const edit = spec.edit(target, values ?? initialValues(spec.fields?.(target) ?? {}));
-    return Array.isArray(edit) && edit.length === 1 ? edit[0] : edit;
-  } catch (error) {
-    if (error instanceof Unsuitable) return error.message;
-    throw error;
-  }
-}
 
 let made = 0;
 
@@ -83,7 +74,16 @@ export function tool<Spec extends Fields>(typed: ToolSpec<Spec>): Tool {
       const target = editor.target();
       if (!spec.fields) return editor.perform(spec, {});
       const fields = spec.fields(target);
-      editor.draft.value = { spec, fields, values: signal(initialValues(fields)) };
+      const values = initialValues(fields);
+      editor.draft.value = { spec, fields, values: signal(values) };
+      // Something new starts beside the mesh, which may be out of view.
+      const added = spec.section === "add" && previewOf(spec, target, values)?.bounds();
+      if (!added) return;
+      const { min, max } = target.mesh.bounds() ?? added;
+      editor.frame({
+        min: min.map((low, axis) => Math.min(low, added.min[axis])) as Vec3,
+        max: max.map((high, axis) => Math.max(high, added.max[axis])) as Vec3,
+      });
     },
   };
 }

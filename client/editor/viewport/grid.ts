@@ -37,7 +37,7 @@ const FRAGMENT = /* glsl */ `
 `;
 
 /** The axis that the grid is square to: up, or the line of sight in an axis view. */
-export function gridAxis({ pose, back }: View): number {
+function gridAxis({ pose, back }: View): number {
   const along = back.toArray().findIndex((part) => Math.abs(part) > 0.9999);
   return pose.orthographic && along >= 0 ? along : pose.up === "z" ? 2 : 1;
 }

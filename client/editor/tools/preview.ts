@@ -1,8 +1,9 @@
 import { type Mesh, MeshDocument } from "../../../core/mod.ts";
 import { NOTHING, sizeOf, touching, verticesOf } from "../elements.ts";
-import { Target } from "../tools/target.ts";
-import { planOf, type ToolSpec } from "../tools/tool.ts";
 import type { Fields, ValuesOf } from "../ui/fields.tsx";
+import { planOf } from "./plan.ts";
+import { Target } from "./target.ts";
+import type { ToolSpec } from "./tool.ts";
 
 const LARGEST_PREVIEW = 2000;
 

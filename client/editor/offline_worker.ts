@@ -1,0 +1,37 @@
+/**
+ * A service worker that lets the editor's page load while the server is out of reach. The network always comes
+ * first, so an upgrade is never hidden. It keeps no room data: that is in IndexedDB.
+ */
+
+/** What this needs of a `FetchEvent`, whose types cannot be loaded beside the DOM's. */
+interface WorkerEvent extends Event {
+  request: Request;
+  respondWith(response: Promise<Response>): void;
+  waitUntil(work: Promise<unknown>): void;
+}
+
+const CACHE = "meshloom";
+const KEPT = ["/", "/assets/editor.js", "/assets/editor.css", "/assets/file_worker.js", "/assets/icon.svg"];
+
+async function freshOrKept(event: WorkerEvent, key: string): Promise<Response> {
+  const fresh = await fetch(event.request).catch(() => Response.error());
+  if (fresh.ok) {
+    const copy = fresh.clone();
+    event.waitUntil(caches.open(CACHE).then((cache) => cache.put(key, copy)));
+  }
+  // A proxy answers for a server that is down.
+  const isDown = fresh.type === "error" || fresh.status >= 502;
+  return isDown && await caches.match(key) || fresh;
+}
+
+addEventListener("install", (event) => {
+  (event as WorkerEvent).waitUntil(caches.open(CACHE).then((cache) => cache.addAll(KEPT)));
+});
+
+addEventListener("fetch", (event) => {
+  const fetching = event as WorkerEvent, { pathname } = new URL(fetching.request.url);
+  const key = pathname.startsWith("/r/") ? "/" : pathname;
+  if (KEPT.includes(key)) fetching.respondWith(freshOrKept(fetching, key));
+});
+
+export {};
