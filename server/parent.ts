@@ -5,7 +5,7 @@
 
 /**
  * Set by a parent that stays for as long as its child runs: to its process id, or to any word if it cannot tell
- * that. Without it, a process outlives its parent, as `nohup` expects.
+ * that. Without it, a process outlives its parent, as one that a script left in the background must.
  */
 export const PARENT_VARIABLE = "MESHLOOM_PARENT";
 

@@ -96,11 +96,17 @@ function whole(
   return z.int().min(least).max(most).default(fallback).describe(help);
 }
 
-const webAddress = z.url({ protocol: /^https?$/ });
-const origin = webAddress.transform((address) => new URL(address).origin);
+const hostName = z.string().refine(
+  (host) => /^[\w.-]+$/.test(host) || z.ipv6().safeParse(host).success,
+  "Expected a name or an address alone, such as 0.0.0.0 or ::1, with no scheme, port or brackets",
+);
+const origin = z.url({ protocol: /^https?$/, error: "Expected a URL such as https://mesh.example.com" })
+  .transform((address) => new URL(address))
+  .refine(({ pathname }) => pathname === "/", "Expected a site's own address, with no path")
+  .transform((url) => url.origin);
 
 export const SETTINGS: { [Name in keyof Required<Settings>]: z.ZodType<Settings[Name]> } = {
-  host: z.string().min(1).default("127.0.0.1").describe(
+  host: hostName.default("127.0.0.1").describe(
     "address to listen on; off loopback, tokens are required",
   ),
   port: whole(8787, "port to listen on; 0 takes a free one", 0, 65535),

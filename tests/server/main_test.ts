@@ -31,6 +31,19 @@ Deno.test("a flag wins over its variable", () => {
   );
 });
 
+Deno.test("an address that could not work is refused, and not cut to fit", () => {
+  for (const host of ["http://0.0.0.0", "0.0.0.0:8080", "[::1]", "a b", "a,b", ""]) {
+    assert.throws(() => resolveSettings({ host }), /--host\. Expected a name or an address alone/);
+  }
+  for (const host of ["0.0.0.0", "::", "::1", "mesh_1.example.com"]) {
+    assert.equal(resolveSettings({ host }).host, host);
+  }
+  assert.throws(() => resolveSettings({ publicUrl: "mesh.example.com" }), /--public-url.*such as https:/);
+  assert.throws(() => resolveSettings({ publicUrl: "https://example.com/mesh" }), /--public-url.*no path/);
+  assert.throws(() => resolveSettings({ origins: ["https://example.com/app"] }), /--origins.*no path/);
+  assert.equal(resolveSettings({ publicUrl: "https://Example.com:443/" }).publicUrl, "https://example.com");
+});
+
 Deno.test("the manual names every setting", () => {
   const manual = [...Deno.readDirSync(new URL("../../docs", import.meta.url))].filter(({ name }) =>
     name.endsWith(".md")
