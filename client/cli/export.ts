@@ -1,6 +1,6 @@
 import type { WriteOptions } from "../../core/mod.ts";
 import { connect } from "../mod.ts";
-import { type Command, CommandError, EXIT, type Invocation, usageError } from "./command.ts";
+import { type Command, CommandError, EXIT, type Invocation } from "./command.ts";
 import { writeMeshFile, writeOutput, type Written } from "./files.ts";
 import { WRITE_OPTIONS, writeOptionsOf } from "./mesh_options.ts";
 import { call, type Query, roomOf, type Server, SERVER_OPTIONS } from "./server.ts";
@@ -29,8 +29,8 @@ async function exportPresent({ server, room: name, path, options }: Job): Promis
 /** Only the server has the past. */
 async function exportPast({ server, room, path, options }: Job, state: Query): Promise<Written> {
   const { format, encoding, triangulate, kerf, section } = options;
-  if (section) throw usageError("--section works on the present mesh only.");
-  const query = { ...state, format, encoding, triangulate, kerf };
+  const plane = section && [...section.point, ...section.normal].join();
+  const query = { ...state, format, encoding, triangulate, kerf, section: plane };
   const response = await call(server, `rooms/${room}/export`, { query });
   const bytes = await response.bytes();
   await writeOutput(path, bytes);

@@ -46,6 +46,22 @@ Deno.test("a file goes into a room and comes out with its materials, and a past 
   assert.match(rooms, /^ROOM +FACES.*\nroom +[1?] +2 /);
 });
 
+Deno.test("a past state has the cross-section that it had", async () => {
+  await using site = await startSite();
+  const room = await site.join();
+  const section = async (...state: string[]) =>
+    (await cli(site.url, ["export", "room", "--format=svg", "--section=z=0", ...state]).ended).stdout;
+  room.document.edit({ op: "addPrimitive", shape: "cube", size: 10 });
+  await room.saved();
+  const then = await section();
+  assert.match(then, /<path/);
+  room.document.edit({ op: "addPrimitive", shape: "cube", size: 30 });
+  await room.saved();
+  const [now, past] = await Promise.all([section(), section("--seal=1")]);
+  assert.notEqual(now, then);
+  assert.equal(past, then);
+});
+
 Deno.test("each kind of failure has its exit code and one clear message", async () => {
   await using site = await startSite();
   await Deno.writeTextFile(`${site.folder}/bad.obj`, "v 0 0 0\nf 1 2 9\n");
