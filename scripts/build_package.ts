@@ -4,6 +4,7 @@
  *
  * With `--sync` it only rewrites the dependencies in `package.json` to what the sources import from `deno.json`.
  */
+import { createHash } from "node:crypto";
 import { cp, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -11,6 +12,9 @@ import { isDeepStrictEqual } from "node:util";
 import { buildEditorAssets } from "../server/editor_bundle.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
+const DIST = join(ROOT, "dist");
+/** Holds the digest of what `dist/` was built from. npm asks for a build twice in one install from git. */
+const STAMP = join(DIST, "sources.sha256");
 const FOLDERS = ["core", "client", "server"];
 const LEFT_OUT = [join("client", "editor"), join("server", "editor_assets")];
 const PROGRAMS = ["server/launch.ts", "client/cli/main.ts"];
@@ -30,6 +34,17 @@ async function filesIn(folder: string, ending: RegExp): Promise<string[]> {
 
 async function readJson<Content>(path: string): Promise<Content> {
   return JSON.parse(await readFile(path, "utf8"));
+}
+
+async function digestOfInputs(): Promise<string> {
+  const names = ["deno.json", "deno.lock", "package.json", join("scripts", "build_package.ts")];
+  for (const folder of FOLDERS) {
+    const sources = await filesIn(join(ROOT, folder), /^(?!editor_assets).*\.(tsx?|css|html|svg)$/);
+    names.push(...sources.sort().map((name) => join(folder, name)));
+  }
+  const hash = createHash("sha256");
+  for (const name of names) hash.update(name).update(await readFile(join(ROOT, name)));
+  return hash.digest("hex");
 }
 
 /** `deno pack` compiles only what is exported, so a copy of the project exports its programs and workers too. */
@@ -60,14 +75,13 @@ async function compile(scratch: string): Promise<string> {
 }
 
 async function writeDist(compiled: string): Promise<void> {
-  const dist = join(ROOT, "dist");
-  await rm(dist, { recursive: true, force: true });
+  await rm(DIST, { recursive: true, force: true });
   for (const name of await filesIn(compiled, /\.(js|d\.ts)$/)) {
     const code = await readFile(join(compiled, name), "utf8");
-    await mkdir(dirname(join(dist, name)), { recursive: true });
-    await writeFile(join(dist, name), code.replace(MODULE_URL, 'new URL("$1.js", import.meta.url)'));
+    await mkdir(dirname(join(DIST, name)), { recursive: true });
+    await writeFile(join(DIST, name), code.replace(MODULE_URL, 'new URL("$1.js", import.meta.url)'));
   }
-  await buildEditorAssets(join(dist, "server", "editor_assets"));
+  await buildEditorAssets(join(DIST, "server", "editor_assets"));
 }
 
 async function settleDependencies(compiled: string, rewrite: boolean): Promise<void> {
@@ -101,13 +115,28 @@ async function adoptAddedDependencies(): Promise<void> {
   await run(Deno.execPath(), ["fmt", "deno.json"], ROOT);
 }
 
-const syncOnly = Deno.args.includes("--sync");
-if (syncOnly) await adoptAddedDependencies();
-const scratch = await Deno.makeTempDir({ prefix: "meshloom-package-" });
-try {
-  const compiled = await compile(scratch);
-  await settleDependencies(compiled, syncOnly);
-  if (!syncOnly) await writeDist(compiled);
-} finally {
-  await rm(scratch, { recursive: true });
+async function withCompiled(work: (compiled: string) => Promise<void>): Promise<void> {
+  const scratch = await Deno.makeTempDir({ prefix: "meshloom-package-" });
+  try {
+    await work(await compile(scratch));
+  } finally {
+    await rm(scratch, { recursive: true });
+  }
+}
+
+async function build(): Promise<void> {
+  const digest = await digestOfInputs();
+  if (digest === await readFile(STAMP, "utf8").catch(() => undefined)) return;
+  await withCompiled(async (compiled) => {
+    await settleDependencies(compiled, false);
+    await writeDist(compiled);
+  });
+  await writeFile(STAMP, digest);
+}
+
+if (Deno.args.includes("--sync")) {
+  await adoptAddedDependencies();
+  await withCompiled((compiled) => settleDependencies(compiled, true));
+} else {
+  await build();
 }

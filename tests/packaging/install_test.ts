@@ -105,6 +105,13 @@ Deno.test("a package built here works outside the checkout", { ignore }, async (
   using folder = tempFolder();
   const cwd = await snapshot(join(folder.path, "repository"));
   await succeed(Deno.execPath(), ["task", "package"], { cwd });
+  await t.step("it is built again only when a source has changed", async () => {
+    const build = () => launch(Deno.execPath(), ["run", "-A", "scripts/build_package.ts"], { cwd }).ended;
+    await writeFile(join(cwd, "dist/marker"), "");
+    assert.deepEqual([(await build()).code, existsSync(join(cwd, "dist/marker"))], [0, true]);
+    await writeFile(join(cwd, "server/turns.ts"), "not TypeScript");
+    assert.match((await build()).stderr, /pack failed/);
+  });
   await Deno.rename(join(cwd, `meshloom-meshloom-${manifest.version}.tgz`), join(folder.path, "package.tgz"));
   await Deno.remove(cwd, { recursive: true });
   await tryInstall(t, join(folder.path, "app"), "../package.tgz");
