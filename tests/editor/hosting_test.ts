@@ -6,6 +6,10 @@ import { eventually, inOrder, Visitor } from "./visitor.ts";
 
 const CUBE = { op: "addPrimitive", shape: "cube", size: 2 } as const;
 
+async function exportedFaces(visitor: Visitor) {
+  return new TextDecoder().decode(await visitor.download("obj")).match(/^f /gm)!.length;
+}
+
 Deno.test(
   { name: "an owner shares, revokes, goes back in history and tidies up", ignore: !chromiumPath },
   async (t) => {
@@ -84,7 +88,7 @@ Deno.test(
       assert.equal(script.document.mesh.faceCount, 5);
       await owner.checkAccessibility();
       await owner.button("Export").click();
-      assert.equal(new TextDecoder().decode(await owner.download("obj")).match(/^f /gm)!.length, 6);
+      assert.equal(await exportedFaces(owner), 6);
       await owner.button("Restore").click();
       await owner.page.getByRole("dialog").getByRole("button", { name: "Restore" }).click();
       await eventually(() => script.document.mesh.faceCount, 6);
@@ -135,6 +139,8 @@ Deno.test({
   await maker.page.reload();
   await eventually(() => maker.page.locator(".save-state").textContent(), "Offline");
   assert.equal(await maker.faceCount(), 10, "the page and the mesh load with no server at all");
+  await maker.press("Control+s");
+  assert.equal(await exportedFaces(maker), 10);
   Deno.removeSync(site.data, { recursive: true });
   Deno.renameSync(`${site.folder}/backup`, site.data);
   await site.start();
@@ -146,7 +152,7 @@ Deno.test({
   await maker.checkAccessibility();
   assert.equal((await site.info()).faces, 6);
   await maker.button("Download my copy").click();
-  assert.equal(new TextDecoder().decode(await maker.download("obj")).match(/^f /gm)!.length, 10);
+  assert.equal(await exportedFaces(maker), 10);
   await maker.button("Put my copy in the room").click();
   await maker.enter();
   assert.deepEqual([(await site.info()).faces, await maker.hash()], [10, (await site.info()).hash]);

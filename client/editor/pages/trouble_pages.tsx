@@ -66,7 +66,8 @@ export function RefusalPage(
     room.document.mesh.vertexCount > 0;
   return (
     <NoticePage icon={icon} title={title}>
-      <Problem text={message} />
+      {code === "room-deleted" ? <p>An owner deleted it, with its history.</p> : <Problem text={message} />}
+      {" "}
       {needsLink && (
         <p>
           Owners make links with the Share button. The first owner's link is printed when the server starts.
@@ -111,7 +112,7 @@ export function RestoredPage(
   return (
     <NoticePage icon={DatabaseBackup} title="The server went back in time">
       <p>
-        It lacks edits to {room.name}{" "}
+        It lacks edits to “{room.name}”{"  "}
         that this browser has seen, as happens when a backup is restored or a room is deleted. The two cannot
         be merged, but the mesh as you had it is still here.
       </p>

@@ -374,6 +374,6 @@ export class Editor {
     this.activity.add({ name: nameOf(this.identity), text, reason: details.join(" "), place: position });
     this.trouble.value = position;
     const action = position && { label: "Show where", run: () => this.showPlace(position, true) };
-    toast({ kind: "problem", text, details, action });
+    toast({ kind: "problem", text, details, action, onDismiss: () => this.trouble.value = undefined });
   }
 }

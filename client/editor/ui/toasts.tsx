@@ -10,11 +10,13 @@ interface Toast {
   text: string;
   details?: string[];
   action?: { label: string; run: () => void };
+  onDismiss?: () => void;
 }
 
 const toasts = signal<Toast[]>([]);
 
 function dismiss(gone: Toast): void {
+  gone.onDismiss?.();
   toasts.value = toasts.value.filter((kept) => kept !== gone);
 }
 
