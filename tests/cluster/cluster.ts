@@ -14,7 +14,7 @@ export class Node extends Caller {
   }
 
   /** The lines of its log. */
-  get log(): { level: string; event: string }[] {
+  get log(): Record<string, string>[] {
     return this.process.output().match(/^\{.*\}$/gm)?.map((line) => JSON.parse(line)) ?? [];
   }
 

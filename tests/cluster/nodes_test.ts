@@ -165,10 +165,15 @@ Deno.test("across servers", { ignore }, async (t) => {
 
   await t.step("a slow server in a busy room drains on SIGTERM", async () => {
     const [left, right] = await pairIn("g");
+    // A socket that is still writing may meet a reset before it has read the close frame.
+    const reader = await far.peer("g").synced();
     line.delayMs = 30;
     using _left = hammer(left, 500), _right = hammer(right, 500);
     await until(() => left.document.sealed.number > 5);
     assert.equal(await far.process.stop("SIGTERM"), 0, far.process.output());
-    assert.equal((await right.closed()).code, 4503);
+    assert.equal((await reader.closed()).code, 4503);
+    await right.closed();
+    const closings = far.log.filter(({ event, room }) => event === "socket-closed" && room === "g");
+    assert.deepEqual(closings.map(({ code }) => code), ["unavailable", "unavailable"]);
   });
 });
