@@ -21,7 +21,8 @@ export class ByteWriter {
   #bytes = new Uint8Array(64);
   #length = 0;
 
-  #reserve(count: number): void {
+  /** Makes room for `count` more bytes. */
+  reserve(count: number): void {
     if (this.#length + count <= this.#bytes.length) return;
     const larger = new Uint8Array(Math.max(this.#length + count, this.#bytes.length * 2));
     larger.set(this.#bytes);
@@ -30,12 +31,14 @@ export class ByteWriter {
 
   /** A whole number from 0 to 2^53 - 1, seven bits a byte, low bits first. */
   uint(value: number): void {
-    this.#reserve(8);
-    while (value > 127) {
-      this.#bytes[this.#length++] = value & 127 | 128;
-      value = Math.floor(value / 128);
-    }
-    this.#bytes[this.#length++] = value;
+    this.reserve(8);
+    const bytes = this.#bytes;
+    let at = this.#length;
+    for (; value > 0x7fff_ffff; value = Math.floor(value / 128)) bytes[at++] = value & 127 | 128;
+    let rest = value | 0;
+    for (; rest > 127; rest >>= 7) bytes[at++] = rest & 127 | 128;
+    bytes[at] = rest;
+    this.#length = at + 1;
   }
 
   int(value: number): void {
@@ -61,7 +64,7 @@ export class ByteWriter {
     }
     const single = Math.fround(value) === value;
     this.uint(single ? FLOAT32 : FLOAT64);
-    this.#reserve(8);
+    this.reserve(8);
     if (single) floatView.setFloat32(0, value, true);
     else floatView.setFloat64(0, value, true);
     for (let i = 0; i < (single ? 4 : 8); i++) this.#bytes[this.#length++] = floatBytes[i];
@@ -79,13 +82,13 @@ export class ByteWriter {
 
   /** A digest of `Hasher`. */
   digest(value: string): void {
-    this.#reserve(8);
+    this.reserve(8);
     for (let i = 0; i < 16; i += 2) this.#bytes[this.#length++] = parseInt(value.slice(i, i + 2), 16);
   }
 
   /** Bytes with no length before them. */
   raw(value: Uint8Array): void {
-    this.#reserve(value.length);
+    this.reserve(value.length);
     this.#bytes.set(value, this.#length);
     this.#length += value.length;
   }
@@ -96,7 +99,7 @@ export class ByteWriter {
   }
 
   finish(): Uint8Array {
-    return this.#bytes.slice(0, this.#length);
+    return this.#length === this.#bytes.length ? this.#bytes : this.#bytes.slice(0, this.#length);
   }
 }
 
@@ -118,7 +121,9 @@ export class ByteReader {
   uint(most: number = Number.MAX_SAFE_INTEGER): number {
     let byte = this.#byte();
     let value = byte & 127;
-    for (let weight = 128; byte > 127; weight *= 128) {
+    // The first four bytes fit an integer, which engines handle much faster than a float.
+    for (let shift = 7; byte > 127 && shift < 28; shift += 7) value |= ((byte = this.#byte()) & 127) << shift;
+    for (let weight = 2 ** 28; byte > 127; weight *= 128) {
       if (weight > 2 ** 49) throw new MalformedError("a number is too long");
       byte = this.#byte();
       value += (byte & 127) * weight;

@@ -26,13 +26,14 @@ export const polygonsCodec: Codec<Polygons> = {
     for (const count of [positions.length / 3, faces, loopStarts.length - 1, corners.length]) {
       writer.uint(count);
     }
+    // Enough for any positions and most corners. Memory that is never written costs nothing, unlike growing.
+    writer.reserve(positions.length * 9 + corners.length * 3);
     writer.numbers(positions);
     if (!uniform) {
       writeSteps(writer, faceStarts);
       writeSteps(writer, loopStarts);
     }
-    // Neighbouring corners have neighbouring indices in most files, so their differences are short.
-    for (let i = 0; i < corners.length; i++) writer.int(corners[i] - (i > 0 ? corners[i - 1] : 0));
+    writeCorners(writer, corners);
     if (uvs) writeUvs(writer, uvs, corners, positions.length / 3);
     if (vertexColors) writer.numbers(vertexColors);
     if (styled) writeStyles(writer, polygons);
@@ -44,8 +45,7 @@ export const polygonsCodec: Codec<Polygons> = {
     if (vertices * 3 + cornerCount > reader.bytes.length - reader.offset) {
       throw new MalformedError("it ends too early");
     }
-    const positions = new Float64Array(vertices * 3), corners = new Uint32Array(cornerCount);
-    for (let i = 0; i < positions.length; i++) positions[i] = reader.number();
+    const positions = readPositions(reader, vertices);
     const mixed = parts & MIXED_FACES;
     const faceStarts = readSteps(faces, loops, 1, () => mixed ? reader.uint() : 1);
     const loopStarts = readSteps(
@@ -54,10 +54,7 @@ export const polygonsCodec: Codec<Polygons> = {
       3,
       () => mixed ? reader.uint() : Math.floor(cornerCount / loops),
     );
-    for (let i = 0, vertex = 0; i < cornerCount; i++) {
-      corners[i] = vertex += reader.int();
-      if (vertex < 0 || vertex >= vertices) throw new MalformedError("a corner names no vertex");
-    }
+    const corners = readCorners(reader, cornerCount, vertices);
     const polygons: Polygons = { positions, corners, loopStarts, faceStarts };
     if (parts & UVS) polygons.uvs = readUvs(reader, corners, vertices);
     if (parts & VERTEX_COLORS) {
@@ -68,6 +65,26 @@ export const polygonsCodec: Codec<Polygons> = {
     return polygons;
   },
 };
+
+function readPositions(reader: ByteReader, vertices: number): Float64Array {
+  const positions = new Float64Array(vertices * 3);
+  for (let i = 0; i < positions.length; i++) positions[i] = reader.number();
+  return positions;
+}
+
+/** Neighbouring corners have neighbouring indices in most files, so their differences are short. */
+function writeCorners(writer: ByteWriter, corners: Uint32Array): void {
+  for (let i = 0, last = 0; i < corners.length; last = corners[i++]) writer.int(corners[i] - last);
+}
+
+function readCorners(reader: ByteReader, count: number, vertices: number): Uint32Array {
+  const corners = new Uint32Array(count);
+  for (let i = 0, vertex = 0; i < count; i++) {
+    corners[i] = vertex += reader.int();
+    if (vertex < 0 || vertex >= vertices) throw new MalformedError("a corner names no vertex");
+  }
+  return corners;
+}
 
 function writeSteps(writer: ByteWriter, starts: Uint32Array): void {
   for (let i = 1; i < starts.length; i++) writer.uint(starts[i] - starts[i - 1]);

@@ -24,29 +24,52 @@ export function addPolygons(
   vertexSlot: (index: number) => number,
   faceSlot: (index: number) => number,
 ): void {
-  const { positions, loopStarts, faceStarts, uvs, vertexColors } = polygons;
-  const vertices = new Int32Array(positions.length / 3), faceCount = faceStarts.length - 1;
+  const vertices = new Int32Array(polygons.positions.length / 3), faceCount = polygons.faceStarts.length - 1;
   kernel.vertices.reserve(vertices.length);
   kernel.positions.reserve(kernel.vertices.size + vertices.length);
   kernel.faces.reserve(faceCount);
   kernel.reserveHalfEdges(polygons.corners.length);
-  if (uvs) kernel.uvs.reserve(kernel.halfEdgeCount + polygons.corners.length);
+  kernel.journal.reserve(vertices.length + faceCount);
+  if (polygons.uvs) kernel.uvs.reserve(kernel.halfEdgeCount + polygons.corners.length);
 
-  for (let i = 0; i < vertices.length; i++) {
-    kernel.addVertex(vertices[i] = vertexSlot(i), positions, i * 3);
-    if (vertexColors) kernel.vertexColors.set(vertices[i], vertexColors, i * 3);
+  // Each pass is a function of its own, which an engine that has never seen them compiles soonest.
+  addVertices(kernel, polygons, vertices, vertexSlot);
+  addFaces(kernel, polygons, cornerSlots(polygons.corners, vertices), faceSlot);
+  for (let i = 0; i < vertices.length; i++) kernel.checkFan(vertices[i]);
+}
+
+function addVertices(
+  kernel: Kernel,
+  { positions, vertexColors }: Polygons,
+  slots: Int32Array,
+  slotOf: (index: number) => number,
+): void {
+  for (let i = 0; i < slots.length; i++) {
+    kernel.addVertex(slots[i] = slotOf(i), positions, i * 3);
+    if (vertexColors) kernel.vertexColors.set(slots[i], vertexColors, i * 3);
   }
-  const corners = new Int32Array(polygons.corners.length);
-  for (let i = 0; i < corners.length; i++) corners[i] = vertices[polygons.corners[i]];
+}
 
+/** In an empty mesh each vertex's slot is its index, and the corners need no copy. */
+function cornerSlots(corners: Uint32Array, slots: Int32Array): Uint32Array {
+  return slots.every((slot, index) => slot === index) ? corners : corners.map((index) => slots[index]);
+}
+
+function addFaces(
+  kernel: Kernel,
+  polygons: Polygons,
+  corners: Uint32Array,
+  slotOf: (index: number) => number,
+): void {
+  const { loopStarts, faceStarts, uvs } = polygons;
   const styled = polygons.faceColors || polygons.groups || polygons.locked,
     textured = kernel.uvs.values.length > 0;
-  for (let i = 0; i < faceCount; i++) {
+  for (let i = 0; i + 1 < faceStarts.length; i++) {
     kernel.vertices.startVisit();
     for (let loop = faceStarts[i]; loop < faceStarts[i + 1]; loop++) {
       kernel.checkLoop(corners, loopStarts[loop], loopStarts[loop + 1]);
     }
-    const face = faceSlot(i);
+    const face = slotOf(i);
     kernel.openFace(face, styled ? kernel.styles.numberOf(styleOfPolygon(polygons, i)) : PLAIN);
     for (let loop = faceStarts[i]; loop < faceStarts[i + 1]; loop++) {
       let halfEdge = kernel.attachLoop(face, corners, loopStarts[loop], loopStarts[loop + 1]);
@@ -56,5 +79,4 @@ export function addPolygons(
       }
     }
   }
-  for (let i = 0; i < vertices.length; i++) kernel.checkFan(vertices[i]);
 }

@@ -49,6 +49,11 @@ export class Journal {
     };
   }
 
+  /** Makes room for `count` elements that are absent so far. */
+  reserve(count: number): void {
+    this.#words.reserve(count * 2);
+  }
+
   recordVertex(vertex: number): void {
     const { vertices, positions, vertexColors } = this.#store;
     const live = vertices.isLive(vertex), colored = live && vertexColors.has(vertex);

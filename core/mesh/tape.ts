@@ -20,8 +20,13 @@ export class Tape<T extends Int32Array | Float64Array> {
     this.items = items;
   }
 
+  /** Makes room for `count` more items. */
+  reserve(count: number): void {
+    if (this.length + count > this.items.length) this.items = enlarged(this.items, this.length * 2 + count);
+  }
+
   push(value: number): void {
-    if (this.length === this.items.length) this.items = enlarged(this.items, this.length * 2 + 64);
+    if (this.length === this.items.length) this.reserve(64);
     this.items[this.length++] = value;
   }
 

@@ -1,6 +1,7 @@
 /** From the bytes of an OBJ file to an editable mesh, each time in a new process, so that nothing is warm. */
 import { writeMesh } from "../../core/mod.ts";
 import { corpus, readCorpus } from "../corpus.ts";
+import type { LoadCost } from "../peers/measure_load.ts";
 import { projectPath } from "../process.ts";
 import { median, printRows, ratioRow, type Row } from "./harness.ts";
 import { model } from "./workload.ts";
@@ -9,7 +10,7 @@ function loadOnce(
   config: string,
   script: string,
   file: string,
-): { milliseconds: number; megabytes: number } | undefined {
+): LoadCost | undefined {
   const args = [
     "run",
     "-Aq",
@@ -34,14 +35,15 @@ export async function loadRows(): Promise<Row[]> {
     theirs: loadOnce("tests/peers/deno.json", "tests/peers/three_halfedge.ts", file),
   }));
   Deno.removeSync(file);
-  const row = (work: string, unit: string, key: "milliseconds" | "megabytes", most: number) =>
+  const row = (work: string, unit: string, key: keyof LoadCost, most: number) =>
     ratioRow(work, unit, median(runs.map(({ ours }) => ours[key])), [
       name,
       runs[0].theirs && median(runs.map(({ theirs }) => theirs![key])),
     ], most);
   return [
     row("100,000 faces from OBJ bytes to an editable mesh", "ms", "milliseconds", 1 / 6),
-    row("Memory that it then holds", "MB", "megabytes", 1 / 4),
+    row("Peak memory on the way", "MB", "peak", 1 / 4),
+    row("Heap that the mesh then holds", "MB", "held", 1 / 4),
   ];
 }
 
