@@ -2,6 +2,7 @@
  * The primitives of the stored format. They are our own, not lib0's, because every peer must agree for ever on
  * which bytes are malformed, and lib0 reads past the end of its input without complaint.
  */
+import { HEX } from "../mesh/hash.ts";
 
 /** Stored bytes that the format does not allow. Every peer skips such an entry alike. */
 export class MalformedError extends Error {
@@ -176,7 +177,7 @@ export class ByteReader {
 
   digest(): string {
     let value = "";
-    for (let i = 0; i < 8; i++) value += this.#byte().toString(16).padStart(2, "0");
+    for (let i = 0; i < 8; i++) value += HEX[this.#byte()];
     return value;
   }
 

@@ -1,5 +1,6 @@
 import type { Vec3 } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
+import { formatMaker } from "../mesh/ids.ts";
 
 /** Names an edit. Opaque, and the same on every peer. */
 export type EditId = string;
@@ -11,7 +12,7 @@ export interface EditKey {
 }
 
 export function formatEditId({ author, sequence }: EditKey): EditId {
-  return `${author.toString(36)}.${sequence.toString(36)}`;
+  return formatMaker(author, sequence);
 }
 
 /** Throws a `RangeError` for anything that is not an edit's id. */

@@ -1,4 +1,13 @@
 const bits = new DataView(new ArrayBuffer(8));
+/** The two hexadecimal digits of each byte. `toString(16)` takes a slow path for floats on half of all words. */
+export const HEX: readonly string[] = Array.from(
+  { length: 256 },
+  (_, byte) => byte.toString(16).padStart(2, "0"),
+);
+
+function hexOfWord(word: number): string {
+  return HEX[word >>> 24] + HEX[word >> 16 & 255] + HEX[word >> 8 & 255] + HEX[word & 255];
+}
 
 /**
  * A 64-bit running hash from two multiply-and-rotate lanes. It tells accidents apart, not forgeries. Stored
@@ -37,6 +46,6 @@ export class Hasher {
   /** Ends the hash, as 16 hexadecimal digits. */
   digest(): string {
     this.word(0).word(0).word(0);
-    return (this.#high >>> 0).toString(16).padStart(8, "0") + (this.#low >>> 0).toString(16).padStart(8, "0");
+    return hexOfWord(this.#high) + hexOfWord(this.#low);
   }
 }

@@ -20,8 +20,14 @@ export const MAX_ID_PART = 0x7fff_ffff;
 
 const ID = /^[vf](0|[1-9a-z][0-9a-z]{0,6})\.(0|[1-9a-z][0-9a-z]{0,5})\.(0|[1-9a-z][0-9a-z]{0,5})$/;
 
+/** Names an edit. An author beyond 2^31 is a float to the engine and slow to spell, so it goes in two parts. */
+export function formatMaker(author: number, sequence: number): string {
+  const high = Math.floor(author / 36) | 0, low = (author - high * 36 | 0).toString(36);
+  return `${high > 0 ? high.toString(36) : ""}${low}.${sequence.toString(36)}`;
+}
+
 export function formatId(prefix: IdPrefix, { author, sequence, role }: ElementId): string {
-  return `${prefix}${author.toString(36)}.${sequence.toString(36)}.${role.toString(36)}`;
+  return `${prefix}${formatMaker(author, sequence)}.${role.toString(36)}`;
 }
 
 /** Undoes {@linkcode formatId}; `undefined` for anything else, such as a face's id where a vertex's belongs. */
