@@ -3,7 +3,7 @@ import type { ReplayState } from "../edits/state.ts";
 import { distance, subtract, type Vec3 } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
 import type { Store } from "../mesh/store.ts";
-import { halfEdgeLoops } from "../mesh/traversal.ts";
+import { halfEdgesOf } from "../mesh/traversal.ts";
 import { positionsOf } from "./surface.ts";
 import { meanOf } from "./triangles.ts";
 
@@ -46,7 +46,7 @@ export function outlineBefore(
   step: number,
 ): number[] | undefined {
   const within = new Set(faces);
-  const border = faces.flatMap((face) => halfEdgeLoops(kernel, face).flat())
+  const border = faces.flatMap((face) => halfEdgesOf(kernel, face))
     .filter((halfEdge) => kernel.twin(halfEdge) === NONE || !within.has(kernel.face(kernel.twin(halfEdge))));
   const next = new Map(border.map((halfEdge) => [kernel.origin(halfEdge), kernel.target(halfEdge)]));
   const loop = new Set(border.slice(0, 1).map((halfEdge) => kernel.origin(halfEdge)));

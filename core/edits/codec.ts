@@ -158,12 +158,15 @@ export function tuple<T extends readonly unknown[]>(codec: Codec<T[number]>, len
 
 /** The fields of an object, in the order given here. */
 export function record<T>(fields: { [Name in keyof Required<T>]: Codec<T[Name]> }): Codec<T> {
-  const names = Object.keys(fields) as (keyof T)[];
+  const names = Object.keys(fields) as (keyof T)[],
+    codecs = names.map((name): Codec<T[keyof T]> => fields[name]);
   return {
-    write: (writer, value) => names.forEach((name) => fields[name].write(writer, value[name])),
+    write(writer: EditWriter, value: T): void {
+      for (let i = 0; i < names.length; i++) codecs[i].write(writer, value[names[i]]);
+    },
     read(reader: EditReader): T {
       const value = {} as T;
-      for (const name of names) value[name] = fields[name].read(reader);
+      for (let i = 0; i < names.length; i++) value[names[i]] = codecs[i].read(reader);
       return value;
     },
   };

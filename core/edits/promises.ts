@@ -5,10 +5,10 @@
 import { distance, lerp, type Vec3 } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
 import type { Store } from "../mesh/store.ts";
-import { halfEdgeLoops, outgoing } from "../mesh/traversal.ts";
+import { halfEdgesOf, outgoing } from "../mesh/traversal.ts";
 import type { EditContext } from "./context.ts";
 import { Fate, type FateKind } from "./lineage.ts";
-import { type Station, traceEdge, traceVertex } from "./trace.ts";
+import { type EdgePiece, type Station, traceEdge, traceVertex } from "./trace.ts";
 
 /** A promised face that has fallen into more pieces than this counts as blurred. */
 const MOST_PIECES = 256;
@@ -80,7 +80,10 @@ export function promiseFace(edit: EditContext, role: number, loops: readonly (re
   if (kernel.faces.isLive(face)) return;
   let exact = true;
   for (const loop of loops) {
-    const pieces = loop.flatMap((from, i) => traceEdge(edit.state, from, loop[(i + 1) % loop.length]));
+    const pieces: EdgePiece[] = [];
+    for (let i = 0; i < loop.length; i++) {
+      for (const piece of traceEdge(edit.state, loop[i], loop[(i + 1) % loop.length])) pieces.push(piece);
+    }
     pieces.forEach(({ fate, from, to }, i) => {
       const halfEdge = fate === "live" ? kernel.find(from, to) : NONE;
       if (halfEdge !== NONE) border.push(halfEdge);
@@ -89,26 +92,26 @@ export function promiseFace(edit: EditContext, role: number, loops: readonly (re
       }
     });
   }
-  const sides = new Set(border);
-  if (exact && border.every((halfEdge) => sides.has(kernel.twin(halfEdge)))) {
+  const fence = new Set(border);
+  if (exact && border.every((halfEdge) => fence.has(kernel.twin(halfEdge)))) {
     return edit.recordFace(Fate.faceCollapsed, [face]);
   }
-  const within = exact ? facesWithin(edit, border) : undefined;
+  const along = border.map((halfEdge) => kernel.face(halfEdge)),
+    within = exact ? facesWithin(edit, fence, along) : undefined;
   if (within) edit.replaceFace(face, within);
-  else {edit.recordFace(Fate.faceBlurred, [
-      face,
-      ...kernel.faces.ordered(border.map((halfEdge) => kernel.face(halfEdge))),
-    ]);}
+  else edit.recordFace(Fate.faceBlurred, [face, ...kernel.faces.ordered(along)]);
 }
 
 /** The faces on the left of a closed border, or `undefined` if it does not hold them in or something was built there. */
-function facesWithin(edit: EditContext, border: readonly number[]): number[] | undefined {
-  const { kernel } = edit,
-    fence = new Set(border),
-    posts = new Set(border.map((halfEdge) => kernel.origin(halfEdge)));
-  const faces = new Set(border.map((halfEdge) => kernel.face(halfEdge)));
+function facesWithin(
+  edit: EditContext,
+  fence: ReadonlySet<number>,
+  along: readonly number[],
+): number[] | undefined {
+  const { kernel } = edit, posts = new Set<number>(), faces = new Set(along);
+  for (const halfEdge of fence) posts.add(kernel.origin(halfEdge));
   for (const face of faces) {
-    const halfEdges = halfEdgeLoops(kernel, face).flat();
+    const halfEdges = halfEdgesOf(kernel, face);
     edit.spend(halfEdges.length);
     if (faces.size > MOST_PIECES || !halfEdges.some((halfEdge) => posts.has(kernel.origin(halfEdge)))) {
       return undefined;

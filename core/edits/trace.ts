@@ -51,7 +51,8 @@ export interface EdgePiece {
 
 /** What the edge from `a` to `b` has become, in order from `a`. */
 export function traceEdge(state: ReplayState, a: number, b: number): EdgePiece[] {
-  const { kernel, lineage } = state, pieces: EdgePiece[] = [], followed = new Set<number>();
+  const { kernel, lineage } = state, pieces: EdgePiece[] = [];
+  let followed: Set<number> | undefined;
   const open: EdgePiece[] = [{ fate: "lost", from: a, to: b, start: 0, end: 1, cut: NONE, record: NONE }];
   for (let steps = 0; open.length > 0; steps++, kernel.work++) {
     const piece = open.pop()!;
@@ -68,10 +69,10 @@ export function traceEdge(state: ReplayState, a: number, b: number): EdgePiece[]
       // An edge that came back and went again without a new record, as in an undo, can lead to its own past.
       const onward = record === NONE
         ? followEnds(state, piece)
-        : followed.has(record)
+        : followed?.has(record)
         ? []
         : followRecord(state, piece, record);
-      followed.add(record);
+      (followed ??= new Set()).add(record);
       if (onward.length === 0) pieces.push(piece);
       else open.push(...onward);
     }

@@ -222,7 +222,7 @@ export class Mesh {
 
   /** A face's half-edges: those of its outline, then those of its holes. */
   edgesOfFace(face: FaceId): Edge[] {
-    return walk.halfEdgeLoops(this.#kernel, this.#face(face)).flat().map((halfEdge) => this.#edge(halfEdge));
+    return walk.halfEdgesOf(this.#kernel, this.#face(face)).map((halfEdge) => this.#edge(halfEdge));
   }
 
   /** The faces that share an edge with a face. */

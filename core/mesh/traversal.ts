@@ -35,6 +35,12 @@ export function halfEdgeLoops(store: Store, face: number): number[][] {
   return loopStartsOf(store, face).map((first) => loopFrom(store, first));
 }
 
+/** Those of the outline, then those of the holes. */
+export function halfEdgesOf(store: Store, face: number): number[] {
+  const loops = halfEdgeLoops(store, face);
+  return loops.length === 1 ? loops[0] : loops.flat();
+}
+
 export function vertexLoops(store: Store, face: number): number[][] {
   return halfEdgeLoops(store, face).map((loop) => loop.map((halfEdge) => store.origin(halfEdge)));
 }
@@ -49,14 +55,18 @@ export function faceImage(store: Store, face: number): FaceImage {
 
 /** The same loops, started and ordered as {@linkcode cornerLoops} would. */
 export function canonicalLoops({ vertices }: Store, loops: Loops): Corner[][] {
-  const [outline, ...holes] = loops.map((loop) => {
+  const turned = loops.map((loop) => {
     let least = 0;
     for (let i = 1; i < loop.length; i++) {
       if (vertices.compare(loop[i].vertex, loop[least].vertex) < 0) least = i;
     }
-    return [...loop.slice(least), ...loop.slice(0, least)];
+    return loop.map((_, i) => loop[(least + i) % loop.length]);
   });
-  return [outline, ...holes.sort((left, right) => vertices.compare(left[0].vertex, right[0].vertex))];
+  if (turned.length <= 2) return turned;
+  return [
+    turned[0],
+    ...turned.slice(1).sort((left, right) => vertices.compare(left[0].vertex, right[0].vertex)),
+  ];
 }
 
 /** The half-edges that leave a vertex, by the ids of their targets. */
@@ -90,7 +100,7 @@ export function cornerAt(store: Store, face: number, vertex: number): number {
 
 /** The faces that share an edge with a face, in id order. */
 export function facesBeside(store: Store, face: number): number[] {
-  const twins = halfEdgeLoops(store, face).flat().map((halfEdge) => store.twin(halfEdge));
+  const twins = halfEdgesOf(store, face).map((halfEdge) => store.twin(halfEdge));
   return store.faces.ordered(twins.filter((twin) => twin !== NONE).map((twin) => store.face(twin)));
 }
 

@@ -3,7 +3,7 @@ import { NONE } from "../../mesh/element_table.ts";
 import { vectorArea } from "../../mesh/measures.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import type { Corner } from "../../mesh/store.ts";
-import { halfEdgeLoops } from "../../mesh/traversal.ts";
+import { halfEdgesOf } from "../../mesh/traversal.ts";
 import type { EditContext } from "../context.ts";
 import { discardUnused, liftFaces } from "../discard.ts";
 import { recordSuccession } from "./faces.ts";
@@ -14,7 +14,7 @@ import { recordSuccession } from "./faces.ts";
  */
 export function joinFaces(edit: EditContext, faces: readonly number[], role: number): number {
   const { kernel } = edit, joined = new Set(faces), leaving = new Map<number, number>();
-  for (const halfEdge of faces.flatMap((face) => halfEdgeLoops(kernel, face).flat())) {
+  for (const halfEdge of faces.flatMap((face) => halfEdgesOf(kernel, face))) {
     const twin = kernel.twin(halfEdge);
     if (twin !== NONE && joined.has(kernel.face(twin))) continue;
     if (leaving.has(kernel.origin(halfEdge))) {
