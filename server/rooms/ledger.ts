@@ -7,6 +7,7 @@ import { decodeEntry, NO_SEAL, type SealEntry } from "../../core/document/entry.
 import type { CheckpointMark, Commit, Storage } from "../storage/storage.ts";
 import { type Counts, encodeUpdate, isSealer, type Stretch } from "../sync/shape.ts";
 import { type PlacedEntry, unpackCounts, unpackEntries } from "./commit.ts";
+import { EntryList } from "./entry_list.ts";
 
 /** More than the Yjs framing of one entry. */
 const FRAMING_BYTES = 16;
@@ -29,7 +30,7 @@ export class ForkError extends Error {
 interface WriterLog {
   /** How many of the first entries compaction has removed. */
   deleted: number;
-  entries: Uint8Array[];
+  entries: EntryList;
   /** How many entries are in storage. */
   saved: number;
 }
@@ -80,7 +81,7 @@ export class Ledger {
     const [, base] = await storage.checkpoints(room, through);
     if (base) {
       for (const [writer, count] of unpackCounts(base.counts)) {
-        ledger.#logs.set(writer, { deleted: count, entries: [], saved: count });
+        ledger.#logs.set(writer, { deleted: count, entries: new EntryList(), saved: count });
       }
       const [next] = await storage.read(room, base.seal, base.seal + 1);
       if (!next) throw new ForkError("the room was deleted while it was being read");
@@ -126,8 +127,8 @@ export class Ledger {
   /** Whether the ledger has other bytes in this entry's place. */
   contradicts({ writer, index, bytes }: PlacedEntry): boolean {
     const log = this.#logs.get(writer);
-    const own = log && index >= log.deleted ? log.entries[index - log.deleted] : undefined;
-    return own !== undefined && Buffer.compare(own, bytes) !== 0;
+    if (!log || index < log.deleted || index >= log.deleted + log.entries.length) return false;
+    return Buffer.compare(log.entries.at(index - log.deleted), bytes) !== 0;
   }
 
   /** The edit must be its author's next, and ready. */
@@ -184,13 +185,14 @@ export class Ledger {
       const end = options.savedOnly ? log.saved : log.deleted + log.entries.length;
       if (from >= end) continue;
       const firstLive = Math.max(from, log.deleted);
+      const entries: Uint8Array[] = [];
       let next = firstLive;
       for (; next < end; next++) {
-        const size = log.entries[next - log.deleted].length + FRAMING_BYTES;
+        const entry = log.entries.at(next - log.deleted), size = entry.length + FRAMING_BYTES;
         if (size > room && room < options.maxBytes) break;
         room -= size;
+        entries.push(entry);
       }
-      const entries = log.entries.slice(firstLive - log.deleted, next - log.deleted);
       if (next > from) stretches.push({ writer, from, deleted: firstLive - from, entries });
       cursor.set(writer, next);
       isLast = next === end;
@@ -207,7 +209,7 @@ export class Ledger {
 
   #push({ writer, index, bytes }: PlacedEntry): void {
     let log = this.#logs.get(writer);
-    if (!log) this.#logs.set(writer, log = { deleted: 0, entries: [], saved: 0 });
+    if (!log) this.#logs.set(writer, log = { deleted: 0, entries: new EntryList(), saved: 0 });
     log.entries.push(bytes);
     this.recentBytes += bytes.length;
     if (!this.#added.has(writer)) this.#added.set(writer, index);
@@ -216,7 +218,10 @@ export class Ledger {
   #delete(counts: [writer: number, count: number][]): void {
     for (const [writer, count] of counts) {
       const log = this.#logs.get(writer)!;
-      log.deleted += log.entries.splice(0, count - log.deleted).length;
+      const gone = Math.min(count - log.deleted, log.entries.length);
+      if (gone <= 0) continue;
+      log.entries = log.entries.from(gone);
+      log.deleted += gone;
     }
     this.#hasDeleted = true;
   }
