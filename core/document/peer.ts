@@ -69,10 +69,13 @@ export class Peer implements MeshSource {
     return traceFace(this.state, this.kernel.faces.findName(id));
   }
 
-  readonly #afterTransaction = ({ afterState }: Y.Transaction): void => {
+  readonly #afterTransaction = ({ beforeState, afterState }: Y.Transaction): void => {
+    // Both list every client that ever wrote, in one order. Walking them in step is far cheaper than looking each up.
+    const clients = beforeState.keys(), clocks = beforeState.values();
     let news = false;
     afterState.forEach((clock, client) => {
-      if (clock > (this.#clocks.get(client) ?? 0)) news = this.#read(client) || news;
+      const sameClient = clients.next().value === client, sameClock = clocks.next().value === clock;
+      if (!sameClient || !sameClock) news = this.#read(client) || news;
     });
     if (news) this.#settle();
   };
