@@ -85,7 +85,7 @@ export async function clusterRows(size: Size = {}): Promise<Row[]> {
   return [
     ...latency,
     cpuRow("a second of an open room", costs.idleRoom),
-    cpuRow(`an edit with ${figure(costs.sealsAnEdit, "seals")}`, costs.edit),
+    cpuRow(`an edit (seals: ${figure(costs.sealsAnEdit, "")})`, costs.edit),
     cpuRow("a cursor move", costs.move),
     {
       work: `Memory of three servers for a room of ${figure(costs.faces, "faces")}`,

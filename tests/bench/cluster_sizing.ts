@@ -42,7 +42,7 @@ export function sizingTables(costs: Costs): string {
       ],
       ["A connection", ...none, figure(connectionBytes / 1e3, "kB")],
       [
-        `An edit, with ${figure(costs.sealsAnEdit, "seals")} and ${figure(storedBytes, "bytes")} stored`,
+        `An edit (seals: ${figure(costs.sealsAnEdit, "")}; stored: ${figure(storedBytes, "bytes")})`,
         ...each(edit),
         "",
       ],
