@@ -1,4 +1,4 @@
-/** Why a room could not be joined, or why edits will not be saved. `docs/client.md` lists the codes. */
+/** Why a room could not be joined, or why edits will not be saved. `docs/reference/client.md` lists the codes. */
 export class ConnectionError extends Error {
   /** Always `"ConnectionError"`. */
   override readonly name: string = "ConnectionError";

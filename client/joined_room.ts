@@ -1,7 +1,7 @@
 /** The state of a {@linkcode Room}: it ties a document to a link, and tells the application how both stand. */
 import type { Awareness } from "y-protocols/awareness";
 import type * as Y from "yjs";
-import { Emitter } from "../core/document/emitter.ts";
+import { Emitter } from "../core/protocol.ts";
 import { type EditId, MeshDocument } from "../core/mod.ts";
 import { type Address, checkToken } from "./address.ts";
 import { type Closing, ConnectionError, outageOf, refusalOf } from "./connection_error.ts";

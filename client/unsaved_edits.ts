@@ -1,5 +1,5 @@
 import * as Y from "yjs";
-import { adoptEdits } from "../core/document/internals.ts";
+import { adoptEdits } from "../core/protocol.ts";
 import { authorOf, type EditId, type MeshDocument } from "../core/mod.ts";
 
 /**

@@ -2,19 +2,24 @@ import * as Y from "yjs";
 import type { Anchor, AnchorOptions, AnchorPlace } from "./anchors/anchor.ts";
 import { type FrameAnchor, type FrameRule, LiveFrame } from "./anchors/frames.ts";
 import { LiveAnchor } from "./anchors/live_anchor.ts";
-import { LivePins, type Pins } from "./anchors/pins.ts";
+import { LivePins, type Pins } from "./anchors/pins/pins.ts";
 import { recordOf } from "./anchors/placing.ts";
-import { type Elements, LiveSelection, type Selection } from "./anchors/selection.ts";
-import { type AwarenessLike, type SharedSelections, type ShareOptions, Sharing } from "./anchors/sharing.ts";
+import { type Elements, LiveSelection, type Selection } from "./anchors/selection/selection.ts";
+import {
+  type AwarenessLike,
+  type SharedSelections,
+  type ShareOptions,
+  Sharing,
+} from "./anchors/selection/sharing.ts";
 import { Tracker } from "./anchors/tracker.ts";
-import { registerPeer } from "./document/internals.ts";
+import { registerBinding } from "./document/internals.ts";
 import type { DocumentEvents, DocumentStatus } from "./document/notices.ts";
 import { type Outcome, outcomeOf } from "./document/outcomes.ts";
-import { type EditResult, type ImportResult, Peer } from "./document/peer.ts";
+import { type EditResult, type ImportResult, YjsBinding } from "./document/yjs_binding.ts";
 import { type Whereabouts, whereaboutsOf } from "./document/whereabouts.ts";
-import type { EditError } from "./edits/edit_error.ts";
-import type { Edit } from "./edits/public.ts";
-import { type EditId, formatEditId, parseEditId } from "./edits/timeline.ts";
+import type { EditError } from "./operations/edit_error.ts";
+import type { Edit } from "./operations/public.ts";
+import { type EditId, formatEditId, parseEditId } from "./replay/timeline.ts";
 import type { ReadonlyVec3 } from "./geometry/vector.ts";
 import type { Edge, FaceId, VertexId } from "./mesh/ids.ts";
 import { Mesh } from "./mesh/mesh.ts";
@@ -63,17 +68,17 @@ export class MeshDocument {
   readonly ydoc: YDoc;
   /** The mesh as it is now: one object for the life of the document. */
   readonly mesh: Mesh;
-  readonly #peer: Peer;
+  readonly #peer: YjsBinding;
   readonly #tracker: Tracker;
   #pins: LivePins | undefined;
 
   /** Builds the mesh from what `ydoc` holds, and keeps up with it. */
   constructor(ydoc: YDoc = new Y.Doc(), { undoLimit = 10_000 }: MeshDocumentOptions = {}) {
     this.ydoc = ydoc;
-    this.#peer = new Peer(ydoc, undoLimit);
+    this.#peer = new YjsBinding(ydoc, undoLimit);
     this.mesh = new Mesh(this.#peer);
     this.#tracker = new Tracker(this.#peer);
-    registerPeer(this, this.#peer);
+    registerBinding(this, this.#peer);
   }
 
   /** Whether the mesh reflects the whole document, and whether it can be edited. */

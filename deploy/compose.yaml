@@ -1,4 +1,4 @@
-# Three Meshloom servers behind one load balancer, on PostgreSQL and Redis. See docs/cluster.md.
+# Three Meshloom servers behind one load balancer, on PostgreSQL and Redis. See docs/guide/cluster.md.
 # This file has not been run: the project's tests have no Docker engine.
 #
 #   export POSTGRES_PASSWORD=$(openssl rand -hex 24)   # keep it: every later command needs it

@@ -5,13 +5,13 @@
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isEveryAddress } from "./access/addresses.ts";
-import { endpointOf, filesOf } from "./cluster/address.ts";
-import { readCommandLine } from "./command_line.ts";
+import { endpointOf, filesOf } from "./process/service_url.ts";
+import { readCommandLine } from "./process/command_line.ts";
 import { buildEditorAssets } from "./editor_bundle.ts";
-import { orphaned, PARENT_VARIABLE } from "./parent.ts";
-import { messageOf } from "./refusal.ts";
-import { resolveSettings, type Settings } from "./settings.ts";
-import { prepareFolder } from "./storage/data_folder.ts";
+import { orphaned, PARENT_VARIABLE } from "./process/parent.ts";
+import { messageOf } from "./http/request_error.ts";
+import { resolveSettings, type Settings } from "./process/settings.ts";
+import { prepareFolder } from "./storage/sqlite/data_folder.ts";
 
 const MAIN = fileURLToPath(new URL("./main.ts", import.meta.url));
 const ROOT = dirname(dirname(MAIN));

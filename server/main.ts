@@ -1,22 +1,22 @@
 /** The server's command line. */
 import { existsSync } from "node:fs";
-import { counted } from "../core/mesh/repair/report.ts";
+import { counted } from "../core/protocol.ts";
 import { isEveryAddress, sharedUrl } from "./access/addresses.ts";
 import { secretOf } from "./access/gate.ts";
 import { ALL_ROOMS, DAY_SECONDS, linkFor, newGrant, type Role, signGrant } from "./access/tokens.ts";
-import { openBackend } from "./backend.ts";
-import { moveStorage } from "./cluster/move.ts";
-import { type CommandLine, helpText, readCommandLine } from "./command_line.ts";
-import { createLog } from "./log.ts";
-import { orphaned } from "./parent.ts";
-import { messageOf } from "./refusal.ts";
-import { resolveSettings, type Settings } from "./settings.ts";
-import { startServer } from "./start.ts";
-import { backUp, restore } from "./storage/backup.ts";
-import { databasePath } from "./storage/data_folder.ts";
-import { openSqlite } from "./storage/sqlite.ts";
+import { openBackend } from "./process/backend.ts";
+import { moveStorage } from "./storage/move.ts";
+import { type CommandLine, helpText, readCommandLine } from "./process/command_line.ts";
+import { createLog } from "./process/log.ts";
+import { orphaned } from "./process/parent.ts";
+import { messageOf } from "./http/request_error.ts";
+import { resolveSettings, type Settings } from "./process/settings.ts";
+import { startServer } from "./process/start.ts";
+import { backUp, restore } from "./storage/sqlite/backup.ts";
+import { databasePath } from "./storage/sqlite/data_folder.ts";
+import { openSqlite } from "./storage/sqlite/sqlite.ts";
 import type { Storage } from "./storage/storage.ts";
-import { finishesWithin } from "./turns.ts";
+import { finishesWithin } from "./rooms/serial_queue.ts";
 
 /** Whoever killed the launcher may start another server at once, so this one does not wait for slow peers. */
 const ORPHAN_MS = 250;
@@ -89,7 +89,7 @@ async function moveToPostgres(settings: Settings): Promise<void> {
   const { data, postgres, logLevel } = settings;
   if (!postgres) throw new Error("Say where to move the data folder, with --postgres.");
   insistOnDatabase(data);
-  const { openPostgres } = await import("./cluster/postgres.ts");
+  const { openPostgres } = await import("./storage/postgres/postgres.ts");
   await using opened = new AsyncDisposableStack();
   const close = (storage: Storage): Promise<void> => storage.close();
   const from = opened.adopt(await openSqlite(data), close);

@@ -4,6 +4,6 @@
  * @module
  */
 export { mintToken, type Role, type TokenOptions } from "./access/tokens.ts";
-export type { LogLevel } from "./log.ts";
-export type { ServerOptions } from "./settings.ts";
-export { type Server, startServer } from "./start.ts";
+export type { LogLevel } from "./process/log.ts";
+export type { ServerOptions } from "./process/settings.ts";
+export { type Server, startServer } from "./process/start.ts";

@@ -1,6 +1,6 @@
 /** What a command of the command line is made of. A new command is one file, and one line in `commands.ts`. */
 
-/** The exit codes. `docs/cli.md` lists them. */
+/** The exit codes. `docs/reference/cli.md` lists them. */
 export const EXIT = {
   ok: 0,
   /** The work failed, or found a fault: a file that cannot be read, a mesh that is refused. */

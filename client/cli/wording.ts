@@ -1,4 +1,4 @@
-import { counted } from "../../core/mesh/repair/report.ts";
+import { counted } from "../../core/protocol.ts";
 
 /** "3 vertices and 1 face" */
 export function sizeOf({ vertices, faces }: { vertices: number; faces: number }): string {

@@ -1,4 +1,4 @@
-/** The HTTP routes that the editor uses; docs/http-api.md describes them. */
+/** The HTTP routes that the editor uses; docs/reference/http-api.md describes them. */
 import { forgetToken, tokenFor } from "./access.ts";
 
 export type Role = "viewer" | "editor" | "owner";

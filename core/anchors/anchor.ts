@@ -2,8 +2,8 @@
 import type { ReadonlyQuat } from "../geometry/rotation.ts";
 import type { ReadonlyVec3 } from "../geometry/vector.ts";
 import type { Edge, FaceId, VertexId } from "../mesh/ids.ts";
-import type { AnchorKind, AnchorStep } from "./mark.ts";
-import type { Target } from "./spot.ts";
+import type { AnchorKind, AnchorStep } from "./stored_target.ts";
+import type { Target } from "./resolved_target.ts";
 
 /** A place and an orientation. On a surface, Z is the normal and X runs along the surface. */
 export interface Frame {

@@ -6,7 +6,7 @@ import { apply, betweenPairs, type Quat, type ReadonlyQuat } from "../geometry/r
 import { add, normalize, type ReadonlyVec3, scale, subtract, type Vec3 } from "../geometry/vector.ts";
 import type { AnchorView, Frame } from "./anchor.ts";
 import { type Dependent, LiveAnchor, sameFrame } from "./live_anchor.ts";
-import { checked, quaternion, vec3 } from "./mark.ts";
+import { checked, quaternion, vec3 } from "./stored_target.ts";
 import type { Tracker } from "./tracker.ts";
 
 /** What a frame can be built on: a point anchor, or another frame. */

@@ -11,9 +11,9 @@ import {
   MOST_MARKS,
   sameMark,
   verticesOf,
-} from "./mark.ts";
+} from "./stored_target.ts";
 import { type Resolution, resolve } from "./resolve.ts";
-import { cornersOf, markOf, type Target, targetsOf } from "./spot.ts";
+import { cornersOf, markOf, type Target, targetsOf } from "./resolved_target.ts";
 import { positionsOf } from "./surface.ts";
 import { NOTHING, type Tracker, type Watcher } from "./tracker.ts";
 import { meanOf } from "./triangles.ts";

@@ -6,13 +6,21 @@ import { NONE } from "../mesh/element_table.ts";
 import { faceNormal } from "../mesh/measures.ts";
 import type { Store } from "../mesh/store.ts";
 import { vertexLoops } from "../mesh/traversal.ts";
-import { boundsOfPoints } from "./box_grid.ts";
-import { descendants, followEdges, followVertex } from "./follow.ts";
-import { type AnchorKind, type AnchorRecord, anchorRecord, checked, kinds, share, vec3 } from "./mark.ts";
-import type { Scene } from "./scene.ts";
-import { markOf, pointOnEdge, type PointSpot, type Spot } from "./spot.ts";
+import { boundsOfPoints } from "./match/box_grid.ts";
+import { descendants, followEdges, followVertex } from "./follow/follow.ts";
+import {
+  type AnchorKind,
+  type AnchorRecord,
+  anchorRecord,
+  checked,
+  kinds,
+  share,
+  vec3,
+} from "./stored_target.ts";
+import type { Scene } from "./match/mesh_index.ts";
+import { markOf, pointOnEdge, type PointSpot, type Spot } from "./resolved_target.ts";
 import { type Footing, landOn, positionOf, positionsOf, rotationAt } from "./surface.ts";
-import { Trail } from "./trail.ts";
+import { Trail } from "./follow/lineage_reader.ts";
 import { shareAlong } from "./triangles.ts";
 
 const FAILURE = "Cannot make the anchor";

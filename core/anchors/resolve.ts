@@ -2,16 +2,16 @@
 import { NONE } from "../mesh/element_table.ts";
 import { parseId } from "../mesh/ids.ts";
 import type { Bounds } from "../mesh/measures.ts";
-import { boundsOfPoints } from "./box_grid.ts";
-import { followEdges, followFaces, followVertex } from "./follow.ts";
-import { followPoint } from "./follow_point.ts";
-import { type Attempt, Guess, reachOf } from "./guess.ts";
-import { type AnchorRecord, type AnchorStep, type Guessed, type Mark, verticesOf } from "./mark.ts";
-import { IN_PLACE, mappingBetween } from "./model.ts";
-import type { Scene } from "./scene.ts";
-import type { Spot } from "./spot.ts";
+import { boundsOfPoints } from "./match/box_grid.ts";
+import { followEdges, followFaces, followVertex } from "./follow/follow.ts";
+import { followPoint } from "./follow/follow_point.ts";
+import { type Attempt, Guess, reachOf } from "./match/guess.ts";
+import { type AnchorRecord, type AnchorStep, type Guessed, type Mark, verticesOf } from "./stored_target.ts";
+import { IN_PLACE, mappingBetween } from "./match/mesh_summary.ts";
+import type { Scene } from "./match/mesh_index.ts";
+import type { Spot } from "./resolved_target.ts";
 import type { Sought } from "./tracker.ts";
-import { Trail } from "./trail.ts";
+import { Trail } from "./follow/lineage_reader.ts";
 import type { WatchKey } from "./watch_list.ts";
 
 export interface Resolution {

@@ -1,8 +1,8 @@
 import type { Affected } from "../document/changes.ts";
-import type { Peer } from "../document/peer.ts";
+import type { YjsBinding } from "../document/yjs_binding.ts";
 import type { Bounds } from "../mesh/measures.ts";
-import { BoxGrid } from "./box_grid.ts";
-import { Scene } from "./scene.ts";
+import { BoxGrid } from "./match/box_grid.ts";
+import { Scene } from "./match/mesh_index.ts";
 import { type WatchKey, WatchList } from "./watch_list.ts";
 
 /** Something whose state depends on a few elements of the mesh. */
@@ -31,7 +31,7 @@ export const NOTHING: readonly never[] = Object.freeze([]);
 
 /** Tells each watcher of a document about the changes that touch it, and no others. Idle without watchers. */
 export class Tracker {
-  readonly peer: Peer;
+  readonly peer: YjsBinding;
   readonly #all = new Set<Watcher>();
   readonly #watchList = new WatchList<Watcher>();
   readonly #seekers = new BoxGrid<Watcher>();
@@ -41,7 +41,7 @@ export class Tracker {
   /** What is to run once every watcher is up to date, during a change. */
   #afterwards: Set<() => void> | undefined;
 
-  constructor(peer: Peer) {
+  constructor(peer: YjsBinding) {
     this.peer = peer;
   }
 

@@ -1,5 +1,5 @@
-import type { ReplayState } from "../edits/state.ts";
-import type { EditId } from "../edits/timeline.ts";
+import type { ReplayState } from "../replay/state.ts";
+import type { EditId } from "../replay/timeline.ts";
 import type { ElementTable } from "../mesh/element_table.ts";
 import { Journal, type JournalEntry, type JournalMark } from "../mesh/journal.ts";
 import type { FaceImage } from "../mesh/store.ts";

@@ -1,5 +1,5 @@
-import type { EditKey } from "../edits/timeline.ts";
-import type { EditEntry, Frontier, Seal } from "./entry.ts";
+import type { EditKey } from "../replay/timeline.ts";
+import type { EditEntry, Frontier, Seal } from "../replay/entry.ts";
 
 /** An edit that is present and not yet sealed. */
 export interface LoggedEdit {

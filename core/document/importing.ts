@@ -1,8 +1,8 @@
-import { MAX_GROUP_NAME } from "../edits/codec.ts";
-import { EditError } from "../edits/edit_error.ts";
+import { MAX_GROUP_NAME } from "../replay/codec.ts";
+import { EditError } from "../operations/edit_error.ts";
 import { type PolygonLists, type Polygons, polygonsFromLists } from "../mesh/polygons.ts";
-import { RepairError, repairPolygons } from "../mesh/repair/repair.ts";
-import { validatePolygons } from "../mesh/repair/validate.ts";
+import { RepairError, repairPolygons } from "../repair/repair.ts";
+import { validatePolygons } from "../repair/validate.ts";
 
 /** The refusals that a repair can lift. */
 const REPAIRABLE = ["invalid-input", "degenerate", "repeated-vertex", "third-face", "orientation", "pinched"];

@@ -1,18 +1,18 @@
 /** What the server and the client library need of a document beyond its public surface. */
-import { nameOfBody, readBody } from "../edits/body.ts";
-import { type EditId, parseEditId } from "../edits/timeline.ts";
-import type { EditEntry } from "./entry.ts";
-import type { Peer } from "./peer.ts";
+import { nameOfBody, readBody } from "../replay/body.ts";
+import { type EditId, parseEditId } from "../replay/timeline.ts";
+import type { EditEntry } from "../replay/entry.ts";
+import type { YjsBinding } from "./yjs_binding.ts";
 
-const peers = new WeakMap<object, Peer>();
+const peers = new WeakMap<object, YjsBinding>();
 
 /** Called by a `MeshDocument` for itself. */
-export function registerPeer(doc: object, peer: Peer): void {
+export function registerBinding(doc: object, peer: YjsBinding): void {
   peers.set(doc, peer);
 }
 
 /** The workings of a `MeshDocument`. */
-export function peerOf(doc: object): Peer {
+export function bindingOf(doc: object): YjsBinding {
   const peer = peers.get(doc);
   if (!peer) throw new TypeError("This is not a MeshDocument.");
   return peer;
@@ -25,18 +25,18 @@ export function checkEdit(entry: EditEntry): string {
 
 /** The entries of a checkpoint at the document's last seal. */
 export function checkpointOf(doc: object): Uint8Array[] {
-  const { notices, replica } = peerOf(doc);
+  const { notices, replica } = bindingOf(doc);
   return notices.unwatched(() => replica.checkpoint());
 }
 
 /** How many of an author's edits are sealed. */
 export function sealedCount(doc: object, author: number): number {
-  return peerOf(doc).replica.log.sealedCount(author);
+  return bindingOf(doc).replica.log.sealedCount(author);
 }
 
 /** Makes edits from an earlier Yjs client id this peer's own, so that they raise `skipped`. Give them oldest first. */
 export function adoptEdits(doc: object, ids: readonly EditId[]): void {
-  const { notices } = peerOf(doc);
+  const { notices } = bindingOf(doc);
   for (const id of ids) notices.claim({ ...parseEditId(id), op: "edit" });
   notices.publish();
 }

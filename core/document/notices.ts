@@ -1,6 +1,6 @@
 import type { Vec3 } from "../geometry/vector.ts";
-import type { StateMark } from "../edits/state.ts";
-import { type EditKey, formatEditId } from "../edits/timeline.ts";
+import type { StateMark } from "../replay/state.ts";
+import { type EditKey, formatEditId } from "../replay/timeline.ts";
 import { type Affected, ChangeWatch, type EditSummary, type MeshChange, noChanges } from "./changes.ts";
 import type { LoggedEdit } from "./edit_log.ts";
 import { Emitter } from "./emitter.ts";

@@ -1,5 +1,5 @@
 import type { Vec3 } from "../geometry/vector.ts";
-import { type EditId, type EditKey, formatEditId } from "../edits/timeline.ts";
+import { type EditId, type EditKey, formatEditId } from "../replay/timeline.ts";
 import { NONE } from "../mesh/element_table.ts";
 import type { Replica } from "./replica.ts";
 

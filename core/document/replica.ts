@@ -1,10 +1,10 @@
-import { ByteWriter, MalformedError } from "../edits/bytes.ts";
-import { compose, type Composed, type Request } from "../edits/compose.ts";
-import { EditError } from "../edits/edit_error.ts";
-import type { Slots } from "../edits/lineage.ts";
-import { conclude, isOutOfMemory, replayEdit } from "../edits/replay.ts";
-import { ReplayState, type StateMark } from "../edits/state.ts";
-import { decodeCheckpoint, encodeCheckpoint } from "./checkpoint.ts";
+import { ByteWriter, MalformedError } from "../replay/bytes.ts";
+import { compose, type Composed, type Request } from "../operations/compose.ts";
+import { EditError } from "../operations/edit_error.ts";
+import type { Slots } from "../replay/lineage.ts";
+import { conclude, isOutOfMemory, replayEdit } from "../replay/replay.ts";
+import { ReplayState, type StateMark } from "../replay/state.ts";
+import { decodeCheckpoint, encodeCheckpoint } from "../replay/checkpoint.ts";
 import { compareEdits, EditLog, type LoggedEdit } from "./edit_log.ts";
 import {
   decodeEntry,
@@ -13,7 +13,7 @@ import {
   MAX_ENTRY_BYTES,
   type SealEntry,
   writeEditHeader,
-} from "./entry.ts";
+} from "../replay/entry.ts";
 import { type Checkpoint, SealChain } from "./seal_chain.ts";
 
 /** The payload of one part of a checkpoint. */

@@ -1,4 +1,4 @@
-import { type CheckpointPart, NO_SEAL, type SealEntry } from "./entry.ts";
+import { type CheckpointPart, NO_SEAL, type SealEntry } from "../replay/entry.ts";
 
 /** A checkpoint whose parts are all present. */
 export interface Checkpoint {

@@ -1,9 +1,9 @@
-import { encodeOperation, readBody } from "../edits/body.ts";
-import type { Request } from "../edits/compose.ts";
-import { inverseOf, type Restore, restoreOperation } from "../edits/operations/restore.ts";
-import { replayEdit } from "../edits/replay.ts";
-import { ReplayState, type StateMark } from "../edits/state.ts";
-import type { EditEntry } from "./entry.ts";
+import { encodeOperation, readBody } from "../replay/body.ts";
+import type { Request } from "../operations/compose.ts";
+import { inverseOf, type Undo, undoOperation } from "../replay/v1/undo.ts";
+import { replayEdit } from "../replay/replay.ts";
+import { ReplayState, type StateMark } from "../replay/state.ts";
+import type { EditEntry } from "../replay/entry.ts";
 
 /** One of this peer's edits, with the means to take back what it did when it last ran. */
 export class Undoable {
@@ -20,7 +20,7 @@ export class Undoable {
     const entry = this.#entry;
     if (!state.timeline.applied(mark.step)) this.#inverse = undefined;
     else if (op === "import" && state.kernel.journal.onlyAddedSince(mark)) this.#inverse = "later";
-    else this.#inverse = encodeOperation(entry, restoreOperation, inverseOf(state, mark, entry));
+    else this.#inverse = encodeOperation(entry, undoOperation, inverseOf(state, mark, entry));
   }
 
   /** Nothing for an edit that was skipped or merged. */
@@ -29,10 +29,10 @@ export class Undoable {
     const input = this.#inverse === "later"
       ? this.#inverseAlone()
       : readBody(this.#entry, this.#inverse, 0)[0].stored;
-    return [{ operation: restoreOperation, input }];
+    return [{ operation: undoOperation, input }];
   }
 
-  #inverseAlone(): Restore {
+  #inverseAlone(): Undo {
     const entry = this.#entry, state = new ReplayState(), mark = state.mark();
     replayEdit(state, mark, entry, entry.bytes, entry.bodyOffset);
     return inverseOf(state, mark, entry);

@@ -1,6 +1,6 @@
-import type { ReplayState } from "../edits/state.ts";
-import { type EditId, formatEditId } from "../edits/timeline.ts";
-import { lastHeir, stepOfRecord, traceFaces } from "../edits/trace.ts";
+import type { ReplayState } from "../replay/state.ts";
+import { type EditId, formatEditId } from "../replay/timeline.ts";
+import { lastHeir, stepOfRecord, traceFaces } from "../replay/trace.ts";
 import { NONE } from "../mesh/element_table.ts";
 import { type FaceId, parseId, type VertexId } from "../mesh/ids.ts";
 

@@ -1,4 +1,4 @@
-import type { RepairOptions } from "../mesh/repair/repair.ts";
+import type { RepairOptions } from "../repair/repair.ts";
 import type { SvgReadOptions, SvgWriteOptions } from "./svg/options.ts";
 
 /** How {@linkcode readMesh} reads a file. */

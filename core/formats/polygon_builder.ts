@@ -1,5 +1,5 @@
 import type { Color, Polygons } from "../mesh/polygons.ts";
-import { NumberList } from "../mesh/repair/number_list.ts";
+import { NumberList } from "../repair/number_list.ts";
 import { type Fault, MAX_CORNERS, MAX_FACES, type Reading } from "./reading.ts";
 
 /** Collects a file's vertices and faces, within the size limit. An attribute costs nothing until it is set. */

@@ -4,7 +4,7 @@ export {
   repairPolygons,
   type RepairReport,
   type RepairResult,
-} from "../mesh/repair/repair.ts";
+} from "../repair/repair.ts";
 export type { FormatInfo } from "./format.ts";
 export { FormatError, type FormatErrorCode } from "./format_error.ts";
 export type { ReadOptions, WriteOptions } from "./options.ts";

@@ -1,5 +1,5 @@
-import { faceCountOf } from "../mesh/repair/face_list.ts";
-import { RepairError, repairPolygons, type RepairResult } from "../mesh/repair/repair.ts";
+import { faceCountOf } from "../repair/face_list.ts";
+import { RepairError, repairPolygons, type RepairResult } from "../repair/repair.ts";
 import type { Format } from "./format.ts";
 import { FormatError } from "./format_error.ts";
 import type { ReadOptions } from "./options.ts";

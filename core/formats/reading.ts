@@ -1,4 +1,4 @@
-import { counted } from "../mesh/repair/report.ts";
+import { counted } from "../repair/report.ts";
 import { FormatError, type FormatErrorCode } from "./format_error.ts";
 import type { ReadOptions } from "./options.ts";
 import { narrowText } from "./unicode.ts";

@@ -1,11 +1,11 @@
 import type { Format, FormatInfo } from "./format.ts";
 import { FormatError } from "./format_error.ts";
-import { glb, gltf } from "./gltf.ts";
-import { obj } from "./obj.ts";
-import { off } from "./off.ts";
-import { ply } from "./ply.ts";
+import { glb, gltf } from "./gltf/gltf.ts";
+import { obj } from "./obj/obj.ts";
+import { off } from "./off/off.ts";
+import { ply } from "./ply/ply.ts";
 import { quoted } from "./reading.ts";
-import { stl } from "./stl.ts";
+import { stl } from "./stl/stl.ts";
 import { svg } from "./svg/svg.ts";
 
 /** Content is tried in this order, so a format with a firm signature comes before one without. */

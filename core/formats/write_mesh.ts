@@ -1,5 +1,5 @@
 import type { Polygons } from "../mesh/polygons.ts";
-import { validatePolygons } from "../mesh/repair/validate.ts";
+import { validatePolygons } from "../repair/validate.ts";
 import type { Format } from "./format.ts";
 import { FormatError } from "./format_error.ts";
 import type { WriteOptions } from "./options.ts";

@@ -1,7 +1,7 @@
 import type { Color, Polygons } from "../mesh/polygons.ts";
-import { boundsOf } from "../mesh/repair/bounds.ts";
-import { faceCountOf, FaceList, firstCorner, loopsOf, trianglesOf } from "../mesh/repair/face_list.ts";
-import { counted } from "../mesh/repair/report.ts";
+import { boundsOf } from "../repair/bounds.ts";
+import { faceCountOf, FaceList, firstCorner, loopsOf, trianglesOf } from "../repair/face_list.ts";
+import { counted } from "../repair/report.ts";
 import { FormatError } from "./format_error.ts";
 import type { WriteOptions } from "./options.ts";
 

@@ -1,6 +1,6 @@
 import { mix } from "../geometry/vector.ts";
 import type { Color } from "./polygons.ts";
-import { capacityFor, enlarged } from "./tape.ts";
+import { capacityFor, enlarged } from "./growable_array.ts";
 
 /** A few numbers for each slot or half-edge; NaN where there are none. It takes no memory until a value is set. */
 export class Channel {

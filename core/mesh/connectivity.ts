@@ -1,5 +1,5 @@
 import { ElementTable, NONE } from "./element_table.ts";
-import { capacityFor, enlarged } from "./tape.ts";
+import { capacityFor, enlarged } from "./growable_array.ts";
 
 // The words of a half-edge.
 const ORIGIN = 0;

@@ -1,5 +1,5 @@
 import { type ElementId, formatId, type IdPrefix, parseId } from "./ids.ts";
-import { capacityFor, enlarged } from "./tape.ts";
+import { capacityFor, enlarged } from "./growable_array.ts";
 
 /** No slot, no half-edge, no record. */
 export const NONE = -1;
@@ -7,7 +7,7 @@ export const NONE = -1;
 // The words of a slot.
 const AUTHOR = 0;
 const SEQUENCE = 1;
-const ROLE = 2;
+const LOCAL_INDEX = 2;
 const CHAIN = 3;
 const FIRST = 4;
 const FATE = 5;
@@ -54,17 +54,17 @@ export class ElementTable {
     if (needed > this.#buckets.length) this.#rehash(2 << 31 - Math.clz32(needed));
   }
 
-  /** Neighbouring edits and roles share a cache line of buckets. */
-  #bucket(author: number, sequence: number, role: number): number {
+  /** Neighbouring edits and local indices share a cache line of buckets. */
+  #bucket(author: number, sequence: number, localIndex: number): number {
     let mixed = Math.imul(author ^ SEED, 0x9e3779b1);
     mixed = Math.imul((mixed ^ mixed >>> 15) + (sequence >> 6) | 0, 0x85ebca77);
-    mixed = Math.imul((mixed ^ mixed >>> 13) + (role >> 3) | 0, 0xc2b2ae3d);
-    return (mixed ^ mixed >>> 16) + ((sequence & 63) << 3) + (role & 7) & this.#buckets.length - 1;
+    mixed = Math.imul((mixed ^ mixed >>> 13) + (localIndex >> 3) | 0, 0xc2b2ae3d);
+    return (mixed ^ mixed >>> 16) + ((sequence & 63) << 3) + (localIndex & 7) & this.#buckets.length - 1;
   }
 
   #chain(slot: number): void {
     const words = this.#words, at = slot << 3;
-    const bucket = this.#bucket(words[at + AUTHOR], words[at + SEQUENCE], words[at + ROLE]);
+    const bucket = this.#bucket(words[at + AUTHOR], words[at + SEQUENCE], words[at + LOCAL_INDEX]);
     words[at + CHAIN] = this.#buckets[bucket];
     this.#buckets[bucket] = slot;
   }
@@ -74,12 +74,15 @@ export class ElementTable {
     for (let slot = 0; slot < this.size; slot++) if (this.first(slot) !== FREE) this.#chain(slot);
   }
 
-  #find(author: number, sequence: number, role: number): number {
+  #find(author: number, sequence: number, localIndex: number): number {
     const words = this.#words;
-    let slot = this.#buckets[this.#bucket(author, sequence, role)];
+    let slot = this.#buckets[this.#bucket(author, sequence, localIndex)];
     while (slot !== NONE) {
       const at = slot << 3;
-      if (words[at + ROLE] === role && words[at + SEQUENCE] === sequence && words[at + AUTHOR] === author) {
+      if (
+        words[at + LOCAL_INDEX] === localIndex && words[at + SEQUENCE] === sequence &&
+        words[at + AUTHOR] === author
+      ) {
         break;
       }
       slot = words[at + CHAIN];
@@ -89,7 +92,7 @@ export class ElementTable {
 
   /** The slot of an id, or NONE. Whether an absent element has a slot differs between peers, too. */
   find(id: ElementId): number {
-    return this.#find(id.author | 0, id.sequence, id.role);
+    return this.#find(id.author | 0, id.sequence, id.localIndex);
   }
 
   /** The slot of an id as users hold it, or NONE. */
@@ -99,15 +102,15 @@ export class ElementTable {
   }
 
   /** The slot of an id, which is given one if it has none. */
-  intern(author: number, sequence: number, role: number): number {
-    const known = this.#find(author | 0, sequence, role);
+  intern(author: number, sequence: number, localIndex: number): number {
+    const known = this.#find(author | 0, sequence, localIndex);
     if (known !== NONE) return known;
     this.reserve(1);
     const slot = this.#free.length > 0 ? this.#free.pop()! : this.size++;
     const words = this.#words, at = slot << 3;
     words[at + AUTHOR] = author;
     words[at + SEQUENCE] = sequence;
-    words[at + ROLE] = role;
+    words[at + LOCAL_INDEX] = localIndex;
     words[at + FIRST] = ABSENT;
     words[at + FATE] = words[at + EXTRA] = NONE;
     this.#chain(slot);
@@ -116,12 +119,16 @@ export class ElementTable {
   }
 
   slotOf(id: ElementId): number {
-    return this.intern(id.author, id.sequence, id.role);
+    return this.intern(id.author, id.sequence, id.localIndex);
   }
 
   id(slot: number): ElementId {
     const words = this.#words, at = slot << 3;
-    return { author: words[at + AUTHOR] >>> 0, sequence: words[at + SEQUENCE], role: words[at + ROLE] };
+    return {
+      author: words[at + AUTHOR] >>> 0,
+      sequence: words[at + SEQUENCE],
+      localIndex: words[at + LOCAL_INDEX],
+    };
   }
 
   name(slot: number): string {
@@ -139,7 +146,7 @@ export class ElementTable {
     if (words[l + AUTHOR] !== words[r + AUTHOR]) {
       return words[l + AUTHOR] >>> 0 < words[r + AUTHOR] >>> 0 ? -1 : 1;
     }
-    return words[l + SEQUENCE] - words[r + SEQUENCE] || words[l + ROLE] - words[r + ROLE];
+    return words[l + SEQUENCE] - words[r + SEQUENCE] || words[l + LOCAL_INDEX] - words[r + LOCAL_INDEX];
   }
 
   /** The distinct slots, in id order. */

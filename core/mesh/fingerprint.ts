@@ -6,8 +6,8 @@ import type { Store } from "./store.ts";
 import { loopStartsOf } from "./traversal.ts";
 
 function hashId(hasher: Hasher, table: ElementTable, slot: number): void {
-  const { author, sequence, role } = table.id(slot);
-  hasher.word(author).word(sequence).word(role);
+  const { author, sequence, localIndex } = table.id(slot);
+  hasher.word(author).word(sequence).word(localIndex);
 }
 
 function hashValue(hasher: Hasher, channel: Channel, index: number): void {

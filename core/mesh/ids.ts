@@ -9,13 +9,13 @@ export type Edge = readonly [VertexId, VertexId];
 export interface ElementId {
   author: number;
   sequence: number;
-  role: number;
+  localIndex: number;
 }
 
 /** The letter that starts the id of a vertex or of a face. */
 export type IdPrefix = "v" | "f";
 
-/** The largest sequence number and the largest role. */
+/** The largest sequence number and the largest local index. */
 export const MAX_ID_PART = 0x7fff_ffff;
 
 const ID = /^[vf](0|[1-9a-z][0-9a-z]{0,6})\.(0|[1-9a-z][0-9a-z]{0,5})\.(0|[1-9a-z][0-9a-z]{0,5})$/;
@@ -26,8 +26,8 @@ export function formatMaker(author: number, sequence: number): string {
   return `${high > 0 ? high.toString(36) : ""}${low}.${sequence.toString(36)}`;
 }
 
-export function formatId(prefix: IdPrefix, { author, sequence, role }: ElementId): string {
-  return `${prefix}${formatMaker(author, sequence)}.${role.toString(36)}`;
+export function formatId(prefix: IdPrefix, { author, sequence, localIndex }: ElementId): string {
+  return `${prefix}${formatMaker(author, sequence)}.${localIndex.toString(36)}`;
 }
 
 /** Undoes {@linkcode formatId}; `undefined` for anything else, such as a face's id where a vertex's belongs. */
@@ -37,7 +37,9 @@ export function parseId(prefix: IdPrefix, text: unknown): ElementId | undefined 
   const id = {
     author: parseInt(parts[1], 36),
     sequence: parseInt(parts[2], 36),
-    role: parseInt(parts[3], 36),
+    localIndex: parseInt(parts[3], 36),
   };
-  return id.author <= 0xffff_ffff && id.sequence <= MAX_ID_PART && id.role <= MAX_ID_PART ? id : undefined;
+  return id.author <= 0xffff_ffff && id.sequence <= MAX_ID_PART && id.localIndex <= MAX_ID_PART
+    ? id
+    : undefined;
 }

@@ -1,6 +1,6 @@
 import type { Color } from "./polygons.ts";
 import type { Corner, FaceImage, Store, VertexImage } from "./store.ts";
-import { Tape } from "./tape.ts";
+import { GrowableArray } from "./growable_array.ts";
 
 // An entry starts with its flags and its slot. A live face goes on with its style and its number of loops, and each
 // loop with its length and its vertices. Positions, colours and UVs go to the second tape.
@@ -32,8 +32,8 @@ export interface Touched {
  */
 export class Journal {
   readonly #store: Store;
-  readonly #words = new Tape(new Int32Array(256));
-  readonly #floats = new Tape(new Float64Array(64));
+  readonly #words = new GrowableArray(new Int32Array(256));
+  readonly #floats = new GrowableArray(new Float64Array(64));
   // Marks stay valid when old entries are dropped, so they count those too.
   #droppedWords = 0;
   #droppedFloats = 0;

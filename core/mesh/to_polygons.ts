@@ -1,7 +1,7 @@
 import { type Channel, PLAIN } from "./attributes.ts";
 import type { Polygons } from "./polygons.ts";
 import type { Store } from "./store.ts";
-import { Tape } from "./tape.ts";
+import { GrowableArray } from "./growable_array.ts";
 import { loopStartsOf } from "./traversal.ts";
 
 /** The values of a channel at some indices, or `undefined` if there is none among them. */
@@ -20,7 +20,7 @@ function gather(channel: Channel, indices: ArrayLike<number>): Float64Array | un
 export function toPolygons(store: Store, vertices: readonly number[], faces: readonly number[]): Polygons {
   const indexOf = new Uint32Array(store.vertices.size);
   vertices.forEach((vertex, index) => indexOf[vertex] = index);
-  const tape = new Tape(new Int32Array(faces.length * 3));
+  const tape = new GrowableArray(new Int32Array(faces.length * 3));
   const loopStarts = [0], faceStarts = new Uint32Array(faces.length + 1);
   faces.forEach((face, index) => {
     for (const first of loopStartsOf(store, face)) {

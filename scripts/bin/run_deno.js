@@ -18,7 +18,7 @@ export function runDeno(program) {
   const path = fileURLToPath(new URL(`../../dist/${program}`, import.meta.url));
   const child = spawn(denoPath(), ["run", "--allow-all", path, ...process.argv.slice(2)], {
     stdio: "inherit",
-    // For server/parent.ts. Not this process's id, since a `deno` on the `PATH` may be a wrapper.
+    // For server/process/parent.ts. Not this process's id, since a `deno` on the `PATH` may be a wrapper.
     env: { ...process.env, MESHLOOM_PARENT: "command" },
   });
   for (const signal of ["SIGINT", "SIGTERM"]) {

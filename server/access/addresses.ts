@@ -1,5 +1,5 @@
 /** The addresses by which this machine, and others, reach a server. */
-import type { Settings } from "../settings.ts";
+import type { Settings } from "../process/settings.ts";
 
 /** The bridges of containers and virtual machines, which other machines cannot reach. */
 const VIRTUAL = /^(docker|podman|br-|bridge|cni|lx[cd]br|veth|virbr|vboxnet|vmnet|vmware|virtualbox)/i;

@@ -1,7 +1,7 @@
 /** Decides who a caller is, and tells open sockets when that no longer holds. */
-import type { Log } from "../log.ts";
-import { Refusal } from "../refusal.ts";
-import type { Fanout } from "../rooms/fanout.ts";
+import type { Log } from "../process/log.ts";
+import { Refusal } from "../http/request_error.ts";
+import type { Fanout } from "../fanout/fanout.ts";
 import type { Storage } from "../storage/storage.ts";
 import { ALL_ROOMS, type Grant, readToken, signGrant, tokenExpired } from "./tokens.ts";
 

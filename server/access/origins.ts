@@ -1,6 +1,6 @@
 /** Keeps other websites away from the server. */
-import { Refusal } from "../refusal.ts";
-import type { Settings } from "../settings.ts";
+import { Refusal } from "../http/request_error.ts";
+import type { Settings } from "../process/settings.ts";
 
 export function isLoopback(host: string): boolean {
   return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);

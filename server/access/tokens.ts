@@ -2,7 +2,7 @@
 import { sign, verify } from "hono/jwt";
 import { JwtTokenExpired } from "hono/utils/jwt/types";
 import { z } from "zod";
-import { Refusal } from "../refusal.ts";
+import { Refusal } from "../http/request_error.ts";
 import { ROOM_NAME } from "../rooms/room_name.ts";
 
 /** What a token allows. Each role includes those before it. */

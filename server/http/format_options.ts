@@ -1,7 +1,6 @@
 /** The options of `readMesh` and `writeMesh`, as query parameters. */
 import { z } from "zod";
-import { formats } from "../../core/mod.ts";
-import type { Plane } from "../../core/geometry/plane.ts";
+import { formats, type Plane } from "../../core/mod.ts";
 
 const flag = z.stringbool();
 const number = z.string().min(1).transform(Number).pipe(z.number());

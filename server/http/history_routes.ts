@@ -1,7 +1,7 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { label } from "../access/tokens.ts";
-import { Refusal } from "../refusal.ts";
+import { Refusal } from "./request_error.ts";
 import { type Env, formOf, isoTime, queryOf, roomFor, type Site } from "./request.ts";
 import { insistApplied, saveEdit } from "./saving.ts";
 import { recordOf, sealNamed, stateName, time, wholeNumber, withPastState } from "./states.ts";

@@ -1,8 +1,8 @@
 /** The figures of rooms. They need a mesh, so they are counted only when somebody asks, and then stored. */
-import type { Summary } from "../meshes/worker.ts";
+import type { Summary } from "../workers/worker.ts";
 import type { Head } from "../rooms/ledger.ts";
 import type { RoomRecord } from "../storage/storage.ts";
-import { finishesWithin } from "../turns.ts";
+import { finishesWithin } from "../rooms/serial_queue.ts";
 import type { Site } from "./request.ts";
 import { withState } from "./states.ts";
 

@@ -3,7 +3,7 @@ import type { Context } from "hono";
 import type { z } from "zod";
 import type { Gate } from "../access/gate.ts";
 import { demand, type Grant, type Role } from "../access/tokens.ts";
-import { Refusal } from "../refusal.ts";
+import { Refusal } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import type { Rooms } from "../rooms/rooms.ts";
 import type { Services } from "../rooms/services.ts";

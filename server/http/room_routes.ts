@@ -2,7 +2,7 @@ import { Hono } from "hono";
 import { z } from "zod";
 import { formats } from "../../core/mod.ts";
 import { ALL_ROOMS, demand } from "../access/tokens.ts";
-import { Refusal } from "../refusal.ts";
+import { Refusal } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import { noSuchRoom } from "../rooms/rooms.ts";
 import type { RoomRecord } from "../storage/storage.ts";

@@ -1,8 +1,8 @@
 /** Edits that arrive by HTTP. */
 import type { Grant } from "../access/tokens.ts";
-import type { Replica } from "../meshes/pool.ts";
-import type { Authored, MeshJobs } from "../meshes/worker.ts";
-import { Refusal } from "../refusal.ts";
+import type { Replica } from "../workers/pool.ts";
+import type { Authored, MeshJobs } from "../workers/worker.ts";
+import { Refusal } from "./request_error.ts";
 import type { Site } from "./request.ts";
 
 type Saved<T> = T & { seal: number; outcome: ReturnType<MeshJobs["outcome"]> };

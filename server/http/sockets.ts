@@ -1,6 +1,6 @@
 /** Turns requests for `/sync/:room` into connections. */
 import { demand } from "../access/tokens.ts";
-import { Refusal } from "../refusal.ts";
+import { Refusal } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import { Connection } from "../sync/connection.ts";
 import { bearerOf, type Site } from "./request.ts";

@@ -1,8 +1,8 @@
 /** A room's present state, and its past ones. */
 import { z } from "zod";
 import { label } from "../access/tokens.ts";
-import type { Replica } from "../meshes/pool.ts";
-import { Refusal } from "../refusal.ts";
+import type { Replica } from "../workers/pool.ts";
+import { Refusal } from "./request_error.ts";
 import { Ledger } from "../rooms/ledger.ts";
 import { noSuchRoom } from "../rooms/rooms.ts";
 import type { RoomRecord } from "../storage/storage.ts";

@@ -3,9 +3,9 @@ import { z } from "zod";
 import { isEveryAddress, sharedUrl } from "../access/addresses.ts";
 import { isLoopback } from "../access/origins.ts";
 import { ALL_ROOMS, covers, demand, type Grant, linkFor, newGrant, tokenOptions } from "../access/tokens.ts";
-import { Refusal } from "../refusal.ts";
+import { Refusal } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
-import type { Settings } from "../settings.ts";
+import type { Settings } from "../process/settings.ts";
 import { type Env, formOf, isoTime, queryOf, type Site } from "./request.ts";
 
 const listQuery = z.strictObject({ room: z.string().optional() });

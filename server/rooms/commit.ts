@@ -1,5 +1,5 @@
 /** The bytes of a commit that storage does not look into. They are stored for ever, so they never change. */
-import { ByteReader, ByteWriter } from "../../core/edits/bytes.ts";
+import { ByteReader, ByteWriter } from "../../core/protocol.ts";
 import type { Counts } from "../sync/shape.ts";
 
 /** An entry, and where it stands among those of the Yjs client that wrote it. */

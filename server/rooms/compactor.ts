@@ -1,7 +1,7 @@
 /** Keeps a room's served document small, by checkpoints. The ledger does the deleting when one is stored. */
 import { packCounts } from "./commit.ts";
 import type { Ledger } from "./ledger.ts";
-import type { Link } from "./link.ts";
+import type { Link } from "../fanout/room_channel.ts";
 import type { Sealer } from "./sealer.ts";
 import type { Services } from "./services.ts";
 

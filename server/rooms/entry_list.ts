@@ -1,4 +1,4 @@
-import { Tape } from "../../core/mesh/tape.ts";
+import { GrowableArray } from "../../core/protocol.ts";
 
 /** A larger entry is held as it is, since copying it would cost more than its object does. */
 const MOST_PACKED = 4096;
@@ -10,7 +10,7 @@ const MOST_PACKED = 4096;
 export class EntryList {
   #bytes = new Uint8Array(0);
   /** Where each entry ends in the buffer. A large one takes no room there. */
-  #ends = new Tape(new Int32Array(0));
+  #ends = new GrowableArray(new Int32Array(0));
   #large = new Map<number, Uint8Array>();
 
   get length(): number {

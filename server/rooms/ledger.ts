@@ -3,7 +3,7 @@
  * are stored. Yjs updates are derived from it; it has no `Y.Doc` and no mesh.
  */
 import { Buffer } from "node:buffer";
-import { decodeEntry, NO_SEAL, type SealEntry } from "../../core/document/entry.ts";
+import { decodeEntry, NO_SEAL, type SealEntry } from "../../core/protocol.ts";
 import type { CheckpointMark, Commit, Storage } from "../storage/storage.ts";
 import { type Counts, encodeUpdate, isSealer, type Stretch } from "../sync/shape.ts";
 import { type PlacedEntry, unpackCounts, unpackEntries } from "./commit.ts";

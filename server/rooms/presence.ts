@@ -2,10 +2,10 @@
  * Who is in a room. A connection owns the first Yjs client id that it announces, which is also the id under
  * which it writes edits. Stock clients echo everybody's presence, so other ids are ignored, not refused.
  */
-import { Refusal } from "../refusal.ts";
+import { Refusal } from "../http/request_error.ts";
 import { malformed } from "../sync/guard.ts";
 import { presenceMessage, type PresenceState, QUERY_MESSAGE } from "../sync/messages.ts";
-import type { Peer } from "./peer.ts";
+import type { Peer } from "./room_socket.ts";
 
 const ABSENT = new TextEncoder().encode("null");
 const UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });

@@ -2,10 +2,10 @@
  * Sends a ledger's news to the peers of a room. A write to each socket is most of what an edit costs the server,
  * so news leaves at once in a quiet room, and in a busy one shares a message with what follows it.
  */
-import type { Settings } from "../settings.ts";
+import type { Settings } from "../process/settings.ts";
 import { syncMessage } from "../sync/messages.ts";
 import type { Ledger } from "./ledger.ts";
-import type { Peer } from "./peer.ts";
+import type { Peer } from "./room_socket.ts";
 
 const LONGEST_GAP_MS = 50;
 

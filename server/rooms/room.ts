@@ -1,17 +1,17 @@
 /** A room in memory: its ledger and its peers, and the one way in for edits and commits. */
-import { decodeEntry, type EditEntry, NO_SEAL } from "../../core/document/entry.ts";
-import type { Replica } from "../meshes/pool.ts";
-import type { Authored } from "../meshes/worker.ts";
-import { Refusal } from "../refusal.ts";
+import { decodeEntry, type EditEntry, NO_SEAL } from "../../core/protocol.ts";
+import type { Replica } from "../workers/pool.ts";
+import type { Authored } from "../workers/worker.ts";
+import { Refusal } from "../http/request_error.ts";
 import type { Commit } from "../storage/storage.ts";
 import type { Counts } from "../sync/shape.ts";
-import { finishesWithin, Turns } from "../turns.ts";
-import { Allowance } from "./allowance.ts";
+import { finishesWithin, Turns } from "./serial_queue.ts";
+import { Allowance } from "./rate_limiter.ts";
 import type { PlacedEntry } from "./commit.ts";
 import { Compactor } from "./compactor.ts";
 import { ForkError, type Ledger, type PendingEdit } from "./ledger.ts";
-import { Link, type SharedEdit } from "./link.ts";
-import type { Peer } from "./peer.ts";
+import { Link, type SharedEdit } from "../fanout/room_channel.ts";
+import type { Peer } from "./room_socket.ts";
 import { Presence } from "./presence.ts";
 import { Relay } from "./relay.ts";
 import { Sealer } from "./sealer.ts";

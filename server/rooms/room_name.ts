@@ -1,4 +1,4 @@
-import { Refusal } from "../refusal.ts";
+import { Refusal } from "../http/request_error.ts";
 
 /** Safe as it stands in a URL, a header, a file name and a channel name. */
 export const ROOM_NAME: RegExp = /^[A-Za-z0-9][\w.-]*$/;

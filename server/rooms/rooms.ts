@@ -1,9 +1,9 @@
 /** The rooms in memory: loaded on demand, unloaded when idle. */
-import { Refusal } from "../refusal.ts";
-import { finishesWithin } from "../turns.ts";
-import { Census } from "./census.ts";
+import { Refusal } from "../http/request_error.ts";
+import { finishesWithin } from "./serial_queue.ts";
+import { Census } from "../fanout/remote_peer_counts.ts";
 import { Ledger } from "./ledger.ts";
-import { announceChange } from "./link.ts";
+import { announceChange } from "../fanout/room_channel.ts";
 import { Room, roomDeleted } from "./room.ts";
 import type { Services } from "./services.ts";
 

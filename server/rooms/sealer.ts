@@ -2,7 +2,7 @@
  * Seals a room's edits in order of arrival, many to a commit. A seal enters the ledger only once storage has it.
  * Any server may seal: storage's compare-and-set picks one, and the others read its seal and go on from there.
  */
-import { encodeSeal, hashOfSeal } from "../../core/document/entry.ts";
+import { encodeSeal, hashOfSeal } from "../../core/protocol.ts";
 import type { CheckpointMark, Commit, Credit } from "../storage/storage.ts";
 import { newSealerId } from "../sync/shape.ts";
 import { packEntries, type PlacedEntry } from "./commit.ts";

@@ -1,9 +1,9 @@
-import type { Log } from "../log.ts";
-import type { MeshPool } from "../meshes/pool.ts";
-import type { Metrics } from "../metrics.ts";
-import type { Settings } from "../settings.ts";
+import type { Log } from "../process/log.ts";
+import type { MeshPool } from "../workers/pool.ts";
+import type { Metrics } from "../process/metrics.ts";
+import type { Settings } from "../process/settings.ts";
 import type { Storage } from "../storage/storage.ts";
-import type { Fanout } from "./fanout.ts";
+import type { Fanout } from "../fanout/fanout.ts";
 
 /** What all rooms of one server share. */
 export interface Services {

@@ -2,15 +2,15 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { Gate } from "../access/gate.ts";
 import { type Grant, hasRole } from "../access/tokens.ts";
-import { internalFault, Refusal } from "../refusal.ts";
-import { Allowance } from "../rooms/allowance.ts";
-import type { Peer } from "../rooms/peer.ts";
+import { internalFault, Refusal } from "../http/request_error.ts";
+import { Allowance } from "../rooms/rate_limiter.ts";
+import type { Peer } from "../rooms/room_socket.ts";
 import type { Room } from "../rooms/room.ts";
 import type { Services } from "../rooms/services.ts";
 import { malformed, readStateVector, readUpdate } from "./guard.ts";
-import { Intake } from "./intake.ts";
+import { Intake } from "./incoming_edits.ts";
 import { QUERY_MESSAGE, readMessage, readPresence } from "./messages.ts";
-import { Outlet } from "./outlet.ts";
+import { Outlet } from "./send_queue.ts";
 
 const PROBE_MS = 3000;
 /** Together they outlast a delayed acknowledgement, which a client's next small message may be waiting for. */

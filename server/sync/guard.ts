@@ -5,11 +5,16 @@
  */
 import * as decoding from "lib0/decoding";
 import * as Y from "yjs";
-import { decodeEntry, type EditEntry, MAX_ENTRY_BYTES } from "../../core/document/entry.ts";
-import { checkEdit } from "../../core/document/internals.ts";
-import { pageKey, PAGES } from "../../core/document/pages.ts";
-import { MalformedError } from "../../core/edits/bytes.ts";
-import { Refusal } from "../refusal.ts";
+import {
+  checkEdit,
+  decodeEntry,
+  type EditEntry,
+  MalformedError,
+  MAX_ENTRY_BYTES,
+  pageKey,
+  PAGES,
+} from "../../core/protocol.ts";
+import { Refusal } from "../http/request_error.ts";
 import type { PlacedEntry } from "../rooms/commit.ts";
 import {
   ARRAY_TYPE,

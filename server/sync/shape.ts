@@ -8,7 +8,7 @@
  * entry before as its origin.
  */
 import * as encoding from "lib0/encoding";
-import { PAGE_SIZE, pageKey, PAGES } from "../../core/document/pages.ts";
+import { PAGE_SIZE, pageKey, PAGES } from "../../core/protocol.ts";
 
 export const PAGE_CLOCKS: number = PAGE_SIZE + 1;
 

@@ -1,6 +1,6 @@
 /**
  * Latency across servers beside latency on one, the time that a takeover needs, and the costs that sizing starts
- * from. With `--sizing` it prints only the tables of `docs/cluster.md`.
+ * from. With `--sizing` it prints only the tables of `docs/guide/cluster.md`.
  */
 import { setTimeout as delay } from "node:timers/promises";
 import type { Room } from "../../client/mod.ts";

@@ -3,7 +3,7 @@
  * user on each server, as it mostly would among many servers. Users are bare sockets that send prepared messages.
  */
 import { setTimeout as delay } from "node:timers/promises";
-import { openRedis } from "../../server/cluster/redis.ts";
+import { openRedis } from "../../server/fanout/redis.ts";
 import { presenceMessage } from "../../server/sync/messages.ts";
 import { Cluster, type Node } from "../cluster/cluster.ts";
 import { sql } from "../cluster/databases.ts";

@@ -1,4 +1,4 @@
-/** From measured costs to a site of 100,000 users: the two tables of `docs/cluster.md`. */
+/** From measured costs to a site of 100,000 users: the two tables of `docs/guide/cluster.md`. */
 import { type Costs, type Cpu, USERS_A_ROOM } from "./cluster_costs.ts";
 import { figure } from "./harness.ts";
 

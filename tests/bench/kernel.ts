@@ -26,8 +26,8 @@ function kernelOf(polygons: Polygons): Kernel {
   addPolygons(
     kernel,
     polygons,
-    (role) => kernel.vertices.intern(0, 0, role),
-    (role) => kernel.faces.intern(0, 0, role),
+    (localIndex) => kernel.vertices.intern(0, 0, localIndex),
+    (localIndex) => kernel.faces.intern(0, 0, localIndex),
   );
   kernel.journal.forgetBefore(kernel.journal.mark());
   return kernel;

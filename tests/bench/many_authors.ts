@@ -1,9 +1,9 @@
 /** An edit in a room that 5,000 short-lived clients have each edited once, beside one in a fresh room. */
 import * as Y from "yjs";
 import { connect } from "../../client/mod.ts";
-import { writeEditHeader } from "../../core/document/entry.ts";
+import { writeEditHeader } from "../../core/replay/entry.ts";
 import { appendEntry } from "../../core/document/pages.ts";
-import { ByteWriter } from "../../core/edits/bytes.ts";
+import { ByteWriter } from "../../core/replay/bytes.ts";
 import { MeshDocument } from "../../core/mod.ts";
 import { readEdit, readUpdate } from "../../server/sync/guard.ts";
 import { Random } from "../core/random.ts";

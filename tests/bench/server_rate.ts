@@ -5,7 +5,7 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import * as Y from "yjs";
-import { decodeEntry } from "../../core/document/entry.ts";
+import { decodeEntry } from "../../core/replay/entry.ts";
 import { visitEntries } from "../../core/document/pages.ts";
 import { MeshDocument } from "../../core/mod.ts";
 import { syncMessage } from "../../server/sync/messages.ts";

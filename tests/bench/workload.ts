@@ -1,5 +1,5 @@
 /** Models and random splits, flips and collapses that are cheap to draw on a large mesh. */
-import { peerOf } from "../../core/document/internals.ts";
+import { bindingOf } from "../../core/document/internals.ts";
 import { polygonsFromLists } from "../../core/mesh/polygons.ts";
 import {
   type Edit,
@@ -23,7 +23,7 @@ export async function model(name: "spot.obj" | "nefertiti.obj"): Promise<Polygon
 
 /** A legal edit on an edge of a random face, or of one of `faces`. The operations take turns, so the size holds. */
 export function remesh(doc: MeshDocument, random: Random, turn: number, faces?: () => string[]): EditResult {
-  const { kernel } = peerOf(doc);
+  const { kernel } = bindingOf(doc);
   for (let tries = 0;; tries++) {
     const face = faces ? kernel.faces.findName(random.pick(faces())) : random.below(kernel.faces.size);
     if (!kernel.faces.isLive(face)) continue;

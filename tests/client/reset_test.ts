@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as Y from "yjs";
 import type { Reset } from "../../client/mod.ts";
-import { backUp, restore } from "../../server/storage/backup.ts";
+import { backUp, restore } from "../../server/storage/sqlite/backup.ts";
 import { until } from "../server/waiting.ts";
 import { SQUARE, startSite, triangleAt } from "./site.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { openPostgres } from "../../server/cluster/postgres.ts";
+import { openPostgres } from "../../server/storage/postgres/postgres.ts";
 import { startServer } from "../../server/mod.ts";
 import { Caller } from "../server/caller.ts";
 import { gridObj, sculptor, TRIANGLE } from "../server/modelling.ts";

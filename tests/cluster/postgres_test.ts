@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { NO_SEAL } from "../../core/document/entry.ts";
-import { openPostgres } from "../../server/cluster/postgres.ts";
-import { PostgresPool } from "../../server/cluster/postgres_pool.ts";
-import { checkSchema, migrate } from "../../server/cluster/postgres_schema.ts";
+import { NO_SEAL } from "../../core/replay/entry.ts";
+import { openPostgres } from "../../server/storage/postgres/postgres.ts";
+import { PostgresPool } from "../../server/storage/postgres/pool.ts";
+import { checkSchema, migrate } from "../../server/storage/postgres/schema.ts";
 import type { Commit } from "../../server/storage/storage.ts";
 import { storageContract } from "../server/storage/storage_contract.ts";
 import { until } from "../server/waiting.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Redis as Client } from "ioredis";
-import { openRedis } from "../../server/cluster/redis.ts";
-import type { Fanout } from "../../server/rooms/fanout.ts";
+import { openRedis } from "../../server/fanout/redis.ts";
+import type { Fanout } from "../../server/fanout/fanout.ts";
 import { fanoutContract } from "../server/rooms/fanout_contract.ts";
 import { until } from "../server/waiting.ts";
 import { lacksDatabases as ignore, Redis } from "./databases.ts";

@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { endpointOf, filesOf } from "../../server/cluster/address.ts";
+import { endpointOf, filesOf } from "../../server/process/service_url.ts";
 import { startServer } from "../../server/mod.ts";
-import { resolveSettings } from "../../server/settings.ts";
+import { resolveSettings } from "../../server/process/settings.ts";
 import { projectPath, succeed } from "../process.ts";
 import { Caller } from "../server/caller.ts";
 import { tempFolder } from "../server/folder.ts";

@@ -1,10 +1,10 @@
 /** Peers joined by a simulated network, with a sealer that does what a server does to the document. */
 import * as Y from "yjs";
-import { encodeSeal, type Frontier } from "../../core/document/entry.ts";
-import { checkpointOf, peerOf } from "../../core/document/internals.ts";
+import { encodeSeal, type Frontier } from "../../core/replay/entry.ts";
+import { bindingOf, checkpointOf } from "../../core/document/internals.ts";
 import { appendEntry, PAGES } from "../../core/document/pages.ts";
-import { decodeEntry } from "../../core/document/entry.ts";
-import { parseEditId } from "../../core/edits/timeline.ts";
+import { decodeEntry } from "../../core/replay/entry.ts";
+import { parseEditId } from "../../core/replay/timeline.ts";
 import { MeshDocument, type MeshDocumentOptions } from "../../core/mod.ts";
 import type { Random } from "./random.ts";
 
@@ -54,7 +54,7 @@ export class Sealer {
 
   /** Seals the first `most` edits of its tail, or all that are ready. */
   seal(most = Infinity): void {
-    const { timeline } = peerOf(this.doc).state, { number, hash, edits } = this.doc.sealed;
+    const { timeline } = bindingOf(this.doc).state, { number, hash, edits } = this.doc.sealed;
     const sealed = Math.min(timeline.length, edits + most), runs: Frontier[] = [];
     for (let step = edits; step < sealed; step++) {
       const { author, sequence } = timeline.editAt(step)!;
@@ -80,7 +80,7 @@ export class Sealer {
     this.horizon = Math.max(this.horizon, this.doc.sealed.edits - kept);
     this.seal();
     const previous = this.#checkpoint, { ydoc } = this.doc, counts = new Map<number, number>();
-    for (const { author, count } of peerOf(this.doc).replica.log.frontiers()) counts.set(author, count);
+    for (const { author, count } of bindingOf(this.doc).replica.log.frontiers()) counts.set(author, count);
     this.#checkpoint = { seal: this.doc.sealed.number, counts };
     this.#append(checkpointOf(this.doc));
     if (!previous) return;
@@ -98,7 +98,7 @@ export class Sealer {
 
   isSealed(id: string): boolean {
     const { author, sequence } = parseEditId(id);
-    return sequence < peerOf(this.doc).replica.log.sealedCount(author);
+    return sequence < bindingOf(this.doc).replica.log.sealedCount(author);
   }
 }
 

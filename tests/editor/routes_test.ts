@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { editorRoutes } from "../../server/editor_routes.ts";
+import { editorRoutes } from "../../server/http/editor_routes.ts";
 
 Deno.test("the pages and their assets come from this server alone, under a strict policy", async () => {
   const app = editorRoutes();

@@ -109,7 +109,7 @@ Deno.test("a package built here works outside the checkout", { ignore }, async (
     const build = () => launch(Deno.execPath(), ["run", "-A", "scripts/build_package.ts"], { cwd }).ended;
     await writeFile(join(cwd, "dist/marker"), "");
     assert.deepEqual([(await build()).code, existsSync(join(cwd, "dist/marker"))], [0, true]);
-    await writeFile(join(cwd, "server/turns.ts"), "not TypeScript");
+    await writeFile(join(cwd, "server/rooms/serial_queue.ts"), "not TypeScript");
     assert.match((await build()).stderr, /pack failed/);
   });
   await Deno.rename(join(cwd, `meshloom-meshloom-${manifest.version}.tgz`), join(folder.path, "package.tgz"));

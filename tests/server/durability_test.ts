@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { setTimeout as delay } from "node:timers/promises";
-import { createLog } from "../../server/log.ts";
-import { resolveSettings } from "../../server/settings.ts";
-import { serve } from "../../server/start.ts";
-import { openSqlite } from "../../server/storage/sqlite.ts";
+import { createLog } from "../../server/process/log.ts";
+import { resolveSettings } from "../../server/process/settings.ts";
+import { serve } from "../../server/process/start.ts";
+import { openSqlite } from "../../server/storage/sqlite/sqlite.ts";
 import type { Storage } from "../../server/storage/storage.ts";
 import { Random } from "../core/random.ts";
 import { Caller } from "./caller.ts";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { readCommandLine } from "../../server/command_line.ts";
+import { readCommandLine } from "../../server/process/command_line.ts";
 import { permissionsFor } from "../../server/launch.ts";
 import { mintToken } from "../../server/mod.ts";
-import { flagOf, resolveSettings, SETTINGS } from "../../server/settings.ts";
+import { flagOf, resolveSettings, SETTINGS } from "../../server/process/settings.ts";
 import { Caller } from "./caller.ts";
 import { tempFolder } from "./folder.ts";
 import { addVertex, gridObj } from "./modelling.ts";
@@ -45,10 +45,10 @@ Deno.test("an address that could not work is refused, and not cut to fit", () =>
 });
 
 Deno.test("the manual names every setting", () => {
-  const manual = [...Deno.readDirSync(new URL("../../docs", import.meta.url))].filter(({ name }) =>
+  const manual = [...Deno.readDirSync(new URL("../../docs/guide", import.meta.url))].filter(({ name }) =>
     name.endsWith(".md")
   )
-    .map(({ name }) => Deno.readTextFileSync(new URL(`../../docs/${name}`, import.meta.url))).join();
+    .map(({ name }) => Deno.readTextFileSync(new URL(`../../docs/guide/${name}`, import.meta.url))).join();
   assert.deepEqual(Object.keys(SETTINGS).filter((name) => !manual.includes(`--${flagOf(name)}`)), []);
 });
 

@@ -2,7 +2,7 @@
 import { innerPoints } from "../../geometry/curves.ts";
 import { type Outline, type ReadonlyVec2, sizeOf } from "../../geometry/outline.ts";
 import { applyMatrix, compose, type Matrix2, translation } from "../../geometry/outline_edits.ts";
-import { counted } from "../../mesh/repair/report.ts";
+import { counted } from "../../repair/report.ts";
 import { listed, type Reading } from "../reading.ts";
 import { isTransparent, Palette } from "./paint.ts";
 import { SHAPE_NAMES, type Subpath, subpathsOf } from "./shapes.ts";

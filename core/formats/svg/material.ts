@@ -1,7 +1,7 @@
 /** Decides what of a drawing is material: fills are merged, white erases, and stroked loops are cut. */
 import { difference, fill, union } from "../../geometry/clipping.ts";
 import { distanceBetween, type Region, turn } from "../../geometry/outline.ts";
-import { counted } from "../../mesh/repair/report.ts";
+import { counted } from "../../repair/report.ts";
 import type { Reading } from "../reading.ts";
 import { closeLines, cutOut } from "./cut_lines.ts";
 import type { Figure, Line } from "./figures.ts";

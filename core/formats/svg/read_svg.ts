@@ -2,7 +2,7 @@ import { bounds, type Box, loopsOf, type Region } from "../../geometry/outline.t
 import { move } from "../../geometry/outline_edits.ts";
 import type { Vec3 } from "../../geometry/vector.ts";
 import { type Polygons, polygonsFromLists } from "../../mesh/polygons.ts";
-import { counted } from "../../mesh/repair/report.ts";
+import { counted } from "../../repair/report.ts";
 import { quoted, type Reading } from "../reading.ts";
 import { figuresOf, readingValues } from "./figures.ts";
 import { materialOf } from "./material.ts";

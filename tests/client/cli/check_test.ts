@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { writeMesh } from "../../../core/mod.ts";
-import { cube } from "../../core/mesh/repair/shapes.ts";
+import { cube } from "../../core/repair/shapes.ts";
 import { folderWith } from "./local_files.ts";
 
 const FILES = {

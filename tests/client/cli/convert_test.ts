@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { readMesh, writeMesh } from "../../../core/mod.ts";
 import { decode } from "../../core/formats/sample_files.ts";
-import { assertMesh } from "../../core/mesh/repair/figures.ts";
-import { cube, cubeAt, soupOf } from "../../core/mesh/repair/shapes.ts";
+import { assertMesh } from "../../core/repair/figures.ts";
+import { cube, cubeAt, soupOf } from "../../core/repair/shapes.ts";
 import { folderWith } from "./local_files.ts";
 
 const painted = (library: string) =>

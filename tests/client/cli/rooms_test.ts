@@ -165,8 +165,8 @@ Deno.test("a wrong command line is named before any work is done", () => {
   ]);
 });
 
-Deno.test("--help and docs/cli.md cover every command and option", async () => {
-  const page = await Deno.readTextFile(projectPath("docs/cli.md"));
+Deno.test("--help and docs/reference/cli.md cover every command and option", async () => {
+  const page = await Deno.readTextFile(projectPath("docs/reference/cli.md"));
   const overview = await cli("", ["--help"]).ended;
   assert.equal(overview.code, 0);
   for (const command of COMMANDS) {

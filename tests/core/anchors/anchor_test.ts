@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Tracker } from "../../../core/anchors/tracker.ts";
 import { LiveAnchor } from "../../../core/anchors/live_anchor.ts";
 import { recordOf } from "../../../core/anchors/placing.ts";
-import { peerOf } from "../../../core/document/internals.ts";
+import { bindingOf } from "../../../core/document/internals.ts";
 import { MeshDocument } from "../../../core/mod.ts";
 import { peer, replayed, Sealer, send, sync } from "../network.ts";
 import { Random } from "../random.ts";
@@ -157,7 +157,7 @@ Deno.test("a clone lives on by itself, and a destroyed anchor is silent", () => 
 });
 
 Deno.test("an edit updates only the anchors that it touches, and destroyed ones leave nothing behind", () => {
-  const { doc, v, f } = documentOf(grid(20)), tracker = new Tracker(peerOf(doc));
+  const { doc, v, f } = documentOf(grid(20)), tracker = new Tracker(bindingOf(doc));
   let updates = 0;
   class Counted extends LiveAnchor {
     override update() {

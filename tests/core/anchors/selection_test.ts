@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { toBase64 } from "lib0/buffer";
 import { applyAwarenessUpdate, Awareness, encodeAwarenessUpdate } from "y-protocols/awareness";
-import { decodeSelection, encodeSelection } from "../../../core/anchors/selection_codec.ts";
+import { decodeSelection, encodeSelection } from "../../../core/anchors/selection/selection_codec.ts";
 import type { Elements, PolygonLists, SelectionChange, ShareOptions } from "../../../core/mod.ts";
 import { peer, replayed, Sealer, send, sync } from "../network.ts";
 import { Random } from "../random.ts";

@@ -1,11 +1,11 @@
 /** Without the server's guard, any bytes can reach a page. */
 import assert from "node:assert/strict";
 import * as Y from "yjs";
-import { ByteWriter } from "../../../core/edits/bytes.ts";
-import { decodeEntry, type EditEntry, writeEditHeader } from "../../../core/document/entry.ts";
+import { ByteWriter } from "../../../core/replay/bytes.ts";
+import { decodeEntry, type EditEntry, writeEditHeader } from "../../../core/replay/entry.ts";
 import { checkpointOf } from "../../../core/document/internals.ts";
 import { appendEntry, PAGES } from "../../../core/document/pages.ts";
-import { formatEditId } from "../../../core/edits/timeline.ts";
+import { formatEditId } from "../../../core/replay/timeline.ts";
 import type { MeshDocument } from "../../../core/mod.ts";
 import { peer, replayed, Sealer, send } from "../network.ts";
 import { Random } from "../random.ts";

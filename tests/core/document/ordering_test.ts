@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as Y from "yjs";
-import { adoptEdits, checkpointOf, peerOf } from "../../../core/document/internals.ts";
+import { adoptEdits, bindingOf, checkpointOf } from "../../../core/document/internals.ts";
 import { appendEntry } from "../../../core/document/pages.ts";
 import { authorOf, type MeshChange, MeshDocument, type SkippedEdit } from "../../../core/mod.ts";
 import { assertRefused } from "../assertions.ts";
@@ -186,7 +186,7 @@ Deno.test("edits restored under an earlier client id can be claimed, and their s
 
 Deno.test("a peer that runs out of memory stops at its last mesh instead of skipping the edit", () => {
   const { home, away, sealer, v } = room(), hash = away.mesh.hash();
-  peerOf(away).kernel.reserveHalfEdges = (count) => void (count > 1 && new Int32Array(2 ** 45));
+  bindingOf(away).kernel.reserveHalfEdges = (count) => void (count > 1 && new Int32Array(2 ** 45));
   const { id } = home.import(grid(2));
   home.edit({ op: "moveVertex", vertex: v[0], to: [0, 0, 1] });
   sealer.sealInTurn(home, away);

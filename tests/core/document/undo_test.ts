@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import * as Y from "yjs";
-import { peerOf } from "../../../core/document/internals.ts";
+import { bindingOf } from "../../../core/document/internals.ts";
 import { type Edit, MeshDocument } from "../../../core/mod.ts";
 import { assertNear, assertThrowsCleanly } from "../assertions.ts";
 import { peer, replayed, Sealer, send, sync } from "../network.ts";
@@ -191,9 +191,9 @@ for (const [name, clash] of Object.entries(CLASHES)) {
 
     // Once its author has seen an edit sealed, nobody needs to keep its inverse.
     send(sealer.doc, mine);
-    assert.equal(peerOf(mine).state.inverses.all().length, 3);
+    assert.equal(bindingOf(mine).state.inverses.all().length, 3);
     mine.undo();
-    assert.deepEqual([mine.mesh.hash(), peerOf(mine).state.inverses.all()], [alone, []]);
+    assert.deepEqual([mine.mesh.hash(), bindingOf(mine).state.inverses.all()], [alone, []]);
   });
 }
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { ByteReader, ByteWriter, MalformedError } from "../../../core/edits/bytes.ts";
-import { EditReader, EditWriter } from "../../../core/edits/codec.ts";
+import { ByteReader, ByteWriter, MalformedError } from "../../../core/replay/bytes.ts";
+import { EditReader, EditWriter } from "../../../core/replay/codec.ts";
 
 Deno.test("every finite number comes back exactly, wherever it falls in the buffer", async () => {
   const number = fc.oneof(
@@ -31,7 +31,7 @@ Deno.test("a float whose last byte is the first beyond the buffer keeps its sign
 
 Deno.test("ids and text come back exactly", async () => {
   const part = fc.oneof(fc.nat(3), fc.nat(2 ** 31 - 1));
-  const id = fc.record({ author: fc.constantFrom(0, 7, 2 ** 32 - 1), sequence: part, role: part }, {
+  const id = fc.record({ author: fc.constantFrom(0, 7, 2 ** 32 - 1), sequence: part, localIndex: part }, {
     noNullPrototype: true,
   });
   await fc.assert(

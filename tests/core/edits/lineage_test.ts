@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { peerOf } from "../../../core/document/internals.ts";
-import { traceEdge } from "../../../core/edits/trace.ts";
+import { bindingOf } from "../../../core/document/internals.ts";
+import { traceEdge } from "../../../core/replay/trace.ts";
 import { peer, Sealer, send, sync } from "../network.ts";
 import { Random } from "../random.ts";
 import { randomEdit, remeshingGenerators, translation } from "../random_edits.ts";
@@ -11,7 +11,7 @@ Deno.test("an edge whose old record leads back to itself is lost, not followed i
     { vertices: [m] } = doc.edit({ op: "splitEdge", edge: [v[0], v[1]] });
   doc.edit({ op: "collapseEdge", edge: [v[0], m] });
   doc.import(triangle, { replace: true });
-  const { state, kernel: { vertices } } = peerOf(doc);
+  const { state, kernel: { vertices } } = bindingOf(doc);
   assert.deepEqual(
     traceEdge(state, vertices.findName(v[0]), vertices.findName(v[1])).map(({ fate }) => fate),
     ["collapsed", "lost"],
@@ -28,7 +28,7 @@ Deno.test("under a moving horizon, slots and lineage stop growing", () => {
     for (let i = 0; i < 60; i++) randomEdit(doc, random, [Object.values(remeshingGenerators)[i % 3]]);
     sealer.horizon = doc.sealed.edits;
     sealer.sealInTurn(doc);
-    const { kernel, lineage, timeline } = peerOf(doc).state;
+    const { kernel, lineage, timeline } = bindingOf(doc).state;
     sizes.push([kernel.faces.size, kernel.vertices.size, lineage.length, timeline.length - timeline.horizon]);
   }
   assert.deepEqual(doc.mesh.check(), []);
@@ -42,7 +42,7 @@ Deno.test("an edit that names a long line of heirs stops following them at its b
   sync(left, right);
   const { id } = right.edit({ op: "transform", vertices, matrix: translation([0, 0, 1]) });
   for (let i = 3; i < count; i++) left.edit({ op: "collapseEdge", edge: [vertices[i], vertices[i - 1]] });
-  const sealer = new Sealer(), { kernel } = peerOf(left);
+  const sealer = new Sealer(), { kernel } = bindingOf(left);
   sealer.sealInTurn(left);
   const before = kernel.work;
   send(right, left);

@@ -1,4 +1,4 @@
-/** The table of `docs/merging.md`: each row in both orders, with both authors working on before they meet. */
+/** The table of `docs/reference/merging.md`: each row in both orders, with both authors working on before they meet. */
 import assert from "node:assert/strict";
 import type {
   Edit,
@@ -125,13 +125,14 @@ rule(
   },
 );
 
-for (const role of [0, 1, 2, 3]) {
+for (const localIndex of [0, 1, 2, 3]) {
   rule(
-    `after different splits, face ${role} stands for just what its author saw`,
+    `after different splits, face ${localIndex} stands for just what its author saw`,
     SHEET,
     ({ left, right, v, meet, applied }) => {
       const one = left.edit(split(v[5], v[10], 0.25)), other = right.edit(split(v[5], v[10], 0.75));
-      const area = right.mesh.area(other.faces[role]), removal = right.edit(remove(other.faces[role]));
+      const area = right.mesh.area(other.faces[localIndex]),
+        removal = right.edit(remove(other.faces[localIndex]));
       meet(one, other);
       applied(removal);
       assertNear(left.mesh.area(), 9 - area);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { MeshDocument, readMesh, type ReadOptions, writeMesh } from "../../../core/mod.ts";
 import { corpus, readCorpus } from "../../corpus.ts";
-import { assertNear } from "../mesh/repair/figures.ts";
+import { assertNear } from "../repair/figures.ts";
 import { decoratedBox, FORMS } from "./sample_files.ts";
 
 /** Faces as written and area, both from a reader independent of ours, and what the warnings must say. */

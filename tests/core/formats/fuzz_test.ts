@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { FormatError, readMesh, writeMesh } from "../../../core/formats/public.ts";
-import { assertMesh } from "../mesh/repair/figures.ts";
+import { assertMesh } from "../repair/figures.ts";
 import { decoratedBox, encode, FORMS } from "./sample_files.ts";
 
 const RUNS = Number(Deno.env.get("MESHLOOM_FUZZ_RUNS") ?? 600);

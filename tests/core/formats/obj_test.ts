@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { MAX_FACES, writeMesh } from "../../../core/formats/public.ts";
-import { facesOf } from "../mesh/repair/figures.ts";
+import { facesOf } from "../repair/figures.ts";
 import { assertRefused, decode, decoratedBox, encode, read } from "./sample_files.ts";
 
 const TRIANGLE = "v 0 0 0\nv 1 0 0\nv 0 1 0\n";

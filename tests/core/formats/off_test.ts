@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { assertMesh } from "../mesh/repair/figures.ts";
+import { assertMesh } from "../repair/figures.ts";
 import { assertRefused, read } from "./sample_files.ts";
 
 const BODY = "0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n";

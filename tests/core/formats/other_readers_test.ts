@@ -8,8 +8,8 @@ import { STLLoader } from "three/addons/loaders/STLLoader.js";
 import { readMesh, writeMesh } from "../../../core/formats/public.ts";
 import type { Polygons } from "../../../core/mesh/polygons.ts";
 import { corpus, readCorpus } from "../../corpus.ts";
-import { assertNear, figuresOf } from "../mesh/repair/figures.ts";
-import { cube, flat, soupOf } from "../mesh/repair/shapes.ts";
+import { assertNear, figuresOf } from "../repair/figures.ts";
+import { cube, flat, soupOf } from "../repair/shapes.ts";
 import { decode, decoratedBox, FORMS } from "./sample_files.ts";
 
 const LOADERS: Record<string, (buffer: ArrayBuffer) => Object3D | Promise<Object3D>> = {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { writeMesh } from "../../../core/formats/public.ts";
-import { assertMesh, facesOf } from "../mesh/repair/figures.ts";
-import { cube, flat, soupOf } from "../mesh/repair/shapes.ts";
+import { assertMesh, facesOf } from "../repair/figures.ts";
+import { cube, flat, soupOf } from "../repair/shapes.ts";
 import { assertRefused, decode, encode, patched, read } from "./sample_files.ts";
 
 const XYZ = "property float x\nproperty float y\nproperty float z\n";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { writeMesh } from "../../../core/formats/public.ts";
-import { assertMesh } from "../mesh/repair/figures.ts";
-import { cube } from "../mesh/repair/shapes.ts";
+import { assertMesh } from "../repair/figures.ts";
+import { cube } from "../repair/shapes.ts";
 import { assertRefused, decode, decoratedBox, encode, FORMS, read } from "./sample_files.ts";
 
 function wide(text: string, width: number, littleEndian: boolean) {

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { formats, readMesh, writeMesh, type WriteOptions } from "../../../core/formats/public.ts";
 import { type Polygons, polygonsFromLists } from "../../../core/mesh/polygons.ts";
-import { assertMesh, facesOf, pointAt } from "../mesh/repair/figures.ts";
-import { cube, flat, soupOf } from "../mesh/repair/shapes.ts";
+import { assertMesh, facesOf, pointAt } from "../repair/figures.ts";
+import { cube, flat, soupOf } from "../repair/shapes.ts";
 import { decoratedBox, FORMS } from "./sample_files.ts";
 
 async function roundTrip(polygons: Polygons, options: WriteOptions) {

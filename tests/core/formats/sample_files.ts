@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { FormatError, readMesh, type ReadOptions, type WriteOptions } from "../../../core/formats/public.ts";
 import type { Polygons } from "../../../core/mesh/polygons.ts";
-import { cube } from "../mesh/repair/shapes.ts";
+import { cube } from "../repair/shapes.ts";
 
 export const encode = (text: string) => new TextEncoder().encode(text);
 export const decode = (bytes: Uint8Array) => new TextDecoder().decode(bytes);

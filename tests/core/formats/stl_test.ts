@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { writeMesh } from "../../../core/formats/public.ts";
-import { assertMesh } from "../mesh/repair/figures.ts";
-import { cube } from "../mesh/repair/shapes.ts";
+import { assertMesh } from "../repair/figures.ts";
+import { cube } from "../repair/shapes.ts";
 import { assertRefused, encode, patched, read } from "./sample_files.ts";
 
 const binary = await writeMesh(cube(), { format: "stl" });

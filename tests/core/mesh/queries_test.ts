@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { peerOf } from "../../../core/document/internals.ts";
+import { bindingOf } from "../../../core/document/internals.ts";
 import { MeshDocument } from "../../../core/mod.ts";
 import { assertNear, counts } from "../assertions.ts";
 import { peer } from "../network.ts";
@@ -140,10 +140,10 @@ Deno.test("the hash covers ids, connectivity, positions and each attribute", () 
 });
 
 Deno.test("check finds each kind of damage", () => {
-  const damaged = (damage: (kernel: ReturnType<typeof peerOf>["kernel"]) => void) => {
+  const damaged = (damage: (kernel: ReturnType<typeof bindingOf>["kernel"]) => void) => {
     const { doc, mesh } = documentOf(torus(4, 4));
     assert.deepEqual(mesh.check(), []);
-    damage(peerOf(doc).kernel);
+    damage(bindingOf(doc).kernel);
     return mesh.check().join(" ");
   };
   assert.match(damaged((kernel) => kernel.positions.values[1] = Infinity), /not finite/);
@@ -153,7 +153,7 @@ Deno.test("check finds each kind of damage", () => {
   assert.match(damaged((kernel) => kernel.halfEdgeCount++), /counts/);
   assert.match(
     damaged((kernel) => {
-      const [a, b] = [1, 2].map((role) => kernel.vertices.intern(9, 9, role));
+      const [a, b] = [1, 2].map((localIndex) => kernel.vertices.intern(9, 9, localIndex));
       for (const vertex of [a, b]) kernel.addVertex(vertex, [0, 0, 0]);
       kernel.addFace(kernel.faces.intern(9, 9, 0), [[0, a, b].map((vertex) => ({ vertex }))], 0);
     }),

@@ -1,6 +1,6 @@
 /** Replays a recorded log. It runs in Deno and, bundled, in a browser. */
 import * as Y from "yjs";
-import { peerOf } from "../../../core/document/internals.ts";
+import { bindingOf } from "../../../core/document/internals.ts";
 import { Hasher } from "../../../core/mesh/hash.ts";
 import { MeshDocument } from "../../../core/mod.ts";
 
@@ -24,7 +24,7 @@ export function documentOfLog({ update }: Pick<RecordedLog, "update">): MeshDocu
 }
 
 export function resultOf(doc: MeshDocument): Result {
-  const { timeline, pinBoard } = peerOf(doc).state, hasher = new Hasher();
+  const { timeline, pinBoard } = bindingOf(doc).state, hasher = new Hasher();
   for (let step = timeline.horizon; step < timeline.length; step++) {
     const { status = "applied", code = "" } = timeline.verdict(step) ?? {};
     hasher.text(JSON.stringify([timeline.editAt(step), status, code]));

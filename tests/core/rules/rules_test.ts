@@ -1,11 +1,11 @@
 /** A stored document means the same mesh for ever. If one of these fails, the change needs a new rules version. */
 import assert from "node:assert/strict";
 import { gunzipSync } from "node:zlib";
-import { decodeEntry } from "../../../core/document/entry.ts";
+import { decodeEntry } from "../../../core/replay/entry.ts";
 import { visitEntries } from "../../../core/document/pages.ts";
-import { readBody } from "../../../core/edits/body.ts";
-import { OPERATIONS } from "../../../core/edits/registry.ts";
-import { formatEditId } from "../../../core/edits/timeline.ts";
+import { readBody } from "../../../core/replay/body.ts";
+import { OPERATIONS } from "../../../core/operations/registry.ts";
+import { formatEditId } from "../../../core/replay/timeline.ts";
 import { chromiumPath, launchChromium } from "../../browser.ts";
 import { projectPath, succeed } from "../../process.ts";
 import { deviations, documentOfLog, type RecordedLog } from "./replay_log.ts";

@@ -3,7 +3,7 @@ import { sign } from "hono/jwt";
 import * as Y from "yjs";
 import { createApp } from "../../../server/http/app.ts";
 import { mintToken, type Role } from "../../../server/mod.ts";
-import { resolveSettings } from "../../../server/settings.ts";
+import { resolveSettings } from "../../../server/process/settings.ts";
 import { presenceMessage, QUERY_MESSAGE, syncMessage } from "../../../server/sync/messages.ts";
 import { addVertex, gridObj, TRIANGLE } from "../modelling.ts";
 import { offlineCopy } from "../peers.ts";

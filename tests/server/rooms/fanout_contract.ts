@@ -1,6 +1,6 @@
 /** What every `Fanout` must do while it is connected. */
 import assert from "node:assert/strict";
-import type { Fanout } from "../../../server/rooms/fanout.ts";
+import type { Fanout } from "../../../server/fanout/fanout.ts";
 import { until } from "../waiting.ts";
 
 /** Each `open` is another server's connection; the contract closes those itself. */

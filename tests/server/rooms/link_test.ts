@@ -1,9 +1,9 @@
 /** Several servers on one storage. Here they share a SQLite file and a fan-out in memory. */
 import assert from "node:assert/strict";
-import { createLog } from "../../../server/log.ts";
-import { resolveSettings } from "../../../server/settings.ts";
-import { serve } from "../../../server/start.ts";
-import { openSqlite } from "../../../server/storage/sqlite.ts";
+import { createLog } from "../../../server/process/log.ts";
+import { resolveSettings } from "../../../server/process/settings.ts";
+import { serve } from "../../../server/process/start.ts";
+import { openSqlite } from "../../../server/storage/sqlite/sqlite.ts";
 import { Caller } from "../caller.ts";
 import { tempFolder } from "../folder.ts";
 import { addVertex, gridObj, sculptor, TRIANGLE } from "../modelling.ts";

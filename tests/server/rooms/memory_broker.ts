@@ -1,4 +1,4 @@
-import type { Fanout } from "../../../server/rooms/fanout.ts";
+import type { Fanout } from "../../../server/fanout/fanout.ts";
 import type { Broker } from "./fanout_contract.ts";
 
 /** A fan-out between servers in one process, which a test can cut. */

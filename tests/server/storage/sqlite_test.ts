@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
-import { databasePath } from "../../../server/storage/data_folder.ts";
-import { openSqlite } from "../../../server/storage/sqlite.ts";
-import { migrate, schemaVersion } from "../../../server/storage/sqlite_schema.ts";
+import { databasePath } from "../../../server/storage/sqlite/data_folder.ts";
+import { openSqlite } from "../../../server/storage/sqlite/sqlite.ts";
+import { migrate, schemaVersion } from "../../../server/storage/sqlite/schema.ts";
 import { tempFolder } from "../folder.ts";
 import { storageContract } from "./storage_contract.ts";
 

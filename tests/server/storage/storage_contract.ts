@@ -1,6 +1,6 @@
 /** What every `Storage` must do. */
 import assert from "node:assert/strict";
-import { NO_SEAL } from "../../../core/document/entry.ts";
+import { NO_SEAL } from "../../../core/replay/entry.ts";
 import type { Commit, Credit, Storage } from "../../../server/storage/storage.ts";
 
 /** An empty store. Each `open` is another server's connection to it; the contract closes those itself. */

@@ -5,9 +5,9 @@ import {
   encodeSeal,
   RULES_VERSION,
   writeEditHeader,
-} from "../../../core/document/entry.ts";
+} from "../../../core/replay/entry.ts";
 import { appendEntry, PAGES } from "../../../core/document/pages.ts";
-import { ByteWriter } from "../../../core/edits/bytes.ts";
+import { ByteWriter } from "../../../core/replay/bytes.ts";
 import { readUpdate } from "../../../server/sync/guard.ts";
 import { presenceMessage, syncMessage } from "../../../server/sync/messages.ts";
 import { addVertex, gridObj } from "../modelling.ts";

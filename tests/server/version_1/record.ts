@@ -3,7 +3,7 @@
  * `deno run -A tests/server/version_1/record.ts`. Once that version is released, never run it again.
  */
 import { gzipSync } from "node:zlib";
-import { backUp } from "../../../server/storage/backup.ts";
+import { backUp } from "../../../server/storage/sqlite/backup.ts";
 import { Random } from "../../core/random.ts";
 import { randomEdit } from "../../core/random_edits.ts";
 import { decorated, torus } from "../../core/shapes.ts";

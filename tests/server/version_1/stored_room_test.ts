@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { gunzipSync } from "node:zlib";
-import { restore } from "../../../server/storage/backup.ts";
+import { restore } from "../../../server/storage/sqlite/backup.ts";
 import { tempFolder } from "../folder.ts";
 import { addVertex } from "../modelling.ts";
 import { runServer } from "../running.ts";

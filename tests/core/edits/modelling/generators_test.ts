@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { OPERATIONS } from "../../../../core/edits/registry.ts";
+import { OPERATIONS } from "../../../../core/operations/registry.ts";
 import { Random } from "../../random.ts";
 import { randomEdit } from "../../random_edits.ts";
 import { modellingGenerators } from "../../random_modelling.ts";

@@ -1,4 +1,4 @@
-/** The table of "Working together" in `docs/modelling.md`, in both orders. */
+/** The table of "Working together" in `docs/reference/modelling.md`, in both orders. */
 import assert from "node:assert/strict";
 import type { Edge, Edit, EditResult, Mesh, MeshDocument, PolygonLists } from "../../../../core/mod.ts";
 import { assertNear } from "../../assertions.ts";

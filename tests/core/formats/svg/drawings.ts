@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { FormatError, readMesh, type SvgReadOptions } from "../../../../core/formats/public.ts";
 import { area, bounds, type Region } from "../../../../core/geometry/outline.ts";
-import { faceCountOf, loopsOf, pointsOf } from "../../../../core/mesh/repair/face_list.ts";
+import { faceCountOf, loopsOf, pointsOf } from "../../../../core/repair/face_list.ts";
 
 /** A 200 x 200 mm page whose user units are millimetres from its middle, so that only y changes, in sign. */
 export const page = (body: string, root = 'width="200mm" height="200mm" viewBox="-100 -100 200 200"') =>

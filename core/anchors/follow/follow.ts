@@ -1,0 +1,121 @@
+/** Finds vertices, edges and faces again by id and by lineage. */
+import { Fate } from "../../replay/lineage.ts";
+import { NONE } from "../../mesh/element_table.ts";
+import { pointLoops } from "../../mesh/measures.ts";
+import { Footprint } from "../match/footprint.ts";
+import type { MarkedFace } from "../stored_target.ts";
+import { LONGEST_WALK, type Trail } from "./lineage_reader.ts";
+
+/** A face that flips have mixed with others stays a target if this share of it, or of the marked face, overlaps. */
+const LEAST_OVERLAP = 0.2501;
+
+/** The live vertex that an id stands for, or NONE. */
+export function followVertex(trail: Trail, id: string): number {
+  const { vertices } = trail.state.kernel, slot = trail.find(vertices, id);
+  if (vertices.isLive(slot)) return slot;
+  const heir = trail.heir(slot);
+  trail.followed = true;
+  if (vertices.isLive(heir)) return heir;
+  trail.end(heir === NONE ? NONE : vertices.fate(heir));
+  return NONE;
+}
+
+/** The live edges that some edges have become, each once and in order. A flipped edge goes on as the other diagonal. */
+export function followEdges(trail: Trail, edges: readonly (readonly string[])[]): number[][] {
+  const { kernel, lineage } = trail.state, found = new Map<string, number[]>();
+  let flips = 0;
+  const follow = (a: number, b: number): void => {
+    const open = trail.edge(a, b).reverse();
+    for (let piece = open.pop(); piece; piece = open.pop()) {
+      const { fate, from, to, record } = piece;
+      if (fate === "live") found.set(from < to ? `${from} ${to}` : `${to} ${from}`, [from, to]);
+      else if (fate === "lost") trail.end(record);
+      else if (fate === "flipped" && ++flips < LONGEST_WALK && trail.watched.length < 10 * LONGEST_WALK) {
+        const [start, , left, right] = lineage.read(record).vertices;
+        for (const onward of (start === from ? trail.edge(right, left) : trail.edge(left, right)).reverse()) {
+          open.push(onward);
+        }
+      }
+    }
+  };
+  for (const [a, b] of edges) follow(trail.find(kernel.vertices, a), trail.find(kernel.vertices, b));
+  return [...found.values()];
+}
+
+/** The successors of an absent face and the partners that share them; `undefined`, noted as an end, if it has none. */
+export function successionOf(
+  trail: Trail,
+  face: number,
+): { successors: number[]; partners: number[]; blurred: boolean } | undefined {
+  const { kernel, lineage } = trail.state, record = face === NONE ? NONE : kernel.faces.fate(face);
+  trail.followed = true;
+  if (record === NONE) return void trail.end(NONE);
+  const { kind, faces, value } = lineage.read(record),
+    count = kind === Fate.faceReplaced ? value : faces.length - 1;
+  if (count === 0) return void trail.end(record);
+  return {
+    successors: faces.slice(1, count + 1),
+    partners: faces.slice(count + 1),
+    blurred: kind === Fate.faceBlurred,
+  };
+}
+
+/** The live faces, in id order, that lie wholly within what the seeds were, and those that share in other faces too. */
+export function descendants(trail: Trail, seeds: readonly number[]): { whole: number[]; mixed: number[] } {
+  const { faces } = trail.state.kernel, whole = new Set(seeds), mixed = new Set<number>();
+  const waiting = new Map<number, number[][]>();
+  const met = (face: number): ReturnType<typeof successionOf> => {
+    if (face !== NONE) trail.watch(faces, face);
+    return faces.isLive(face) ? undefined : successionOf(trail, face);
+  };
+  // Successors count as whole once all partners do. Each waits, with its other partners, under one that is missing.
+  const admit = (successors: number[], partners: number[]): void => {
+    const missing = partners.find((partner) => !whole.has(partner));
+    if (missing === undefined) successors.forEach((face) => whole.add(face));
+    else waiting.set(missing, [...waiting.get(missing) ?? [], successors, partners]);
+  };
+  for (const face of whole) {
+    const next = met(face), held = waiting.get(face) ?? [];
+    if (next?.blurred) next.successors.forEach((successor) => mixed.add(successor));
+    else if (next) admit(next.successors, next.partners);
+    waiting.delete(face);
+    for (let i = 0; i < held.length; i += 2) admit(held[i], held[i + 1]);
+  }
+  for (const held of waiting.values()) {
+    held.forEach((list, i) => i % 2 === 0 && list.forEach((face) => mixed.add(face)));
+  }
+  for (const face of mixed) if (!whole.has(face)) met(face)?.successors.forEach((next) => mixed.add(next));
+  return {
+    whole: faces.ordered([...whole].filter((face) => faces.isLive(face))),
+    mixed: faces.ordered([...mixed].filter((face) => faces.isLive(face) && !whole.has(face))),
+  };
+}
+
+/** The live faces that marked ones have become, in id order. */
+export function followFaces(trail: Trail, marked: readonly MarkedFace[]): number[] {
+  const { kernel } = trail.state, seeds = marked.map(({ id }) => trail.find(kernel.faces, id));
+  if (seeds.every((face) => kernel.faces.isLive(face))) return kernel.faces.ordered(seeds);
+  const { whole, mixed } = descendants(trail, seeds);
+  if (mixed.length === 0) return whole;
+
+  // Lineage alone would spread over more faces with every flip, so what is mixed must lie where the faces would be.
+  const footprints = marked.filter((_, i) => !kernel.faces.isLive(seeds[i]))
+    .map(({ loops }) => new Footprint(loops.map((loop) => trail.whereabouts(loop))));
+  const covers = mixed.map((face) => {
+    const loops = pointLoops(kernel, face);
+    trail.watchCorners(face);
+    return footprints.map((footprint) => {
+      const { shared, area, facing, height } = footprint.coverBy(loops);
+      const share = facing > 0 && shared > 0 ? shared / Math.min(area, footprint.area) : 0;
+      return { share, isClose: height * height < 4 * Math.max(area, footprint.area) };
+    });
+  });
+  // Far faces count only if all are far, as those of a cap are from the corners at its base.
+  const anyClose = whole.length > 0 || covers.flat().some(({ isClose }) => isClose);
+  const shares = covers.map((own) =>
+    own.reduce((sum, { share, isClose }) => isClose || !anyClose ? sum + share : sum, 0)
+  );
+  const kept = [...whole, ...mixed.filter((_, i) => shares[i] >= LEAST_OVERLAP)];
+  if (kept.length > 0 || trail.removedAt !== NONE) return kernel.faces.ordered(kept);
+  return [mixed[shares.indexOf(shares.reduce((most, share) => Math.max(most, share)))] ?? mixed[0]];
+}

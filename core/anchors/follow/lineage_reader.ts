@@ -1,0 +1,102 @@
+import { Fate } from "../../replay/lineage.ts";
+import type { ReplayState } from "../../replay/state.ts";
+import { type EdgePiece, heirOf, lastHeir, traceEdge } from "../../replay/trace.ts";
+import { add, subtract, type Vec3 } from "../../geometry/vector.ts";
+import { type ElementTable, NONE } from "../../mesh/element_table.ts";
+import { vertexLoops } from "../../mesh/traversal.ts";
+import type { MarkedVertex } from "../stored_target.ts";
+import { meanOf } from "../triangles.ts";
+import { type WatchKey, watchKey } from "../watch_list.ts";
+
+/** Lineage has no cycles unless an edit was crafted to reuse ids. A walk gives up after this many steps. */
+export const LONGEST_WALK = 100_000;
+
+/** One reading of lineage: notes all that it looked at, so that a change there can be noticed, and how trails ended. */
+export class Trail {
+  readonly state: ReplayState;
+  /** The elements that the result depends on. They may repeat. */
+  readonly watched: WatchKey[];
+  /** Whether any record of lineage was followed. */
+  followed = false;
+  /** Whether the result depends on which edges and faces there are at the watched vertices. */
+  readsFans = false;
+  /** The last step that removed a part, or NONE. */
+  removedAt: number = NONE;
+  /** Whether a part is absent without a record: it went with a replaced mesh, went long ago, or never came. */
+  vanished = false;
+
+  constructor(state: ReplayState, watched: WatchKey[]) {
+    this.state = state;
+    this.watched = watched;
+  }
+
+  /** The slot of an id, or NONE if nothing is known of it: whether such an id has a slot differs between peers. */
+  find(table: ElementTable, id: string): number {
+    const slot = table.findName(id);
+    this.watched.push(slot === NONE ? id : watchKey(table, slot));
+    if (slot === NONE || table.isLive(slot) || table.fate(slot) !== NONE) return slot;
+    return table.prefix === "v" && this.state.lineage.latestAt(slot) !== NONE ? slot : NONE;
+  }
+
+  watch(table: ElementTable, slot: number): void {
+    this.watched.push(watchKey(table, slot));
+  }
+
+  watchCorners(face: number): void {
+    const { kernel } = this.state;
+    for (const loop of vertexLoops(kernel, face)) {
+      for (const vertex of loop) this.watch(kernel.vertices, vertex);
+    }
+  }
+
+  /** Notes that a part has come to its end by a record, or without one. A collapse is no removal. */
+  end(record: number): void {
+    const { lineage } = this.state;
+    if (record === NONE) this.vanished = true;
+    else if (lineage.kind(record) !== Fate.faceCollapsed) {
+      this.removedAt = Math.max(this.removedAt, lineage.step(record));
+    }
+  }
+
+  /** The last heir of a vertex: itself if it is live, and an absent one or NONE if nothing is left of it. */
+  heir(vertex: number): number {
+    const { state } = this, { vertices } = state.kernel;
+    if (vertex === NONE) return NONE;
+    for (let at = vertex, steps = 0; at !== NONE && steps < LONGEST_WALK; at = heirOf(state, at), steps++) {
+      this.watch(vertices, at);
+    }
+    return lastHeir(state, vertex);
+  }
+
+  /** What the edge between two slots has become. */
+  edge(a: number, b: number): EdgePiece[] {
+    if (a === NONE || b === NONE) {
+      this.followed = this.readsFans = true;
+      return [{ fate: "lost", from: a, to: b, start: 0, end: 1, cut: NONE, record: NONE }];
+    }
+    const { kernel } = this.state, pieces = traceEdge(this.state, a, b), halfEdge = kernel.findEdge(a, b);
+    this.followed ||= halfEdge === NONE;
+    // An inner edge cannot change unless one of its faces does.
+    const twin = halfEdge === NONE ? NONE : kernel.twin(halfEdge);
+    if (twin === NONE) this.readsFans = true;
+    else for (const side of [halfEdge, twin]) this.watch(kernel.faces, kernel.face(side));
+    for (const { from, to } of pieces) {
+      this.heir(from);
+      this.heir(to);
+    }
+    return pieces;
+  }
+
+  /** Where marked vertices are now. One that is gone has moved as the others have. */
+  whereabouts(marked: readonly MarkedVertex[]): Vec3[] {
+    const { kernel } = this.state, moves: Vec3[] = [];
+    const positions = marked.map(({ id, at }) => {
+      const heir = this.heir(this.find(kernel.vertices, id));
+      if (!kernel.vertices.isLive(heir)) return undefined;
+      moves.push(subtract(kernel.position(heir), at));
+      return kernel.position(heir);
+    });
+    const move: Vec3 = moves.length > 0 ? meanOf(moves) : [0, 0, 0];
+    return positions.map((position, i) => position ?? add(marked[i].at, move));
+  }
+}

@@ -1,0 +1,200 @@
+import * as Y from "yjs";
+import { parseRequests, type Request } from "../operations/compose.ts";
+import { EditError } from "../operations/edit_error.ts";
+import { importOperation } from "../replay/v1/import.ts";
+import { placeOf } from "../replay/replay.ts";
+import type { ReplayState } from "../replay/state.ts";
+import { type EditId, formatEditId } from "../replay/timeline.ts";
+import { traceFace, traceVertex } from "../replay/trace.ts";
+import type { ElementTable } from "../mesh/element_table.ts";
+import { type FaceId, formatId, type IdPrefix, type VertexId } from "../mesh/ids.ts";
+import type { JournalEntry } from "../mesh/journal.ts";
+import type { Kernel } from "../mesh/kernel.ts";
+import type { MeshSource } from "../mesh/mesh.ts";
+import type { PolygonLists, Polygons } from "../mesh/polygons.ts";
+import { importRepaired } from "./importing.ts";
+import { Notices } from "./notices.ts";
+import { appendEntry, PAGES, visitEntries } from "./pages.ts";
+import type { Authored, Replica } from "./replica.ts";
+import { type Direction, Undoable, UndoHistory } from "./undo_history.ts";
+
+/** What an edit made, as its author saw it. These ids stay usable on every peer, however the edit is merged. */
+export interface EditResult {
+  /** The edit's id, for `outcome`. */
+  readonly id: EditId;
+  /** The new vertices, in the order made. For a collapse, the survivor. */
+  readonly vertices: VertexId[];
+  /** The new faces, in the order made, after those that an extrusion, a thickening or a cut-out worked on. */
+  readonly faces: FaceId[];
+}
+
+/** What an import made, in the order of its polygons. */
+export interface ImportResult extends EditResult {
+  /** What had to be repaired for the polygons to form a valid mesh. */
+  readonly warnings: string[];
+}
+
+/** One replica bound to one Yjs document: reads what arrives there, and appends this peer's edits. */
+export class YjsBinding implements MeshSource {
+  readonly ydoc: Y.Doc;
+  readonly notices: Notices = new Notices();
+  readonly replica: Replica = this.notices.replica;
+  readonly history: UndoHistory;
+  /** How far each Yjs client has been read. */
+  readonly #clocks = new Map<number, number>();
+  #destroyed = false;
+
+  constructor(ydoc: Y.Doc, undoLimit: number) {
+    this.ydoc = ydoc;
+    this.history = new UndoHistory(undoLimit);
+    ydoc.getMap(PAGES);
+    for (const client of ydoc.store.clients.keys()) this.#read(client);
+    this.#settle();
+    ydoc.on("afterTransaction", this.#afterTransaction);
+  }
+
+  get state(): ReplayState {
+    return this.replica.state;
+  }
+
+  get kernel(): Kernel {
+    return this.replica.state.kernel;
+  }
+
+  liveVertex(id: VertexId): number {
+    return traceVertex(this.state, this.kernel.vertices.findName(id));
+  }
+
+  liveFace(id: FaceId): number {
+    return traceFace(this.state, this.kernel.faces.findName(id));
+  }
+
+  readonly #afterTransaction = ({ beforeState, afterState }: Y.Transaction): void => {
+    // Both list every client that ever wrote, in one order. Walking them in step is far cheaper than looking each up.
+    const clients = beforeState.keys(), clocks = beforeState.values();
+    let news = false;
+    afterState.forEach((clock, client) => {
+      const sameClient = clients.next().value === client, sameClock = clocks.next().value === clock;
+      if (!sameClient || !sameClock) news = this.#read(client) || news;
+    });
+    if (news) this.#settle();
+  };
+
+  readonly #ingest = (client: number, bytes: Uint8Array): void => this.replica.ingest(client, bytes);
+
+  /** Returns whether the client had written anything new. */
+  #read(client: number): boolean {
+    const from = this.#clocks.get(client) ?? 0, to = Y.getState(this.ydoc.store, client);
+    if (to === from) return false;
+    visitEntries(this.ydoc, client, from, this.#ingest);
+    this.#clocks.set(client, to);
+    return true;
+  }
+
+  #settle(): void {
+    this.replica.settle();
+    this.notices.publish();
+  }
+
+  #readyToAuthor(): void {
+    if (this.#destroyed) throw new EditError("read-only", "Cannot edit: the document has been destroyed.");
+    // Within one Yjs transaction, another document on the same Y.Doc may have used our next sequence number.
+    if (this.#read(this.ydoc.clientID)) this.#settle();
+  }
+
+  /** Runs and stores an edit. `describe` reads its result before any listener can edit further. */
+  #commit<T>(requests: readonly Request[], direction: Direction, describe: (authored: Authored) => T): T {
+    this.#readyToAuthor();
+    const { ydoc, notices, history } = this, authored = this.replica.author(ydoc.clientID, requests);
+    const { edit, op, logged: { entry }, mark } = authored, result = describe(authored);
+    const undoable = history.limit > 0 ? new Undoable(entry) : undefined;
+    if (undoable) history.push(undoable, direction);
+    notices.claim({ author: entry.author, sequence: entry.sequence, op, place: placeOf(edit), undoable });
+    notices.ran({ ...authored.logged, ran: false }, mark, op);
+    ydoc.transact(() => {
+      appendEntry(ydoc, entry.sequence, entry.bytes);
+      this.#clocks.set(entry.author, Y.getState(ydoc.store, entry.author));
+    }, this);
+    notices.publish();
+    return result;
+  }
+
+  readonly #describe = ({ edit, logged, mark }: Authored): EditResult => {
+    const { kernel } = this, touched = kernel.journal.since(mark);
+    const made = (table: ElementTable, entries: readonly JournalEntry[]): number[] =>
+      entries.filter(({ slot, wasLive }) => !wasLive && table.isLive(slot)).map(({ slot }) => slot);
+    const reported = edit.reported.filter((vertex) => kernel.vertices.isLive(vertex));
+    const reportedFaces = edit.reportedFaces.filter((face) => kernel.faces.isLive(face));
+    return {
+      id: formatEditId(logged.entry),
+      vertices: kernel.vertices.names([
+        ...new Set([...made(kernel.vertices, touched.vertices), ...reported]),
+      ]),
+      faces: kernel.faces.names([...new Set([...reportedFaces, ...made(kernel.faces, touched.faces)])]),
+    };
+  };
+
+  edit(input: unknown): EditResult {
+    return this.#commit(parseRequests(input), "edit", this.#describe);
+  }
+
+  whyNot(input: unknown): EditError | undefined {
+    try {
+      this.#readyToAuthor();
+      this.notices.unwatched(() => this.replica.rehearse(this.ydoc.clientID, parseRequests(input)));
+      return undefined;
+    } catch (error) {
+      if (error instanceof EditError) return error;
+      throw error;
+    }
+  }
+
+  import(given: Polygons | PolygonLists, replace: boolean): ImportResult {
+    return importRepaired(given, replace, (polygons, warnings) => {
+      const counts = { v: polygons.positions.length / 3, f: polygons.faceStarts.length - 1 };
+      return this.#commit(
+        [{ operation: importOperation, input: { polygons, replace } }],
+        "edit",
+        ({ logged }) => {
+          // A large import's ids would outweigh its mesh, so they are spelled out only on request.
+          const { author, sequence } = logged.entry, lists: { v?: string[]; f?: string[] } = {};
+          const ids = (prefix: IdPrefix): string[] =>
+            lists[prefix] ??= Array.from(
+              { length: counts[prefix] },
+              (_, localIndex) => formatId(prefix, { author, sequence, localIndex }),
+            );
+          return {
+            id: formatEditId(logged.entry),
+            get vertices(): VertexId[] {
+              return ids("v");
+            },
+            get faces(): FaceId[] {
+              return ids("f");
+            },
+            warnings,
+          };
+        },
+      );
+    });
+  }
+
+  /** Undoes or redoes one step. */
+  step(direction: "undo" | "redo"): EditResult | undefined {
+    this.#readyToAuthor();
+    this.replica.checkWritable();
+    const requests = this.history.pop(direction);
+    if (requests?.length === 0) {
+      throw new EditError(
+        "nothing-to-undo",
+        "Cannot take the edit back: it was skipped, or someone else had made it first.",
+      );
+    }
+    return requests && this.#commit(requests, direction, this.#describe);
+  }
+
+  destroy(): void {
+    this.#destroyed = true;
+    this.ydoc.off("afterTransaction", this.#afterTransaction);
+    this.notices.destroy();
+  }
+}

@@ -1,0 +1,211 @@
+import type { Polygons } from "../../mesh/polygons.ts";
+import { NumberList } from "../../repair/number_list.ts";
+import { counted } from "../../repair/report.ts";
+import { Materials } from "./mtl.ts";
+import { PolygonBuilder } from "../polygon_builder.ts";
+import { listed, MAX_CORNERS, quoted, type Reading } from "../reading.ts";
+import { TextScanner } from "../text_scanner.ts";
+
+const FREE_FORM = /^(vp|cstype|deg|bmat|step|curv|curv2|surf|parm|trim|hole|scrv|sp|end|con)$/;
+/** So many are named in a warning or looked for; a damaged file may have any number. */
+const MOST_NAMES = 100;
+
+/** The greatest index that faces use, which may refer to a later line, so it is checked at the end. */
+interface Greatest {
+  index: number;
+  line: number;
+}
+
+class ObjReader {
+  readonly #file: Reading;
+  readonly #text: TextScanner;
+  readonly #builder: PolygonBuilder;
+  readonly #uvs = new NumberList(Float64Array);
+  readonly #uvOfCorner = new NumberList(Int32Array);
+  readonly #greatestVertex: Greatest = { index: 0, line: 0 };
+  readonly #greatestUv: Greatest = { index: 0, line: 0 };
+  readonly #libraries = new Set<string>();
+  /** Each material with the first face that it applies to. */
+  readonly #materialRuns: { name: string; start: number }[] = [];
+  readonly #unknown = new Map<string, number>();
+  readonly #hiddenObjects = new Set<string>();
+  #object = "";
+  #group = "";
+  #hasNormals = false;
+  #lines = 0;
+  #points = 0;
+
+  constructor(file: Reading) {
+    this.#file = file;
+    this.#text = new TextScanner(file);
+    this.#builder = new PolygonBuilder(file, () => ({ line: this.#text.line }));
+  }
+
+  async read(): Promise<Polygons> {
+    this.#readLines();
+    this.#text.settleCommas();
+    this.#checkIndex(this.#greatestVertex, this.#builder.vertexCount, "vertex");
+    const polygons = this.#builder.finish(true);
+    this.#addUvs(polygons);
+    await this.#addColors(polygons);
+    this.#warn();
+    return polygons;
+  }
+
+  #readLines(): void {
+    const text = this.#text;
+    while (text.nextLine()) {
+      if (text.takes("v")) this.#readVertex();
+      else if (text.takes("f") || text.takes("fo")) this.#readFace();
+      else if (text.takes("vt")) this.#readUv();
+      else if (text.takes("vn")) this.#hasNormals = true;
+      else this.#readOther(text.word().toLowerCase());
+    }
+  }
+
+  #readVertex(): void {
+    const text = this.#text;
+    this.#builder.addVertex(
+      text.number("a coordinate"),
+      text.number("a coordinate"),
+      text.number("a coordinate"),
+    );
+    if (!text.hasWord()) return;
+    const rest: number[] = [];
+    while (text.hasWord() && rest.length < 5) rest.push(text.number("a weight or a colour"));
+    if (rest.length === 3 || rest.length === 4) this.#builder.colorVertex([rest[0], rest[1], rest[2]]);
+    else if (rest.length !== 1) {
+      text.fail("a vertex has three coordinates, then a weight or a colour or nothing.");
+    }
+    if (rest.length === 4 && rest[3] !== 1 && rest[3] !== 255) this.#file.leaveOut("transparency");
+  }
+
+  #readUv(): void {
+    const text = this.#text;
+    if (this.#uvs.length === 2 * MAX_CORNERS) {
+      this.#file.checkSize({ corners: MAX_CORNERS + 1 }, { line: text.line });
+    }
+    this.#uvs.push(text.number("a texture coordinate"));
+    this.#uvs.push(text.hasWord() ? text.number("a texture coordinate") : 0);
+  }
+
+  /** Makes an index count from 0. A negative one counts back from the `count` read so far. */
+  #resolve(index: number, count: number, greatest: Greatest, what: string): number {
+    if (index > greatest.index) {
+      greatest.index = index;
+      greatest.line = this.#text.line;
+    }
+    if (index > 0) return index - 1;
+    if (index === 0) this.#text.fail(`the face uses ${what} 0, but OBJ counts from 1.`);
+    if (count + index < 0) {
+      this.#text.fail(`the face uses ${what} ${index}, but only ${count} come before it.`);
+    }
+    return count + index;
+  }
+
+  #readFace(): void {
+    const text = this.#text, builder = this.#builder;
+    let size = 0;
+    for (; text.hasWord(); size++) {
+      const vertex = text.integer("a vertex index");
+      builder.addCorner(this.#resolve(vertex, builder.vertexCount, this.#greatestVertex, "vertex"));
+      if (!text.takesSlash()) continue;
+      // Some exporters write 0 for a corner that has no UV.
+      const uv = text.hasIndex() ? text.integer("a texture index") : 0;
+      if (uv !== 0) {
+        this.#uvOfCorner.padTo(builder.cornerCount - 1, -1);
+        this.#uvOfCorner.push(
+          this.#resolve(uv, this.#uvs.length / 2, this.#greatestUv, "texture coordinate"),
+        );
+      }
+      if (text.takesSlash() && text.hasIndex()) text.integer("a normal index");
+    }
+    if (size < 3 && text.at >= text.bytes.length) {
+      text.fail("the file ends within a face. It seems to be truncated.");
+    }
+    builder.endFace(this.#group || this.#object);
+  }
+
+  #readOther(keyword: string): void {
+    const text = this.#text;
+    if (keyword === "o") [this.#object, this.#group] = [text.name(), ""];
+    else if (keyword === "g") {
+      this.#group = text.name();
+      if (this.#object && this.#group && !this.#group.includes(this.#object)) {
+        this.#hiddenObjects.add(this.#object);
+      }
+    } else if (keyword === "usemtl") {
+      this.#materialRuns.push({ name: text.name(), start: this.#builder.faceCount });
+    } else if (keyword === "mtllib" && this.#libraries.size < MOST_NAMES) this.#libraries.add(text.name());
+    else if (keyword === "l") this.#lines++;
+    else if (keyword === "p") { for (; text.hasWord(); text.skipWord()) this.#points++; }
+    else if (keyword === "s") this.#hasNormals ||= !/^(off|0)$/i.test(text.word());
+    else if (FREE_FORM.test(keyword)) this.#file.leaveOut("free-form curves and surfaces");
+    // Passing over a damaged vertex would shift every later index.
+    else if (/^(v|vt|f)[-+.,;\d]/.test(keyword)) {
+      text.fail(`expected a space after the keyword in ${quoted(keyword)}.`);
+    } else if (!this.#unknown.has(keyword) && this.#unknown.size < MOST_NAMES) {
+      this.#unknown.set(keyword, text.line);
+    }
+  }
+
+  #checkIndex({ index, line }: Greatest, count: number, what: string): void {
+    if (index > count) {
+      this.#text.fail(`the face uses ${what} ${index}, but the file has ${count}.`, { line });
+    }
+  }
+
+  #addUvs(polygons: Polygons): void {
+    if (this.#uvOfCorner.length === 0) {
+      if (this.#uvs.length > 0) this.#file.leaveOut("texture coordinates that no face uses");
+      return;
+    }
+    if (this.#uvs.length === 0) {
+      return this.#file.warn("Faces refer to texture coordinates, but the file has none.");
+    }
+    this.#checkIndex(this.#greatestUv, this.#uvs.length / 2, "texture coordinate");
+    const table = this.#uvs.finish();
+    const uvs = polygons.uvs = new Float64Array(2 * polygons.corners.length).fill(NaN);
+    this.#uvOfCorner.finish().forEach((index, corner) => {
+      if (index < 0) return;
+      uvs[2 * corner] = table[2 * index];
+      uvs[2 * corner + 1] = table[2 * index + 1];
+    });
+  }
+
+  async #addColors(polygons: Polygons): Promise<void> {
+    const materials = new Materials(this.#file);
+    for (const library of this.#libraries) await materials.load(library);
+    const faces = this.#builder.faceCount;
+    const runs = this.#materialRuns.map((run, i, all) => ({ ...run, end: all[i + 1]?.start ?? faces }))
+      .filter(({ start, end }) => start < end);
+    const names = [...new Set(runs.map(({ name }) => name))];
+    const colorOf = new Map(materials.colorsOf(names).map((color, i) => [names[i], color]));
+    for (const { name, start, end } of runs) {
+      const color = colorOf.get(name);
+      if (color === undefined) continue;
+      polygons.faceColors ??= new Float64Array(3 * faces).fill(NaN);
+      for (let face = start; face < end; face++) polygons.faceColors.set(color, 3 * face);
+    }
+  }
+
+  #warn(): void {
+    const file = this.#file;
+    if (this.#lines > 0) file.leaveOut(counted(this.#lines, "line"));
+    if (this.#points > 0) file.leaveOut(counted(this.#points, "point"));
+    if (this.#hasNormals) file.leaveOutNormals();
+    if (this.#hiddenObjects.size > 0) {
+      file.leaveOut(`the object names ${listed(this.#hiddenObjects)}, where faces also have a group name`);
+    }
+    if (this.#unknown.size === 0) return;
+    const [[keyword, line]] = this.#unknown;
+    if (this.#builder.vertexCount === 0) {
+      this.#text.fail(`this is not an OBJ file: it has ${quoted(keyword)} and no vertex.`, { line });
+    }
+    file.leaveOut(`the unknown statements ${listed(this.#unknown.keys())}, first on line ${line}`);
+  }
+}
+
+export function readObj(file: Reading): Promise<Polygons> {
+  return new ObjReader(file).read();
+}

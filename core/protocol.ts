@@ -1,0 +1,19 @@
+/**
+ * What the server and the client library need of the core beyond `mod.ts`: entries, their place in a Yjs document, and
+ * a few shared helpers. It is not public, and may change with any release.
+ */
+export { Emitter } from "./document/emitter.ts";
+export { adoptEdits, checkEdit, checkpointOf } from "./document/internals.ts";
+export { PAGE_SIZE, pageKey, PAGES, visitEntries } from "./document/pages.ts";
+export { GrowableArray } from "./mesh/growable_array.ts";
+export { counted } from "./repair/report.ts";
+export { ByteReader, ByteWriter, MalformedError } from "./replay/bytes.ts";
+export {
+  decodeEntry,
+  type EditEntry,
+  encodeSeal,
+  hashOfSeal,
+  MAX_ENTRY_BYTES,
+  NO_SEAL,
+  type SealEntry,
+} from "./replay/entry.ts";

@@ -1,0 +1,89 @@
+import type { Polygons } from "../mesh/polygons.ts";
+import { faceCountOf } from "./face_list.ts";
+
+/**
+ * Which half-edges lie on the same edge, however many there are. A half-edge has the number of the corner that
+ * it leaves.
+ */
+export class EdgeTable {
+  readonly polygons: Polygons;
+  /** The next corner of the same loop. */
+  readonly next: Uint32Array;
+  readonly faceOf: Uint32Array;
+  /** The next half-edge on the same edge, in a ring. */
+  readonly around: Uint32Array;
+  /** The least half-edge on the same edge, which names that edge. */
+  readonly edgeOf: Uint32Array;
+  /** The edges that a mesh cannot have: those with more than two half-edges, or two that run the same way. */
+  readonly crowded: number[] = [];
+
+  constructor(polygons: Polygons) {
+    const { corners, loopStarts, faceStarts } = polygons;
+    this.polygons = polygons;
+    const next = this.next = new Uint32Array(corners.length);
+    const faceOf = this.faceOf = new Uint32Array(corners.length);
+    for (let face = 0, faces = faceCountOf(polygons); face < faces; face++) {
+      for (let loop = faceStarts[face]; loop < faceStarts[face + 1]; loop++) {
+        const start = loopStarts[loop], end = loopStarts[loop + 1];
+        for (let corner = start; corner < end; corner++) {
+          next[corner] = corner + 1 < end ? corner + 1 : start;
+          faceOf[corner] = face;
+        }
+      }
+    }
+    this.around = new Uint32Array(corners.length);
+    this.edgeOf = new Uint32Array(corners.length);
+    this.#linkRings();
+    for (let half = 0; half < corners.length; half++) {
+      if (this.edgeOf[half] === half && this.isCrowded(half)) this.crowded.push(half);
+    }
+  }
+
+  /** Chains half-edges by their lesser vertex, then matches each chain by the greater: linear at any valence. */
+  #linkRings(): void {
+    const { next, around, edgeOf, polygons: { corners, positions } } = this;
+    const end = corners.length, vertices = positions.length / 3;
+    const chainOf = new Uint32Array(vertices).fill(end);
+    for (let half = end - 1; half >= 0; half--) {
+      const low = Math.min(corners[half], corners[next[half]]);
+      around[half] = chainOf[low];
+      chainOf[low] = half;
+    }
+    const seenFrom = new Int32Array(vertices).fill(-1);
+    const edgeTo = new Uint32Array(vertices);
+    for (let low = 0; low < vertices; low++) {
+      for (let half = chainOf[low], following = 0; half < end; half = following) {
+        following = around[half];
+        const high = corners[half] + corners[next[half]] - low;
+        if (seenFrom[high] !== low) {
+          seenFrom[high] = low;
+          edgeTo[high] = around[half] = half;
+        } else {
+          around[half] = around[edgeTo[high]];
+          around[edgeTo[high]] = half;
+        }
+        edgeOf[half] = edgeTo[high];
+      }
+    }
+  }
+
+  isBoundary(half: number): boolean {
+    return this.around[half] === half;
+  }
+
+  isCrowded(half: number): boolean {
+    const other = this.around[half], corners = this.polygons.corners;
+    return other !== half && (this.around[other] !== half || corners[other] === corners[half]);
+  }
+
+  /** 1 if the half-edge runs the same way as the one that names its edge, otherwise -1. */
+  directionOf(half: number): number {
+    return this.polygons.corners[half] === this.polygons.corners[this.edgeOf[half]] ? 1 : -1;
+  }
+
+  halfEdgesOf(edge: number): number[] {
+    const halves = [edge];
+    for (let half = this.around[edge]; half !== edge; half = this.around[half]) halves.push(half);
+    return halves;
+  }
+}

@@ -1,0 +1,78 @@
+/**
+ * The body of a stored edit: an operation's code and fields, or a batch. A batch is the code 0, a count, and for each
+ * member the base of its local indices, its code and its fields.
+ */
+import { type ByteWriter, MalformedError } from "./bytes.ts";
+import { EditReader, EditWriter } from "./codec.ts";
+import { FIRST_EXTRA_INDEX } from "./context.ts";
+import type { Operation } from "./operation.ts";
+import { importOperation } from "./v1/import.ts";
+import { OPERATIONS } from "../operations/registry.ts";
+import type { EditKey } from "./timeline.ts";
+
+/** The most members of one batch. */
+export const MAX_BATCH = 100_000;
+const BATCH = 0;
+
+const byCode: (Operation | undefined)[] = [];
+for (const operation of OPERATIONS) {
+  if (operation.code === BATCH || byCode[operation.code]) {
+    throw new Error(`The code of ${operation.name} is taken.`);
+  }
+  byCode[operation.code] = operation;
+}
+
+/** One operation of an edit, decoded. */
+export interface Member {
+  operation: Operation;
+  stored: unknown;
+  indexBase: number;
+}
+
+export function encodeOperation(key: EditKey, operation: Operation, stored: unknown): Uint8Array {
+  const writer = new EditWriter(key);
+  writer.uint(operation.code);
+  operation.codec.write(writer, stored);
+  return writer.finish();
+}
+
+/** Writes the body made of the results of {@linkcode encodeOperation}. */
+export function writeBody(
+  writer: ByteWriter,
+  members: readonly { indexBase: number; bytes: Uint8Array }[],
+): void {
+  if (members.length === 1) return writer.raw(members[0].bytes);
+  writer.uint(BATCH);
+  writer.list(members, ({ indexBase, bytes }) => {
+    writer.uint(indexBase);
+    writer.raw(bytes);
+  });
+}
+
+function readMember(reader: EditReader, code: number, indexBase: number): Member {
+  const operation = code < byCode.length ? byCode[code] : undefined;
+  if (!operation) throw new MalformedError(`there is no operation ${code}`);
+  return { operation, stored: operation.codec.read(reader), indexBase };
+}
+
+/** Decodes a body without a mesh. Throws {@linkcode MalformedError}. */
+export function readBody(key: EditKey, bytes: Uint8Array, offset: number): Member[] {
+  let reader = new EditReader(key, bytes, offset);
+  const code = reader.uint(), members = code === BATCH ? [] : [readMember(reader, code, 0)];
+  for (let left = code === BATCH ? reader.uint(MAX_BATCH) : 0; left > 0; left--) {
+    reader = new EditReader(key, bytes, reader.offset);
+    const indexBase = reader.uint(FIRST_EXTRA_INDEX / 2),
+      member = readMember(reader, reader.uint(), indexBase);
+    if (member.operation === importOperation) throw new MalformedError("a batch holds an import");
+    members.push(member);
+  }
+  if (members.length === 0) throw new MalformedError("a batch is empty");
+  reader.end();
+  return members;
+}
+
+/** The `op` by which events and history name an edit. */
+export function nameOfBody(members: readonly Member[]): string {
+  const { name } = members[0].operation;
+  return members.length === 1 || members.every(({ operation }) => operation.name === "undo") ? name : "batch";
+}

@@ -1,0 +1,142 @@
+/** The three kinds of entry in a document, and their bytes. `docs/internals/format.md` describes them. */
+import { ByteReader, ByteWriter, MalformedError } from "./bytes.ts";
+import type { EditHeader, Frontier } from "./context.ts";
+import { Hasher } from "../mesh/hash.ts";
+
+/** The newest version of the format and of the replay rules that this code knows. */
+export const RULES_VERSION = 1;
+/** The largest entry that fits, with its framing, into one WebSocket message of any runtime. */
+export const MAX_ENTRY_BYTES: number = 60 * 1024 * 1024;
+/** The parent of the first seal. */
+export const NO_SEAL = "0000000000000000";
+
+const EDIT = 0;
+const SEAL = 1;
+const CHECKPOINT = 2;
+const MAX_AUTHOR = 0xffff_ffff;
+const MAX_SEQUENCE = 0x7fff_ffff;
+
+export type { EditHeader, Frontier };
+
+export interface EditEntry extends EditHeader {
+  kind: "edit";
+  bytes: Uint8Array;
+  /** Where the operation starts in `bytes`. */
+  bodyOffset: number;
+}
+
+export interface Seal {
+  /** Counts seals from 1. */
+  number: number;
+  /** The hash of the seal before, or {@linkcode NO_SEAL}. */
+  parent: string;
+  /** When it was made, in milliseconds since 1970. Replay does not read it. */
+  time: number;
+  /** How many edits are sealed once this seal is in effect. */
+  sealed: number;
+  /** Once its edits are applied, peers forget what the first `horizon` sealed edits left in the lineage. */
+  horizon: number;
+  /** The final order of its edits: each run takes its author's next edits, up to the frontier. */
+  runs: readonly Frontier[];
+}
+
+export interface SealEntry extends Seal {
+  kind: "seal";
+  hash: string;
+}
+
+/** One part of the replay state at a seal. */
+export interface CheckpointPart {
+  seal: number;
+  sealHash: string;
+  part: number;
+  parts: number;
+  payload: Uint8Array;
+}
+
+export type Entry =
+  | EditEntry
+  | SealEntry
+  | (CheckpointPart & { kind: "checkpoint" })
+  | { kind: "newer"; version: number };
+
+function writeFrontiers(writer: ByteWriter, frontiers: readonly Frontier[]): void {
+  writer.list(frontiers, ({ author, count }) => {
+    writer.uint(author);
+    writer.uint(count);
+  });
+}
+
+function readFrontiers(reader: ByteReader): Frontier[] {
+  return reader.list(() => ({ author: reader.uint(MAX_AUTHOR), count: reader.uint(MAX_SEQUENCE) }));
+}
+
+/** Starts an edit. The operation follows it in the same writer. */
+export function writeEditHeader(writer: ByteWriter, { author, sequence, base, seen }: EditHeader): void {
+  for (const value of [RULES_VERSION * 4 + EDIT, author, sequence, base]) writer.uint(value);
+  writeFrontiers(writer, seen);
+}
+
+export function encodeSeal(seal: Seal): Uint8Array {
+  const writer = new ByteWriter();
+  writer.uint(RULES_VERSION * 4 + SEAL);
+  writer.uint(seal.number);
+  writer.digest(seal.parent);
+  for (const value of [seal.time, seal.sealed, seal.horizon]) writer.uint(value);
+  writeFrontiers(writer, seal.runs);
+  return writer.finish();
+}
+
+/** The hash by which the next seal, or a checkpoint, names a seal. */
+export function hashOfSeal(bytes: Uint8Array): string {
+  return new Hasher().bytes(bytes).digest();
+}
+
+export function encodeCheckpointPart({ seal, sealHash, part, parts, payload }: CheckpointPart): Uint8Array {
+  const writer = new ByteWriter();
+  writer.uint(RULES_VERSION * 4 + CHECKPOINT);
+  writer.uint(seal);
+  writer.digest(sealHash);
+  writer.uint(part);
+  writer.uint(parts);
+  writer.raw(payload);
+  return writer.finish();
+}
+
+/** Decodes an entry, but not an edit's operation or a checkpoint's payload. Throws {@linkcode MalformedError}. */
+export function decodeEntry(bytes: Uint8Array): Entry {
+  const reader = new ByteReader(bytes);
+  const tag = reader.uint(0xffff);
+  const version = tag >> 2;
+  if (version > RULES_VERSION) return { kind: "newer", version };
+  if (version === 0) throw new MalformedError("it has no version");
+  switch (tag & 3) {
+    case EDIT: {
+      const author = reader.uint(MAX_AUTHOR);
+      const sequence = reader.uint(MAX_SEQUENCE - 1);
+      const base = reader.uint();
+      const seen = readFrontiers(reader);
+      return { kind: "edit", author, sequence, base, seen, bytes, bodyOffset: reader.offset };
+    }
+    case SEAL: {
+      const number = reader.uint();
+      const parent = reader.digest();
+      const time = reader.uint();
+      const sealed = reader.uint();
+      const horizon = reader.uint(sealed);
+      const runs = readFrontiers(reader);
+      reader.end();
+      return { kind: "seal", number, parent, time, sealed, horizon, runs, hash: hashOfSeal(bytes) };
+    }
+    case CHECKPOINT: {
+      const seal = reader.uint();
+      const sealHash = reader.digest();
+      const part = reader.uint();
+      const parts = reader.uint();
+      if (part >= parts) throw new MalformedError(`it is part ${part + 1} of ${parts}`);
+      return { kind: "checkpoint", seal, sealHash, part, parts, payload: bytes.subarray(reader.offset) };
+    }
+    default:
+      throw new MalformedError("it is of no known kind");
+  }
+}

@@ -1,0 +1,81 @@
+/** Faces as an edit's author saw them. What the edit makes takes its local indices from their places in these lists. */
+import { NONE } from "../../mesh/element_table.ts";
+import type { ElementId } from "../../mesh/ids.ts";
+import type { Store } from "../../mesh/store.ts";
+import { halfEdgeLoops } from "../../mesh/traversal.ts";
+import type { Authoring } from "../../operations/authoring.ts";
+import * as codec from "../codec.ts";
+
+export type IndexLoops = readonly (readonly number[])[];
+
+export interface AuthoredRegion {
+  /** One entry for each fan of the faces, so a vertex at which they only touch is listed more than once. */
+  vertices: readonly ElementId[];
+  faces: readonly { id: ElementId; loops: IndexLoops }[];
+}
+
+export const index: codec.Codec<number> = codec.uint(2 ** 28);
+
+export const authoredRegionCodec: codec.Codec<AuthoredRegion> = codec.checked(
+  codec.record<AuthoredRegion>({
+    vertices: codec.ids,
+    faces: codec.list(
+      codec.record<AuthoredRegion["faces"][number]>({
+        id: codec.id,
+        loops: codec.list(codec.list(index, 3), 1),
+      }),
+      1,
+    ),
+  }),
+  "a corner",
+  ({ vertices, faces }) => faces.every(({ loops }) => loops.flat().every((entry) => entry < vertices.length)),
+);
+
+/** Each item of a loop with the one after it. */
+export function pairsOf<T>(loop: readonly T[]): [T, T][] {
+  return loop.map((item, i) => [item, loop[(i + 1) % loop.length]]);
+}
+
+/** Numbers the fans that some corners form, where `joined` says whether a half-edge and its twin hold together. */
+export function numberFans(
+  store: Store,
+  corners: readonly number[],
+  joined: (halfEdge: number) => boolean,
+): { vertices: number[]; fanOf: Map<number, number> } {
+  const vertices: number[] = [], fanOf = new Map<number, number>();
+  for (const first of corners) {
+    if (fanOf.has(first)) continue;
+    const fan = vertices.push(store.origin(first)) - 1;
+    for (const open = [first]; open.length > 0;) {
+      const corner = open.pop()!, before = store.previous(corner);
+      if (fanOf.has(corner)) continue;
+      fanOf.set(corner, fan);
+      if (joined(corner)) open.push(store.next(store.twin(corner)));
+      if (joined(before)) open.push(store.twin(before));
+    }
+  }
+  return { vertices, fanOf };
+}
+
+/** Lists live faces for storing. With `apart`, neighbours share no entries. */
+export function captureRegion(
+  author: Authoring,
+  faces: readonly number[],
+  apart: boolean = false,
+): AuthoredRegion {
+  const { kernel } = author,
+    chosen = new Set(faces),
+    loops = faces.map((face) => halfEdgeLoops(kernel, face));
+  const { vertices, fanOf } = numberFans(
+    kernel,
+    loops.flat(2),
+    (halfEdge) => !apart && kernel.twin(halfEdge) !== NONE && chosen.has(kernel.face(kernel.twin(halfEdge))),
+  );
+  return {
+    vertices: author.vertexIds(vertices),
+    faces: faces.map((face, i) => ({
+      id: author.faceId(face),
+      loops: loops[i].map((loop) => loop.map((corner) => fanOf.get(corner)!)),
+    })),
+  };
+}

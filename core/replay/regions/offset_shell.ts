@@ -1,0 +1,184 @@
+/**
+ * Builds on a footprint as it is now, and makes every id that the author saw name the matching part of the result. A
+ * layer is a vertex for each node.
+ *
+ * The copy of listed vertex `j` has local index `j`, the copy of seen face `i` has local index `i`, and the wall on the `k`th seen
+ * border edge has local index `firstIndex + k`.
+ */
+import { groupBy } from "../../mesh/group_by.ts";
+import {
+  cross,
+  distance,
+  dot,
+  length,
+  type ReadonlyVec3,
+  subtract,
+  type Vec2,
+} from "../../geometry/vector.ts";
+import { NONE } from "../../mesh/element_table.ts";
+import type { Corner, Loops } from "../../mesh/store.ts";
+import type { EditContext } from "../context.ts";
+import { Fate } from "../lineage.ts";
+import { expectChain } from "../expected_elements.ts";
+import type { Footprint, RebasedRegion, RegionHalfEdge } from "./rebased_region.ts";
+
+export type Layer = readonly number[];
+
+/** Copies every node to a position. Without one, the node's own vertex serves as its copy. */
+export function addLayer(
+  edit: EditContext,
+  { nodes, nodeOf, runs }: Footprint,
+  positionOf: (node: number) => ReadonlyVec3 | undefined,
+): Layer {
+  const { kernel } = edit, localIndices = new Map<number, number>();
+  nodeOf.forEach((node, localIndex) => localIndices.has(node) || localIndices.set(node, localIndex));
+  const layer = nodes.map((vertex, node) => {
+    const position = positionOf(node), color = kernel.vertexColor(vertex);
+    if (!position) return vertex;
+    const copy = edit.makeVertex(localIndices.get(node) ?? edit.extraIndex(), position);
+    if (color) kernel.setVertexColor(copy, color);
+    return copy;
+  });
+  nodeOf.forEach((node, localIndex) => {
+    if (node !== NONE) edit.aliasVertex(localIndex, layer[node]);
+    else expectNoVertex(edit, localIndex);
+  });
+  for (const { path } of runs) {
+    if (path && path.length > 2) expectChain(edit, path.map(({ node, t }) => ({ vertex: layer[node], t })));
+  }
+  return layer;
+}
+
+/** Says that a vertex which the author saw this edit make has nothing to stand for. */
+export function expectNoVertex(edit: EditContext, localIndex: number): void {
+  edit.record(Fate.vertexRemoved, [edit.vertexSlot(localIndex)]);
+}
+
+/** A face's loops on another layer. */
+export function loopsOn(layer: Layer, loops: readonly (readonly RegionHalfEdge[])[]): Corner[][] {
+  return loops.map((loop) => loop.map(({ from, uv }) => ({ vertex: layer[from], uv })));
+}
+
+/** Adds a face for each of the sheet's, and returns the copy of each. */
+export function addCopies(
+  edit: EditContext,
+  sheet: RebasedRegion,
+  shape: (loops: RegionHalfEdge[][]) => Loops,
+): Map<number, number> {
+  const { pieces, groups } = sheet,
+    localIndices = new Map<number, number>(),
+    copies = new Map<number, number>();
+  const mixed = groupBy(
+    pieces.keys(),
+    (localIndex) => pieces[localIndex].length > 0 ? groups.root(pieces[localIndex][0]) : NONE,
+  );
+  for (const [root, [localIndex, other]] of mixed) {
+    if (root !== NONE && other === undefined && pieces[localIndex].length === 1) {
+      localIndices.set(pieces[localIndex][0], localIndex);
+    }
+  }
+  for (const [face, loops] of sheet.loops) {
+    copies.set(
+      face,
+      edit.makeFace(localIndices.get(face) ?? edit.extraIndex(), shape(loops), loops[0][0].style),
+    );
+  }
+  for (const [root, ring] of mixed) {
+    ring.forEach((localIndex, i) => {
+      const face = edit.faceSlot(localIndex), alone = root === NONE || ring.length === 1;
+      if (edit.kernel.faces.isLive(face)) return;
+      const partners = alone ? [] : [edit.faceSlot(ring[(i + 1) % ring.length])];
+      edit.replaceFace(face, pieces[localIndex].map((piece) => copies.get(piece)!), partners);
+    });
+  }
+  return copies;
+}
+
+/** Records that the edges and vertices inside a sheet, whose faces are on the layer now, have gone there too. */
+export function followOnto(edit: EditContext, sheet: RebasedRegion, layer: Layer): void {
+  const { kernel } = edit, { nodes } = sheet;
+  for (const { from, to, border } of [...sheet.loops.values()].flat(2)) {
+    if (!border && from < to) edit.record(Fate.edgeMoved, [nodes[from], nodes[to], layer[from], layer[to]]);
+  }
+  nodes.forEach((vertex, node) => {
+    if (!kernel.vertices.isLive(vertex) || kernel.vertices.first(vertex) !== NONE) return;
+    kernel.removeVertex(vertex);
+    edit.record(Fate.vertexAbsorbed, [vertex, layer[node]]);
+  });
+}
+
+export interface WallPlan {
+  lower: Layer;
+  upper: Layer;
+  firstIndex: number;
+  /** The UVs of a wall's corners, in the order of the picture. By default it is unrolled at true length. */
+  uvsOf?: (side: RegionHalfEdge) => readonly (Readonly<Vec2> | undefined)[];
+}
+
+/**
+ * Adds a quad for each border side, and returns the wall of each.
+ *
+ * ```text
+ *   upper[from] 3 <------- 2 upper[to]
+ *               |          |
+ *   lower[from] 0 -------> 1 lower[to]
+ * ```
+ */
+export function addWalls(
+  edit: EditContext,
+  footprint: Footprint,
+  plan: WallPlan,
+): Map<RegionHalfEdge, number> {
+  const { kernel } = edit, { lower, upper, firstIndex, uvsOf } = plan;
+  const seen = footprint.runs.filter(({ border }) => border),
+    localIndices = new Map<RegionHalfEdge, number>();
+  seen.forEach(({ sides }, k) =>
+    sides.length === 1 && !localIndices.has(sides[0]) && localIndices.set(sides[0], firstIndex + k)
+  );
+  const walls = new Map<RegionHalfEdge, number>();
+  for (const strip of stripsOf(footprint.border)) {
+    let along = 0;
+    for (const side of strip) {
+      const vertices = [lower[side.from], lower[side.to], upper[side.to], upper[side.from]];
+      const points = vertices.map((vertex) => kernel.position(vertex));
+      const uvs = uvsOf?.(side) ?? unrolled(points, along);
+      const outline = vertices.map((vertex, i) => ({ vertex, uv: uvs[i] }));
+      walls.set(side, edit.makeFace(localIndices.get(side) ?? edit.extraIndex(), [outline], side.style));
+      along += distance(points[0], points[1]);
+    }
+  }
+  seen.forEach(({ sides, path }, k) => {
+    const face = edit.faceSlot(firstIndex + k);
+    if (kernel.faces.isLive(face)) return;
+    if (path?.length === 1) edit.recordFace(Fate.faceCollapsed, [face]);
+    else edit.replaceFace(face, sides.flatMap((side) => walls.get(side) ?? []));
+  });
+  return walls;
+}
+
+/** The sides end to end: the open strips from their starts, then the closed ones. */
+function stripsOf(border: readonly RegionHalfEdge[]): RegionHalfEdge[][] {
+  const leaving = new Map(border.map((side) => [side.from, side])),
+    entered = new Set(border.map(({ to }) => to));
+  const strips: RegionHalfEdge[][] = [], done = new Set<RegionHalfEdge>();
+  for (const first of [...border.filter(({ from }) => !entered.has(from)), ...border]) {
+    const strip: RegionHalfEdge[] = [];
+    for (let side: RegionHalfEdge | undefined = first; side && !done.has(side); side = leaving.get(side.to)) {
+      done.add(side);
+      strip.push(side);
+    }
+    if (strip.length > 0) strips.push(strip);
+  }
+  return strips;
+}
+
+/** Lays a wall flat, with its lower edge on the u axis from `start` on. */
+function unrolled(points: readonly ReadonlyVec3[], start: number): Vec2[] {
+  const base = subtract(points[1], points[0]), width = length(base);
+  return points.map((point) => {
+    const offset = subtract(point, points[0]);
+    return width > 0
+      ? [start + dot(offset, base) / width, length(cross(base, offset)) / width]
+      : [start, length(offset)];
+  });
+}

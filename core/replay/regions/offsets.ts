@@ -1,0 +1,81 @@
+/** How far and which way the nodes of a footprint go, for each unit of distance. */
+import {
+  add,
+  cross,
+  dot,
+  lerp,
+  normalize,
+  type ReadonlyVec3,
+  scale,
+  subtract,
+  type Vec3,
+} from "../../geometry/vector.ts";
+import { faceNormal } from "../../mesh/measures.ts";
+import { Refusal } from "../../mesh/refusal.ts";
+import type { Store } from "../../mesh/store.ts";
+import type { EditContext } from "../context.ts";
+import type { Footprint, RebasedRegion } from "./rebased_region.ts";
+
+/** Normals whose dot product is above this belong to one plane, which counts once however many faces it has. */
+const SAME_PLANE = 1 - 1e-9;
+/** The planes around a node that a normal is compared with. */
+const MAX_PLANES = 16;
+/** A sharp ridge moves at most this many times as far as its faces. */
+const MAX_OFFSET_GAIN = 4;
+/** Keeps the mitre of a needle's tip finite. */
+const SHARPEST = 1e-6;
+
+/** The unit vector along what a caller gave. */
+export function unitDirection(given: ReadonlyVec3): Vec3 {
+  const unit = normalize(given);
+  if (dot(unit, unit) === 0) throw new Refusal("degenerate", "the direction has no length");
+  return unit;
+}
+
+/** For each node, the step that moves the faces around it by one unit along their normals. */
+export function offsetDirections(edit: EditContext, sheet: RebasedRegion): Vec3[] {
+  const planes = sheet.nodes.map((): Vec3[] => []);
+  for (const [face, loops] of sheet.loops) {
+    const normal = faceNormal(edit.kernel, face);
+    if (dot(normal, normal) === 0) continue;
+    for (const { from } of loops.flat()) {
+      const known = planes[from].slice(-MAX_PLANES).some((other) => dot(normal, other) > SAME_PLANE);
+      if (!known) planes[from].push(normal);
+    }
+  }
+  return planes.map((normals) => {
+    if (normals.length === 1) return normals[0];
+    const mean = normalize(normals.reduce(add, [0, 0, 0]));
+    if (dot(mean, mean) === 0) {
+      throw new Refusal("degenerate", "the faces have no normal at one of their corners");
+    }
+    const gain = normals.reduce((sum, normal) => sum + dot(normal, mean), 0) / normals.length;
+    return scale(mean, Math.min(1 / gain, MAX_OFFSET_GAIN));
+  });
+}
+
+/** For each node, the step that moves the border by one unit into its faces. It is zero away from the border. */
+export function mitersOf(store: Store, { nodes, border, runs }: Footprint): Vec3[] {
+  const inward = nodes.map((): Vec3[] => []), normals = new Map<number, Vec3>();
+  for (const { face, from, to } of border) {
+    if (!normals.has(face)) normals.set(face, faceNormal(store, face));
+    const along = subtract(store.position(nodes[to]), store.position(nodes[from]));
+    const left = normalize(cross(normals.get(face)!, along));
+    if (dot(left, left) > 0) { for (const node of [from, to]) inward[node].push(left); }
+  }
+  const miters = inward.map(([one, other = one]): Vec3 =>
+    one ? scale(add(one, other), 1 / Math.max(1 + dot(one, other), SHARPEST)) : [0, 0, 0]
+  );
+  // A vertex that a peer put close to a corner would be overtaken by that corner's mitre, so it keeps its share of the edge.
+  for (const { border, path } of runs) {
+    if (!border || !path) continue;
+    const first = miters[path[0].node], last = miters[path[path.length - 1].node];
+    for (const { node, t } of path.slice(1, -1)) miters[node] = lerp(first, last, t);
+  }
+  return miters;
+}
+
+/** Where a vertex is after `distance` times a step. */
+export function offsetPosition(store: Store, vertex: number, step: ReadonlyVec3, distance: number): Vec3 {
+  return add(store.position(vertex), scale(step, distance));
+}

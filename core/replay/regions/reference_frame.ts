@@ -1,0 +1,55 @@
+/** Lets points that an author placed on a face ride along when someone else moves, turns or scales that face. */
+import {
+  add,
+  cross,
+  distance,
+  dot,
+  normalize,
+  type ReadonlyVec3,
+  scale,
+  subtract,
+  type Vec3,
+} from "../../geometry/vector.ts";
+import { NONE } from "../../mesh/element_table.ts";
+import type { Store } from "../../mesh/store.ts";
+import * as codec from "../codec.ts";
+import { blend, spanningCorners, weightsIn } from "./linear_fit.ts";
+import { type AuthoredRegion, index } from "./authored_region.ts";
+import type { RebasedRegion } from "./rebased_region.ts";
+
+/** Three listed vertices, and where the author saw them. */
+export type ReferenceFrame = readonly { entry: number; position: Vec3 }[];
+
+/** Lengths that differ by less than this share are the same. */
+const RIGID = 1e-9;
+
+export const referenceFrameCodec: codec.Codec<ReferenceFrame> = codec.tuple<ReferenceFrame>(
+  codec.record<ReferenceFrame[number]>({ entry: index, position: codec.vec3 }),
+  3,
+);
+
+export function captureFrame(store: Store, seen: AuthoredRegion): ReferenceFrame {
+  const points = seen.vertices.map((id) => store.position(store.vertices.find(id)));
+  return spanningCorners(points).map((entry) => ({ entry, position: points[entry] }));
+}
+
+/** Maps points as the faces have moved. If only some of their corners were dragged, points stay where they are. */
+export function carrierOf(
+  store: Store,
+  sheet: RebasedRegion,
+  reference: ReferenceFrame,
+): (point: ReadonlyVec3) => ReadonlyVec3 {
+  const nodes = reference.map(({ entry }) => sheet.nodeOf[entry] ?? NONE);
+  if (nodes.includes(NONE)) return (point) => point;
+  const before = reference.map(({ position }) => position),
+    now = nodes.map((node) => store.position(sheet.nodes[node]));
+  const moved = now.filter((point, i) => distance(point, before[i]) > 0).length;
+  const rigid = now.every((point, i) => {
+    const span = distance(before[i], before[(i + 1) % 3]);
+    return Math.abs(distance(point, now[(i + 1) % 3]) - span) <= RIGID * span;
+  });
+  const [wasUp, up] = [before, now].map(([a, b, c]) => normalize(cross(subtract(b, a), subtract(c, a))));
+  if (moved === 0 || !(moved === 3 || rigid) || dot(wasUp, wasUp) === 0) return (point) => point;
+  return (point) =>
+    add(blend<Vec3>(now, weightsIn(before, point))!, scale(up, dot(subtract(point, before[0]), wasUp)));
+}

@@ -1,0 +1,116 @@
+/** Runs stored edits. Whatever their bytes, the state ends up valid, and the same on every peer. */
+import type { Vec3 } from "../geometry/vector.ts";
+import { NONE } from "../mesh/element_table.ts";
+import { Refusal } from "../mesh/refusal.ts";
+import { blame } from "./blame.ts";
+import { type Member, nameOfBody, readBody } from "./body.ts";
+import { MalformedError } from "./bytes.ts";
+import { EditContext, type EditHeader } from "./context.ts";
+import { Fate } from "./lineage.ts";
+import type { Operation } from "./operation.ts";
+import { keepInverse } from "./v1/undo.ts";
+import { expectEdge } from "./expected_elements.ts";
+import { checkSize } from "./limits.ts";
+import type { ReplayState, StateMark } from "./state.ts";
+import { traceFaces } from "./trace.ts";
+
+/** Applies one operation, and returns whether it found its work done already. Throws a `Refusal`. */
+export function runMember(edit: EditContext, { operation, stored, indexBase }: Member): boolean {
+  const { state, kernel } = edit;
+  edit.indexBase = indexBase;
+  edit.merged = edit.skipInverse = false;
+  state.running = edit;
+  try {
+    operation.apply(stored, edit);
+  } finally {
+    state.running = undefined;
+  }
+  kernel.checkFans();
+  checkSize(kernel.vertices.liveCount, kernel.faces.liveCount, kernel.halfEdgeCount);
+  edit.spend();
+  return edit.merged;
+}
+
+export function isOutOfMemory(error: unknown): boolean {
+  return /allocation failed|out of memory/i.test(error instanceof Error ? error.message : String(error));
+}
+
+export function sentence(operation: Operation, why: string): string {
+  return `Cannot ${operation.verb}: ${why}.`;
+}
+
+/** A point at the first thing that an edit looked up, if there is one. */
+export function placeOf({ state, kernel, targets, targetFaces }: EditContext): Vec3 | undefined {
+  const [face] = targets.length > 0 ? [] : traceFaces(state, targetFaces).faces;
+  const vertex = face === undefined ? targets[0] : kernel.origin(kernel.faces.first(face));
+  return vertex !== undefined && kernel.positions.has(vertex) ? kernel.position(vertex) : undefined;
+}
+
+/** Enters an edit whose members have all run into the timeline. */
+export function conclude(edit: EditContext, merged: boolean): void {
+  const { state: { timeline, inverses }, header, step, shares } = edit;
+  timeline.push(header);
+  inverses.release(header.author, header.base, step);
+  if (merged) {
+    const reason = "Someone else had already made the same change.";
+    timeline.judge(step, {
+      status: "merged",
+      code: "merged",
+      reason,
+      cause: timeline.editAt(shares[0] ?? NONE),
+      shares,
+    });
+  } else if (shares.length > 0) {
+    timeline.judge(step, { status: "applied", code: "", reason: "", shares });
+  }
+}
+
+/** Applies, merges or skips the edit whose body starts at `offset`, as the step after `mark`. Returns its `op`. */
+export function replayEdit(
+  state: ReplayState,
+  mark: StateMark,
+  header: EditHeader,
+  bytes: Uint8Array,
+  offset: number,
+): string {
+  const edit = new EditContext(state, header, bytes.length - offset), workBefore = state.kernel.work;
+  let members: Member[] = [], index = 0;
+  try {
+    members = readBody(header, bytes, offset);
+    let merged = true, skipInverse = true;
+    for (; index < members.length; index++) {
+      merged = runMember(edit, members[index]) && merged;
+      skipInverse &&= edit.skipInverse;
+    }
+    conclude(edit, merged);
+    if (!merged && !skipInverse && !edit.sawAll()) keepInverse(edit, mark, state.kernel.work - workBefore);
+  } catch (error) {
+    state.rollBack(mark);
+    // Other peers may have the memory, so this one must stop rather than skip and go on with another mesh.
+    if (isOutOfMemory(error)) throw error;
+    skip(edit, members, members[index]?.operation, error);
+  }
+  return members.length > 0 ? nameOfBody(members) : "malformed";
+}
+
+function skip(
+  edit: EditContext,
+  members: readonly Member[],
+  refused: Operation | undefined,
+  error: unknown,
+): void {
+  const { state: { timeline }, kernel: { vertices }, step } = edit;
+  // A sealed edit stays for ever, so not even a fault of ours may keep a room from opening.
+  const { code, why, cause } = error instanceof Refusal
+    ? error
+    : new Refusal(error instanceof MalformedError ? "malformed" : "failed", (error as Error).message);
+  const reason = refused ? sentence(refused, why) : `The stored edit is malformed: ${why}.`;
+  const lostTo = timeline.editAt(cause ?? blame(edit));
+  for (const { operation, stored } of members) {
+    for (const [a, b] of operation.newEdges?.(stored) ?? []) {
+      expectEdge(edit, Fate.edgeRemoved, [vertices.slotOf(a), vertices.slotOf(b)]);
+    }
+  }
+  timeline.push(edit.header);
+  timeline.judge(step, { status: "skipped", code, reason, cause: lostTo, shares: [], place: placeOf(edit) });
+}

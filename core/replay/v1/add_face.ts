@@ -1,0 +1,178 @@
+import { z } from "zod";
+import type { ReadonlyVec3, Vec3 } from "../../geometry/vector.ts";
+import { PLAIN } from "../../mesh/attributes.ts";
+import { NONE } from "../../mesh/element_table.ts";
+import { Hasher } from "../../mesh/hash.ts";
+import type { ElementId, VertexId } from "../../mesh/ids.ts";
+import * as codec from "../codec.ts";
+import type { EditContext } from "../context.ts";
+import * as inputs from "../../operations/inputs.ts";
+import { Fate } from "../lineage.ts";
+import type { Operation } from "../operation.ts";
+import { traceFaces } from "../trace.ts";
+
+/** Adds a face. Each corner is a vertex that exists, or the position of a new one. */
+export interface AddFace {
+  /** Names the operation. */
+  op: "addFace";
+  /** Counter-clockwise seen from the front, and so against the direction of any face that it shares an edge with. */
+  outline: readonly (VertexId | ReadonlyVec3)[];
+  /** Each clockwise seen from the front. */
+  holes?: readonly (readonly (VertexId | ReadonlyVec3)[])[];
+}
+
+/** `joined` says that an edge to the next corner existed, so that vertices since put into it are taken in. */
+type StoredCorner = { vertex: ElementId; joined: boolean } | { position: Vec3 };
+/** The face has local index 0. New vertices count up from 0, in the order of their corners. */
+type Stored = readonly (readonly StoredCorner[])[];
+
+const loop = z.array(z.union([inputs.name, inputs.point], "must be a vertex id or three finite numbers")).min(
+  3,
+);
+
+const corner: codec.Codec<StoredCorner> = {
+  write(writer, value): void {
+    writer.uint("position" in value ? 0 : value.joined ? 2 : 1);
+    if ("position" in value) writer.numbers(value.position);
+    else writer.id(value.vertex);
+  },
+  read(reader): StoredCorner {
+    const form = reader.uint(2);
+    return form === 0 ? { position: codec.vec3.read(reader) } : { vertex: reader.id(), joined: form === 2 };
+  },
+};
+
+export const addFaceOperation: Operation<AddFace, Stored> = {
+  name: "addFace",
+  code: 9,
+  verb: "add the face",
+  schema: z.strictObject({ op: z.literal("addFace"), outline: loop, holes: z.array(loop).optional() }),
+  codec: codec.list(codec.list(corner, 3), 1),
+
+  prepare({ outline, holes = [] }, author): Stored {
+    return [outline, ...holes].map((corners) => {
+      const slots = corners.map((given) => typeof given === "string" ? author.vertex(given) : NONE);
+      return corners.map((given, i) =>
+        typeof given === "string"
+          ? {
+            vertex: author.vertexId(slots[i]),
+            joined: author.kernel.findEdge(slots[i], slots[(i + 1) % slots.length]) !== NONE,
+          }
+          : { position: [...given] }
+      );
+    });
+  },
+
+  apply(stored, edit): void {
+    const { state, kernel } = edit, { hash, corners } = fingerprint(stored);
+    const localIndices = new Map(
+      stored.flat().filter((given) => "position" in given).map((given, localIndex) => [given, localIndex]),
+    );
+    if (
+      mergeWithDrawn(
+        edit,
+        hash,
+        corners.map((given) => "position" in given ? localIndices.get(given)! : NONE),
+      )
+    ) {
+      return;
+    }
+
+    const slots = new Map<StoredCorner, number>();
+    for (const given of stored.flat()) {
+      slots.set(
+        given,
+        "position" in given
+          ? edit.makeVertex(localIndices.get(given)!, given.position)
+          : edit.vertex(given.vertex),
+      );
+    }
+    const loops = stored.map((corners) =>
+      corners.flatMap((given, i) => withSplits(edit, given, corners[(i + 1) % corners.length], slots))
+    );
+    const twin = faceWithLoops(edit, loops);
+    if (twin !== NONE && !edit.sawMade(kernel.faces, twin)) {
+      edit.replaceFace(edit.faceSlot(0), [twin]);
+      return edit.merge(state.timeline.stepOf(kernel.faces.id(twin)));
+    }
+    const face = edit.makeFace(0, loops.map((vertices) => vertices.map((vertex) => ({ vertex }))), PLAIN);
+    state.lineage.append(Fate.faceDrawn, edit.step, corners.map((given) => slots.get(given)!), [face], hash);
+  },
+
+  newEdges: (stored) =>
+    stored.flatMap((corners) =>
+      corners.flatMap((from, i) => {
+        const to = corners[(i + 1) % corners.length];
+        return "vertex" in from && "vertex" in to && !from.joined ? [[from.vertex, to.vertex] as const] : [];
+      })
+    ),
+};
+
+/** The vertices from one corner up to the next: none if the two have been merged, several if their edge was split. */
+function withSplits(
+  edit: EditContext,
+  from: StoredCorner,
+  to: StoredCorner,
+  slots: Map<StoredCorner, number>,
+): number[] {
+  if (!("vertex" in from && "vertex" in to && from.joined)) return [slots.get(from)!];
+  const chain = edit.chain(from.vertex, to.vertex);
+  if (chain) return chain.slice(0, -1).map(({ vertex }) => vertex);
+  const flipped = edit.edge(from.vertex, to.vertex).find(({ fate }) => fate === "flipped");
+  if (flipped) throw edit.lostPiece(flipped);
+  return [slots.get(from)!];
+}
+
+/** The live face with exactly these loops, or NONE. */
+function faceWithLoops({ kernel }: EditContext, loops: readonly number[][]): number {
+  const halfEdges = loops.flatMap((vertices) =>
+    vertices.map((from, i) => kernel.find(from, vertices[(i + 1) % vertices.length]))
+  );
+  if (halfEdges.length === 0 || halfEdges.includes(NONE)) return NONE;
+  const face = kernel.face(halfEdges[0]);
+  const same = halfEdges.every((halfEdge) => kernel.face(halfEdge) === face) &&
+    kernel.holesOf(face).length === loops.length - 1;
+  return same ? face : NONE;
+}
+
+/** A hash of what was asked for that ignores where each loop starts, and the corners in the order hashed. */
+function fingerprint(stored: Stored): { hash: number; corners: StoredCorner[] } {
+  const [outline, ...holes] = stored.map((corners) => {
+    const keyed = corners.map((given) => {
+      const hasher = new Hasher();
+      const parts = "position" in given
+        ? given.position
+        : [given.vertex.author, given.vertex.sequence, given.vertex.localIndex, 0];
+      for (const part of parts) hasher.float(part);
+      return { given, key: hasher.digest() };
+    });
+    const least = keyed.reduce((best, { key }, i) => key < keyed[best].key ? i : best, 0);
+    return [...keyed.slice(least), ...keyed.slice(0, least)];
+  });
+  const loops = [
+    outline,
+    ...holes.sort((left, right) => Number(left[0].key > right[0].key) - Number(left[0].key < right[0].key)),
+  ];
+  const hasher = new Hasher();
+  for (const keyed of loops) hasher.text(keyed.map(({ key }) => key).join(""));
+  return {
+    hash: parseInt(hasher.digest().slice(0, 13), 16),
+    corners: loops.flat().map(({ given }) => given),
+  };
+}
+
+/** If an unseen edit drew this same face and some of it is left, makes our ids names for theirs. */
+function mergeWithDrawn(edit: EditContext, hash: number, localIndices: readonly number[]): boolean {
+  const { state } = edit, record = state.lineage.drawn(hash);
+  if (record === NONE) return false;
+  const { step, vertices, faces } = state.lineage.read(record);
+  if (
+    edit.saw(step) || vertices.length !== localIndices.length || traceFaces(state, faces).faces.length === 0
+  ) {
+    return false;
+  }
+  localIndices.forEach((localIndex, i) => localIndex !== NONE && edit.aliasVertex(localIndex, vertices[i]));
+  edit.replaceFace(edit.faceSlot(0), faces);
+  edit.merge(step);
+  return true;
+}

@@ -1,0 +1,122 @@
+import { z } from "zod";
+import { lerp, type ReadonlyVec3 } from "../../geometry/vector.ts";
+import { NONE } from "../../mesh/element_table.ts";
+import type { Edge, ElementId } from "../../mesh/ids.ts";
+import { collapseEdge, whyNotCollapse } from "../../mesh/operators/collapse_edge.ts";
+import { Refusal } from "../../mesh/refusal.ts";
+import { fraction } from "../codec.ts";
+import type { EditContext } from "../context.ts";
+import * as inputs from "../../operations/inputs.ts";
+import { Fate } from "../lineage.ts";
+import type { Operation } from "../operation.ts";
+import { diagonalAcross, expectEdge, standInRecord } from "../expected_elements.ts";
+import { chainOf, stepOfRecord, traceVertex } from "../trace.ts";
+import { flip } from "./flip_edge.ts";
+
+/**
+ * Merges an edge's second vertex into its first, which the result lists. Triangles on the edge go; a larger face loses
+ * a corner.
+ */
+export interface CollapseEdge {
+  /** Names the operation. */
+  op: "collapseEdge";
+  /** The edge. */
+  edge: Edge;
+  /** Where the survivor ends up, from 0 at the first vertex to 1 at the second. One half by default. */
+  t?: number;
+}
+
+interface Stored {
+  a: ElementId;
+  b: ElementId;
+  t: number;
+}
+
+export const collapseEdgeOperation: Operation<CollapseEdge, Stored> = {
+  name: "collapseEdge",
+  code: 3,
+  verb: "collapse the edge",
+  schema: z.strictObject({
+    op: z.literal("collapseEdge"),
+    edge: inputs.edge,
+    t: z.number().min(0).max(1).optional(),
+  }),
+  codec: {
+    write(writer, { a, b, t }): void {
+      writer.id(a);
+      writer.id(b);
+      writer.number(t);
+    },
+    read: (reader) => ({ a: reader.id(), b: reader.id(), t: fraction.read(reader) }),
+  },
+
+  prepare({ edge, t = 0.5 }, author): Stored {
+    const [a, b] = author.vertexIds(author.edge(edge));
+    return { a, b, t };
+  },
+
+  apply(stored, edit): void {
+    const { state, kernel } = edit, { t } = stored;
+    const a = edit.known(kernel.vertices, stored.a), b = edit.known(kernel.vertices, stored.b);
+    edit.reported.push(a);
+    if (kernel.findEdge(a, b) !== NONE) {
+      // At either end, the result does not show whether someone had moved the other.
+      edit.skipInverse = t > 0 && t < 1;
+      return collapse(edit, a, b, t, lerp(kernel.position(a), kernel.position(b), t));
+    }
+
+    makeExpectedEdge(edit, traceVertex(state, a), traceVertex(state, b));
+    const pieces = edit.edge(stored.a, stored.b), chain = chainOf(state, pieces);
+    if (!chain) {
+      throw edit.lostPiece(pieces.find(({ fate }) => fate === "lost" || fate === "flipped") ?? pieces[0]);
+    }
+    if (chain.length === 1) return edit.merge(stepOfRecord(state, pieces[0].record));
+    // The whole edge goes: first the vertices that were put into it, then its far end.
+    const survivor = chain[0].vertex, far = chain[chain.length - 1].vertex, start = kernel.position(survivor);
+    const position = lerp(start, kernel.position(far), t);
+    for (const { vertex } of chain.slice(1, -1)) collapse(edit, survivor, vertex, 0, start);
+    collapse(edit, survivor, far, t, position);
+  },
+};
+
+/** Collapsing the stand-in of a expected edge would remove a vertex that the author did not name, so the edge is made first. */
+function makeExpectedEdge(edit: EditContext, a: number, b: number): void {
+  if (standInRecord(edit, a, b) === NONE) return;
+  const across = diagonalAcross(edit, a, b);
+  if (across === NONE) throw new Refusal("missing", "other edges have come to lie across it");
+  flip(edit, across, edit.extraIndex(), edit.extraIndex());
+}
+
+/** Merges `b` into `a`, and records it. */
+export function collapse(edit: EditContext, a: number, b: number, t: number, position: ReadonlyVec3): void {
+  const { kernel } = edit, halfEdge = kernel.findEdge(a, b);
+  if (halfEdge === NONE) throw new Refusal("missing", "the edge no longer exists");
+  const refusal = whyNotCollapse(kernel, halfEdge);
+  if (refusal) throw refusal;
+
+  const twin = kernel.twin(halfEdge);
+  if (kernel.apex(halfEdge) !== NONE) edit.recordFace(Fate.faceCollapsed, [kernel.face(halfEdge)]);
+  if (kernel.apex(twin) !== NONE) edit.recordFace(Fate.faceCollapsed, [kernel.face(twin)]);
+  handOnEdges(edit, a, b);
+  collapseEdge(kernel, halfEdge, a, kernel.origin(halfEdge) === a ? t : 1 - t, position);
+  edit.record(Fate.edgeCollapsed, [a, b]);
+  edit.record(Fate.vertexAbsorbed, [b, a]);
+  edit.spend();
+}
+
+/**
+ * The edges of `b` follow it to `a` without records, except those that would otherwise show a fate from a past life, and
+ * those that the author saw follow although someone else had split, flipped or moved them.
+ */
+function handOnEdges(edit: EditContext, a: number, b: number): void {
+  const { kernel, lineage } = edit.state;
+  kernel.vertices.startVisit();
+  for (let record = lineage.latestAt(b); record !== NONE; record = lineage.earlierAt(b, record)) {
+    const other = lineage.otherEnd(b, record);
+    if (other === a || !kernel.vertices.visit(other)) continue;
+    if (kernel.findEdge(b, other) !== NONE) edit.record(Fate.edgeMoved, [b, other, a, other]);
+    else if (lineage.kind(record) <= Fate.edgeMoved && !edit.saw(lineage.step(record))) {
+      expectEdge(edit, Fate.edgeMoved, [a, other, b, other]);
+    }
+  }
+}

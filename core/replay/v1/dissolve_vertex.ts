@@ -1,0 +1,84 @@
+import { z } from "zod";
+import { NONE } from "../../mesh/element_table.ts";
+import type { ElementId, VertexId } from "../../mesh/ids.ts";
+import { Refusal } from "../../mesh/refusal.ts";
+import type { Store } from "../../mesh/store.ts";
+import { cornerLoops, facesAt, neighborsOf } from "../../mesh/traversal.ts";
+import * as codec from "../codec.ts";
+import type { EditContext } from "../context.ts";
+import { discardVertex } from "../discard.ts";
+import * as inputs from "../../operations/inputs.ts";
+import { Fate } from "../lineage.ts";
+import { reshape } from "../regions/faces.ts";
+import type { Operation } from "../operation.ts";
+import { expectChain } from "../expected_elements.ts";
+import { chainOf, lastHeir, stepOfRecord } from "../trace.ts";
+
+/** Removes a vertex that has two edges, and makes those one. Its faces keep their ids. */
+export interface DissolveVertex {
+  /** Names the operation. */
+  op: "dissolveVertex";
+  /** The vertex. */
+  vertex: VertexId;
+}
+
+/** The vertex `m` and its two neighbours. */
+interface Stored {
+  m: ElementId;
+  a: ElementId;
+  b: ElementId;
+}
+
+export const dissolveVertexOperation: Operation<DissolveVertex, Stored> = {
+  name: "dissolveVertex",
+  code: 38,
+  verb: "dissolve the vertex",
+  schema: z.strictObject({ op: z.literal("dissolveVertex"), vertex: inputs.name }),
+  codec: codec.record<Stored>({ m: codec.id, a: codec.id, b: codec.id }),
+
+  prepare({ vertex }, author): Stored {
+    const slot = author.vertex(vertex),
+      [m, a, b] = author.vertexIds([slot, ...bothNeighbors(author.kernel, slot)]);
+    return { m, a, b };
+  },
+
+  apply({ m, a, b }, edit): void {
+    const { state, kernel } = edit, halves = [edit.edge(a, m), edit.edge(m, b)];
+    const [before, after] = halves.map((pieces) => chainOf(state, pieces)),
+      slot = edit.known(kernel.vertices, m);
+    const collapsed = [before, after].findIndex((chain) => chain?.length === 1);
+    // Merged into a neighbour or dissolved, the vertex has gone already.
+    if (collapsed >= 0) return edit.merge(stepOfRecord(state, halves[collapsed][0].record));
+    const heir = lastHeir(state, slot);
+    if (before && after && !kernel.vertices.isLive(heir)) {
+      return edit.merge(stepOfRecord(state, kernel.vertices.fate(heir)));
+    }
+    dissolve(edit, edit.vertex(m));
+    if (!before || !after) return;
+    expectChain(edit, [
+      ...before.slice(0, -1).map(({ vertex, t }) => ({ vertex, t: t / 2 })),
+      ...after.slice(1).map(({ vertex, t }) => ({ vertex, t: (1 + t) / 2 })),
+    ]);
+  },
+
+  newEdges: ({ a, b }) => [[a, b]],
+};
+
+function bothNeighbors(store: Store, vertex: number): number[] {
+  const neighbors = neighborsOf(store, vertex);
+  if (neighbors.length === 2) return neighbors;
+  throw new Refusal("not-two-edges", `it has ${neighbors.length} edges, and only one with two can go`);
+}
+
+function dissolve(edit: EditContext, m: number): void {
+  const { kernel } = edit, [a, b] = bothNeighbors(kernel, m);
+  if (kernel.findEdge(a, b) !== NONE) {
+    throw new Refusal("edge-exists", "its two neighbours are already joined by an edge");
+  }
+  for (const face of facesAt(kernel, m)) {
+    reshape(edit, face, cornerLoops(kernel, face).map((loop) => loop.filter(({ vertex }) => vertex !== m)));
+  }
+  discardVertex(edit, m);
+  edit.record(Fate.edgeMoved, [a, m, a, b]);
+  edit.record(Fate.edgeMoved, [m, b, a, b]);
+}

@@ -1,0 +1,120 @@
+import { z } from "zod";
+import type { ReadonlyVec3, Vec3 } from "../../geometry/vector.ts";
+import { NONE } from "../../mesh/element_table.ts";
+import type { Edge, ElementId } from "../../mesh/ids.ts";
+import { Refusal } from "../../mesh/refusal.ts";
+import * as codec from "../codec.ts";
+import type { EditContext } from "../context.ts";
+import * as inputs from "../../operations/inputs.ts";
+import { unlockedStyle } from "../regions/faces.ts";
+import { addLayer, addWalls } from "../regions/offset_shell.ts";
+import { mitersOf, offsetPosition, unitDirection } from "../regions/offsets.ts";
+import { deduplicated } from "../regions/deduplicate.ts";
+import { index } from "../regions/authored_region.ts";
+import { type Footprint, matchEdge, type RegionHalfEdge } from "../regions/rebased_region.ts";
+import type { Operation } from "../operation.ts";
+import { traceVertex } from "../trace.ts";
+
+/** Grows a strip of quads from boundary edges. The result lists the quads and the vertices of the far rim. */
+export interface ExtrudeEdges {
+  /** Names the operation. */
+  op: "extrudeEdges";
+  /** The edges, in any order and direction. */
+  edges: readonly Edge[];
+  /** How wide the strip is. */
+  distance: number;
+  /** Which way, of any length. By default outward, in the plane of each edge's face. */
+  direction?: ReadonlyVec3;
+}
+
+type Pair = readonly [number, number];
+
+/** Each edge is two places in `vertices`. */
+interface Stored {
+  vertices: readonly ElementId[];
+  edges: readonly Pair[];
+  distance: number;
+  direction: Vec3 | undefined;
+}
+
+export const extrudeEdgesOperation: Operation<ExtrudeEdges, Stored> = deduplicated<ExtrudeEdges, Stored>({
+  name: "extrudeEdges",
+  code: 26,
+  verb: "extrude the edges",
+  schema: z.strictObject({
+    op: z.literal("extrudeEdges"),
+    edges: z.array(inputs.edge).min(1),
+    distance: z.number(),
+    direction: inputs.point.optional(),
+  }),
+  codec: codec.checked(
+    codec.record<Stored>({
+      vertices: codec.ids,
+      edges: codec.list(codec.tuple<Pair>(index, 2), 1),
+      distance: codec.number,
+      direction: codec.optional(codec.vec3),
+    }),
+    "the end of an edge",
+    ({ vertices, edges }) => edges.flat().every((end) => end < vertices.length),
+  ),
+
+  prepare({ edges, distance, direction }, author): Stored {
+    const { kernel } = author,
+      halfEdges = new Set(edges.map((edge) => kernel.findEdge(...author.edge(edge))));
+    const ends = [...halfEdges].map((halfEdge) => [kernel.origin(halfEdge), kernel.target(halfEdge)]);
+    const vertices = kernel.vertices.ordered(ends.flat()),
+      places = new Map(vertices.map((vertex, i) => [vertex, i]));
+    return {
+      vertices: author.vertexIds(vertices),
+      edges: ends.map(([from, to]): Pair => [places.get(from)!, places.get(to)!])
+        .sort((one, other) => one[0] - other[0] || one[1] - other[1]),
+      distance,
+      direction: direction && unitDirection(direction),
+    };
+  },
+
+  apply(stored, edit): void {
+    const { kernel } = edit, { distance, direction } = stored, rim = rimOf(edit, stored), { nodes } = rim;
+    const steps = direction ? nodes.map(() => direction) : mitersOf(kernel, rim);
+    const lower = addLayer(
+      edit,
+      rim,
+      (node) => offsetPosition(kernel, nodes[node], steps[node], direction ? distance : -distance),
+    );
+    addWalls(edit, rim, { lower, upper: nodes, firstIndex: 0 });
+  },
+});
+
+/** What is left of the stored edges. Refuses unless all of it is on the boundary. */
+function rimOf(edit: EditContext, { vertices, edges }: Stored): Footprint {
+  const { state, kernel } = edit, nodes: number[] = [], places = new Map<number, number>();
+  const sides = new Map<number, RegionHalfEdge>();
+  const nodeAt = (vertex: number): number => {
+    if (!places.has(vertex)) places.set(vertex, nodes.push(vertex) - 1);
+    return places.get(vertex)!;
+  };
+  const traced = edges.map(([from, to]) => edit.edge(vertices[from], vertices[to]));
+  for (const piece of traced.flat()) {
+    if (piece.fate === "collapsed") continue;
+    if (piece.fate !== "live") throw edit.lostPiece(piece);
+    const halfEdge = kernel.findEdge(piece.from, piece.to), face = kernel.face(halfEdge);
+    if (kernel.twin(halfEdge) !== NONE) throw new Refusal("not-boundary", "an edge has a face on both sides");
+    const from = nodeAt(kernel.origin(halfEdge)), to = nodeAt(kernel.target(halfEdge));
+    sides.set(halfEdge, { face, style: unlockedStyle(kernel, face), from, to, uv: undefined, border: true });
+  }
+  if (sides.size === 0) throw edit.lostPiece(traced[0][0]);
+  const nodeOf = vertices.map((id) =>
+    places.get(traceVertex(state, edit.known(kernel.vertices, id))) ?? NONE
+  );
+  const runs = traced.map((pieces, i) => ({
+    border: true,
+    ...matchEdge(
+      edit,
+      pieces,
+      nodes,
+      nodeOf[edges[i][0]],
+      (from, to) => sides.get(kernel.findEdge(from, to)),
+    ),
+  }));
+  return { nodes, nodeOf, runs, border: [...sides.values()] };
+}

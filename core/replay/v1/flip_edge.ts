@@ -1,0 +1,109 @@
+import { z } from "zod";
+import { NONE } from "../../mesh/element_table.ts";
+import type { Edge, ElementId } from "../../mesh/ids.ts";
+import { flipEdge, whyNotFlip } from "../../mesh/operators/flip_edge.ts";
+import type { Store } from "../../mesh/store.ts";
+import type { EditContext } from "../context.ts";
+import * as inputs from "../../operations/inputs.ts";
+import { Fate } from "../lineage.ts";
+import type { Operation } from "../operation.ts";
+import { expectEdge, expectFace } from "../expected_elements.ts";
+import { chainOf, traceEdge, traceVertex } from "../trace.ts";
+
+/** Replaces the edge between two triangles by the one between their other corners. The triangles get new ids. */
+export interface FlipEdge {
+  /** Names the operation. */
+  op: "flipEdge";
+  /** The edge. */
+  edge: Edge;
+}
+
+/** `c` and `d` are the tips that the author saw on the left and on the right. Face 0 is `d c a`, face 1 is `c d b`. */
+interface Stored {
+  a: ElementId;
+  b: ElementId;
+  c: ElementId;
+  d: ElementId;
+}
+
+export const flipEdgeOperation: Operation<FlipEdge, Stored> = {
+  name: "flipEdge",
+  code: 2,
+  verb: "flip the edge",
+  schema: z.strictObject({ op: z.literal("flipEdge"), edge: inputs.edge }),
+  codec: {
+    write(writer, { a, b, c, d }): void {
+      for (const id of [a, b, c, d]) writer.id(id);
+    },
+    read: (reader) => ({ a: reader.id(), b: reader.id(), c: reader.id(), d: reader.id() }),
+  },
+
+  prepare({ edge }, author): Stored {
+    const { kernel } = author, ends = author.edge(edge), ab = flippable(kernel, ...ends);
+    const [a, b, c, d] = author.vertexIds([...ends, kernel.apex(ab), kernel.apex(kernel.twin(ab))]);
+    return { a, b, c, d };
+  },
+
+  apply(stored, edit): void {
+    const { kernel } = edit, { vertices } = kernel;
+    const a = edit.known(vertices, stored.a), b = edit.known(vertices, stored.b);
+    const c = vertices.slotOf(stored.c), d = vertices.slotOf(stored.d);
+    const ab = kernel.findEdge(a, b);
+    if (ab !== NONE && kernel.apex(ab) === c && kernel.apex(kernel.twin(ab)) === d) {
+      edit.skipInverse = true;
+      return flip(edit, flippable(kernel, a, b), 0, 1);
+    }
+    rebase(edit, stored, c, d);
+    expectFace(edit, 0, [[d, c, a]]);
+    expectFace(edit, 1, [[c, d, b]]);
+  },
+
+  newEdges: ({ c, d }) => [[c, d]],
+};
+
+/** The half-edge from `a` to `b` of a live edge, if that edge can be flipped. */
+function flippable(store: Store, a: number, b: number): number {
+  const halfEdge = store.findEdge(a, b), refusal = whyNotFlip(store, halfEdge);
+  if (refusal) throw refusal;
+  return halfEdge;
+}
+
+/** Flips a half-edge to which `whyNotFlip` has no objection, and records it. */
+export function flip(edit: EditContext, ab: number, indexAtA: number, indexAtB: number): void {
+  const { kernel } = edit, ba = kernel.twin(ab), left = kernel.face(ab), right = kernel.face(ba);
+  const ends = [kernel.origin(ab), kernel.target(ab), kernel.apex(ab), kernel.apex(ba)];
+  const atA = edit.faceSlot(indexAtA), atB = edit.faceSlot(indexAtB);
+  flipEdge(kernel, ab, atA, atB);
+  edit.record(Fate.edgeFlipped, ends);
+  edit.recordFace(Fate.faceReplaced, [left, atA, atB, right], 2);
+  edit.recordFace(Fate.faceReplaced, [right, atA, atB, left], 2);
+}
+
+/** Carries the flip onto what became of its edge, and says what the expected edge from `c` to `d` then is. */
+function rebase(edit: EditContext, stored: Stored, c: number, d: number): void {
+  const { state, kernel } = edit, traced = edit.edge(stored.a, stored.b);
+  const pieces = traced.filter(({ fate }) => fate !== "collapsed"), [piece] = pieces;
+  if (pieces.length === 0) throw edit.lostPiece(traced[0]);
+
+  if (pieces.length > 1) {
+    // A split has joined both tips to its vertex: the four triangles hold the flipped edge already.
+    const tips = [traceVertex(state, c), traceVertex(state, d)];
+    const crossing = pieces.slice(1).find(({ from }) =>
+      tips.every((tip) => tip !== NONE && chainOf(state, traceEdge(state, from, tip)))
+    );
+    if (!crossing) throw edit.lostTo(pieces[1].cut, "the edge was split");
+    expectEdge(edit, Fate.edgeSplit, [tips[0], tips[1], crossing.from], 0.5);
+    edit.merge(crossing.cut);
+  } else if (piece.fate === "flipped") {
+    const { step, vertices: [from, , left, right] } = state.lineage.read(piece.record);
+    expectEdge(edit, Fate.edgeMoved, from === piece.from ? [c, d, left, right] : [c, d, right, left]);
+    edit.merge(step);
+  } else if (piece.fate === "live") {
+    const ab = flippable(kernel, piece.from, piece.to),
+      tips = [kernel.apex(ab), kernel.apex(kernel.twin(ab))];
+    flip(edit, ab, edit.extraIndex(), edit.extraIndex());
+    expectEdge(edit, Fate.edgeMoved, [c, d, ...tips]);
+  } else {
+    throw edit.lostPiece(piece);
+  }
+}

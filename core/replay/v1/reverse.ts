@@ -1,0 +1,108 @@
+import { z } from "zod";
+import { NONE } from "../../mesh/element_table.ts";
+import type { ElementId, FaceId } from "../../mesh/ids.ts";
+import { componentsOf, faceImage, facesBeside, loopStartsOf } from "../../mesh/traversal.ts";
+import * as codec from "../codec.ts";
+import type { EditContext } from "../context.ts";
+import { liftFaces } from "../discard.ts";
+import * as inputs from "../../operations/inputs.ts";
+import { Fate } from "../lineage.ts";
+import { reversedLoops } from "../regions/faces.ts";
+import type { Operation } from "../operation.ts";
+import { stepOfRecord, traceEdge, traceFaces } from "../trace.ts";
+
+/** Turns over every component that has one of the faces. All ids stay. */
+export interface Reverse {
+  /** Names the operation. */
+  op: "reverse";
+  /** One face of each component is enough. */
+  faces: readonly FaceId[];
+}
+
+/** A half-edge of a face. It tells which way the author saw the component face, so two reversals do not cancel. */
+interface Witness {
+  face: ElementId;
+  from: ElementId;
+  to: ElementId;
+}
+
+interface Component {
+  faces: readonly ElementId[];
+  witnesses: readonly Witness[];
+}
+
+const WITNESSES = 16;
+const { id, list, record } = codec;
+
+export const reverseOperation: Operation<Reverse, readonly Component[]> = {
+  name: "reverse",
+  code: 40,
+  verb: "reverse the faces",
+  schema: z.strictObject({ op: z.literal("reverse"), faces: inputs.names }),
+  codec: list(
+    record<Component>({
+      faces: list(id, 1),
+      witnesses: list(record<Witness>({ face: id, from: id, to: id })),
+    }),
+    1,
+  ),
+
+  prepare({ faces }, author): Component[] {
+    const { kernel } = author;
+    return componentsOf(kernel, author.faces(faces)).map((component) => {
+      const stride = Math.ceil(component.length / WITNESSES);
+      const witnesses = component.filter((_, i) => i % stride === 0).flatMap((face) => {
+        const [first] = loopStartsOf(kernel, face);
+        return [first, kernel.next(first)].map((side) => {
+          const [from, to] = author.vertexIds([kernel.origin(side), kernel.target(side)]);
+          return { face: author.faceId(face), from, to };
+        });
+      });
+      return { faces: author.faceIds(component), witnesses };
+    });
+  },
+
+  apply(components, edit): void {
+    const { state, kernel } = edit, turning = new Set<number>();
+    let remains = false;
+    for (const { faces, witnesses } of components) {
+      const live = kernel.faces.ordered(
+        traceFaces(state, faces.map((face) => edit.known(kernel.faces, face))).faces,
+      );
+      remains ||= live.length > 0;
+      if (!isTurnedOver(edit, witnesses)) { for (const face of live) turning.add(face); }
+      else if (live.length > 0) edit.share(stepOfRecord(state, kernel.faces.fate(live[0])));
+    }
+    if (!remains) throw edit.lostTo(NONE, "its faces were removed");
+    // What others have built onto a component turns with it.
+    for (const face of turning) {
+      const beside = facesBeside(kernel, face);
+      edit.spend(beside.length);
+      for (const other of beside) if (!edit.sawMade(kernel.faces, other)) turning.add(other);
+    }
+    const faces = kernel.faces.ordered(turning), images = faces.map((face) => faceImage(kernel, face));
+    liftFaces(edit, faces);
+    faces.forEach((face, i) => {
+      kernel.addFace(face, reversedLoops(images[i].loops), images[i].style);
+      edit.recordFace(Fate.faceChanged, [face]);
+    });
+    edit.merged = faces.length === 0;
+  },
+};
+
+/** Asks first whether a witness's face has its half-edge or the twin, and then whether any face has just one of them. */
+function isTurnedOver(edit: EditContext, witnesses: readonly Witness[]): boolean {
+  const { state, kernel } = edit;
+  let onBoundary: boolean | undefined;
+  for (const witness of witnesses) {
+    const own = new Set(traceFaces(state, [kernel.faces.slotOf(witness.face)]).faces);
+    const pieces = traceEdge(state, kernel.vertices.slotOf(witness.from), kernel.vertices.slotOf(witness.to));
+    for (const { from, to } of pieces.filter(({ fate }) => fate === "live")) {
+      const sides = [kernel.find(from, to), kernel.find(to, from)];
+      const [forward, back] = sides.map((side) => side !== NONE && own.has(kernel.face(side)));
+      if (forward !== back) return back;
+      if (sides.includes(NONE)) onBoundary ??= sides[0] === NONE;
+    }
+  }
+  return onBoundary ?? false;
+}

@@ -1,0 +1,91 @@
+import { z } from "zod";
+import { NONE } from "../../mesh/element_table.ts";
+import type { FaceId } from "../../mesh/ids.ts";
+import { Refusal } from "../../mesh/refusal.ts";
+import type { Store } from "../../mesh/store.ts";
+import * as codec from "../codec.ts";
+import * as inputs from "../../operations/inputs.ts";
+import { reversedLoops } from "../regions/faces.ts";
+import { addCopies, addLayer, addWalls, loopsOn } from "../regions/offset_shell.ts";
+import { offsetDirections, offsetPosition } from "../regions/offsets.ts";
+import { recordBack } from "../regions/plates.ts";
+import { deduplicated } from "../regions/deduplicate.ts";
+import { type AuthoredRegion, authoredRegionCodec, captureRegion } from "../regions/authored_region.ts";
+import { RebasedRegion } from "../regions/rebased_region.ts";
+import type { Operation } from "../operation.ts";
+
+/**
+ * Makes a closed plate of faces that touch no others. The result lists the fronts, which keep their ids and their
+ * vertices, then the backs, then the walls.
+ */
+export interface Thicken {
+  /** Names the operation. */
+  op: "thicken";
+  /** The faces. */
+  faces: readonly FaceId[];
+  /** How thick, above 0. */
+  thickness: number;
+  /** Where the plate lies: in front of the faces (the default), behind them, or half and half. */
+  side?: "up" | "down" | "both";
+}
+
+/** How far the front and the back lie along the normals. */
+interface Stored {
+  seen: AuthoredRegion;
+  front: number;
+  back: number;
+}
+
+export const thickenOperation: Operation<Thicken, Stored> = deduplicated<Thicken, Stored>({
+  name: "thicken",
+  code: 22,
+  verb: "thicken the faces",
+  schema: z.strictObject({
+    op: z.literal("thicken"),
+    faces: inputs.names,
+    thickness: z.number().positive(),
+    side: z.enum(["up", "down", "both"]).optional(),
+  }),
+  codec: codec.record<Stored>({ seen: authoredRegionCodec, front: codec.number, back: codec.number }),
+
+  prepare({ faces, thickness, side = "up" }, author): Stored {
+    const front = thickness * { up: 1, down: 0, both: 0.5 }[side];
+    return { seen: captureRegion(author, author.faces(faces)), front, back: front - thickness };
+  },
+
+  apply({ seen, front, back }, edit): void {
+    const { kernel } = edit, sheet = new RebasedRegion(edit, seen), { nodes } = sheet;
+    checkFreeStanding(kernel, sheet);
+    const directions = offsetDirections(edit, sheet);
+    const lower = addLayer(
+      edit,
+      sheet,
+      (node) => offsetPosition(kernel, nodes[node], directions[node], back),
+    );
+    if (front !== 0) {
+      nodes.forEach((vertex, node) =>
+        kernel.moveVertex(vertex, offsetPosition(kernel, vertex, directions[node], front))
+      );
+    }
+    for (const [face, copy] of addCopies(edit, sheet, (loops) => reversedLoops(loopsOn(lower, loops)))) {
+      recordBack(edit, face, copy);
+      edit.reportedFaces.push(face);
+    }
+    addWalls(edit, sheet, { lower, upper: nodes, firstIndex: seen.faces.length });
+  },
+});
+
+function checkFreeStanding(store: Store, { nodes, loops }: RebasedRegion): void {
+  if (new Set(nodes).size < nodes.length) {
+    throw new Refusal("pinched", "they touch each other at a corner, where a plate would have no width");
+  }
+  for (const vertex of nodes) {
+    for (let out = store.vertices.first(vertex); out !== NONE; out = store.nextOut(out)) {
+      if (loops.has(store.face(out))) continue;
+      throw new Refusal(
+        "attached",
+        "they are joined to other faces; select the whole sheet, or extrude them",
+      );
+    }
+  }
+}

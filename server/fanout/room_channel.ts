@@ -1,0 +1,177 @@
+/** A room's line to the same room on other servers. Storage makes up for any message that is lost. */
+import * as decoding from "lib0/decoding";
+import * as encoding from "lib0/encoding";
+import { Refusal } from "../http/request_error.ts";
+import type { Commit } from "../storage/storage.ts";
+import type { Fanout } from "./fanout.ts";
+import { type PendingEdit, sizeOf } from "../rooms/ledger.ts";
+import type { Presence, PresenceLink, SharedState } from "../rooms/presence.ts";
+import type { Services } from "../rooms/services.ts";
+
+const BEAT_MS = 1000;
+/** A server that has been silent for so long is taken for dead, and its peers for gone. */
+const SILENCE_MS = 3000;
+/** While the fan-out works, storage is still asked this often, in case a server died between commit and message. */
+const BEATS_A_POLL = 5;
+/** Anything larger is read from storage. */
+const MOST_BYTES = 256 * 1024;
+
+export type SharedEdit = Omit<PendingEdit, "arrived" | "isRemote">;
+
+type News =
+  | { kind: "edits"; edits: SharedEdit[] }
+  | { kind: "commit"; commit: Commit }
+  | { kind: "presence"; states: SharedState[] }
+  | { kind: "beat"; seal: number; ids: number[]; isCompacting: boolean }
+  | { kind: "probe" | "renew"; id: number }
+  /** Asks for everybody's presence and last seal. */
+  | { kind: "hello" }
+  /** Says that storage has changed. */
+  | { kind: "look" };
+
+/** What a link needs of its room. */
+export interface LinkedRoom {
+  readonly name: string;
+  readonly ledger: { readonly head: { seal: number } };
+  readonly presence: Presence;
+  readonly isCompacting: boolean;
+  catchUp(): Promise<void>;
+  receiveCommit(commit: Commit): Promise<void>;
+  receiveEdits(edits: SharedEdit[]): Promise<void>;
+}
+
+function publish(fanout: Fanout, room: string, server: string, news: News): void {
+  const message = { server, ...news } as encoding.AnyEncodable;
+  fanout.publish(room, encoding.encode((encoder) => encoding.writeAny(encoder, message)));
+}
+
+/** Has every server that holds the room look at it in storage. */
+export function announceChange(fanout: Fanout, room: string): void {
+  publish(fanout, room, "", { kind: "look" });
+}
+
+export class Link implements PresenceLink {
+  readonly #room: LinkedRoom;
+  readonly #fanout: Fanout;
+  readonly #services: Services;
+  readonly #id = crypto.randomUUID().slice(0, 13);
+  readonly #lastHeard = new Map<string, number>();
+  /** The servers whose last word was that they are compacting. */
+  readonly #compacting = new Set<string>();
+  readonly #timer = setInterval(() => this.#beat(), BEAT_MS);
+  readonly #subscription: Promise<() => void>;
+  #beats = 0;
+  #isClosed = false;
+
+  constructor(room: LinkedRoom, fanout: Fanout, services: Services) {
+    this.#room = room;
+    this.#fanout = fanout;
+    this.#services = services;
+    this.#subscription = fanout.subscribe(
+      room.name,
+      (message) => this.#attempt(() => this.#receive(message)),
+    );
+    this.#attempt(async () => {
+      await this.#subscription;
+      this.#publish({ kind: "hello" });
+      await room.catchUp();
+    });
+  }
+
+  get isCompactedElsewhere(): boolean {
+    return this.#compacting.size > 0;
+  }
+
+  /** Sends a beat now. */
+  shareState(): void {
+    const { ledger, presence, isCompacting } = this.#room;
+    this.#publish({ kind: "beat", seal: ledger.head.seal, ids: presence.localIds(), isCompacting });
+  }
+
+  share(states: SharedState[]): void {
+    this.#publish({ kind: "presence", states });
+  }
+
+  probe(id: number): void {
+    this.#publish({ kind: "probe", id });
+  }
+
+  renew(id: number): void {
+    this.#publish({ kind: "renew", id });
+  }
+
+  shareEdits(pending: readonly PendingEdit[]): void {
+    if (sizeOf(pending) > MOST_BYTES) return;
+    const edits = pending.map(({ writer, index, bytes, op, name }) => ({ writer, index, bytes, op, name }));
+    this.#publish({ kind: "edits", edits });
+  }
+
+  shareCommit(commit: Commit): void {
+    this.#publish(commit.entries.length > MOST_BYTES ? { kind: "look" } : { kind: "commit", commit });
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    clearInterval(this.#timer);
+    (await this.#subscription)();
+  }
+
+  #publish(news: News): void {
+    // Alone in a room, a server sends only what lets another find it.
+    const isWanted = this.#lastHeard.size > 0 || news.kind === "beat" || news.kind === "hello";
+    if (isWanted && !this.#isClosed) publish(this.#fanout, this.#room.name, this.#id, news);
+  }
+
+  #attempt(work: () => Promise<void> | void): void {
+    Promise.try(work).catch((error) => {
+      // Storage logs an outage once, and a room its own end.
+      if (this.#isClosed || error instanceof Refusal) return;
+      this.#services.log("warn", "catch-up-failed", { room: this.#room.name, error });
+    });
+  }
+
+  #receive(message: Uint8Array): Promise<void> | void {
+    // A copy, since the ledger keeps views of it, and a plain one, since a Buffer's `slice` does not copy.
+    const news: News & { server: string } = decoding.readAny(decoding.createDecoder(new Uint8Array(message)));
+    if (news.server === this.#id || this.#isClosed) return;
+    const room = this.#room;
+    const isNew = !this.#lastHeard.has(news.server);
+    this.#lastHeard.set(news.server, performance.now());
+    if (isNew || news.kind === "hello") {
+      this.share(room.presence.localStates());
+      this.shareState();
+    }
+    switch (news.kind) {
+      case "edits":
+        return room.receiveEdits(news.edits);
+      case "commit":
+        return room.receiveCommit(news.commit);
+      case "presence":
+        return room.presence.receiveRemote(news.server, news.states);
+      case "probe":
+        return room.presence.probeLocal(news.id);
+      case "renew":
+        return room.presence.renewLocal(news.id);
+      case "look":
+        return room.catchUp();
+      case "beat":
+        if (news.isCompacting) this.#compacting.add(news.server);
+        else this.#compacting.delete(news.server);
+        if (!room.presence.keepRemote(news.server, news.ids)) this.#publish({ kind: "hello" });
+        if (news.seal > room.ledger.head.seal) return room.catchUp();
+    }
+  }
+
+  #beat(): void {
+    this.shareState();
+    for (const [server, heard] of this.#lastHeard) {
+      if (performance.now() - heard < SILENCE_MS) continue;
+      this.#lastHeard.delete(server);
+      this.#compacting.delete(server);
+      this.#room.presence.keepRemote(server, []);
+    }
+    if (++this.#beats % BEATS_A_POLL === 0 || !this.#fanout.connected) {
+      this.#attempt(() => this.#room.catchUp());
+    }
+  }
+}

@@ -1,0 +1,13 @@
+import type { Outlet } from "../sync/send_queue.ts";
+
+/** A connection, as its room sees it. */
+export interface Peer {
+  /** No other peer of this process has the same. */
+  readonly serial: number;
+  readonly canEdit: boolean;
+  readonly outlet: Outlet;
+  /** Asks for a sign of life, and closes the connection if none comes. */
+  probe(): void;
+  /** Closes the connection: with its reason if this is a `Refusal`, otherwise as a fault. */
+  close(error: unknown): void;
+}

@@ -1,0 +1,101 @@
+/**
+ * The connections to PostgreSQL. Each call is one statement, with a deadline. There is no way to open a
+ * transaction here, on purpose: a server that is paused between two statements would keep its locks.
+ */
+import { once } from "node:events";
+import { Socket } from "node:net";
+// @ts-types="@types/pg"
+import pg from "pg";
+import type { Log } from "../../process/log.ts";
+import { Refusal } from "../../http/request_error.ts";
+import { finishesWithin } from "../../rooms/serial_queue.ts";
+import { Outage } from "../../process/outage.ts";
+
+const CONNECTIONS = 10;
+/** For connecting or waiting for a free connection, and again for an ordinary statement. */
+export const PATIENCE_MS = 4000;
+/** Below the patience, so that PostgreSQL gives a blocked statement up before we abandon it there. */
+const LOCK_MS = 3000;
+const IDLE_MS = 60_000;
+const GOODBYE_MS = 1000;
+/** SQLSTATEs that mean "not now": connection, rollback, resources, shutdown, read-only, lock timeout. */
+const PASSING = /^(08|40|53|57|25006|55P03)/;
+
+const PARSERS = new Map<number, (text: string) => unknown>([
+  // Every bigint that we store came from a number.
+  [pg.types.builtins.INT8, Number],
+  // Not a Buffer, whose `slice` does not copy, and which may share its memory with others.
+  [pg.types.builtins.BYTEA, (text) => Uint8Array.fromHex(text.slice("\\x".length))],
+]);
+
+export class PostgresPool {
+  readonly #pool: pg.Pool;
+  readonly #outage: Outage;
+  readonly #sockets = new Set<Socket>();
+  /** A statement with a name is parsed and planned once on each connection. */
+  readonly #names = new Map<string, string>();
+  #closing: Promise<void> | undefined;
+
+  constructor(url: string, log: Log) {
+    this.#outage = new Outage("postgres", log);
+    this.#pool = new pg.Pool({
+      connectionString: url,
+      fallback_application_name: "meshloom",
+      options: "-c bytea_output=hex -c default_transaction_isolation=read\\ committed",
+      lock_timeout: LOCK_MS,
+      max: CONNECTIONS,
+      connectionTimeoutMillis: PATIENCE_MS,
+      idleTimeoutMillis: IDLE_MS,
+      keepAlive: true,
+      keepAliveInitialDelayMillis: IDLE_MS / 2,
+      stream: () => this.#newSocket(),
+      types: { getTypeParser: (type: number) => PARSERS.get(type) ?? pg.types.getTypeParser(type) },
+    });
+    // An idle connection broke, and the pool has dropped it. Without a listener this would end the process.
+    this.#pool.on("error", () => {});
+  }
+
+  /**
+   * Runs a statement and gives its rows. If PostgreSQL is away or too slow, it rejects with a `Refusal` whose
+   * `cause` says why; the statement may still take effect. Nothing is retried.
+   */
+  async query<Row>(text: string, values: unknown[] = [], ms: number = PATIENCE_MS): Promise<Row[]> {
+    if (!this.#names.has(text)) this.#names.set(text, `meshloom${this.#names.size}`);
+    const statement = { name: this.#names.get(text), text, values, query_timeout: ms };
+    return (await this.#send(statement)).rows as Row[];
+  }
+
+  /** Runs several statements as one transaction. PostgreSQL begins only when it has the whole text. */
+  async script(text: string, ms: number): Promise<void> {
+    await this.#send({ text, query_timeout: ms });
+  }
+
+  close(): Promise<void> {
+    return this.#closing ??= this.#close();
+  }
+
+  async #send(statement: pg.QueryConfig & { query_timeout: number }): Promise<pg.QueryResult> {
+    try {
+      const result = await this.#pool.query(statement);
+      this.#outage.end();
+      return result;
+    } catch (cause) {
+      if (cause instanceof pg.DatabaseError && !PASSING.test(cause.code ?? "")) throw cause;
+      if (!this.#closing) this.#outage.begin(cause);
+      throw Object.assign(new Refusal("unavailable", "The storage cannot be reached."), { cause });
+    }
+  }
+
+  #newSocket(): Socket {
+    const socket = new Socket();
+    this.#sockets.add(socket);
+    return socket.once("close", () => this.#sockets.delete(socket));
+  }
+
+  /** The pool says goodbye on each connection, and would wait for ever for a PostgreSQL that hangs. */
+  async #close(): Promise<void> {
+    const closed = [...this.#sockets].map((socket) => once(socket, "close"));
+    await finishesWithin(GOODBYE_MS, Promise.allSettled([this.#pool.end(), ...closed]));
+    for (const socket of this.#sockets) socket.destroy();
+  }
+}

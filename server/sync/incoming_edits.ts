@@ -1,0 +1,246 @@
+/**
+ * Takes one connection's edits into its room. An edit that cannot go in yet is held here, outside the served
+ * document: within a bound on size, and one on time, after which the connection is closed with the reason.
+ */
+import type { EditEntry } from "../../core/protocol.ts";
+import { Refusal } from "../http/request_error.ts";
+import type { Allowance } from "../rooms/rate_limiter.ts";
+import type { PlacedEntry } from "../rooms/commit.ts";
+import { sizeOf } from "../rooms/ledger.ts";
+import type { Peer } from "../rooms/room_socket.ts";
+import { diverged, type Room } from "../rooms/room.ts";
+import type { Services } from "../rooms/services.ts";
+import { type ClientUpdate, readEdit, readOperation } from "./guard.ts";
+import { deniedMessage, syncMessage } from "./messages.ts";
+import { type Counts, encodeStateVector, isSealer } from "./shape.ts";
+
+/** More than this is checked in a worker. */
+const INLINE_BYTES = 128 * 1024;
+/** What holding one edit takes beyond its bytes, roughly. */
+const HELD_OVERHEAD = 64;
+const MOST_HELD_AUTHORS = 10_000;
+const RETRY_MS = 25;
+const FIRST_ASK_MS = 250;
+
+interface HeldEdit extends PlacedEntry {
+  edit: EditEntry;
+  op: string;
+  /** How many of the frontiers that it had seen are known to be in the ledger. */
+  met: number;
+}
+
+interface HeldAuthor {
+  edits: Map<number, HeldEdit>;
+  /** Nothing below this index is held. */
+  from: number;
+}
+
+/** Who sends the edits. */
+export interface Sender {
+  peer: Peer;
+  /** The token's name, or empty. */
+  name: string;
+  allowance: Allowance;
+}
+
+export class Intake {
+  readonly #room: Room;
+  readonly #sender: Sender;
+  readonly #services: Services;
+  readonly #held = new Map<number, HeldAuthor>();
+  #heldBytes = 0;
+  /** The peer's state vector has shown that its history is the room's. */
+  #isVetted = false;
+  #wasDenied = false;
+  #isClosed = false;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #progressed = 0;
+  #asks = 0;
+
+  constructor(room: Room, sender: Sender, services: Services) {
+    this.#room = room;
+    this.#sender = sender;
+    this.#services = services;
+  }
+
+  /** Sends sync step 1. */
+  ask(): void {
+    this.#sender.peer.outlet.send(syncMessage("step1", encodeStateVector(this.#room.countsToAskWith())));
+  }
+
+  /** Refuses a peer that holds seals which storage lacks. No edit goes in before this has passed. */
+  async vet(counts: Counts): Promise<void> {
+    await this.#insistOn(new Map([...counts].filter(([writer]) => isSealer(writer))));
+    this.#isVetted = true;
+    this.#advance();
+  }
+
+  /** Gives a promise only if it has to wait, for storage or a worker. */
+  take({ entries, presumed }: ClientUpdate): Promise<void> | void {
+    if (this.#lacking(presumed).length === 0) return this.#check(entries);
+    return this.#insistOn(presumed).then(() => this.#check(entries));
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    clearTimeout(this.#timer);
+    this.#held.clear();
+  }
+
+  #lacking(counts: Counts): number[] {
+    return [...counts.keys()].filter((writer) => counts.get(writer)! > this.#room.ledger.count(writer));
+  }
+
+  async #insistOn(counts: Counts): Promise<void> {
+    if (this.#lacking(counts).length > 0) await this.#room.catchUp();
+    const lacking = this.#lacking(counts);
+    if (lacking.some(isSealer)) throw diverged();
+    if (lacking.length > 0) throw new Refusal("invalid-request", "An edit was deleted before it was sent.");
+  }
+
+  #check(entries: PlacedEntry[]): Promise<void> | void {
+    const { ledger } = this.#room;
+    const { peer } = this.#sender;
+    if (entries.some((entry) => ledger.contradicts(entry))) throw diverged();
+    const fresh = entries.filter(({ writer, index }) =>
+      index >= ledger.count(writer) && !this.#held.get(writer)?.edits.has(index)
+    );
+    if (fresh.length === 0) return;
+    if (!peer.canEdit) {
+      if (!this.#wasDenied) {
+        peer.outlet.offer(deniedMessage("A viewer cannot edit, so the edit was not saved."));
+      }
+      this.#wasDenied = true;
+      return;
+    }
+    if (sizeOf(fresh) <= INLINE_BYTES) return this.#hold(fresh);
+    return this.#services.meshes.runAlone((thread) => thread.call("check", [fresh])).then((ops) => {
+      this.#progressed = performance.now();
+      this.#hold(fresh, ops);
+    });
+  }
+
+  #hold(entries: PlacedEntry[], checkedOps?: string[]): void {
+    if (this.#isClosed) return;
+    const { ledger } = this.#room;
+    const checked = entries.map(({ writer, index, bytes: view }, i): HeldEdit => {
+      // A copy, so that the ledger does not keep the whole message alive.
+      const bytes = view.slice();
+      const edit = readEdit({ writer, index, bytes });
+      return { writer, index, bytes, edit, op: checkedOps?.[i] ?? readOperation(edit), met: 0 };
+    });
+    for (const edit of checked) {
+      let author = this.#held.get(edit.writer);
+      if (!author) {
+        this.#held.set(edit.writer, author = { edits: new Map(), from: ledger.count(edit.writer) });
+      }
+      if (edit.index < author.from && ledger.contradicts(edit)) throw diverged();
+      if (edit.index < author.from || author.edits.has(edit.index)) continue;
+      author.edits.set(edit.index, edit);
+      this.#heldBytes += edit.bytes.length + HELD_OVERHEAD;
+    }
+    this.#advance();
+    if (this.#heldBytes > this.#services.settings.messageBytes || this.#held.size > MOST_HELD_AUTHORS) {
+      throw new Refusal("too-large", "Too many edits wait for others that have not arrived.");
+    }
+  }
+
+  #advance(): void {
+    if (this.#isClosed) return;
+    const before = this.#heldBytes;
+    try {
+      if (this.#isVetted) this.#admitReady();
+    } finally {
+      this.#room.announce(this.#sender.peer);
+    }
+    if (this.#held.size === 0) {
+      clearTimeout(this.#timer);
+      this.#timer = undefined;
+      return;
+    }
+    if (this.#timer === undefined) this.#asks = 0;
+    if (this.#timer === undefined || this.#heldBytes < before) this.#progressed = performance.now();
+    this.#timer ??= setTimeout(() => this.#retry(), RETRY_MS);
+  }
+
+  /** Visits each edit once, however the authors' edits interleave. */
+  #admitReady(): void {
+    const { ledger, presence } = this.#room;
+    const { peer, name, allowance } = this.#sender;
+    const queue = [...this.#held.keys()];
+    /** The authors that wait for each frontier. */
+    const waiting = new Map<string, number[]>();
+    for (const writer of queue) {
+      const author = this.#held.get(writer);
+      if (!author) continue;
+      this.#dropArrived(writer, author);
+      while (!presence.isTakenFrom(peer, writer)) {
+        const next = author.edits.get(author.from);
+        if (!next || next.edit.base > ledger.head.edits) break;
+        const { seen } = next.edit;
+        while (next.met < seen.length && ledger.count(seen[next.met].author) >= seen[next.met].count) {
+          next.met++;
+        }
+        if (next.met < seen.length) {
+          const key = `${seen[next.met].author} ${seen[next.met].count}`;
+          if (!waiting.get(key)?.push(writer)) waiting.set(key, [writer]);
+          break;
+        }
+        this.#room.admit({ ...next, name: name || presence.nameOf(peer) }, allowance, peer);
+        this.#release(author);
+        if (waiting.size > 0) {
+          for (const woken of waiting.get(`${writer} ${author.from}`) ?? []) queue.push(woken);
+        }
+      }
+      if (author.edits.size === 0) this.#held.delete(writer);
+    }
+  }
+
+  /** Lets go of the edits that reached the ledger by another way. */
+  #dropArrived(writer: number, author: HeldAuthor): void {
+    const { ledger } = this.#room;
+    while (author.from < ledger.count(writer)) {
+      const edit = author.edits.get(author.from);
+      if (edit && ledger.contradicts(edit)) throw diverged();
+      this.#release(author);
+    }
+  }
+
+  #release(author: HeldAuthor): void {
+    const edit = author.edits.get(author.from++);
+    if (!edit) return;
+    author.edits.delete(edit.index);
+    this.#heldBytes -= edit.bytes.length + HELD_OVERHEAD;
+  }
+
+  #retry(): void {
+    const { presence } = this.#room;
+    const { peer } = this.#sender;
+    const { holdMs } = this.#services.settings;
+    try {
+      this.#timer = setTimeout(() => this.#retry(), RETRY_MS);
+      this.#advance();
+      if (this.#held.size === 0) return;
+      const waited = performance.now() - this.#progressed;
+      const taken = [...this.#held.keys()].filter((writer) => presence.isTakenFrom(peer, writer));
+      if (waited >= holdMs) throw this.#reasonToGiveUp(taken.length > 0);
+      if (waited < [Math.min(FIRST_ASK_MS, holdMs / 4), holdMs / 2, Infinity][this.#asks]) return;
+      this.#asks++;
+      for (const writer of taken) presence.contest(writer);
+      this.#room.catchUp().catch((error) => peer.close(error));
+      this.ask();
+    } catch (error) {
+      peer.close(error);
+    }
+  }
+
+  #reasonToGiveUp(isTaken: boolean): Refusal {
+    if (isTaken) return new Refusal("forbidden", "The edits are under the id of another connected peer.");
+    return new Refusal(
+      "given-up",
+      this.#isVetted
+        ? "An edit builds on edits or seals that never arrived, so it was given up."
+        : "Edits came without sync step 1, so they were given up.",
+    );
+  }
+}

@@ -1,0 +1,74 @@
+/** The sending half of a socket. It queues a bounded amount: a reader that lags is served from the ledger later. */
+import { setTimeout as delay } from "node:timers/promises";
+import { Refusal } from "../http/request_error.ts";
+import type { Ledger } from "../rooms/ledger.ts";
+import type { Settings } from "../process/settings.ts";
+import { syncMessage } from "./messages.ts";
+import type { Counts } from "./shape.ts";
+
+/** Deno has no event for a buffer that drains. */
+const POLL_MS = 20;
+
+export class Outlet {
+  /** The peer has been sent everything, so relays apply to it. */
+  isLive = false;
+
+  readonly #socket: WebSocket;
+  readonly #settings: Settings;
+  /** No less than what is buffered. It saves asking the socket at every send. */
+  #estimate = 0;
+  #isClosed = false;
+
+  constructor(socket: WebSocket, settings: Settings) {
+    this.#socket = socket;
+    this.#settings = settings;
+  }
+
+  get isFull(): boolean {
+    const limit = this.#settings.bufferBytes;
+    return this.#estimate >= limit && (this.#estimate = this.#socket.bufferedAmount) >= limit;
+  }
+
+  send(message: Uint8Array): void {
+    if (this.#isClosed || this.#socket.readyState !== WebSocket.OPEN) return;
+    this.#estimate += message.length;
+    this.#socket.send(message as Uint8Array<ArrayBuffer>);
+  }
+
+  /** Sends what can be done without, such as presence, unless the buffer is full. */
+  offer(message: Uint8Array): void {
+    if (!this.isFull) this.send(message);
+  }
+
+  /** Sends all after `cursor` as fast as the peer reads, the last part as `lastKind`, and then goes live. */
+  async catchUp(ledger: Ledger, cursor: Counts, lastKind: "step2" | "update"): Promise<void> {
+    this.isLive = false;
+    while (!this.#isClosed) {
+      if (this.isFull) {
+        await this.#drained();
+        continue;
+      }
+      const { update, isLast } = ledger.nextUpdate(cursor, { maxBytes: this.#settings.bufferBytes });
+      this.send(syncMessage(isLast ? lastKind : "update", update));
+      if (!isLast) continue;
+      this.isLive = true;
+      return;
+    }
+  }
+
+  close(): void {
+    this.#isClosed = true;
+  }
+
+  async #drained(): Promise<void> {
+    const { slowReaderMs, bufferBytes } = this.#settings;
+    // One entry may be many buffers long, and progress shows only when a whole message has gone.
+    const deadline = performance.now() + slowReaderMs * this.#estimate / bufferBytes;
+    while (this.isFull && !this.#isClosed) {
+      if (performance.now() > deadline) {
+        throw new Refusal("too-slow", "The client reads too slowly to keep up.");
+      }
+      await delay(POLL_MS);
+    }
+  }
+}

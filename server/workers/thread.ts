@@ -1,0 +1,72 @@
+/** Calls the methods of an object that lives in a worker. */
+import { messageOf, Refusal } from "../http/request_error.ts";
+
+type Request = [id: number, method: string, args: unknown[]];
+type Failure = { message: string; code?: string; stack?: string };
+type Reply = [id: number, value: unknown, failure?: Failure];
+
+type Arguments<Method> = Method extends (...args: infer List) => unknown ? List : never;
+type Result<Method> = Method extends (...args: never[]) => infer Value ? Awaited<Value> : never;
+
+export class Thread<Methods> {
+  readonly #worker: Worker;
+  readonly #pending = new Map<number, PromiseWithResolvers<unknown>>();
+  #nextId = 0;
+  #stopped: Error | undefined;
+
+  /** The worker's module must call {@linkcode answerCalls}. */
+  constructor(worker: Worker) {
+    this.#worker = worker;
+    worker.onmessage = ({ data: [id, value, failure] }: MessageEvent<Reply>) => {
+      const call = this.#pending.get(id);
+      this.#pending.delete(id);
+      if (!failure) call?.resolve(value);
+      else if (failure.code) call?.reject(new Refusal({ editError: failure.code }, failure.message));
+      else call?.reject(Object.assign(new Error(failure.message), { stack: failure.stack }));
+    };
+    worker.onerror = (event) => {
+      event.preventDefault();
+      this.stop(new Error(`A worker failed: ${event.message}`));
+    };
+  }
+
+  get isStopped(): boolean {
+    return this.#stopped !== undefined;
+  }
+
+  call<Name extends keyof Methods & string>(
+    method: Name,
+    args: Arguments<Methods[Name]>,
+    transfer: Transferable[] = [],
+  ): Promise<Result<Methods[Name]>> {
+    if (this.#stopped) return Promise.reject(this.#stopped);
+    const id = this.#nextId++;
+    const call = Promise.withResolvers<unknown>();
+    this.#worker.postMessage([id, method, args] satisfies Request, transfer);
+    this.#pending.set(id, call);
+    return call.promise as Promise<Result<Methods[Name]>>;
+  }
+
+  /** Ends the worker at once. Calls in progress, and later ones, reject with `reason`. */
+  stop(reason: Error): void {
+    this.#stopped ??= reason;
+    this.#worker.terminate();
+    for (const call of this.#pending.values()) call.reject(reason);
+    this.#pending.clear();
+  }
+}
+
+/** The worker's side of a {@linkcode Thread}. A {@linkcode Refusal} arrives as one. */
+export function answerCalls(methods: object): void {
+  const scope = self as unknown as Pick<Worker, "onmessage" | "postMessage">;
+  scope.onmessage = async ({ data: [id, method, args] }: MessageEvent<Request>) => {
+    try {
+      const value: unknown = await Reflect.apply(Reflect.get(methods, method), methods, args);
+      scope.postMessage([id, value] satisfies Reply);
+    } catch (error) {
+      const code = error instanceof Refusal ? error.code : undefined;
+      const stack = error instanceof Error ? error.stack : undefined;
+      scope.postMessage([id, undefined, { message: messageOf(error), code, stack }] satisfies Reply);
+    }
+  };
+}

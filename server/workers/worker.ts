@@ -1,0 +1,206 @@
+/** A mesh worker. It holds replicas of rooms, each an ordinary peer, and runs one job at a time. */
+import * as Y from "yjs";
+import { checkpointOf, decodeEntry, type EditEntry, visitEntries } from "../../core/protocol.ts";
+import {
+  EditError,
+  FormatError,
+  MeshDocument,
+  type Polygons,
+  readMesh,
+  type ReadOptions,
+  type RepairReport,
+  writeMesh,
+  type WriteOptions,
+} from "../../core/mod.ts";
+import { messageOf, Refusal } from "../http/request_error.ts";
+import type { PlacedEntry } from "../rooms/commit.ts";
+import { readEdit, readOperation } from "../sync/guard.ts";
+import { answerCalls } from "./thread.ts";
+import { meshJson } from "./mesh_json.ts";
+
+/** What a job gave, and the edits that it made. */
+export interface Authored<T> {
+  result: T;
+  edits: (PlacedEntry & { op: string })[];
+}
+
+export interface Summary {
+  vertices: number;
+  edges: number;
+  faces: number;
+  hash: string;
+  bounds: { min: readonly number[]; max: readonly number[] } | null;
+}
+
+export interface Imported {
+  id: string;
+  vertices: number;
+  faces: number;
+  warnings: string[];
+}
+
+interface Replica {
+  document: MeshDocument;
+  /** Parts of a feed whose last part has not come. */
+  parts: Uint8Array[];
+  /** That of the saved state, until the next feed or edit. */
+  summary?: Summary;
+}
+
+function asRefusal(error: unknown): unknown {
+  if (error instanceof EditError) return new Refusal({ editError: error.code }, error.message);
+  if (!(error instanceof FormatError)) return error;
+  return new Refusal(error.code === "too-large" ? "too-large" : "invalid-file", error.message);
+}
+
+function rethrow(error: unknown): never {
+  throw asRefusal(error);
+}
+
+export class MeshJobs {
+  readonly #replicas = new Map<number, Replica>();
+
+  /** Takes a part of what a replica lacks. The last part names the seal that it must then be at. */
+  feed(key: number, update: Uint8Array, seal: number | undefined): void {
+    let replica = this.#replicas.get(key);
+    if (!replica) {
+      this.#replicas.set(
+        key,
+        replica = { document: new MeshDocument(new Y.Doc(), { undoLimit: 0 }), parts: [] },
+      );
+    }
+    const { document, parts } = replica;
+    parts.push(update);
+    if (seal === undefined) return;
+    replica.summary = undefined;
+    Y.transact(
+      document.ydoc,
+      () => parts.splice(0).forEach((part) => Y.applyUpdate(document.ydoc, part)),
+      null,
+      false,
+    );
+    if (document.status === "needs-newer-version") {
+      throw new Refusal("needs-newer-version", "A newer Meshloom wrote to this room. Upgrade the server.");
+    }
+    if (document.status !== "ready" || document.sealed.number !== seal) {
+      throw new Error(
+        `A replica fed up to seal ${seal} is ${document.status} at seal ${document.sealed.number}.`,
+      );
+    }
+  }
+
+  drop(key: number): void {
+    const document = this.#replicas.get(key)?.document;
+    this.#replicas.delete(key);
+    document?.destroy();
+    document?.ydoc.destroy();
+  }
+
+  /** The guard's check, for more bytes than the main thread should read. Gives the operations' names. */
+  check(entries: PlacedEntry[]): string[] {
+    return entries.map((entry) => readOperation(readEdit(entry)));
+  }
+
+  summary(key: number): Summary {
+    const { mesh } = this.#document(key);
+    return this.#replicas.get(key)!.summary ??= {
+      vertices: mesh.vertexCount,
+      edges: mesh.edgeCount,
+      faces: mesh.faceCount,
+      hash: mesh.hash(),
+      bounds: mesh.bounds() ?? null,
+    };
+  }
+
+  json(key: number): Promise<Uint8Array<ArrayBuffer>> {
+    const document = this.#document(key);
+    return meshJson(document.mesh, document.sealed.number);
+  }
+
+  polygons(key: number): Polygons {
+    return this.#document(key).mesh.toPolygons();
+  }
+
+  async exportFile(
+    key: number,
+    options: WriteOptions & { faces?: string[] },
+  ): Promise<{ bytes: Uint8Array<ArrayBuffer>; warnings: string[] }> {
+    const { mesh } = this.#document(key);
+    const missing = options.faces?.find((face) => !mesh.hasFace(face));
+    if (missing !== undefined) throw new Refusal("invalid-request", `The mesh has no face "${missing}".`);
+    const warnings: string[] = [];
+    const bytes = await writeMesh(mesh, { ...options, onWarning: (warning) => warnings.push(warning) }).catch(
+      rethrow,
+    );
+    return { bytes, warnings };
+  }
+
+  async importFile(
+    key: number,
+    bytes: Uint8Array,
+    { replace, ...options }: ReadOptions & { replace?: boolean },
+  ): Promise<Authored<Imported & { format: string; report: RepairReport }>> {
+    const { polygons, warnings, format, report } = await readMesh(bytes, options).catch(rethrow);
+    const { result, edits } = this.importPolygons(key, polygons, replace ?? false);
+    return { result: { ...result, warnings: [...warnings, ...result.warnings], format, report }, edits };
+  }
+
+  importPolygons(key: number, polygons: Polygons, replace: boolean): Authored<Imported> {
+    return this.#author(key, (document) => {
+      const { id, vertices, faces, warnings } = document.import(polygons, { replace });
+      return { id, vertices: vertices.length, faces: faces.length, warnings };
+    });
+  }
+
+  /** Takes the request's body unread, since parsing a large one would stall the main thread. */
+  edit(key: number, json: Uint8Array): Authored<{ id: string; vertices: string[]; faces: string[] }> {
+    let input: Parameters<MeshDocument["edit"]>[0];
+    try {
+      input = JSON.parse(new TextDecoder().decode(json));
+    } catch (error) {
+      throw new Refusal("invalid-request", `The body is not JSON: ${messageOf(error)}.`);
+    }
+    return this.#author(key, (document) => {
+      const { id, vertices, faces } = document.edit(input);
+      return { id, vertices: [...vertices], faces: [...faces] };
+    });
+  }
+
+  outcome(key: number, id: string): ReturnType<MeshDocument["outcome"]> {
+    return this.#document(key).outcome(id);
+  }
+
+  refreshPins(key: number): Authored<void> {
+    return this.#author(key, (document) => document.refreshPins());
+  }
+
+  checkpoint(key: number): Uint8Array[] {
+    return checkpointOf(this.#document(key));
+  }
+
+  #document(key: number): MeshDocument {
+    return this.#replicas.get(key)!.document;
+  }
+
+  #author<T>(key: number, change: (document: MeshDocument) => T): Authored<T> {
+    const document = this.#document(key);
+    const { ydoc } = document;
+    const clock = Y.getState(ydoc.store, ydoc.clientID);
+    let result: T;
+    try {
+      result = change(document);
+    } catch (error) {
+      rethrow(error);
+    }
+    const edits: Authored<T>["edits"] = [];
+    if (Y.getState(ydoc.store, ydoc.clientID) === clock) return { result, edits };
+    this.#replicas.get(key)!.summary = undefined;
+    visitEntries(ydoc, ydoc.clientID, clock, (writer, bytes) => {
+      const edit = decodeEntry(bytes) as EditEntry;
+      edits.push({ writer, index: edit.sequence, bytes, op: readOperation(edit) });
+    });
+    return { result, edits };
+  }
+}
+
+answerCalls(new MeshJobs());
