@@ -1,11 +1,19 @@
-import { MAX_GROUP_NAME } from "../replay/codec.ts";
-import { EditError } from "../operations/edit_error.ts";
+import type { EditErrorCode } from "../mesh/error_code.ts";
 import { type PolygonLists, type Polygons, polygonsFromLists } from "../mesh/polygons.ts";
+import { EditError } from "../operations/edit_error.ts";
 import { RepairError, repairPolygons } from "../repair/repair.ts";
 import { validatePolygons } from "../repair/validate.ts";
+import { MAX_GROUP_NAME } from "../replay/v1/limits.ts";
 
 /** The refusals that a repair can lift. */
-const REPAIRABLE = ["invalid-input", "degenerate", "repeated-vertex", "third-face", "orientation", "pinched"];
+const REPAIRABLE: readonly EditErrorCode[] = [
+  "invalid-input",
+  "degenerate",
+  "repeated-vertex",
+  "third-face",
+  "orientation",
+  "pinched",
+];
 
 function invalid(why: string): EditError {
   return new EditError("invalid-input", `Cannot import the mesh: ${why}`);

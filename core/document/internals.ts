@@ -1,7 +1,7 @@
 /** What the server and the client library need of a document beyond its public surface. */
 import { nameOfBody, readBody } from "../replay/body.ts";
-import { type EditId, parseEditId } from "../replay/timeline.ts";
 import type { EditEntry } from "../replay/entry.ts";
+import { type EditId, parseEditId } from "../replay/timeline.ts";
 import type { YjsBinding } from "./yjs_binding.ts";
 
 const peers = new WeakMap<object, YjsBinding>();
@@ -20,7 +20,7 @@ export function bindingOf(doc: object): YjsBinding {
 
 /** Decodes an edit's operations without a mesh, and returns its `op`. Throws `MalformedError`. */
 export function checkEdit(entry: EditEntry): string {
-  return nameOfBody(readBody(entry, entry.bytes, entry.bodyOffset));
+  return nameOfBody(readBody(entry, entry.version, entry.bytes, entry.bodyOffset));
 }
 
 /** The entries of a checkpoint at the document's last seal. */

@@ -1,6 +1,7 @@
 import type { Vec3 } from "../geometry/vector.ts";
-import { type EditId, type EditKey, formatEditId } from "../replay/timeline.ts";
 import { NONE } from "../mesh/element_table.ts";
+import type { EditErrorCode } from "../mesh/error_code.ts";
+import { type EditId, type EditKey, formatEditId } from "../replay/timeline.ts";
 import type { Replica } from "./replica.ts";
 
 /** How an edit has fared. Until it is sealed, that may still change. */
@@ -15,7 +16,7 @@ export interface Outcome {
   /** Why it did not simply apply, as a sentence. */
   reason?: string;
   /** The same for programs. `"forgotten"` marks an edit from before the horizon, of which only its seal is known. */
-  code?: string;
+  code?: EditErrorCode | "merged" | "forgotten";
   /** The edit that it lost to, was built on, or was merged with, where that is known. */
   cause?: EditId;
 }
@@ -29,7 +30,7 @@ export interface SkippedEdit {
   /** Why, as a sentence. */
   reason: string;
   /** Why, for programs. */
-  code: string;
+  code: EditErrorCode;
   /** The edit that it lost to or was built on, where that is known. */
   cause?: EditId;
   /** A point at its target, where that is known. */

@@ -1,19 +1,18 @@
-import { ByteWriter, MalformedError } from "../replay/bytes.ts";
 import { compose, type Composed, type Request } from "../operations/compose.ts";
 import { EditError } from "../operations/edit_error.ts";
-import type { Slots } from "../replay/lineage.ts";
-import { conclude, isOutOfMemory, replayEdit } from "../replay/replay.ts";
-import { ReplayState, type StateMark } from "../replay/state.ts";
+import { ByteWriter, MalformedError } from "../replay/bytes.ts";
 import { decodeCheckpoint, encodeCheckpoint } from "../replay/checkpoint.ts";
-import { compareEdits, EditLog, type LoggedEdit } from "./edit_log.ts";
 import {
   decodeEntry,
   type EditEntry,
   encodeCheckpointPart,
   MAX_ENTRY_BYTES,
   type SealEntry,
-  writeEditHeader,
 } from "../replay/entry.ts";
+import type { Slots } from "../replay/lineage.ts";
+import { conclude, isOutOfMemory, replayEdit } from "../replay/replay.ts";
+import { ReplayState, type StateMark } from "../replay/state.ts";
+import { compareEdits, EditLog, type LoggedEdit } from "./edit_log.ts";
 import { type Checkpoint, SealChain } from "./seal_chain.ts";
 
 /** The payload of one part of a checkpoint. */
@@ -108,7 +107,7 @@ export class Replica {
 
   #run(edit: LoggedEdit): void {
     const { state } = this, { entry } = edit, mark = state.mark();
-    const op = replayEdit(state, mark, entry, entry.bytes, entry.bodyOffset);
+    const op = replayEdit(state, mark, entry);
     this.#tail.push(edit);
     this.#marks.push(mark);
     this.#observer.ran(edit, mark, op);
@@ -139,7 +138,7 @@ export class Replica {
     const joined = new ByteWriter();
     for (const part of checkpoint.parts) joined.raw(part);
     try {
-      const { state, frontiers } = decodeCheckpoint(joined.finish());
+      const { state, frontiers } = decodeCheckpoint(checkpoint.version, joined.finish());
       const counts = new Map(frontiers.map(({ author, count }) => [author, count]));
       if (this.log.frontiers().some(({ author, count }) => count > (counts.get(author) ?? 0))) {
         this.chain.forked = true;
@@ -159,12 +158,14 @@ export class Replica {
   checkpoint(): Uint8Array[] {
     this.checkWritable();
     const tail = this.#rollBack(0), bytes = encodeCheckpoint(this.state, this.log.frontiers());
+    const { version } = this.state;
     this.#follow(tail, 0);
     const { number: seal, hash: sealHash } = this.chain, parts = Math.ceil(bytes.length / PART_BYTES);
     return Array.from(
       { length: parts },
       (_, part) =>
         encodeCheckpointPart({
+          version,
           seal,
           sealHash,
           part,
@@ -215,11 +216,9 @@ export class Replica {
         "Cannot edit under this Yjs client id; leave it to Yjs to choose one.",
       );
     }
-    const header = { author, sequence, base: log.sealed, seen: log.seenBy(author) },
-      writer = new ByteWriter();
+    const header = { author, sequence, base: log.sealed, seen: log.seenBy(author) };
     try {
-      writeEditHeader(writer, header);
-      const composed = compose(state, header, requests, writer), bytes = writer.finish();
+      const { bytes, ...composed } = compose(state, header, requests);
       if (bytes.length > MAX_ENTRY_BYTES) {
         throw new EditError(
           "too-large",

@@ -2,6 +2,7 @@ import { type CheckpointPart, NO_SEAL, type SealEntry } from "../replay/entry.ts
 
 /** A checkpoint whose parts are all present. */
 export interface Checkpoint {
+  version: number;
   seal: number;
   sealHash: string;
   parts: Uint8Array[];
@@ -55,8 +56,8 @@ export class SealChain {
       .sort((left, right) => right.parts[0].seal - left.parts[0].seal);
     if (!newest) return undefined;
     this.#parts.delete(newest.key);
-    const [{ seal, sealHash }] = newest.parts;
-    return { seal, sealHash, parts: newest.parts.map(({ payload }) => payload) };
+    const [{ version, seal, sealHash }] = newest.parts;
+    return { version, seal, sealHash, parts: newest.parts.map(({ payload }) => payload) };
   }
 
   advance({ number, hash }: SealEntry): void {

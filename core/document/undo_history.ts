@@ -1,9 +1,10 @@
+import { type Request, requestFor } from "../operations/compose.ts";
 import { encodeOperation, readBody } from "../replay/body.ts";
-import type { Request } from "../operations/compose.ts";
-import { inverseOf, type Undo, undoOperation } from "../replay/v1/undo.ts";
+import type { EditEntry } from "../replay/entry.ts";
 import { replayEdit } from "../replay/replay.ts";
 import { ReplayState, type StateMark } from "../replay/state.ts";
-import type { EditEntry } from "../replay/entry.ts";
+import { inverseOf, type Undo, undoOperation } from "../replay/v1/undo.ts";
+import { RULES_VERSION } from "../replay/versions.ts";
 
 /** One of this peer's edits, with the means to take back what it did when it last ran. */
 export class Undoable {
@@ -26,15 +27,15 @@ export class Undoable {
   /** Nothing for an edit that was skipped or merged. */
   requests(): Request[] {
     if (!this.#inverse) return [];
-    const input = this.#inverse === "later"
+    const stored = this.#inverse === "later"
       ? this.#inverseAlone()
-      : readBody(this.#entry, this.#inverse, 0)[0].stored;
-    return [{ operation: undoOperation, input }];
+      : readBody(this.#entry, RULES_VERSION, this.#inverse, 0)[0].stored;
+    return [requestFor(undoOperation, stored)];
   }
 
   #inverseAlone(): Undo {
     const entry = this.#entry, state = new ReplayState(), mark = state.mark();
-    replayEdit(state, mark, entry, entry.bytes, entry.bodyOffset);
+    replayEdit(state, mark, entry);
     return inverseOf(state, mark, entry);
   }
 }

@@ -1,17 +1,17 @@
 import * as Y from "yjs";
-import { parseRequests, type Request } from "../operations/compose.ts";
-import { EditError } from "../operations/edit_error.ts";
-import { importOperation } from "../replay/v1/import.ts";
-import { placeOf } from "../replay/replay.ts";
-import type { ReplayState } from "../replay/state.ts";
-import { type EditId, formatEditId } from "../replay/timeline.ts";
-import { traceFace, traceVertex } from "../replay/trace.ts";
 import type { ElementTable } from "../mesh/element_table.ts";
 import { type FaceId, formatId, type IdPrefix, type VertexId } from "../mesh/ids.ts";
 import type { JournalEntry } from "../mesh/journal.ts";
 import type { Kernel } from "../mesh/kernel.ts";
 import type { MeshSource } from "../mesh/mesh.ts";
 import type { PolygonLists, Polygons } from "../mesh/polygons.ts";
+import { parseRequests, type Request, requestFor } from "../operations/compose.ts";
+import { EditError } from "../operations/edit_error.ts";
+import { placeOf } from "../replay/replay.ts";
+import type { ReplayState } from "../replay/state.ts";
+import { type EditId, formatEditId } from "../replay/timeline.ts";
+import { traceFace, traceVertex } from "../replay/trace.ts";
+import { importOperation } from "../replay/v1/import.ts";
 import { importRepaired } from "./importing.ts";
 import { Notices } from "./notices.ts";
 import { appendEntry, PAGES, visitEntries } from "./pages.ts";
@@ -153,7 +153,7 @@ export class YjsBinding implements MeshSource {
     return importRepaired(given, replace, (polygons, warnings) => {
       const counts = { v: polygons.positions.length / 3, f: polygons.faceStarts.length - 1 };
       return this.#commit(
-        [{ operation: importOperation, input: { polygons, replace } }],
+        [requestFor(importOperation, { polygons, replace })],
         "edit",
         ({ logged }) => {
           // A large import's ids would outweigh its mesh, so they are spelled out only on request.

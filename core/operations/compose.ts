@@ -1,24 +1,34 @@
 /** Makes new edits: checks what a caller asked for, runs it as every peer will, and gives the bytes to store. */
 import { Refusal } from "../mesh/refusal.ts";
-import { Authoring } from "./authoring.ts";
-import { encodeOperation, MAX_BATCH, type Member, nameOfBody, readBody, writeBody } from "../replay/body.ts";
-import { type ByteWriter, MalformedError } from "../replay/bytes.ts";
+import { encodeOperation, type Member, nameOfBody, readBody, writeBody } from "../replay/body.ts";
+import { ByteWriter, MalformedError } from "../replay/bytes.ts";
 import { EditContext, type EditHeader } from "../replay/context.ts";
-import { EditError } from "./edit_error.ts";
+import { writeEditHeader } from "../replay/entry.ts";
 import type { Operation } from "../replay/operation.ts";
-import { OPERATIONS } from "./registry.ts";
 import { runMember, sentence } from "../replay/replay.ts";
 import type { ReplayState } from "../replay/state.ts";
+import { MAX_BATCH } from "../replay/v1/limits.ts";
+import { versionOf } from "../replay/versions.ts";
+import { Authoring } from "./authoring.ts";
+import { EditError } from "./edit_error.ts";
+import { TOOLS } from "./registry.ts";
+import type { Plan } from "./tool.ts";
 
-/** An operation with input that its `prepare` can take. */
+/** One member of an edit that is about to be made. */
 export interface Request {
-  operation: Operation;
-  input: unknown;
+  /** Completes "Cannot ...". */
+  verb: string;
+  /** Whether a caller listed it, so that an error can say which member of their batch failed. */
+  fromCaller: boolean;
+  plan(author: Authoring): Plan;
 }
 
-const byName = new Map(
-  OPERATIONS.filter(({ schema }) => schema).map((operation) => [operation.name, operation]),
-);
+/** A request whose stored value is known already, as for an import or an undo. */
+export function requestFor<Stored>(operation: Operation<Stored>, stored: Stored): Request {
+  return { verb: operation.verb, fromCaller: false, plan: () => ({ operation, stored }) };
+}
+
+const byName = new Map(TOOLS.map((tool) => [tool.name, tool]));
 
 function invalid(message: string): EditError {
   return new EditError("invalid-input", message);
@@ -42,19 +52,25 @@ export function parseRequests(given: unknown): Request[] {
 }
 
 function parseRequest(given: { op?: unknown } | null | undefined): Request {
-  const operation = byName.get(given?.op as string);
-  if (!operation) {
+  const tool = byName.get(given?.op as string);
+  if (!tool) {
     const what = typeof given?.op === "string"
       ? `There is no operation ${JSON.stringify(given.op)}`
       : "An edit needs an op";
     throw invalid(`${what}. Use one of: ${[...byName.keys(), "batch"].sort().join(", ")}.`);
   }
-  const parsed = operation.schema!.safeParse(given);
-  if (parsed.success) return { operation, input: parsed.data };
+  const parsed = tool.schema.safeParse(given);
+  if (parsed.success) {
+    return {
+      verb: tool.verb,
+      fromCaller: true,
+      plan: (author) => tool.plan(parsed.data, author),
+    };
+  }
   const [{ path, message }] = parsed.error.issues, why = message.replace(/^Invalid input: /, "");
   throw invalid(
     sentence(
-      operation,
+      tool,
       `${path.length > 0 ? `${path.join(".")}: ` : ""}${why[0].toLowerCase()}${why.slice(1)}`,
     ),
   );
@@ -67,33 +83,42 @@ export interface Composed {
   merged: boolean;
 }
 
-/** Runs the requests and writes their body. When it throws, usually an {@linkcode EditError}, the caller rolls back. */
+/**
+ * Plans and runs the requests, and returns the entry to store, at the lowest version that holds them. When it throws,
+ * usually an {@linkcode EditError}, the caller rolls back.
+ */
 export function compose(
   state: ReplayState,
   header: EditHeader,
   requests: readonly Request[],
-  writer: ByteWriter,
-): Composed {
-  const edit = new EditContext(state, header, 0), author = new Authoring(state);
+): Composed & { bytes: Uint8Array } {
+  const edit = new EditContext(state, header, 0);
+  const author = new Authoring(state);
   const members: (Member & { bytes: Uint8Array })[] = [];
   let merged = true;
-  for (const { operation, input } of requests) {
+  let version = 1;
+  for (const request of requests) {
     try {
-      const bytes = encodeOperation(header, operation, edit.exempt(() => operation.prepare(input, author)));
+      const { operation, stored } = edit.exempt(() => request.plan(author));
+      const bytes = encodeOperation(header, operation, stored);
+      version = Math.max(version, versionOf(operation));
       // The author runs what was stored, not what was meant, and so cannot come to differ from the other peers.
-      const member = { ...readBody(header, bytes, 0)[0], indexBase: edit.indicesUsed, bytes };
+      const member = { ...readBody(header, version, bytes, 0)[0], indexBase: edit.indicesUsed, bytes };
       edit.size += bytes.length;
       merged = runMember(edit, member) && merged;
       members.push(member);
     } catch (error) {
       if (!(error instanceof Refusal || error instanceof MalformedError)) throw error;
       const { code, why } = error instanceof Refusal ? error : new Refusal("invalid-input", error.message);
-      const where = requests.length > 1 && operation.schema
+      const where = requests.length > 1 && request.fromCaller
         ? ` (edit ${members.length + 1} of the batch)`
         : "";
-      throw new EditError(code, sentence(operation, why + where));
+      throw new EditError(code, sentence(request, why + where));
     }
   }
+  state.version = Math.max(state.version, version);
+  const writer = new ByteWriter();
+  writeEditHeader(writer, version, header);
   writeBody(writer, members);
-  return { edit, op: nameOfBody(members), merged };
+  return { edit, op: nameOfBody(members), merged, bytes: writer.finish() };
 }

@@ -2,9 +2,7 @@ import { NONE } from "../mesh/element_table.ts";
 import { neighborsOf, outgoing, vertexLoops } from "../mesh/traversal.ts";
 import type { EditContext } from "./context.ts";
 import { stepOfRecord, traceFaces, traceVertex } from "./trace.ts";
-
-/** How many vertices of a ring, and how many records at each, are looked at. */
-const REACH = 64;
+import { BLAME_REACH } from "./v1/limits.ts";
 
 /**
  * The step that a refused edit most likely lost to: the latest one that its author had not seen and that left a trace
@@ -12,15 +10,15 @@ const REACH = 64;
  */
 export function blame(edit: EditContext): number {
   const { state, kernel } = edit;
-  const corners = traceFaces(state, edit.targetFaces).faces.slice(0, REACH).flatMap((face) =>
+  const corners = traceFaces(state, edit.targetFaces).faces.slice(0, BLAME_REACH).flatMap((face) =>
     vertexLoops(kernel, face)[0]
   );
   const targets = [...edit.targets.map((vertex) => traceVertex(state, vertex)), ...corners]
-    .filter((vertex) => vertex !== NONE).slice(0, REACH);
+    .filter((vertex) => vertex !== NONE).slice(0, BLAME_REACH);
   const near = latestUnseen(edit, targets);
   return near !== NONE
     ? near
-    : latestUnseen(edit, targets.flatMap((vertex) => neighborsOf(kernel, vertex).slice(0, REACH)));
+    : latestUnseen(edit, targets.flatMap((vertex) => neighborsOf(kernel, vertex).slice(0, BLAME_REACH)));
 }
 
 function latestUnseen(edit: EditContext, vertices: readonly number[]): number {
@@ -33,10 +31,14 @@ function latestUnseen(edit: EditContext, vertices: readonly number[]): number {
   };
   for (const vertex of vertices) {
     let record = lineage.latestAt(vertex);
-    for (let left = REACH; left > 0 && record !== NONE; left--, record = lineage.earlierAt(vertex, record)) {
+    for (
+      let left = BLAME_REACH;
+      left > 0 && record !== NONE;
+      left--, record = lineage.earlierAt(vertex, record)
+    ) {
       consider(lineage.step(record));
     }
-    for (const out of outgoing(kernel, vertex).slice(0, REACH)) {
+    for (const out of outgoing(kernel, vertex).slice(0, BLAME_REACH)) {
       consider(timeline.stepOf(kernel.faces.id(kernel.face(out))));
       consider(stepOfRecord(state, kernel.faces.fate(kernel.face(out))));
     }

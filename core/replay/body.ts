@@ -6,21 +6,10 @@ import { type ByteWriter, MalformedError } from "./bytes.ts";
 import { EditReader, EditWriter } from "./codec.ts";
 import { FIRST_EXTRA_INDEX } from "./context.ts";
 import type { Operation } from "./operation.ts";
-import { importOperation } from "./v1/import.ts";
-import { OPERATIONS } from "../operations/registry.ts";
 import type { EditKey } from "./timeline.ts";
-
-/** The most members of one batch. */
-export const MAX_BATCH = 100_000;
-const BATCH = 0;
-
-const byCode: (Operation | undefined)[] = [];
-for (const operation of OPERATIONS) {
-  if (operation.code === BATCH || byCode[operation.code]) {
-    throw new Error(`The code of ${operation.name} is taken.`);
-  }
-  byCode[operation.code] = operation;
-}
+import { importOperation } from "./v1/import.ts";
+import { MAX_BATCH } from "./v1/limits.ts";
+import { BATCH_CODE, operationOf } from "./versions.ts";
 
 /** One operation of an edit, decoded. */
 export interface Member {
@@ -42,27 +31,27 @@ export function writeBody(
   members: readonly { indexBase: number; bytes: Uint8Array }[],
 ): void {
   if (members.length === 1) return writer.raw(members[0].bytes);
-  writer.uint(BATCH);
+  writer.uint(BATCH_CODE);
   writer.list(members, ({ indexBase, bytes }) => {
     writer.uint(indexBase);
     writer.raw(bytes);
   });
 }
 
-function readMember(reader: EditReader, code: number, indexBase: number): Member {
-  const operation = code < byCode.length ? byCode[code] : undefined;
+function readMember(reader: EditReader, version: number, code: number, indexBase: number): Member {
+  const operation = operationOf(version, code);
   if (!operation) throw new MalformedError(`there is no operation ${code}`);
   return { operation, stored: operation.codec.read(reader), indexBase };
 }
 
-/** Decodes a body without a mesh. Throws {@linkcode MalformedError}. */
-export function readBody(key: EditKey, bytes: Uint8Array, offset: number): Member[] {
+/** Decodes a body of a rules version, without a mesh. Throws {@linkcode MalformedError}. */
+export function readBody(key: EditKey, version: number, bytes: Uint8Array, offset: number): Member[] {
   let reader = new EditReader(key, bytes, offset);
-  const code = reader.uint(), members = code === BATCH ? [] : [readMember(reader, code, 0)];
-  for (let left = code === BATCH ? reader.uint(MAX_BATCH) : 0; left > 0; left--) {
+  const code = reader.uint(), members = code === BATCH_CODE ? [] : [readMember(reader, version, code, 0)];
+  for (let left = code === BATCH_CODE ? reader.uint(MAX_BATCH) : 0; left > 0; left--) {
     reader = new EditReader(key, bytes, reader.offset);
     const indexBase = reader.uint(FIRST_EXTRA_INDEX / 2),
-      member = readMember(reader, reader.uint(), indexBase);
+      member = readMember(reader, version, reader.uint(), indexBase);
     if (member.operation === importOperation) throw new MalformedError("a batch holds an import");
     members.push(member);
   }

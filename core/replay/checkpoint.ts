@@ -1,17 +1,17 @@
 /** The whole replay state at a seal, as bytes. A peer that loads it goes on exactly as one that replayed everything. */
-import { MalformedError } from "./bytes.ts";
-import * as codec from "./codec.ts";
-import { EditReader, EditWriter } from "./codec.ts";
-import { Fate, type FateKind, type FateRecord, isEdgeFate } from "./lineage.ts";
-import { pinCodec, pinIdCodec } from "./v1/pins.ts";
-import { polygonsCodec } from "./polygons_codec.ts";
-import { ReplayState } from "./state.ts";
-import type { Timeline, Verdict } from "./timeline.ts";
 import { addPolygons } from "../mesh/build.ts";
 import type { ElementTable } from "../mesh/element_table.ts";
 import { Refusal } from "../mesh/refusal.ts";
 import { toPolygons } from "../mesh/to_polygons.ts";
+import { MalformedError } from "./bytes.ts";
+import * as codec from "./codec.ts";
+import { EditReader, EditWriter } from "./codec.ts";
 import type { Frontier } from "./entry.ts";
+import { Fate, type FateKind, type FateRecord, isEdgeFate } from "./lineage.ts";
+import { polygonsCodec } from "./polygons_codec.ts";
+import { ReplayState } from "./state.ts";
+import type { Timeline, Verdict } from "./timeline.ts";
+import { pinCodec, pinIdCodec } from "./v1/pins.ts";
 
 const NOBODY = { author: 0, sequence: 0 };
 const STATUSES = ["applied", "merged", "skipped"] as const;
@@ -58,10 +58,14 @@ export function encodeCheckpoint(state: ReplayState, frontiers: readonly Frontie
 }
 
 /** Throws {@linkcode MalformedError}. */
-export function decodeCheckpoint(bytes: Uint8Array): { state: ReplayState; frontiers: readonly Frontier[] } {
+export function decodeCheckpoint(
+  version: number,
+  bytes: Uint8Array,
+): { state: ReplayState; frontiers: readonly Frontier[] } {
   const state = new ReplayState(),
     { kernel, lineage, timeline, pinBoard } = state,
     reader = new EditReader(NOBODY, bytes, 0);
+  state.version = version;
   const frontiers = frontiersCodec.read(reader);
   readTimeline(reader, timeline, frontiers);
   reader.list(() => pinBoard.set(pinIdCodec.read(reader), pinCodec.read(reader)));
@@ -194,13 +198,13 @@ function readTimeline(reader: EditReader, timeline: Timeline, frontiers: readonl
   const readText = (): string => texts[reader.uint(texts.length)] ?? texts[texts.push(reader.text()) - 1];
   reader.list(() => {
     const step = reader.uint(timeline.length - 1);
-    const verdict: Verdict = {
+    const verdict = {
       status: STATUSES[reader.uint(STATUSES.length - 1)],
       code: readText(),
       reason: readText(),
       cause: reader.list(() => reader.id())[0],
       shares: reader.list(() => reader.uint()),
     };
-    timeline.judge(step, verdict);
+    timeline.judge(step, verdict as Verdict);
   });
 }

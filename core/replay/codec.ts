@@ -5,9 +5,7 @@ import { type ElementId, MAX_ID_PART } from "../mesh/ids.ts";
 import type { Color } from "../mesh/polygons.ts";
 import { ByteReader, ByteWriter, MalformedError } from "./bytes.ts";
 import type { EditKey } from "./timeline.ts";
-
-/** The most UTF-16 code units in a group name. */
-export const MAX_GROUP_NAME = 1024;
+import { MAX_GROUP_NAME } from "./v1/limits.ts";
 
 /**
  * Writes ids briefly. One from the same edit as the id before is the difference of their local indices. Any other is its

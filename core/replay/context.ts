@@ -16,6 +16,7 @@ import {
   traceEdge,
   traceFaces,
 } from "./trace.ts";
+import { FREE_WORK, REMEMBERED_TARGETS, WORK_PER_BYTE } from "./v1/limits.ts";
 
 /** The first `count` edits of an author, who is a Yjs client id. */
 export interface Frontier {
@@ -33,11 +34,6 @@ export interface EditHeader extends EditKey {
 
 /** Local indices below this are those that an author saw. Those from it on go to the extra elements of a rebase. */
 export const FIRST_EXTRA_INDEX = 2 ** 30;
-/** The work that any edit may do, in corners changed and lineage followed, and what each stored byte adds to that. */
-const FREE_WORK = 1_000_000;
-const WORK_PER_BYTE = 400;
-/** A refusal is explained from around this many of an edit's targets. */
-const REMEMBERED_TARGETS = 8;
 
 /** One run of one edit: finds what its stored ids stand for now, names what it makes, and records lineage. */
 export class EditContext {

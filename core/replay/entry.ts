@@ -1,10 +1,9 @@
 /** The three kinds of entry in a document, and their bytes. `docs/internals/format.md` describes them. */
+import { Hasher } from "../mesh/hash.ts";
 import { ByteReader, ByteWriter, MalformedError } from "./bytes.ts";
 import type { EditHeader, Frontier } from "./context.ts";
-import { Hasher } from "../mesh/hash.ts";
+import { RULES_VERSION } from "./versions.ts";
 
-/** The newest version of the format and of the replay rules that this code knows. */
-export const RULES_VERSION = 1;
 /** The largest entry that fits, with its framing, into one WebSocket message of any runtime. */
 export const MAX_ENTRY_BYTES: number = 60 * 1024 * 1024;
 /** The parent of the first seal. */
@@ -13,6 +12,8 @@ export const NO_SEAL = "0000000000000000";
 const EDIT = 0;
 const SEAL = 1;
 const CHECKPOINT = 2;
+/** Every version has the same seals, so they are written at the lowest. */
+const SEAL_VERSION = 1;
 const MAX_AUTHOR = 0xffff_ffff;
 const MAX_SEQUENCE = 0x7fff_ffff;
 
@@ -20,6 +21,8 @@ export type { EditHeader, Frontier };
 
 export interface EditEntry extends EditHeader {
   kind: "edit";
+  /** The rules version that it runs under. */
+  version: number;
   bytes: Uint8Array;
   /** Where the operation starts in `bytes`. */
   bodyOffset: number;
@@ -47,6 +50,8 @@ export interface SealEntry extends Seal {
 
 /** One part of the replay state at a seal. */
 export interface CheckpointPart {
+  /** The highest version among the edits that it covers. It says how the payload is laid out. */
+  version: number;
   seal: number;
   sealHash: string;
   part: number;
@@ -72,14 +77,18 @@ function readFrontiers(reader: ByteReader): Frontier[] {
 }
 
 /** Starts an edit. The operation follows it in the same writer. */
-export function writeEditHeader(writer: ByteWriter, { author, sequence, base, seen }: EditHeader): void {
-  for (const value of [RULES_VERSION * 4 + EDIT, author, sequence, base]) writer.uint(value);
+export function writeEditHeader(
+  writer: ByteWriter,
+  version: number,
+  { author, sequence, base, seen }: EditHeader,
+): void {
+  for (const value of [version * 4 + EDIT, author, sequence, base]) writer.uint(value);
   writeFrontiers(writer, seen);
 }
 
 export function encodeSeal(seal: Seal): Uint8Array {
   const writer = new ByteWriter();
-  writer.uint(RULES_VERSION * 4 + SEAL);
+  writer.uint(SEAL_VERSION * 4 + SEAL);
   writer.uint(seal.number);
   writer.digest(seal.parent);
   for (const value of [seal.time, seal.sealed, seal.horizon]) writer.uint(value);
@@ -92,9 +101,11 @@ export function hashOfSeal(bytes: Uint8Array): string {
   return new Hasher().bytes(bytes).digest();
 }
 
-export function encodeCheckpointPart({ seal, sealHash, part, parts, payload }: CheckpointPart): Uint8Array {
+export function encodeCheckpointPart(
+  { version, seal, sealHash, part, parts, payload }: CheckpointPart,
+): Uint8Array {
   const writer = new ByteWriter();
-  writer.uint(RULES_VERSION * 4 + CHECKPOINT);
+  writer.uint(version * 4 + CHECKPOINT);
   writer.uint(seal);
   writer.digest(sealHash);
   writer.uint(part);
@@ -116,7 +127,7 @@ export function decodeEntry(bytes: Uint8Array): Entry {
       const sequence = reader.uint(MAX_SEQUENCE - 1);
       const base = reader.uint();
       const seen = readFrontiers(reader);
-      return { kind: "edit", author, sequence, base, seen, bytes, bodyOffset: reader.offset };
+      return { kind: "edit", version, author, sequence, base, seen, bytes, bodyOffset: reader.offset };
     }
     case SEAL: {
       const number = reader.uint();
@@ -134,7 +145,15 @@ export function decodeEntry(bytes: Uint8Array): Entry {
       const part = reader.uint();
       const parts = reader.uint();
       if (part >= parts) throw new MalformedError(`it is part ${part + 1} of ${parts}`);
-      return { kind: "checkpoint", seal, sealHash, part, parts, payload: bytes.subarray(reader.offset) };
+      return {
+        kind: "checkpoint",
+        version,
+        seal,
+        sealHash,
+        part,
+        parts,
+        payload: bytes.subarray(reader.offset),
+      };
     }
     default:
       throw new MalformedError("it is of no known kind");

@@ -9,9 +9,7 @@ import { halfEdgesOf, outgoing } from "../mesh/traversal.ts";
 import type { EditContext } from "./context.ts";
 import { Fate, type FateKind } from "./lineage.ts";
 import { type EdgePiece, type EdgeVertex, traceEdge, traceVertex } from "./trace.ts";
-
-/** A expected face that has fallen into more pieces than this counts as blurred. */
-const MAX_PIECES = 256;
+import { MAX_PIECES } from "./v1/limits.ts";
 
 /**
  * Records a fate for the expected edge between the first two vertices, unless it exists, or the author missed a record

@@ -1,7 +1,5 @@
 import { countBelow } from "./timeline.ts";
-
-/** The most work that the kept edits of one author may have done together. It is a rule of replay. */
-const MAX_KEPT_WORK = 500_000;
+import { MAX_KEPT_WORK } from "./v1/limits.ts";
 
 /** What takes back the edit at a step, as `restore.ts` encodes it. */
 export interface KeptInverse {

@@ -8,9 +8,6 @@ export interface StoredPin {
   readonly resolved: boolean;
 }
 
-/** The most UTF-16 code units in each field of a pin. */
-export const PIN_LIMITS = { anchor: 16_384, author: 200, text: 10_000 } as const;
-
 /** The pins of a document by id, with a journal of their own. */
 export class PinBoard {
   readonly pins: Map<string, StoredPin> = new Map();

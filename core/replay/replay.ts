@@ -5,14 +5,15 @@ import { Refusal } from "../mesh/refusal.ts";
 import { blame } from "./blame.ts";
 import { type Member, nameOfBody, readBody } from "./body.ts";
 import { MalformedError } from "./bytes.ts";
-import { EditContext, type EditHeader } from "./context.ts";
+import { EditContext } from "./context.ts";
+import type { EditEntry } from "./entry.ts";
+import { expectEdge } from "./expected_elements.ts";
+import { checkSize } from "./size_limit.ts";
 import { Fate } from "./lineage.ts";
 import type { Operation } from "./operation.ts";
-import { keepInverse } from "./v1/undo.ts";
-import { expectEdge } from "./expected_elements.ts";
-import { checkSize } from "./limits.ts";
 import type { ReplayState, StateMark } from "./state.ts";
 import { traceFaces } from "./trace.ts";
+import { keepInverse } from "./v1/undo.ts";
 
 /** Applies one operation, and returns whether it found its work done already. Throws a `Refusal`. */
 export function runMember(edit: EditContext, { operation, stored, indexBase }: Member): boolean {
@@ -35,8 +36,8 @@ export function isOutOfMemory(error: unknown): boolean {
   return /allocation failed|out of memory/i.test(error instanceof Error ? error.message : String(error));
 }
 
-export function sentence(operation: Operation, why: string): string {
-  return `Cannot ${operation.verb}: ${why}.`;
+export function sentence({ verb }: { verb: string }, why: string): string {
+  return `Cannot ${verb}: ${why}.`;
 }
 
 /** A point at the first thing that an edit looked up, if there is one. */
@@ -65,18 +66,13 @@ export function conclude(edit: EditContext, merged: boolean): void {
   }
 }
 
-/** Applies, merges or skips the edit whose body starts at `offset`, as the step after `mark`. Returns its `op`. */
-export function replayEdit(
-  state: ReplayState,
-  mark: StateMark,
-  header: EditHeader,
-  bytes: Uint8Array,
-  offset: number,
-): string {
-  const edit = new EditContext(state, header, bytes.length - offset), workBefore = state.kernel.work;
+/** Applies, merges or skips a stored edit, as the step after `mark`. Returns its `op`. */
+export function replayEdit(state: ReplayState, mark: StateMark, entry: EditEntry): string {
+  const { version, bytes, bodyOffset } = entry;
+  const edit = new EditContext(state, entry, bytes.length - bodyOffset), workBefore = state.kernel.work;
   let members: Member[] = [], index = 0;
   try {
-    members = readBody(header, bytes, offset);
+    members = readBody(entry, version, bytes, bodyOffset);
     let merged = true, skipInverse = true;
     for (; index < members.length; index++) {
       merged = runMember(edit, members[index]) && merged;
@@ -90,6 +86,7 @@ export function replayEdit(
     if (isOutOfMemory(error)) throw error;
     skip(edit, members, members[index]?.operation, error);
   }
+  state.version = Math.max(state.version, version);
   return members.length > 0 ? nameOfBody(members) : "malformed";
 }
 

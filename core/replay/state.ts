@@ -10,6 +10,7 @@ export interface StateMark extends JournalMark {
   records: number;
   pins: number;
   step: number;
+  version: number;
 }
 
 /** Everything that replay reads and writes: a pure function of the edits so far and of the horizon. */
@@ -19,6 +20,8 @@ export class ReplayState {
   readonly timeline: Timeline = new Timeline();
   readonly pinBoard: PinBoard = new PinBoard();
   readonly inverses: KeptInverses = new KeptInverses();
+  /** The highest rules version among the edits so far. Checkpoints are written at it. */
+  version = 1;
   /** The operation under way, if any. Following lineage holds it to its budget of work. */
   running: { spend(): void } | undefined;
 
@@ -30,6 +33,7 @@ export class ReplayState {
       records: this.lineage.length,
       pins: this.pinBoard.length,
       step: this.timeline.length,
+      version: this.version,
     };
   }
 
@@ -39,6 +43,7 @@ export class ReplayState {
     this.pinBoard.rollBack(mark.pins);
     this.timeline.rollBack(mark.step);
     this.inverses.rollBack(mark.step);
+    this.version = mark.version;
   }
 
   /** Gives up the means to go back further than the mark. */

@@ -1,5 +1,6 @@
 import type { Vec3 } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
+import type { EditErrorCode } from "../mesh/error_code.ts";
 import { formatMaker } from "../mesh/ids.ts";
 
 /** Names an edit. Opaque, and the same on every peer. */
@@ -41,9 +42,14 @@ export function countBelow(count: number, valueAt: (index: number) => number, li
 }
 
 /** How an edit fared, kept unless it simply applied. */
-export interface Verdict {
-  status: "applied" | "merged" | "skipped";
-  code: string;
+export type Verdict =
+  & ({ status: "applied"; code: "" } | { status: "merged"; code: "merged" } | {
+    status: "skipped";
+    code: EditErrorCode;
+  })
+  & VerdictDetails;
+
+interface VerdictDetails {
   reason: string;
   /** The edit that it lost to, was built on, or was merged with. */
   cause?: EditKey;

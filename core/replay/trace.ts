@@ -3,9 +3,7 @@ import { mix } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
 import { Fate } from "./lineage.ts";
 import type { ReplayState } from "./state.ts";
-
-/** A crafted edit can make vertices each other's heirs. Beyond this many steps, a trail counts as lost. */
-const MAX_LINEAGE_STEPS = 200_000;
+import { MAX_LINEAGE_STEPS } from "./v1/limits.ts";
 
 /** The vertex that an absent one was merged into or is another name for, or NONE. */
 export function heirOf({ kernel, lineage }: ReplayState, vertex: number): number {

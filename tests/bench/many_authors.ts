@@ -21,7 +21,7 @@ function visit(author: number): Uint8Array {
   addVertex(document, author);
   const { bytes, bodyOffset } = readEdit(readUpdate(updates[0]).entries[0]);
   const edit = new ByteWriter();
-  writeEditHeader(edit, { author, sequence: 0, base: 1, seen: [] });
+  writeEditHeader(edit, 1, { author, sequence: 0, base: 1, seen: [] });
   edit.raw(bytes.subarray(bodyOffset));
   const ydoc = Object.assign(new Y.Doc(), { clientID: author });
   ydoc.transact(() => appendEntry(ydoc, 0, edit.finish()));

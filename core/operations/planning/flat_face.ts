@@ -4,12 +4,12 @@ import { frameOf, isPlanar, type PlaneFrame, toPlane, toSpace } from "../../geom
 import { add, dot, type ReadonlyVec3, scale, subtract } from "../../geometry/vector.ts";
 import { pointLoops } from "../../mesh/measures.ts";
 import { Refusal } from "../../mesh/refusal.ts";
-import type { Authoring } from "../authoring.ts";
+import type { AuthoredRegion } from "../../replay/regions/authored_region.ts";
 import { frameOfFace } from "../../replay/regions/crossings.ts";
-import { captureFrame } from "../../replay/regions/reference_frame.ts";
-import { type Sampler, samplerOf } from "../../replay/regions/linear_fit.ts";
 import type { InteriorHoles, RimPoint } from "../../replay/regions/interior_holes.ts";
-import { type AuthoredRegion, captureRegion } from "../../replay/regions/authored_region.ts";
+import { type Sampler, samplerOf } from "../../replay/regions/linear_fit.ts";
+import type { Authoring } from "../authoring.ts";
+import { captureFrame, captureRegion } from "./capture.ts";
 
 export class FlatFace {
   readonly face: number;

@@ -1,9 +1,6 @@
 /** Faces as an edit's author saw them. What the edit makes takes its local indices from their places in these lists. */
-import { NONE } from "../../mesh/element_table.ts";
 import type { ElementId } from "../../mesh/ids.ts";
 import type { Store } from "../../mesh/store.ts";
-import { halfEdgeLoops } from "../../mesh/traversal.ts";
-import type { Authoring } from "../../operations/authoring.ts";
 import * as codec from "../codec.ts";
 
 export type IndexLoops = readonly (readonly number[])[];
@@ -55,27 +52,4 @@ export function numberFans(
     }
   }
   return { vertices, fanOf };
-}
-
-/** Lists live faces for storing. With `apart`, neighbours share no entries. */
-export function captureRegion(
-  author: Authoring,
-  faces: readonly number[],
-  apart: boolean = false,
-): AuthoredRegion {
-  const { kernel } = author,
-    chosen = new Set(faces),
-    loops = faces.map((face) => halfEdgeLoops(kernel, face));
-  const { vertices, fanOf } = numberFans(
-    kernel,
-    loops.flat(2),
-    (halfEdge) => !apart && kernel.twin(halfEdge) !== NONE && chosen.has(kernel.face(kernel.twin(halfEdge))),
-  );
-  return {
-    vertices: author.vertexIds(vertices),
-    faces: faces.map((face, i) => ({
-      id: author.faceId(face),
-      loops: loops[i].map((loop) => loop.map((corner) => fanOf.get(corner)!)),
-    })),
-  };
 }

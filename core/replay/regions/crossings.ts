@@ -5,10 +5,8 @@ import { dot, length } from "../../geometry/vector.ts";
 import { faceNormal, pointLoops } from "../../mesh/measures.ts";
 import type { Store } from "../../mesh/store.ts";
 import type { EditContext } from "../context.ts";
+import { SEGMENT_TESTS_PER_WORK } from "../v1/limits.ts";
 import { pairsOf } from "./authored_region.ts";
-
-/** Comparing two segments is far cheaper than changing a corner, which is the unit of work. */
-const SEGMENT_TESTS_PER_WORK = 8;
 
 interface Span {
   from: ReadonlyVec2;

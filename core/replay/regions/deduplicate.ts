@@ -1,6 +1,5 @@
 /** Two people who ask for the very same thing at once get it once. */
-import type { ElementTable } from "../../mesh/element_table.ts";
-import { NONE } from "../../mesh/element_table.ts";
+import { type ElementTable, NONE } from "../../mesh/element_table.ts";
 import { Hasher } from "../../mesh/hash.ts";
 import { EditWriter } from "../codec.ts";
 import type { EditContext } from "../context.ts";
@@ -15,7 +14,7 @@ const NOBODY = { author: -1, sequence: 0 };
  * Makes an operation merge with an unseen edit that stored the same value, if some of what that one made is left. Equal
  * values have equal local indices, so each of our ids becomes a name for theirs.
  */
-export function deduplicated<Input, Stored>(operation: Operation<Input, Stored>): Operation<Input, Stored> {
+export function deduplicated<Stored>(operation: Operation<Stored>): Operation<Stored> {
   return {
     ...operation,
     apply(stored, edit): void {

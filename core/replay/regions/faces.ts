@@ -5,9 +5,7 @@ import type { ElementId } from "../../mesh/ids.ts";
 import type { Corner, Loops, Store } from "../../mesh/store.ts";
 import type { EditContext } from "../context.ts";
 import { stepOfRecord } from "../trace.ts";
-
-/** Above this many pairs of an old and a new face, one old face holds the list of the new ones for all. */
-const MAX_LINKS = 4096;
+import { MAX_LINKS } from "../v1/limits.ts";
 
 /** What is left of stored faces, in id order. Refuses if that is nothing. */
 export function survivingFaces(edit: EditContext, ids: readonly ElementId[]): number[] {

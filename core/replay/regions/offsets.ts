@@ -14,16 +14,8 @@ import { faceNormal } from "../../mesh/measures.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import type { Store } from "../../mesh/store.ts";
 import type { EditContext } from "../context.ts";
+import { MAX_OFFSET_GAIN, MAX_PLANES, SAME_PLANE, SHARPEST } from "../v1/limits.ts";
 import type { Footprint, RebasedRegion } from "./rebased_region.ts";
-
-/** Normals whose dot product is above this belong to one plane, which counts once however many faces it has. */
-const SAME_PLANE = 1 - 1e-9;
-/** The planes around a node that a normal is compared with. */
-const MAX_PLANES = 16;
-/** A sharp ridge moves at most this many times as far as its faces. */
-const MAX_OFFSET_GAIN = 4;
-/** Keeps the mitre of a needle's tip finite. */
-const SHARPEST = 1e-6;
 
 /** The unit vector along what a caller gave. */
 export function unitDirection(given: ReadonlyVec3): Vec3 {

@@ -4,18 +4,16 @@ import { NONE } from "../../mesh/element_table.ts";
 import { insertVertex } from "../../mesh/operators/split_edge.ts";
 import type { Color } from "../../mesh/polygons.ts";
 import type { EditContext } from "../context.ts";
-import { Fate } from "../lineage.ts";
 import { expectChain } from "../expected_elements.ts";
+import { Fate } from "../lineage.ts";
 import type { EdgeVertex } from "../trace.ts";
-import { carrierOf } from "./reference_frame.ts";
-import { expectNoVertex } from "./offset_shell.ts";
-import { blend } from "./linear_fit.ts";
-import type { Patch } from "./patch.ts";
+import { SAME_PLACE } from "../v1/limits.ts";
 import { pairsOf } from "./authored_region.ts";
+import { blend } from "./linear_fit.ts";
+import { expectNoVertex } from "./offset_shell.ts";
+import type { Patch } from "./patch.ts";
 import { type RebasedRegion, unbrokenChain } from "./rebased_region.ts";
-
-/** A point nearer than this to a vertex on its edge, as a share of the edge, is that vertex. */
-const SAME_PLACE = 1e-9;
+import { carrierOf } from "./reference_frame.ts";
 
 /** A seen edge from its lesser listed vertex on, with the points on it in order. */
 interface MarkedEdge {

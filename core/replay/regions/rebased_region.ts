@@ -5,12 +5,10 @@ import { halfEdgeLoops, neighborsOf } from "../../mesh/traversal.ts";
 import type { EditContext } from "../context.ts";
 import { Fate } from "../lineage.ts";
 import { chainOf, type EdgePiece, type EdgeVertex, traceEdge, traceFaces, traceVertex } from "../trace.ts";
+import { STAND_IN_REACH } from "../v1/limits.ts";
+import { type AuthoredRegion, numberFans, pairsOf } from "./authored_region.ts";
 import { survivingFaces, unlockedStyle } from "./faces.ts";
 import { UnionFind } from "./union_find.ts";
-import { type AuthoredRegion, numberFans, pairsOf } from "./authored_region.ts";
-
-/** How many unseen vertices are searched for the one that took a corner's place. */
-const STAND_IN_REACH = 64;
 
 /** A half-edge as it was before the operation. Its ends are nodes. */
 export interface RegionHalfEdge {

@@ -13,25 +13,18 @@ import {
 import { NONE } from "../../mesh/element_table.ts";
 import type { Store } from "../../mesh/store.ts";
 import * as codec from "../codec.ts";
-import { blend, spanningCorners, weightsIn } from "./linear_fit.ts";
-import { type AuthoredRegion, index } from "./authored_region.ts";
+import { RIGID } from "../v1/limits.ts";
+import { index } from "./authored_region.ts";
+import { blend, weightsIn } from "./linear_fit.ts";
 import type { RebasedRegion } from "./rebased_region.ts";
 
 /** Three listed vertices, and where the author saw them. */
 export type ReferenceFrame = readonly { entry: number; position: Vec3 }[];
 
-/** Lengths that differ by less than this share are the same. */
-const RIGID = 1e-9;
-
 export const referenceFrameCodec: codec.Codec<ReferenceFrame> = codec.tuple<ReferenceFrame>(
   codec.record<ReferenceFrame[number]>({ entry: index, position: codec.vec3 }),
   3,
 );
-
-export function captureFrame(store: Store, seen: AuthoredRegion): ReferenceFrame {
-  const points = seen.vertices.map((id) => store.position(store.vertices.find(id)));
-  return spanningCorners(points).map((entry) => ({ entry, position: points[entry] }));
-}
 
 /** Maps points as the faces have moved. If only some of their corners were dragged, points stay where they are. */
 export function carrierOf(

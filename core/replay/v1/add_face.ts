@@ -1,34 +1,18 @@
-import { z } from "zod";
-import type { ReadonlyVec3, Vec3 } from "../../geometry/vector.ts";
+import type { Vec3 } from "../../geometry/vector.ts";
 import { PLAIN } from "../../mesh/attributes.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import { Hasher } from "../../mesh/hash.ts";
-import type { ElementId, VertexId } from "../../mesh/ids.ts";
+import type { ElementId } from "../../mesh/ids.ts";
 import * as codec from "../codec.ts";
 import type { EditContext } from "../context.ts";
-import * as inputs from "../../operations/inputs.ts";
 import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
 import { traceFaces } from "../trace.ts";
 
-/** Adds a face. Each corner is a vertex that exists, or the position of a new one. */
-export interface AddFace {
-  /** Names the operation. */
-  op: "addFace";
-  /** Counter-clockwise seen from the front, and so against the direction of any face that it shares an edge with. */
-  outline: readonly (VertexId | ReadonlyVec3)[];
-  /** Each clockwise seen from the front. */
-  holes?: readonly (readonly (VertexId | ReadonlyVec3)[])[];
-}
-
 /** `joined` says that an edge to the next corner existed, so that vertices since put into it are taken in. */
 type StoredCorner = { vertex: ElementId; joined: boolean } | { position: Vec3 };
 /** The face has local index 0. New vertices count up from 0, in the order of their corners. */
-type Stored = readonly (readonly StoredCorner[])[];
-
-const loop = z.array(z.union([inputs.name, inputs.point], "must be a vertex id or three finite numbers")).min(
-  3,
-);
+export type StoredAddFace = readonly (readonly StoredCorner[])[];
 
 const corner: codec.Codec<StoredCorner> = {
   write(writer, value): void {
@@ -42,26 +26,11 @@ const corner: codec.Codec<StoredCorner> = {
   },
 };
 
-export const addFaceOperation: Operation<AddFace, Stored> = {
+export const addFaceOperation: Operation<StoredAddFace> = {
   name: "addFace",
   code: 9,
   verb: "add the face",
-  schema: z.strictObject({ op: z.literal("addFace"), outline: loop, holes: z.array(loop).optional() }),
   codec: codec.list(codec.list(corner, 3), 1),
-
-  prepare({ outline, holes = [] }, author): Stored {
-    return [outline, ...holes].map((corners) => {
-      const slots = corners.map((given) => typeof given === "string" ? author.vertex(given) : NONE);
-      return corners.map((given, i) =>
-        typeof given === "string"
-          ? {
-            vertex: author.vertexId(slots[i]),
-            joined: author.kernel.findEdge(slots[i], slots[(i + 1) % slots.length]) !== NONE,
-          }
-          : { position: [...given] }
-      );
-    });
-  },
 
   apply(stored, edit): void {
     const { state, kernel } = edit, { hash, corners } = fingerprint(stored);
@@ -136,7 +105,7 @@ function faceWithLoops({ kernel }: EditContext, loops: readonly number[][]): num
 }
 
 /** A hash of what was asked for that ignores where each loop starts, and the corners in the order hashed. */
-function fingerprint(stored: Stored): { hash: number; corners: StoredCorner[] } {
+function fingerprint(stored: StoredAddFace): { hash: number; corners: StoredCorner[] } {
   const [outline, ...holes] = stored.map((corners) => {
     const keyed = corners.map((given) => {
       const hasher = new Hasher();

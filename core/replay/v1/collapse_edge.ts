@@ -1,46 +1,26 @@
-import { z } from "zod";
 import { lerp, type ReadonlyVec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
-import type { Edge, ElementId } from "../../mesh/ids.ts";
+import type { ElementId } from "../../mesh/ids.ts";
 import { collapseEdge, whyNotCollapse } from "../../mesh/operators/collapse_edge.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import { fraction } from "../codec.ts";
 import type { EditContext } from "../context.ts";
-import * as inputs from "../../operations/inputs.ts";
+import { diagonalAcross, expectEdge, standInRecord } from "../expected_elements.ts";
 import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
-import { diagonalAcross, expectEdge, standInRecord } from "../expected_elements.ts";
 import { chainOf, stepOfRecord, traceVertex } from "../trace.ts";
 import { flip } from "./flip_edge.ts";
 
-/**
- * Merges an edge's second vertex into its first, which the result lists. Triangles on the edge go; a larger face loses
- * a corner.
- */
-export interface CollapseEdge {
-  /** Names the operation. */
-  op: "collapseEdge";
-  /** The edge. */
-  edge: Edge;
-  /** Where the survivor ends up, from 0 at the first vertex to 1 at the second. One half by default. */
-  t?: number;
-}
-
-interface Stored {
+export interface StoredCollapseEdge {
   a: ElementId;
   b: ElementId;
   t: number;
 }
 
-export const collapseEdgeOperation: Operation<CollapseEdge, Stored> = {
+export const collapseEdgeOperation: Operation<StoredCollapseEdge> = {
   name: "collapseEdge",
   code: 3,
   verb: "collapse the edge",
-  schema: z.strictObject({
-    op: z.literal("collapseEdge"),
-    edge: inputs.edge,
-    t: z.number().min(0).max(1).optional(),
-  }),
   codec: {
     write(writer, { a, b, t }): void {
       writer.id(a);
@@ -48,11 +28,6 @@ export const collapseEdgeOperation: Operation<CollapseEdge, Stored> = {
       writer.number(t);
     },
     read: (reader) => ({ a: reader.id(), b: reader.id(), t: fraction.read(reader) }),
-  },
-
-  prepare({ edge, t = 0.5 }, author): Stored {
-    const [a, b] = author.vertexIds(author.edge(edge));
-    return { a, b, t };
   },
 
   apply(stored, edit): void {

@@ -1,66 +1,14 @@
-import { z } from "zod";
-import { difference } from "../../geometry/clipping.ts";
-import {
-  distanceBetween,
-  loopsOf,
-  type Outline,
-  type ReadonlyVec2,
-  type Region,
-  sizeOf,
-} from "../../geometry/outline.ts";
-import { nearestPoint } from "../../geometry/outline_queries.ts";
-import { apply as rotate, type ReadonlyQuat } from "../../geometry/rotation.ts";
-import type { ReadonlyVec3, Vec2 } from "../../geometry/vector.ts";
-import type { FaceId } from "../../mesh/ids.ts";
-import { faceCentroid } from "../../mesh/measures.ts";
-import type { PolygonLists, Polygons } from "../../mesh/polygons.ts";
-import { Refusal } from "../../mesh/refusal.ts";
-import type { Store } from "../../mesh/store.ts";
-import { cornerLoops } from "../../mesh/traversal.ts";
 import type { Codec } from "../codec.ts";
-import * as inputs from "../../operations/inputs.ts";
-import { FlatFace } from "../../operations/planning/flat_face.ts";
-import { captureFrame } from "../regions/reference_frame.ts";
-import { polygonsSchema, readPolygons } from "../../operations/planning/given_polygons.ts";
-import { applyPatch } from "../regions/apply_patch.ts";
-import { blend } from "../regions/linear_fit.ts";
-import { type Patch, patchCodec, type PatchCorner, type PatchPoint } from "../regions/patch.ts";
-import { cutInteriorHoles, type InteriorHoles, interiorHolesCodec } from "../regions/interior_holes.ts";
-import { deduplicated } from "../regions/deduplicate.ts";
 import type { Operation } from "../operation.ts";
-
-/** Removes what a drawing covers from a flat face. The result lists what is left of the face, largest first. */
-export interface CutOut {
-  /** Names the operation. */
-  op: "cutOut";
-  /** The face. It keeps its id unless the drawing crosses one of its edges or covers one of its holes. */
-  face: FaceId;
-  /** The polygons that `readMesh` gives for an SVG file, of which x and y count, or 2D shapes. */
-  drawing: Polygons | PolygonLists | readonly (Outline | Region)[];
-  /** Where the drawing's origin goes: a point, or an anchor's frame, which sets its x axis too. The centroid by default. */
-  at?: ReadonlyVec3 | { position: ReadonlyVec3; rotation: ReadonlyQuat };
-  /** Where the drawing's x axis points. By default its y axis points up: to +Z on a wall, and to +Y on a floor. */
-  xAxis?: ReadonlyVec3;
-  /** Turns it, in radians, counter-clockwise seen from the front. */
-  angle?: number;
-  /** Scales it. */
-  scale?: number;
-}
+import { applyPatch } from "../regions/apply_patch.ts";
+import { deduplicated } from "../regions/deduplicate.ts";
+import { cutInteriorHoles, type InteriorHoles, interiorHolesCodec } from "../regions/interior_holes.ts";
+import { type Patch, patchCodec } from "../regions/patch.ts";
 
 /** Holes, if the face's own loops stay whole, and otherwise new faces. */
-type Stored = InteriorHoles | Patch;
+export type StoredCutOut = InteriorHoles | Patch;
 
-/** A corner that clipping made lies on an edge if it is this near, as a share of the size of the face and drawing. */
-const ON_EDGE = 4e-7;
-
-const frame = z.object({
-  position: inputs.point,
-  rotation: z.tuple([z.number(), z.number(), z.number(), z.number()]),
-});
-const outline = z.array(z.tuple([z.number(), z.number()])).min(3);
-const shapes = z.array(z.union([outline, z.object({ outline, holes: z.array(outline) })])).min(1);
-
-const storedCodec: Codec<Stored> = {
+const storedCodec: Codec<StoredCutOut> = {
   write(writer, stored): void {
     writer.flag("parts" in stored);
     if ("parts" in stored) patchCodec.write(writer, stored);
@@ -69,102 +17,11 @@ const storedCodec: Codec<Stored> = {
   read: (reader) => (reader.flag() ? patchCodec : interiorHolesCodec).read(reader),
 };
 
-export const cutOutOperation: Operation<CutOut, Stored> = deduplicated<CutOut, Stored>({
+export const cutOutOperation: Operation<StoredCutOut> = deduplicated<StoredCutOut>({
   name: "cutOut",
   code: 31,
   verb: "cut out the drawing",
-  schema: z.strictObject({
-    op: z.literal("cutOut"),
-    face: inputs.name,
-    drawing: z.union(
-      [shapes, polygonsSchema],
-      "must be the polygons from readMesh, or a list of 2D outlines and regions",
-    ),
-    at: z.union([inputs.point, frame], "must be a point, or the frame of an anchor").optional(),
-    xAxis: inputs.point.optional(),
-    angle: z.number().optional(),
-    scale: z.number().positive().optional(),
-  }),
   codec: storedCodec,
-
-  prepare(input, author): Stored {
-    const { kernel } = author, face = author.face(input.face);
-    const { at = faceCentroid(kernel, face), xAxis } = input;
-    const flat = "position" in at
-      ? new FlatFace(author, face, at.position, xAxis ?? rotate(at.rotation, [1, 0, 0]))
-      : new FlatFace(author, face, at, xAxis);
-    const cuts = placed(input), left = remainder(flat.region, cuts);
-    if (left.length === 0) throw new Refusal("outside", "it covers the whole face; make it smaller");
-    const own = loopsOf(flat.region), corners = new Set(own.flat().map(String)), [main, ...islands] = left;
-    const isOwn = (loop: Outline): boolean => loop.every((place) => corners.has(String(place)));
-    const kept = loopsOf(main).filter(isOwn), holes = main.holes.filter((hole) => !isOwn(hole));
-    const whole = isOwn(main.outline) && kept.length === own.length &&
-      kept.flat().length === own.flat().length;
-    if (whole && holes.length === 0) throw new Refusal("outside", "it does not overlap the face");
-    if (whole) return flat.interiorHoles(holes, islands);
-    const size = sizeOf([...flat.region.outline, ...cuts.flatMap((cut) => cut.outline)]);
-    return patchOf(kernel, flat, left, ON_EDGE * size);
-  },
 
   apply: (stored, edit) => "parts" in stored ? applyPatch(edit, stored) : cutInteriorHoles(edit, stored),
 });
-
-/** The drawing in the 2D coordinates of the face. */
-function placed({ drawing, angle = 0, scale = 1 }: CutOut): Region[] {
-  const cosine = scale * Math.cos(angle), sine = scale * Math.sin(angle);
-  return loopsOfDrawing(drawing).map((loops) => {
-    const [outline, ...holes] = loops.map((loop) =>
-      loop.map(([x, y]): Vec2 => [x * cosine - y * sine, x * sine + y * cosine])
-    );
-    return { outline, holes };
-  });
-}
-
-function loopsOfDrawing(drawing: CutOut["drawing"]): Outline[][] {
-  if (!("positions" in drawing)) return drawing.map(loopsOf);
-  const { polygons: { positions, corners }, faces } = readPolygons(drawing);
-  const placeOf = (
-    corner: number,
-  ): Vec2 => [positions[corners[corner] * 3], positions[corners[corner] * 3 + 1]];
-  return faces.map((loops) => loops.map((loop) => loop.map(placeOf)));
-}
-
-function remainder(face: Region, cuts: readonly Region[]): Region[] {
-  try {
-    return difference([face], cuts, { keepCollinear: true });
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-    throw new Refusal("invalid-input", "it is too large to be clipped against the face");
-  }
-}
-
-/** Each corner of what is left is an old corner, a new one on an old edge, or a new one within the face. */
-function patchOf(store: Store, flat: FlatFace, left: readonly Region[], slack: number): Patch {
-  const { seen, region } = flat, entries = seen.faces[0].loops, old = cornerLoops(store, flat.face);
-  const points: PatchPoint[] = [], known = new Map<string, PatchCorner>(), places = loopsOf(region);
-  const oldCorner = (loop: number, i: number): PatchCorner => ({
-    point: entries[loop][i],
-    uv: old[loop][i].uv,
-  });
-  places.forEach((corners, loop) =>
-    corners.forEach((place, i) => known.set(String(place), oldCorner(loop, i)))
-  );
-  const add = (point: PatchPoint): number => seen.vertices.length + points.push(point) - 1;
-
-  const cornerAt = (place: ReadonlyVec2): PatchCorner => {
-    if (known.has(String(place))) return known.get(String(place))!;
-    const { loop, edge, t, distance } = nearestPoint(region, place);
-    if (distance > slack) {
-      const { point, uv } = flat.pointAt(place);
-      return { point: add(point), uv };
-    }
-    const ends = [edge, (edge + 1) % places[loop].length], [from, to] = ends.map((i) => oldCorner(loop, i));
-    const near = ends.findIndex((i) => distanceBetween(places[loop][i], place) <= slack);
-    const corner = [from, to][near] ??
-      { point: add({ from: from.point, to: to.point, t }), uv: blend<Vec2>([from.uv, to.uv], [1 - t, t]) };
-    known.set(String(place), corner);
-    return corner;
-  };
-  const faces = left.map((piece) => ({ loops: loopsOf(piece).map((loop) => loop.map(cornerAt)) }));
-  return { seen, reference: captureFrame(store, seen), points, parts: [faces] };
-}

@@ -1,26 +1,14 @@
-import { groupBy } from "../../mesh/group_by.ts";
-import { z } from "zod";
 import { NONE } from "../../mesh/element_table.ts";
-import type { Edge, ElementId } from "../../mesh/ids.ts";
+import { groupBy } from "../../mesh/group_by.ts";
+import type { ElementId } from "../../mesh/ids.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import type { Store } from "../../mesh/store.ts";
 import * as codec from "../codec.ts";
 import type { EditContext } from "../context.ts";
-import * as inputs from "../../operations/inputs.ts";
+import type { Operation } from "../operation.ts";
 import { joinFaces } from "../regions/joining.ts";
 import { UnionFind } from "../regions/union_find.ts";
-import type { Operation } from "../operation.ts";
 import { type EdgePiece, stepOfRecord, traceEdge, traceFaces } from "../trace.ts";
-
-/** Removes edges and joins the faces on their two sides into new ones. Other edges between those faces go too. */
-export interface DissolveEdge {
-  /** Names the operation. */
-  op: "dissolveEdge";
-  /** One edge. */
-  edge?: Edge;
-  /** Several edges. */
-  edges?: readonly Edge[];
-}
 
 /** An edge and the faces beside it. The face that edge `i` ends up within has local index `i`. */
 interface SeenEdge {
@@ -32,23 +20,11 @@ interface SeenEdge {
 
 const { id } = codec;
 
-export const dissolveEdgeOperation: Operation<DissolveEdge, readonly SeenEdge[]> = {
+export const dissolveEdgeOperation: Operation<readonly SeenEdge[]> = {
   name: "dissolveEdge",
   code: 37,
   verb: "dissolve the edge",
-  schema: z.strictObject({
-    op: z.literal("dissolveEdge"),
-    edge: inputs.edge.optional(),
-    edges: z.array(inputs.edge).optional(),
-  }).refine(({ edge, edges }) => edge || edges?.length, "give an edge, or edges"),
   codec: codec.list(codec.record<SeenEdge>({ a: id, b: id, left: id, right: id }), 1),
-
-  prepare: ({ edge, edges = [] }, author) =>
-    (edge ? [edge, ...edges] : edges).map((given) => {
-      const { kernel } = author, ends = author.edge(given), [a, b] = author.vertexIds(ends);
-      const [left, right] = author.faceIds(facesBetween(kernel, ...ends));
-      return { a, b, left, right };
-    }),
 
   apply(edges, edit): void {
     const { state, kernel } = edit, groups = new UnionFind();
@@ -76,7 +52,7 @@ export const dissolveEdgeOperation: Operation<DissolveEdge, readonly SeenEdge[]>
   },
 };
 
-function facesBetween(store: Store, a: number, b: number): number[] {
+export function facesBetween(store: Store, a: number, b: number): number[] {
   const halfEdge = store.findEdge(a, b), twin = store.twin(halfEdge);
   if (twin === NONE) throw new Refusal("boundary", "it lies on the boundary");
   return [store.face(halfEdge), store.face(twin)];

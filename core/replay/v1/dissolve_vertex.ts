@@ -1,46 +1,29 @@
-import { z } from "zod";
 import { NONE } from "../../mesh/element_table.ts";
-import type { ElementId, VertexId } from "../../mesh/ids.ts";
+import type { ElementId } from "../../mesh/ids.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import type { Store } from "../../mesh/store.ts";
 import { cornerLoops, facesAt, neighborsOf } from "../../mesh/traversal.ts";
 import * as codec from "../codec.ts";
 import type { EditContext } from "../context.ts";
 import { discardVertex } from "../discard.ts";
-import * as inputs from "../../operations/inputs.ts";
-import { Fate } from "../lineage.ts";
-import { reshape } from "../regions/faces.ts";
-import type { Operation } from "../operation.ts";
 import { expectChain } from "../expected_elements.ts";
+import { Fate } from "../lineage.ts";
+import type { Operation } from "../operation.ts";
+import { reshape } from "../regions/faces.ts";
 import { chainOf, lastHeir, stepOfRecord } from "../trace.ts";
 
-/** Removes a vertex that has two edges, and makes those one. Its faces keep their ids. */
-export interface DissolveVertex {
-  /** Names the operation. */
-  op: "dissolveVertex";
-  /** The vertex. */
-  vertex: VertexId;
-}
-
 /** The vertex `m` and its two neighbours. */
-interface Stored {
+export interface StoredDissolveVertex {
   m: ElementId;
   a: ElementId;
   b: ElementId;
 }
 
-export const dissolveVertexOperation: Operation<DissolveVertex, Stored> = {
+export const dissolveVertexOperation: Operation<StoredDissolveVertex> = {
   name: "dissolveVertex",
   code: 38,
   verb: "dissolve the vertex",
-  schema: z.strictObject({ op: z.literal("dissolveVertex"), vertex: inputs.name }),
-  codec: codec.record<Stored>({ m: codec.id, a: codec.id, b: codec.id }),
-
-  prepare({ vertex }, author): Stored {
-    const slot = author.vertex(vertex),
-      [m, a, b] = author.vertexIds([slot, ...bothNeighbors(author.kernel, slot)]);
-    return { m, a, b };
-  },
+  codec: codec.record<StoredDissolveVertex>({ m: codec.id, a: codec.id, b: codec.id }),
 
   apply({ m, a, b }, edit): void {
     const { state, kernel } = edit, halves = [edit.edge(a, m), edit.edge(m, b)];
@@ -64,7 +47,7 @@ export const dissolveVertexOperation: Operation<DissolveVertex, Stored> = {
   newEdges: ({ a, b }) => [[a, b]],
 };
 
-function bothNeighbors(store: Store, vertex: number): number[] {
+export function bothNeighbors(store: Store, vertex: number): number[] {
   const neighbors = neighborsOf(store, vertex);
   if (neighbors.length === 2) return neighbors;
   throw new Refusal("not-two-edges", `it has ${neighbors.length} edges, and only one with two can go`);

@@ -1,59 +1,30 @@
-import { z } from "zod";
-import type { ReadonlyVec3, Vec3 } from "../../geometry/vector.ts";
-import type { FaceId } from "../../mesh/ids.ts";
+import type { Vec3 } from "../../geometry/vector.ts";
 import * as codec from "../codec.ts";
-import * as inputs from "../../operations/inputs.ts";
+import type { Operation } from "../operation.ts";
+import { type AuthoredRegion, authoredRegionCodec } from "../regions/authored_region.ts";
+import { deduplicated } from "../regions/deduplicate.ts";
 import { reshape } from "../regions/faces.ts";
 import { addLayer, addWalls, followOnto, loopsOn } from "../regions/offset_shell.ts";
-import { offsetDirections, offsetPosition, unitDirection } from "../regions/offsets.ts";
-import { deduplicated } from "../regions/deduplicate.ts";
-import { type AuthoredRegion, authoredRegionCodec, captureRegion } from "../regions/authored_region.ts";
+import { offsetDirections, offsetPosition } from "../regions/offsets.ts";
 import { RebasedRegion } from "../regions/rebased_region.ts";
-import type { Operation } from "../operation.ts";
 
-/** Lifts faces and builds walls under their outlines and holes. The result lists the caps, which keep their ids, first. */
-export interface Extrude {
-  /** Names the operation. */
-  op: "extrude";
-  /** The faces. */
-  faces: readonly FaceId[];
-  /** How far. A negative distance sinks them. */
-  distance: number;
-  /** Which way, of any length. By default each face moves along its own normal. */
-  direction?: ReadonlyVec3;
-  /** Gives each face walls of its own. By default neighbours rise as one region. */
-  individual?: boolean;
-}
-
-interface Stored {
+export interface StoredExtrude {
   seen: AuthoredRegion;
   distance: number;
   direction: Vec3 | undefined;
   individual: boolean;
 }
 
-export const extrudeOperation: Operation<Extrude, Stored> = deduplicated<Extrude, Stored>({
+export const extrudeOperation: Operation<StoredExtrude> = deduplicated<StoredExtrude>({
   name: "extrude",
   code: 21,
   verb: "extrude the faces",
-  schema: z.strictObject({
-    op: z.literal("extrude"),
-    faces: inputs.names,
-    distance: z.number(),
-    direction: inputs.point.optional(),
-    individual: z.boolean().optional(),
-  }),
-  codec: codec.record<Stored>({
+  codec: codec.record<StoredExtrude>({
     seen: authoredRegionCodec,
     distance: codec.number,
     direction: codec.optional(codec.vec3),
     individual: codec.flag,
   }),
-
-  prepare({ faces, distance, direction, individual = false }, author): Stored {
-    const seen = captureRegion(author, author.faces(faces), individual);
-    return { seen, distance, direction: direction && unitDirection(direction), individual };
-  },
 
   apply({ seen, distance, direction, individual }, edit): void {
     const { kernel } = edit, sheet = new RebasedRegion(edit, seen, individual), { nodes } = sheet;

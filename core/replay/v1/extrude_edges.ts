@@ -1,54 +1,34 @@
-import { z } from "zod";
-import type { ReadonlyVec3, Vec3 } from "../../geometry/vector.ts";
+import type { Vec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
-import type { Edge, ElementId } from "../../mesh/ids.ts";
+import type { ElementId } from "../../mesh/ids.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import * as codec from "../codec.ts";
 import type { EditContext } from "../context.ts";
-import * as inputs from "../../operations/inputs.ts";
+import type { Operation } from "../operation.ts";
+import { index } from "../regions/authored_region.ts";
+import { deduplicated } from "../regions/deduplicate.ts";
 import { unlockedStyle } from "../regions/faces.ts";
 import { addLayer, addWalls } from "../regions/offset_shell.ts";
-import { mitersOf, offsetPosition, unitDirection } from "../regions/offsets.ts";
-import { deduplicated } from "../regions/deduplicate.ts";
-import { index } from "../regions/authored_region.ts";
+import { mitersOf, offsetPosition } from "../regions/offsets.ts";
 import { type Footprint, matchEdge, type RegionHalfEdge } from "../regions/rebased_region.ts";
-import type { Operation } from "../operation.ts";
 import { traceVertex } from "../trace.ts";
 
-/** Grows a strip of quads from boundary edges. The result lists the quads and the vertices of the far rim. */
-export interface ExtrudeEdges {
-  /** Names the operation. */
-  op: "extrudeEdges";
-  /** The edges, in any order and direction. */
-  edges: readonly Edge[];
-  /** How wide the strip is. */
-  distance: number;
-  /** Which way, of any length. By default outward, in the plane of each edge's face. */
-  direction?: ReadonlyVec3;
-}
-
-type Pair = readonly [number, number];
+export type Pair = readonly [number, number];
 
 /** Each edge is two places in `vertices`. */
-interface Stored {
+export interface StoredExtrudeEdges {
   vertices: readonly ElementId[];
   edges: readonly Pair[];
   distance: number;
   direction: Vec3 | undefined;
 }
 
-export const extrudeEdgesOperation: Operation<ExtrudeEdges, Stored> = deduplicated<ExtrudeEdges, Stored>({
+export const extrudeEdgesOperation: Operation<StoredExtrudeEdges> = deduplicated<StoredExtrudeEdges>({
   name: "extrudeEdges",
   code: 26,
   verb: "extrude the edges",
-  schema: z.strictObject({
-    op: z.literal("extrudeEdges"),
-    edges: z.array(inputs.edge).min(1),
-    distance: z.number(),
-    direction: inputs.point.optional(),
-  }),
   codec: codec.checked(
-    codec.record<Stored>({
+    codec.record<StoredExtrudeEdges>({
       vertices: codec.ids,
       edges: codec.list(codec.tuple<Pair>(index, 2), 1),
       distance: codec.number,
@@ -57,21 +37,6 @@ export const extrudeEdgesOperation: Operation<ExtrudeEdges, Stored> = deduplicat
     "the end of an edge",
     ({ vertices, edges }) => edges.flat().every((end) => end < vertices.length),
   ),
-
-  prepare({ edges, distance, direction }, author): Stored {
-    const { kernel } = author,
-      halfEdges = new Set(edges.map((edge) => kernel.findEdge(...author.edge(edge))));
-    const ends = [...halfEdges].map((halfEdge) => [kernel.origin(halfEdge), kernel.target(halfEdge)]);
-    const vertices = kernel.vertices.ordered(ends.flat()),
-      places = new Map(vertices.map((vertex, i) => [vertex, i]));
-    return {
-      vertices: author.vertexIds(vertices),
-      edges: ends.map(([from, to]): Pair => [places.get(from)!, places.get(to)!])
-        .sort((one, other) => one[0] - other[0] || one[1] - other[1]),
-      distance,
-      direction: direction && unitDirection(direction),
-    };
-  },
 
   apply(stored, edit): void {
     const { kernel } = edit, { distance, direction } = stored, rim = rimOf(edit, stored), { nodes } = rim;
@@ -86,7 +51,7 @@ export const extrudeEdgesOperation: Operation<ExtrudeEdges, Stored> = deduplicat
 });
 
 /** What is left of the stored edges. Refuses unless all of it is on the boundary. */
-function rimOf(edit: EditContext, { vertices, edges }: Stored): Footprint {
+function rimOf(edit: EditContext, { vertices, edges }: StoredExtrudeEdges): Footprint {
   const { state, kernel } = edit, nodes: number[] = [], places = new Map<number, number>();
   const sides = new Map<number, RegionHalfEdge>();
   const nodeAt = (vertex: number): number => {

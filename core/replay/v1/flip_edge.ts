@@ -1,47 +1,30 @@
-import { z } from "zod";
 import { NONE } from "../../mesh/element_table.ts";
-import type { Edge, ElementId } from "../../mesh/ids.ts";
+import type { ElementId } from "../../mesh/ids.ts";
 import { flipEdge, whyNotFlip } from "../../mesh/operators/flip_edge.ts";
 import type { Store } from "../../mesh/store.ts";
 import type { EditContext } from "../context.ts";
-import * as inputs from "../../operations/inputs.ts";
+import { expectEdge, expectFace } from "../expected_elements.ts";
 import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
-import { expectEdge, expectFace } from "../expected_elements.ts";
 import { chainOf, traceEdge, traceVertex } from "../trace.ts";
 
-/** Replaces the edge between two triangles by the one between their other corners. The triangles get new ids. */
-export interface FlipEdge {
-  /** Names the operation. */
-  op: "flipEdge";
-  /** The edge. */
-  edge: Edge;
-}
-
 /** `c` and `d` are the tips that the author saw on the left and on the right. Face 0 is `d c a`, face 1 is `c d b`. */
-interface Stored {
+export interface StoredFlipEdge {
   a: ElementId;
   b: ElementId;
   c: ElementId;
   d: ElementId;
 }
 
-export const flipEdgeOperation: Operation<FlipEdge, Stored> = {
+export const flipEdgeOperation: Operation<StoredFlipEdge> = {
   name: "flipEdge",
   code: 2,
   verb: "flip the edge",
-  schema: z.strictObject({ op: z.literal("flipEdge"), edge: inputs.edge }),
   codec: {
     write(writer, { a, b, c, d }): void {
       for (const id of [a, b, c, d]) writer.id(id);
     },
     read: (reader) => ({ a: reader.id(), b: reader.id(), c: reader.id(), d: reader.id() }),
-  },
-
-  prepare({ edge }, author): Stored {
-    const { kernel } = author, ends = author.edge(edge), ab = flippable(kernel, ...ends);
-    const [a, b, c, d] = author.vertexIds([...ends, kernel.apex(ab), kernel.apex(kernel.twin(ab))]);
-    return { a, b, c, d };
   },
 
   apply(stored, edit): void {
@@ -62,7 +45,7 @@ export const flipEdgeOperation: Operation<FlipEdge, Stored> = {
 };
 
 /** The half-edge from `a` to `b` of a live edge, if that edge can be flipped. */
-function flippable(store: Store, a: number, b: number): number {
+export function flippable(store: Store, a: number, b: number): number {
   const halfEdge = store.findEdge(a, b), refusal = whyNotFlip(store, halfEdge);
   if (refusal) throw refusal;
   return halfEdge;
@@ -80,7 +63,7 @@ export function flip(edit: EditContext, ab: number, indexAtA: number, indexAtB: 
 }
 
 /** Carries the flip onto what became of its edge, and says what the expected edge from `c` to `d` then is. */
-function rebase(edit: EditContext, stored: Stored, c: number, d: number): void {
+function rebase(edit: EditContext, stored: StoredFlipEdge, c: number, d: number): void {
   const { state, kernel } = edit, traced = edit.edge(stored.a, stored.b);
   const pieces = traced.filter(({ fate }) => fate !== "collapsed"), [piece] = pieces;
   if (pieces.length === 0) throw edit.lostPiece(traced[0]);

@@ -3,10 +3,10 @@ import { type ElementTable, NONE } from "../../mesh/element_table.ts";
 import type { Polygons } from "../../mesh/polygons.ts";
 import * as codec from "../codec.ts";
 import type { EditContext } from "../context.ts";
+import { checkSize } from "../size_limit.ts";
 import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
 import { polygonsCodec } from "../polygons_codec.ts";
-import { checkSize } from "../limits.ts";
 
 /** Vertex `i` and face `i` of the polygons have local index `i`. */
 export interface Import {
@@ -14,12 +14,11 @@ export interface Import {
   polygons: Polygons;
 }
 
-export const importOperation: Operation<Import, Import> = {
+export const importOperation: Operation<Import> = {
   name: "import",
   code: 15,
   verb: "import the mesh",
   codec: codec.record<Import>({ replace: codec.flag, polygons: polygonsCodec }),
-  prepare: (input) => input,
 
   apply({ replace, polygons }, edit): void {
     const { kernel } = edit;

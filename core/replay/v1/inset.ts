@@ -1,39 +1,19 @@
-import { z } from "zod";
 import { toPlane } from "../../geometry/plane.ts";
 import { dot, subtract, type Vec2, type Vec3 } from "../../geometry/vector.ts";
-import type { FaceId } from "../../mesh/ids.ts";
 import { vectorArea } from "../../mesh/measures.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import * as codec from "../codec.ts";
 import type { EditContext } from "../context.ts";
-import * as inputs from "../../operations/inputs.ts";
-import { frameOfFace, loopsMeet } from "../regions/crossings.ts";
-import { addCopies, addLayer, addWalls, followOnto } from "../regions/offset_shell.ts";
-import { blend, samplerOf } from "../regions/linear_fit.ts";
-import { mitersOf, offsetPosition } from "../regions/offsets.ts";
-import { deduplicated } from "../regions/deduplicate.ts";
-import {
-  type AuthoredRegion,
-  authoredRegionCodec,
-  captureRegion,
-  pairsOf,
-} from "../regions/authored_region.ts";
-import { RebasedRegion, type RegionHalfEdge } from "../regions/rebased_region.ts";
 import type { Operation } from "../operation.ts";
+import { type AuthoredRegion, authoredRegionCodec, pairsOf } from "../regions/authored_region.ts";
+import { frameOfFace, loopsMeet } from "../regions/crossings.ts";
+import { deduplicated } from "../regions/deduplicate.ts";
+import { blend, samplerOf } from "../regions/linear_fit.ts";
+import { addCopies, addLayer, addWalls, followOnto } from "../regions/offset_shell.ts";
+import { mitersOf, offsetPosition } from "../regions/offsets.ts";
+import { RebasedRegion, type RegionHalfEdge } from "../regions/rebased_region.ts";
 
-/** Shrinks faces by a margin and fills that with quads. The result lists the inner faces first. */
-export interface Inset {
-  /** Names the operation. */
-  op: "inset";
-  /** The faces. */
-  faces: readonly FaceId[];
-  /** The width of the margin, above 0. */
-  distance: number;
-  /** Gives each face a margin of its own. By default neighbours shrink as one region. */
-  individual?: boolean;
-}
-
-interface Stored {
+interface StoredInset {
   seen: AuthoredRegion;
   distance: number;
   individual: boolean;
@@ -41,21 +21,15 @@ interface Stored {
 
 type Uv = Readonly<Vec2> | undefined;
 
-export const insetOperation: Operation<Inset, Stored> = deduplicated<Inset, Stored>({
+export const insetOperation: Operation<StoredInset> = deduplicated<StoredInset>({
   name: "inset",
   code: 27,
   verb: "inset the faces",
-  schema: z.strictObject({
-    op: z.literal("inset"),
-    faces: inputs.names,
-    distance: z.number().positive(),
-    individual: z.boolean().optional(),
+  codec: codec.record<StoredInset>({
+    seen: authoredRegionCodec,
+    distance: codec.number,
+    individual: codec.flag,
   }),
-  codec: codec.record<Stored>({ seen: authoredRegionCodec, distance: codec.number, individual: codec.flag }),
-
-  prepare: ({ faces, distance, individual = false }, author) => (
-    { seen: captureRegion(author, author.faces(faces), individual), distance, individual }
-  ),
 
   apply({ seen, distance, individual }, edit): void {
     const { kernel } = edit, sheet = new RebasedRegion(edit, seen, individual), { nodes } = sheet;

@@ -1,52 +1,24 @@
-import { z } from "zod";
 import { NONE } from "../../mesh/element_table.ts";
-import type { ElementId, FaceId, VertexId } from "../../mesh/ids.ts";
+import type { ElementId } from "../../mesh/ids.ts";
 import { Refusal } from "../../mesh/refusal.ts";
-import { halfEdgeLoops, vertexLoops } from "../../mesh/traversal.ts";
+import { halfEdgeLoops } from "../../mesh/traversal.ts";
 import * as codec from "../codec.ts";
 import { discardUnused } from "../discard.ts";
-import * as inputs from "../../operations/inputs.ts";
-import { reshape } from "../regions/faces.ts";
 import type { Operation } from "../operation.ts";
+import { reshape } from "../regions/faces.ts";
 import { lastHeir, stepOfRecord, traceFaces } from "../trace.ts";
 
-/** Closes empty holes of a face, which keeps its id. */
-export interface RemoveHole {
-  /** Names the operation. */
-  op: "removeHole";
-  /** The face. */
-  face: FaceId;
-  /** Any corner of the hole. Without one, all the holes go. */
-  vertex?: VertexId;
-}
-
 /** The corners of the holes. A hole that still has one of them is the same hole. */
-interface Stored {
+export interface StoredRemoveHole {
   face: ElementId;
   corners: readonly ElementId[];
 }
 
-export const removeHoleOperation: Operation<RemoveHole, Stored> = {
+export const removeHoleOperation: Operation<StoredRemoveHole> = {
   name: "removeHole",
   code: 35,
   verb: "remove the hole",
-  schema: z.strictObject({ op: z.literal("removeHole"), face: inputs.name, vertex: inputs.name.optional() }),
-  codec: codec.record<Stored>({ face: codec.id, corners: codec.list(codec.id, 3) }),
-
-  prepare(input, author): Stored {
-    const face = author.face(input.face),
-      vertex = input.vertex === undefined ? NONE : author.vertex(input.vertex);
-    const holes = vertexLoops(author.kernel, face).slice(1).filter((hole) =>
-      vertex === NONE || hole.includes(vertex)
-    );
-    if (holes.length === 0) {
-      throw new Refusal(
-        "no-hole",
-        vertex === NONE ? "the face has no holes" : "the vertex is not on a hole of the face",
-      );
-    }
-    return { face: author.faceId(face), corners: author.vertexIds(holes.flat()) };
-  },
+  codec: codec.record<StoredRemoveHole>({ face: codec.id, corners: codec.list(codec.id, 3) }),
 
   apply(stored, edit): void {
     const { state, kernel } = edit,

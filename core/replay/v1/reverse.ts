@@ -1,23 +1,13 @@
-import { z } from "zod";
 import { NONE } from "../../mesh/element_table.ts";
-import type { ElementId, FaceId } from "../../mesh/ids.ts";
-import { componentsOf, faceImage, facesBeside, loopStartsOf } from "../../mesh/traversal.ts";
+import type { ElementId } from "../../mesh/ids.ts";
+import { faceImage, facesBeside } from "../../mesh/traversal.ts";
 import * as codec from "../codec.ts";
 import type { EditContext } from "../context.ts";
 import { liftFaces } from "../discard.ts";
-import * as inputs from "../../operations/inputs.ts";
 import { Fate } from "../lineage.ts";
-import { reversedLoops } from "../regions/faces.ts";
 import type { Operation } from "../operation.ts";
+import { reversedLoops } from "../regions/faces.ts";
 import { stepOfRecord, traceEdge, traceFaces } from "../trace.ts";
-
-/** Turns over every component that has one of the faces. All ids stay. */
-export interface Reverse {
-  /** Names the operation. */
-  op: "reverse";
-  /** One face of each component is enough. */
-  faces: readonly FaceId[];
-}
 
 /** A half-edge of a face. It tells which way the author saw the component face, so two reversals do not cancel. */
 interface Witness {
@@ -26,19 +16,17 @@ interface Witness {
   to: ElementId;
 }
 
-interface Component {
+export interface Component {
   faces: readonly ElementId[];
   witnesses: readonly Witness[];
 }
 
-const WITNESSES = 16;
 const { id, list, record } = codec;
 
-export const reverseOperation: Operation<Reverse, readonly Component[]> = {
+export const reverseOperation: Operation<readonly Component[]> = {
   name: "reverse",
   code: 40,
   verb: "reverse the faces",
-  schema: z.strictObject({ op: z.literal("reverse"), faces: inputs.names }),
   codec: list(
     record<Component>({
       faces: list(id, 1),
@@ -46,21 +34,6 @@ export const reverseOperation: Operation<Reverse, readonly Component[]> = {
     }),
     1,
   ),
-
-  prepare({ faces }, author): Component[] {
-    const { kernel } = author;
-    return componentsOf(kernel, author.faces(faces)).map((component) => {
-      const stride = Math.ceil(component.length / WITNESSES);
-      const witnesses = component.filter((_, i) => i % stride === 0).flatMap((face) => {
-        const [first] = loopStartsOf(kernel, face);
-        return [first, kernel.next(first)].map((side) => {
-          const [from, to] = author.vertexIds([kernel.origin(side), kernel.target(side)]);
-          return { face: author.faceId(face), from, to };
-        });
-      });
-      return { faces: author.faceIds(component), witnesses };
-    });
-  },
 
   apply(components, edit): void {
     const { state, kernel } = edit, turning = new Set<number>();

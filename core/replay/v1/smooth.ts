@@ -1,32 +1,14 @@
-import { z } from "zod";
 import { add, lerp, scale } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
-import type { ElementId, FaceId, VertexId } from "../../mesh/ids.ts";
-import { Refusal } from "../../mesh/refusal.ts";
+import type { ElementId } from "../../mesh/ids.ts";
 import type { Store } from "../../mesh/store.ts";
-import { neighborsOf, vertexLoops } from "../../mesh/traversal.ts";
+import { neighborsOf } from "../../mesh/traversal.ts";
 import * as codec from "../codec.ts";
-import * as inputs from "../../operations/inputs.ts";
 import type { Operation } from "../operation.ts";
-import { carriedVertices, enclosedFaces } from "./transform.ts";
+import { MAX_ITERATIONS } from "./limits.ts";
+import { carriedVertices } from "./transform.ts";
 
-/** Moves vertices towards the mean of their neighbours, with whatever others concurrently put between them. */
-export interface Smooth {
-  /** Names the operation. */
-  op: "smooth";
-  /** Vertices to move. */
-  vertices?: readonly VertexId[];
-  /** Faces whose corners move. */
-  faces?: readonly FaceId[];
-  /** How much of the way each goes, above 0 and up to 1. One half by default. */
-  factor?: number;
-  /** How many times, from 1 (the default) to 50. */
-  iterations?: number;
-  /** Whether vertices on the boundary stay, as they do by default. If not, they are smoothed along it. */
-  keepBoundary?: boolean;
-}
-
-interface Stored {
+export interface StoredSmooth {
   vertices: readonly ElementId[];
   faces: readonly ElementId[];
   factor: number;
@@ -34,41 +16,17 @@ interface Stored {
   keepBoundary: boolean;
 }
 
-const MAX_ITERATIONS = 50;
-
-export const smoothOperation: Operation<Smooth, Stored> = {
+export const smoothOperation: Operation<StoredSmooth> = {
   name: "smooth",
   code: 39,
   verb: "smooth the selection",
-  schema: z.strictObject({
-    op: z.literal("smooth"),
-    vertices: z.array(inputs.name).optional(),
-    faces: z.array(inputs.name).optional(),
-    factor: z.number().gt(0).max(1).optional(),
-    iterations: z.int().min(1).max(MAX_ITERATIONS).optional(),
-    keepBoundary: z.boolean().optional(),
-  }).refine(({ vertices, faces }) => vertices?.length || faces?.length, "nothing is selected"),
-  codec: codec.record<Stored>({
+  codec: codec.record<StoredSmooth>({
     vertices: codec.list(codec.id, 1),
     faces: codec.ids,
     factor: codec.fraction,
     iterations: codec.uint(MAX_ITERATIONS),
     keepBoundary: codec.flag,
   }),
-
-  prepare({ vertices = [], faces = [], factor = 0.5, iterations = 1, keepBoundary = true }, author): Stored {
-    const { kernel } = author,
-      corners = author.faces(faces).flatMap((face) => vertexLoops(kernel, face).flat());
-    const chosen = kernel.vertices.ordered([...author.vertices(vertices), ...corners]);
-    if (chosen.every((vertex) => pullsOn(kernel, vertex, keepBoundary).length === 0)) {
-      throw new Refusal(
-        "nothing-to-do",
-        "all of its vertices are isolated, or on the boundary, which is kept",
-      );
-    }
-    const enclosed = author.faceIds(enclosedFaces(kernel, chosen));
-    return { vertices: author.vertexIds(chosen), faces: enclosed, factor, iterations, keepBoundary };
-  },
 
   apply({ vertices, faces, factor, iterations, keepBoundary }, edit): void {
     const { kernel } = edit, carried = kernel.vertices.ordered(carriedVertices(edit, vertices, faces));
@@ -90,7 +48,7 @@ export const smoothOperation: Operation<Smooth, Stored> = {
 };
 
 /** The neighbours that a vertex is drawn towards, in id order. */
-function pullsOn(store: Store, vertex: number, keepBoundary: boolean): number[] {
+export function pullsOn(store: Store, vertex: number, keepBoundary: boolean): number[] {
   if (!store.onBoundary(vertex)) return neighborsOf(store, vertex);
   if (keepBoundary) return [];
   return neighborsOf(store, vertex).filter((other) => store.twin(store.findEdge(vertex, other)) === NONE);

@@ -1,30 +1,19 @@
-import { z } from "zod";
 import { distance, dot, lerp, type ReadonlyVec3, subtract } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
-import type { Edge, ElementId } from "../../mesh/ids.ts";
+import type { ElementId } from "../../mesh/ids.ts";
 import { splitEdge } from "../../mesh/operators/split_edge.ts";
 import type { Store } from "../../mesh/store.ts";
 import { outgoing } from "../../mesh/traversal.ts";
 import { MalformedError } from "../bytes.ts";
 import type { EditContext } from "../context.ts";
-import * as inputs from "../../operations/inputs.ts";
+import { diagonalAcross, expectChain, expectEdge, expectFace, standInRecord } from "../expected_elements.ts";
 import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
-import { diagonalAcross, expectChain, expectEdge, expectFace, standInRecord } from "../expected_elements.ts";
 import { chainOf, type EdgePiece, type EdgeVertex, stepOfRecord, traceEdge, traceVertex } from "../trace.ts";
-
-/** Puts a new vertex into an edge. A triangle on the edge becomes two new ones; a larger face gains a corner. */
-export interface SplitEdge {
-  /** Names the operation. */
-  op: "splitEdge";
-  /** The edge. */
-  edge: Edge;
-  /** Where, strictly between 0 at its first vertex and 1 at its second. One half by default. */
-  t?: number;
-}
+import { SAME_PLACE } from "./limits.ts";
 
 /** `c` and `d` are the tips of the triangles that the author saw on the left and on the right of `a` to `b`. */
-interface Stored {
+export interface StoredSplitEdge {
   a: ElementId;
   b: ElementId;
   t: number;
@@ -36,38 +25,24 @@ interface Stored {
 type FaceIndices = readonly [number, number, number, number];
 const AS_SEEN: FaceIndices = [0, 1, 2, 3];
 const ALL_EXTRA: FaceIndices = [NONE, NONE, NONE, NONE];
-/** Splits nearer than this, as a share of the edge, are the same split. It absorbs the rounding in `1 - t`. */
-const SAME_PLACE = 1e-9;
 
-export const splitEdgeOperation: Operation<SplitEdge, Stored> = {
+export const splitEdgeOperation: Operation<StoredSplitEdge> = {
   name: "splitEdge",
   code: 1,
   verb: "split the edge",
-  schema: z.strictObject({
-    op: z.literal("splitEdge"),
-    edge: inputs.edge,
-    t: z.number().gt(0).lt(1).optional(),
-  }),
   codec: {
     write(writer, { a, b, t, c, d }): void {
       writer.uint((c ? 1 : 0) | (d ? 2 : 0) | (t === 0.5 ? 0 : 4));
       for (const id of [a, b, c, d]) if (id) writer.id(id);
       if (t !== 0.5) writer.number(t);
     },
-    read(reader): Stored {
+    read(reader): StoredSplitEdge {
       const flags = reader.uint(7), a = reader.id(), b = reader.id();
       const c = flags & 1 ? reader.id() : undefined, d = flags & 2 ? reader.id() : undefined;
       const t = flags & 4 ? reader.number() : 0.5;
       if (!(t > 0 && t < 1)) throw new MalformedError("a split lies outside its edge");
       return { a, b, t, c, d };
     },
-  },
-
-  prepare({ edge, t = 0.5 }, author): Stored {
-    const { kernel } = author, [a, b] = author.edge(edge);
-    const [c, d] = [kernel.apex(kernel.find(a, b)), kernel.apex(kernel.find(b, a))]
-      .map((tip) => tip === NONE ? undefined : author.vertexId(tip));
-    return { a: author.vertexId(a), b: author.vertexId(b), t, c, d };
   },
 
   apply(stored, edit): void {

@@ -1,64 +1,33 @@
-import { z } from "zod";
 import { cross, dot, type ReadonlyVec3, subtract } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
-import type { ElementId, FaceId, VertexId } from "../../mesh/ids.ts";
-import { faceNormal, vectorArea } from "../../mesh/measures.ts";
+import type { ElementId } from "../../mesh/ids.ts";
+import { faceNormal } from "../../mesh/measures.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import type { Corner, Store } from "../../mesh/store.ts";
-import { cornerAt, cornerLoops, loopFrom, vertexLoops } from "../../mesh/traversal.ts";
+import { cornerAt, cornerLoops, loopFrom } from "../../mesh/traversal.ts";
 import * as codec from "../codec.ts";
 import type { EditContext } from "../context.ts";
-import * as inputs from "../../operations/inputs.ts";
+import { expectFace } from "../expected_elements.ts";
 import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
-import { expectFace } from "../expected_elements.ts";
 import { traceFaces } from "../trace.ts";
 
-/** Cuts a face into two new ones, along a new edge between two corners of its outline. Each hole goes with its side. */
-export interface SplitFace {
-  /** Names the operation. */
-  op: "splitFace";
-  /** The face. */
-  face: FaceId;
-  /** The two corners. */
-  between: readonly [VertexId, VertexId];
-}
-
 /** The outline as the author saw it, from the first corner; the second is at `cut`. Face 0 runs from first to second. */
-interface Stored {
+export interface StoredSplitFace {
   face: ElementId;
   outline: readonly ElementId[];
   cut: number;
 }
 
-export const splitFaceOperation: Operation<SplitFace, Stored> = {
+export const splitFaceOperation: Operation<StoredSplitFace> = {
   name: "splitFace",
   code: 11,
   verb: "split the face",
-  schema: z.strictObject({ op: z.literal("splitFace"), face: inputs.name, between: inputs.edge }),
   codec: codec.checked(
-    codec.record<Stored>({ face: codec.id, outline: codec.ids, cut: codec.uint(2 ** 30) }),
+    codec.record<StoredSplitFace>({ face: codec.id, outline: codec.ids, cut: codec.uint(2 ** 30) }),
     "a corner",
     ({ outline, cut }) => cut >= 2 && cut <= outline.length - 2,
   ),
-
-  prepare({ face: name, between }, author): Stored {
-    const { kernel } = author,
-      face = author.face(name),
-      [a, b] = between.map((vertex) => author.vertex(vertex));
-    const halves = halvesOf(kernel, face, a, b);
-    if (!halves) {
-      throw new Refusal("not-corners", "the two vertices are not different corners of its outline");
-    }
-    if (kernel.findEdge(a, b) !== NONE) {
-      throw new Refusal("edge-exists", "the two corners are already joined by an edge");
-    }
-    if (leavesFace(kernel, face, a, b, halves)) {
-      throw new Refusal("outside", "the cut would leave the face or cross a hole");
-    }
-    const outline = [...halves[0], ...halves[1].slice(1, -1)].map(({ vertex }) => author.vertexId(vertex));
-    return { face: author.faceId(face), outline, cut: halves[0].length - 1 };
-  },
 
   apply({ face: id, outline, cut }, edit): void {
     const { state, kernel } = edit, seen = edit.known(kernel.faces, id);
@@ -87,7 +56,7 @@ export const splitFaceOperation: Operation<SplitFace, Stored> = {
 };
 
 /** The outline from `a` to `b` and from `b` to `a`, or `undefined` unless they are two of its corners. */
-function halvesOf(store: Store, face: number, a: number, b: number): [Corner[], Corner[]] | undefined {
+export function halvesOf(store: Store, face: number, a: number, b: number): [Corner[], Corner[]] | undefined {
   const first = cornerAt(store, face, a);
   if (first === NONE) return undefined;
   const loop = loopFrom(store, first), cut = loop.findIndex((halfEdge) => store.origin(halfEdge) === b);
@@ -118,7 +87,12 @@ function cutFace(
 }
 
 /** Positive if `point` lies to the left of the line from `from` to `to`, seen against the normal. */
-function side(from: ReadonlyVec3, to: ReadonlyVec3, point: ReadonlyVec3, normal: ReadonlyVec3): number {
+export function side(
+  from: ReadonlyVec3,
+  to: ReadonlyVec3,
+  point: ReadonlyVec3,
+  normal: ReadonlyVec3,
+): number {
   return dot(cross(subtract(to, from), subtract(point, from)), normal);
 }
 
@@ -131,30 +105,4 @@ function encloses(outline: readonly ReadonlyVec3[], point: ReadonlyVec3, normal:
     return above(from) !== above(to) && side(from, to, point, normal) > 0 === above(to);
   });
   return crossings.length % 2 === 1;
-}
-
-function leavesFace(store: Store, face: number, a: number, b: number, halves: readonly Corner[][]): boolean {
-  const normal = faceNormal(store, face), from = store.position(a), to = store.position(b);
-  const areas = halves.map((half) =>
-    dot(vectorArea([half.map(({ vertex }) => store.position(vertex))]), normal)
-  );
-  const slack = 1e-9 * (areas[0] + areas[1]);
-  const parts = (
-    p: ReadonlyVec3,
-    q: ReadonlyVec3,
-    r: ReadonlyVec3,
-    s: ReadonlyVec3,
-    margin: number,
-  ): boolean => {
-    const sides = [side(p, q, r, normal), side(p, q, s, normal)];
-    return Math.min(...sides) < -margin && Math.max(...sides) > margin;
-  };
-  // A cut may run along the outline, but not so much as touch a hole.
-  return areas.some((area) => area < -slack) ||
-    vertexLoops(store, face).some((loop, hole) =>
-      loop.some((vertex, i) => {
-        const p = store.position(vertex), q = store.position(loop[(i + 1) % loop.length]);
-        return parts(from, to, p, q, hole ? -slack : slack) && parts(p, q, from, to, slack);
-      })
-    );
 }

@@ -1,61 +1,33 @@
-import { z } from "zod";
-import type { ReadonlyVec3, Vec3 } from "../../geometry/vector.ts";
+import type { Vec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
-import type { ElementId, VertexId } from "../../mesh/ids.ts";
+import type { ElementId } from "../../mesh/ids.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import type { Corner, Store } from "../../mesh/store.ts";
 import { faceImage } from "../../mesh/traversal.ts";
 import * as codec from "../codec.ts";
 import type { EditContext } from "../context.ts";
-import * as inputs from "../../operations/inputs.ts";
+import { expectEdge } from "../expected_elements.ts";
 import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
-import { expectEdge } from "../expected_elements.ts";
-
-/**
- * The reverse of a collapse. The faces met going counter-clockwise round a vertex, from its edge to one neighbour up to
- * its edge to another, move to a new vertex, and two new triangles fill the gap.
- */
-export interface SplitVertex {
-  /** Names the operation. */
-  op: "splitVertex";
-  /** The vertex. */
-  vertex: VertexId;
-  /** The two neighbours. */
-  between: readonly [VertexId, VertexId];
-  /** Where the new vertex goes. By default, where the old one is. */
-  to?: ReadonlyVec3;
-}
 
 /** The new vertex has local index 0, the triangle at `left` local index 0, and the one at `right` local index 1. */
-interface Stored {
+export interface StoredSplitVertex {
   vertex: ElementId;
   left: ElementId;
   right: ElementId;
   to: Vec3 | undefined;
 }
 
-export const splitVertexOperation: Operation<SplitVertex, Stored> = {
+export const splitVertexOperation: Operation<StoredSplitVertex> = {
   name: "splitVertex",
   code: 10,
   verb: "split the vertex",
-  schema: z.strictObject({
-    op: z.literal("splitVertex"),
-    vertex: inputs.name,
-    between: inputs.edge,
-    to: inputs.point.optional(),
-  }),
-  codec: codec.record<Stored>({
+  codec: codec.record<StoredSplitVertex>({
     vertex: codec.id,
     left: codec.id,
     right: codec.id,
     to: codec.optional(codec.vec3),
   }),
-
-  prepare({ vertex, between, to }, author): Stored {
-    const [left, right] = between.map((neighbor) => author.vertexId(author.edge([vertex, neighbor])[1]));
-    return { vertex: author.vertexId(author.vertex(vertex)), left, right, to: to && [...to] };
-  },
 
   /**
    * ```text

@@ -1,73 +1,13 @@
-import { z } from "zod";
-import { cross, dot, subtract, type Vec2, type Vec3 } from "../../geometry/vector.ts";
-import type { FaceId } from "../../mesh/ids.ts";
-import { pointLoops, vectorArea } from "../../mesh/measures.ts";
-import { Refusal } from "../../mesh/refusal.ts";
-import type { Store } from "../../mesh/store.ts";
-import { cornerLoops } from "../../mesh/traversal.ts";
-import * as inputs from "../../operations/inputs.ts";
-import { applyPatch } from "../regions/apply_patch.ts";
-import { blend } from "../regions/linear_fit.ts";
-import { type Patch, patchCodec, type PatchCorner, type PatchPoint } from "../regions/patch.ts";
-import { deduplicated } from "../regions/deduplicate.ts";
-import { captureRegion, pairsOf } from "../regions/authored_region.ts";
 import type { Operation } from "../operation.ts";
+import { applyPatch } from "../regions/apply_patch.ts";
+import { deduplicated } from "../regions/deduplicate.ts";
+import { type Patch, patchCodec } from "../regions/patch.ts";
 
-/**
- * Halves every edge of some faces, without changing their shape. A triangle becomes four; any other face becomes a
- * quad for each corner, around its middle. Their neighbours gain corners.
- */
-export interface Subdivide {
-  /** Names the operation. */
-  op: "subdivide";
-  /** The faces. */
-  faces: readonly FaceId[];
-}
-
-export const subdivideOperation: Operation<Subdivide, Patch> = deduplicated<Subdivide, Patch>({
+export const subdivideOperation: Operation<Patch> = deduplicated<Patch>({
   name: "subdivide",
   code: 34,
   verb: "subdivide the faces",
-  schema: z.strictObject({ op: z.literal("subdivide"), faces: inputs.names }),
   codec: patchCodec,
-
-  prepare(input, author): Patch {
-    const { kernel } = author, faces = author.faces(input.faces), seen = captureRegion(author, faces);
-    const points: PatchPoint[] = [], halves = new Map<string, number>();
-    const add = (point: PatchPoint): number => seen.vertices.length + points.push(point) - 1;
-    const halfway = ([from, to]: PatchCorner[]): PatchCorner => {
-      const point = halves.get(`${to.point} ${from.point}`) ??
-        add({ from: from.point, to: to.point, t: 0.5 });
-      halves.set(`${from.point} ${to.point}`, point);
-      return { point, uv: blend<Vec2>([from.uv, to.uv], [0.5, 0.5]) };
-    };
-    const parts = faces.map((face, i) => {
-      checkStarShaped(kernel, face);
-      const corners = cornerLoops(kernel, face)[0].map(({ uv }, k) => ({
-        point: seen.faces[i].loops[0][k],
-        uv,
-      }));
-      const mids = pairsOf(corners).map(halfway),
-        tips = corners.map((corner, k) => [mids.at(k - 1)!, corner, mids[k]]);
-      if (corners.length === 3) return [...tips, mids].map((outline) => ({ loops: [outline] }));
-      const uv = blend<Vec2>(corners.map(({ uv }) => uv), corners.map(() => 1 / corners.length));
-      const middle = { point: add({ middleOf: i }), uv };
-      return tips.map((tip) => ({ loops: [[...tip, middle]] }));
-    });
-    return { seen, points, parts };
-  },
 
   apply: (patch, edit) => applyPatch(edit, patch),
 });
-
-/** Quads around the middle cover a face only if every edge can be seen from there. */
-function checkStarShaped(store: Store, face: number): void {
-  const loops = pointLoops(store, face), [outline] = loops, area = vectorArea(loops);
-  if (loops.length > 1) throw new Refusal("not-convex", "a face has a hole; triangulate it first");
-  const middle = blend<Vec3>(outline, outline.map(() => 1 / outline.length))!;
-  const hidden = ([from, to]: Vec3[]): boolean =>
-    dot(cross(subtract(from, middle), subtract(to, middle)), area) < -1e-9 * dot(area, area);
-  if (outline.length > 3 && pairsOf(outline).some(hidden)) {
-    throw new Refusal("not-convex", "a face bends round its own middle; triangulate it first");
-  }
-}

@@ -1,57 +1,28 @@
-import { z } from "zod";
 import { NONE } from "../../mesh/element_table.ts";
-import type { FaceId } from "../../mesh/ids.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import type { Store } from "../../mesh/store.ts";
 import * as codec from "../codec.ts";
-import * as inputs from "../../operations/inputs.ts";
+import type { Operation } from "../operation.ts";
+import { type AuthoredRegion, authoredRegionCodec } from "../regions/authored_region.ts";
+import { deduplicated } from "../regions/deduplicate.ts";
 import { reversedLoops } from "../regions/faces.ts";
 import { addCopies, addLayer, addWalls, loopsOn } from "../regions/offset_shell.ts";
 import { offsetDirections, offsetPosition } from "../regions/offsets.ts";
 import { recordBack } from "../regions/plates.ts";
-import { deduplicated } from "../regions/deduplicate.ts";
-import { type AuthoredRegion, authoredRegionCodec, captureRegion } from "../regions/authored_region.ts";
 import { RebasedRegion } from "../regions/rebased_region.ts";
-import type { Operation } from "../operation.ts";
-
-/**
- * Makes a closed plate of faces that touch no others. The result lists the fronts, which keep their ids and their
- * vertices, then the backs, then the walls.
- */
-export interface Thicken {
-  /** Names the operation. */
-  op: "thicken";
-  /** The faces. */
-  faces: readonly FaceId[];
-  /** How thick, above 0. */
-  thickness: number;
-  /** Where the plate lies: in front of the faces (the default), behind them, or half and half. */
-  side?: "up" | "down" | "both";
-}
 
 /** How far the front and the back lie along the normals. */
-interface Stored {
+export interface StoredThicken {
   seen: AuthoredRegion;
   front: number;
   back: number;
 }
 
-export const thickenOperation: Operation<Thicken, Stored> = deduplicated<Thicken, Stored>({
+export const thickenOperation: Operation<StoredThicken> = deduplicated<StoredThicken>({
   name: "thicken",
   code: 22,
   verb: "thicken the faces",
-  schema: z.strictObject({
-    op: z.literal("thicken"),
-    faces: inputs.names,
-    thickness: z.number().positive(),
-    side: z.enum(["up", "down", "both"]).optional(),
-  }),
-  codec: codec.record<Stored>({ seen: authoredRegionCodec, front: codec.number, back: codec.number }),
-
-  prepare({ faces, thickness, side = "up" }, author): Stored {
-    const front = thickness * { up: 1, down: 0, both: 0.5 }[side];
-    return { seen: captureRegion(author, author.faces(faces)), front, back: front - thickness };
-  },
+  codec: codec.record<StoredThicken>({ seen: authoredRegionCodec, front: codec.number, back: codec.number }),
 
   apply({ seen, front, back }, edit): void {
     const { kernel } = edit, sheet = new RebasedRegion(edit, seen), { nodes } = sheet;

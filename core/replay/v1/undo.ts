@@ -19,6 +19,7 @@ import type { StoredPin } from "../pin_board.ts";
 import type { ReplayState, StateMark } from "../state.ts";
 import type { EditKey } from "../timeline.ts";
 import { chainOf, splitsWithin, stepOfRecord, traceEdge } from "../trace.ts";
+import { ON_EDGE } from "./limits.ts";
 import { pinCodec, pinIdCodec } from "./pins.ts";
 
 interface StoredCorner {
@@ -44,7 +45,7 @@ export interface Undo {
 const { id, list, optional, record } = codec;
 const corner = record<StoredCorner>({ vertex: id, uv: optional<Readonly<Vec2>>(codec.vec2) });
 
-export const undoOperation: Operation<Undo, Undo> = {
+export const undoOperation: Operation<Undo> = {
   name: "undo",
   code: 16,
   verb: "take the edit back",
@@ -62,7 +63,6 @@ export const undoOperation: Operation<Undo, Undo> = {
     })),
     pins: list(record<Undo["pins"][number]>({ id: pinIdCodec, image: optional(pinCodec) })),
   }),
-  prepare: (input) => input,
 
   apply(given, edit): void {
     const { state, kernel } = edit, { undoes } = given, undone = state.timeline.stepOf(undoes);
@@ -231,7 +231,7 @@ function splitsRidingOn({ state, kernel }: EditContext, moving: readonly number[
     const { vertices, value } = state.lineage.read(record);
     if (!vertices.every((vertex) => kernel.vertices.isLive(vertex))) return false;
     const [a, b, m] = vertices.map((vertex) => kernel.position(vertex));
-    return distance(lerp(a, b, value), m) <= 1e-9 * distance(a, b);
+    return distance(lerp(a, b, value), m) <= ON_EDGE * distance(a, b);
   });
 }
 

@@ -43,7 +43,7 @@ Deno.test("mutated edits of every operation apply or are skipped, alike on every
       forger.clientID = author;
       for (let sequence = 0; sequence < 8; sequence++) {
         const writer = new ByteWriter();
-        writeEditHeader(writer, { author, sequence, base: 0, seen });
+        writeEditHeader(writer, 1, { author, sequence, base: 0, seen });
         writer.raw(mutated(bytes.subarray(bodyOffset), random));
         appendEntry(forger, sequence, writer.finish());
         Y.applyUpdate(victim.ydoc, Y.encodeStateAsUpdate(forger));

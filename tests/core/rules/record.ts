@@ -5,7 +5,7 @@
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import * as Y from "yjs";
-import { RULES_VERSION } from "../../../core/replay/entry.ts";
+import { RULES_VERSION } from "../../../core/replay/versions.ts";
 import { peer, replayed, replayWatchers, sync } from "../network.ts";
 import { triangle } from "../shapes.ts";
 import { simulate } from "../simulation.ts";

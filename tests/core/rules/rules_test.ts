@@ -4,7 +4,7 @@ import { gunzipSync } from "node:zlib";
 import { decodeEntry } from "../../../core/replay/entry.ts";
 import { visitEntries } from "../../../core/document/pages.ts";
 import { readBody } from "../../../core/replay/body.ts";
-import { OPERATIONS } from "../../../core/operations/registry.ts";
+import { VERSION_1 } from "../../../core/replay/v1/table.ts";
 import { formatEditId } from "../../../core/replay/timeline.ts";
 import { chromiumPath, launchChromium } from "../../browser.ts";
 import { projectPath, succeed } from "../../process.ts";
@@ -30,12 +30,14 @@ Deno.test("the logs hold every operation, and every outcome", () => {
         const { status } = doc.outcome(formatEditId(entry));
         statuses.add(status);
         if (status === "applied") {
-          for (const { operation } of readBody(entry, bytes, entry.bodyOffset)) applied.add(operation.name);
+          for (const { operation } of readBody(entry, entry.version, bytes, entry.bodyOffset)) {
+            applied.add(operation.name);
+          }
         }
       });
     }
   }
-  assert.deepEqual(OPERATIONS.map(({ name }) => name).filter((name) => !applied.has(name)), []);
+  assert.deepEqual(VERSION_1.map(({ name }) => name).filter((name) => !applied.has(name)), []);
   assert.deepEqual([...statuses].sort(), ["applied", "merged", "skipped"]);
 });
 

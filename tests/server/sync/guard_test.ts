@@ -1,19 +1,15 @@
-import assert from "node:assert/strict";
 import * as Y from "yjs";
-import {
-  encodeCheckpointPart,
-  encodeSeal,
-  RULES_VERSION,
-  writeEditHeader,
-} from "../../../core/replay/entry.ts";
 import { appendEntry, PAGES } from "../../../core/document/pages.ts";
 import { ByteWriter } from "../../../core/replay/bytes.ts";
+import { encodeCheckpointPart, encodeSeal, writeEditHeader } from "../../../core/replay/entry.ts";
+import { RULES_VERSION } from "../../../core/replay/versions.ts";
 import { readUpdate } from "../../../server/sync/guard.ts";
 import { presenceMessage, syncMessage } from "../../../server/sync/messages.ts";
 import { addVertex, gridObj } from "../modelling.ts";
 import { offlineCopy } from "../peers.ts";
 import { runServer } from "../running.ts";
 import { until } from "../waiting.ts";
+import assert from "node:assert/strict";
 
 Deno.test("the guard", async (t) => {
   await using server = await runServer({ holdMs: 600 });
@@ -35,7 +31,7 @@ Deno.test("the guard", async (t) => {
   const firstPage = (ydoc: Y.Doc) => [...ydoc.getMap<Y.Array<unknown>>(PAGES).values()][0];
   function headerWith(body: Uint8Array, author = 42, sequence = 0) {
     const writer = new ByteWriter();
-    writeEditHeader(writer, { author, sequence, base: 0, seen: [] });
+    writeEditHeader(writer, 1, { author, sequence, base: 0, seen: [] });
     writer.raw(body);
     return writer.finish();
   }
@@ -66,7 +62,14 @@ Deno.test("the guard", async (t) => {
   const { bytes: edit } = readUpdate(valid).entries[0];
   const { number, hash, edits } = honest.document.sealed;
   const seal = encodeSeal({ number: number + 1, parent: hash, time: 0, sealed: edits, horizon: 0, runs: [] });
-  const checkpoint = encodeCheckpointPart({ seal: number, sealHash: hash, part: 0, parts: 1, payload: edit });
+  const checkpoint = encodeCheckpointPart({
+    version: 1,
+    seal: number,
+    sealHash: hash,
+    part: 0,
+    parts: 1,
+    payload: edit,
+  });
   const presence = (json: string) =>
     presenceMessage([{ id: 9, clock: 1, json: new TextEncoder().encode(json) }]);
   const update = (change: (ydoc: Y.Doc) => void) => syncMessage("update", written(change));

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
-import { OPERATIONS } from "../../../../core/operations/registry.ts";
+import { VERSION_1 } from "../../../../core/replay/v1/table.ts";
 import { Random } from "../../random.ts";
 import { randomEdit } from "../../random_edits.ts";
 import { modellingGenerators } from "../../random_modelling.ts";
 import { decorated, documentOf, frame, grid } from "../../shapes.ts";
 
 Deno.test("the random sessions have a generator for every modelling operation", () => {
-  const modelling = OPERATIONS.filter(({ code }) => code >= 20).map(({ name }) => name);
+  const modelling = VERSION_1.filter(({ code }) => code >= 20).map(({ name }) => name);
   assert.deepEqual(Object.keys(modellingGenerators).sort(), modelling.sort());
 });
 

@@ -1,0 +1,31 @@
+import { z } from "zod";
+import type { Edge } from "../mesh/ids.ts";
+import { collapseEdgeOperation, type StoredCollapseEdge } from "../replay/v1/collapse_edge.ts";
+import * as inputs from "./inputs.ts";
+import { type Tool, toolFor } from "./tool.ts";
+
+/**
+ * Merges an edge's second vertex into its first, which the result lists. Triangles on the edge go; a larger face loses
+ * a corner.
+ */
+export interface CollapseEdge {
+  /** Names the operation. */
+  op: "collapseEdge";
+  /** The edge. */
+  edge: Edge;
+  /** Where the survivor ends up, from 0 at the first vertex to 1 at the second. One half by default. */
+  t?: number;
+}
+
+export const collapseEdgeTool: Tool<CollapseEdge> = toolFor(collapseEdgeOperation, {
+  schema: z.strictObject({
+    op: z.literal("collapseEdge"),
+    edge: inputs.edge,
+    t: z.number().min(0).max(1).optional(),
+  }),
+
+  plan({ edge, t = 0.5 }, author): StoredCollapseEdge {
+    const [a, b] = author.vertexIds(author.edge(edge));
+    return { a, b, t };
+  },
+});

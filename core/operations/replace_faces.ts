@@ -1,0 +1,67 @@
+import { z } from "zod";
+import type { Vec2, Vec3 } from "../geometry/vector.ts";
+import { styleOfPolygon } from "../mesh/build.ts";
+import type { FaceId } from "../mesh/ids.ts";
+import type { PolygonLists, Polygons } from "../mesh/polygons.ts";
+import { cornerLoops } from "../mesh/traversal.ts";
+import { samplerOf } from "../replay/regions/linear_fit.ts";
+import type { FreePoint, Patch, PatchCorner } from "../replay/regions/patch.ts";
+import { replaceFacesOperation } from "../replay/v1/replace_faces.ts";
+import * as inputs from "./inputs.ts";
+import { captureFrame, captureRegion } from "./planning/capture.ts";
+import { polygonsSchema, readPolygons } from "./planning/given_polygons.ts";
+import { type Tool, toolFor } from "./tool.ts";
+
+/** Puts new polygons in the place of faces, whose anchors pass to them. The result lists them in the order given. */
+export interface ReplaceFaces {
+  /** Names the operation. */
+  op: "replaceFaces";
+  /** The old faces. */
+  faces: readonly FaceId[];
+  /** The new ones. A position equal to that of an old corner is that vertex. Attributes that they lack are inherited. */
+  polygons: Polygons | PolygonLists;
+}
+
+export const replaceFacesTool: Tool<ReplaceFaces> = toolFor(replaceFacesOperation, {
+  schema: z.strictObject({ op: z.literal("replaceFaces"), faces: inputs.names, polygons: polygonsSchema }),
+
+  plan(input, author): Patch {
+    const { kernel } = author, old = author.faces(input.faces), seen = captureRegion(author, old);
+    const { polygons, faces } = readPolygons(input.polygons), sample = samplerOf(kernel, old[0]);
+    const oldCorners = new Map<string, PatchCorner>(),
+      entries = seen.faces.flatMap(({ loops }) => loops.flat());
+    old.flatMap((face) => cornerLoops(kernel, face).flat()).forEach(({ vertex, uv }, i) => {
+      oldCorners.set(String(kernel.position(vertex)), { point: entries[i], uv });
+    });
+
+    const points: FreePoint[] = [], added = new Map<number, PatchCorner>();
+    const cornerAt = (vertex: number): PatchCorner => {
+      const position = valueAt<Vec3>(polygons.positions, vertex, 3)!;
+      const known = oldCorners.get(String(position)) ?? added.get(vertex);
+      if (known) return known;
+      const { uv, color } = sample(position), corner = { point: seen.vertices.length + points.length, uv };
+      points.push({ position, color: valueAt<Vec3>(polygons.vertexColors, vertex, 3) ?? color });
+      added.set(vertex, corner);
+      return corner;
+    };
+    const part = faces.map((loops, face) => ({
+      loops: loops.map((loop) =>
+        loop.map((corner) => {
+          const { point, uv } = cornerAt(polygons.corners[corner]);
+          return { point, uv: valueAt<Vec2>(polygons.uvs, corner, 2) ?? uv };
+        })
+      ),
+      style: polygons.faceColors || polygons.groups ? styleOfPolygon(polygons, face) : undefined,
+    }));
+    return { seen, reference: captureFrame(kernel, seen), points, parts: [part] };
+  },
+});
+
+function valueAt<Value extends number[]>(
+  values: Float64Array | undefined,
+  index: number,
+  width: number,
+): Value | undefined {
+  const value = values && [...values.subarray(index * width, (index + 1) * width)];
+  return value?.every(Number.isFinite) ? value as Value : undefined;
+}
