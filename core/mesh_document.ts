@@ -138,7 +138,7 @@ export class MeshDocument {
   /** An anchor of any kind. Throws a `RangeError` if the place is not in the mesh, and a `TypeError` if it is malformed. */
   anchor(place: AnchorPlace, options?: AnchorOptions): Anchor;
   anchor(place: AnchorPlace, { exact }: AnchorOptions = {}): Anchor {
-    return new LiveAnchor(this.#tracker, recordOf(this.#tracker.scene, place, exact));
+    return new LiveAnchor(this.#tracker, recordOf(this.#tracker.meshIndex, place, exact));
   }
 
   /** A frame that is fixed, or that follows point anchors and other frames. */

@@ -120,7 +120,7 @@ export class LiveAnchor implements Anchor, Watcher {
 
   #presentMark(): Mark | undefined {
     if (!this.#present) return undefined;
-    const { sealed: since, model } = this.tracker.scene;
+    const { sealed: since, model } = this.tracker.meshIndex;
     return { ...this.#present, since, model, guessed: this.#guessed };
   }
 
@@ -147,11 +147,11 @@ export class LiveAnchor implements Anchor, Watcher {
 
   /** Resolves the record, and amends it if it would not lead to the same targets after the next change. */
   #resolveAndAmend(): Resolution {
-    const { scene } = this.tracker, { kernel } = scene.state, present = this.#present;
+    const { meshIndex } = this.tracker, { kernel } = meshIndex.state, present = this.#present;
     const record = present
-      ? { ...this.#record, last: { ...present, model: scene.earlierModel, guessed: this.#guessed } }
+      ? { ...this.#record, last: { ...present, model: meshIndex.earlierModel, guessed: this.#guessed } }
       : this.#record;
-    const resolution = resolve(scene, record), { spot, source, guessed, watched } = resolution;
+    const resolution = resolve(meshIndex, record), { spot, source, guessed, watched } = resolution;
     if (!spot) {
       this.#record = record;
       return resolution;
@@ -160,16 +160,17 @@ export class LiveAnchor implements Anchor, Watcher {
     const isWorn = watched.length > LONGEST_TRAIL &&
       watched.length > LONGEST_TRAIL + 8 * cornersOf(kernel, spot).length;
     if (source && !stoodIn && !isWorn) return resolution;
-    this.#record = stoodIn
-      ? this.#withMark(source)
-      : this.#withMark({ ...markOf(kernel, spot, scene.sealed), model: scene.model, guessed }, source);
-    return { ...resolve(scene, this.#record), isNewGuess: resolution.isNewGuess };
+    this.#record = stoodIn ? this.#withMark(source) : this.#withMark(
+      { ...markOf(kernel, spot, meshIndex.sealed), model: meshIndex.model, guessed },
+      source,
+    );
+    return { ...resolve(meshIndex, this.#record), isNewGuess: resolution.isNewGuess };
   }
 
   update(): void {
     if (this.#destroyed) return;
-    const { tracker } = this, { scene } = tracker, { kernel } = scene.state;
-    const resolution = this.#shared ? resolve(scene, this.#record) : this.#resolveAndAmend();
+    const { tracker } = this, { meshIndex } = tracker, { kernel } = meshIndex.state;
+    const resolution = this.#shared ? resolve(meshIndex, this.#record) : this.#resolveAndAmend();
     const { spot, watched, isNewGuess = false } = resolution, corners = spot ? cornersOf(kernel, spot) : [];
     for (const vertex of corners) watched.push(watchKey(kernel.vertices, vertex));
     tracker.watch(this, [...new Set(watched)], resolution.sought);
@@ -187,7 +188,7 @@ export class LiveAnchor implements Anchor, Watcher {
     if (retargeted) this.targets = Object.freeze(targets);
     if (reshaped) this.#corners = positions;
     if (retargeted || reshaped || frame || spot?.type === "faces") {
-      this.#present = spot && markOf(kernel, spot, scene.sealed);
+      this.#present = spot && markOf(kernel, spot, meshIndex.sealed);
     }
     this.frame = frame;
 

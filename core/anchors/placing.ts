@@ -17,7 +17,7 @@ import {
   share,
   vec3,
 } from "./stored_target.ts";
-import type { Scene } from "./match/mesh_index.ts";
+import type { MeshIndex } from "./match/mesh_index.ts";
 import { markOf, pointOnEdge, type PointSpot, type Spot } from "./resolved_target.ts";
 import { type Footing, landOn, positionOf, positionsOf, rotationAt } from "./surface.ts";
 import { Trail } from "./follow/lineage_reader.ts";
@@ -37,16 +37,16 @@ const nearPosition = z.strictObject({
 });
 
 /** Throws a `TypeError` for malformed input, and a `RangeError` if it names nothing in the mesh. */
-export function recordOf(scene: Scene, place: unknown, exact: boolean | undefined): AnchorRecord {
+export function recordOf(meshIndex: MeshIndex, place: unknown, exact: boolean | undefined): AnchorRecord {
   if (typeof place === "object" && place !== null && "marks" in place) {
     const record = checked(anchorRecord, place, FAILURE);
     return { ...record, exact: exact ?? record.exact };
   }
-  const spot = spotOf(scene, place);
+  const spot = spotOf(meshIndex, place);
   const kind: AnchorKind = spot.type === "point"
     ? spot.edge ? "edgePoint" : "facePoint"
     : ({ vertex: "vertex", edges: "edge", faces: "face" } as const)[spot.type];
-  const mark = { ...markOf(scene.state.kernel, spot, scene.sealed), model: scene.model };
+  const mark = { ...markOf(meshIndex.state.kernel, spot, meshIndex.sealed), model: meshIndex.model };
   return { version: 1, kind, exact: exact ?? false, marks: [mark] };
 }
 
@@ -54,8 +54,8 @@ function missing(what: string, id: unknown): RangeError {
   return new RangeError(`${FAILURE}: the mesh has no ${what} ${JSON.stringify(id)}.`);
 }
 
-function spotOf(scene: Scene, place: unknown): Spot {
-  const { state } = scene, { kernel } = state, trail = new Trail(state, []);
+function spotOf(meshIndex: MeshIndex, place: unknown): Spot {
+  const { state } = meshIndex, { kernel } = state, trail = new Trail(state, []);
   const has = (key: string): boolean => typeof place === "object" && place !== null && key in place;
   if (has("vertex")) {
     const id = checked(onVertex, place, FAILURE).vertex, vertex = followVertex(trail, id);
@@ -79,7 +79,7 @@ function spotOf(scene: Scene, place: unknown): Spot {
   if (!has("position")) {
     throw new TypeError(`${FAILURE}: give a vertex, an edge, a face, a position or an anchor's JSON.`);
   }
-  return spotNear(scene, checked(nearPosition, place, FAILURE));
+  return spotNear(meshIndex, checked(nearPosition, place, FAILURE));
 }
 
 /** A new frame is the world's, tilted by the shortest way to the normal. */
@@ -102,13 +102,14 @@ function nearestOnEdges(store: Store, edges: readonly number[][], position: Vec3
   return pointOnEdge(store, ends, t, UNTURNED)!;
 }
 
-function spotNear(scene: Scene, place: z.infer<typeof nearPosition>): Spot {
-  const { position, normal, kind = "facePoint", maxDistance = Infinity } = place, { kernel } = scene.state;
-  const { min, max } = scene.model ?? { min: position, max: position };
+function spotNear(meshIndex: MeshIndex, place: z.infer<typeof nearPosition>): Spot {
+  const { position, normal, kind = "facePoint", maxDistance = Infinity } = place,
+    { kernel } = meshIndex.state;
+  const { min, max } = meshIndex.model ?? { min: position, max: position };
   const farthest = Math.min(maxDistance, distance(position, min) + distance(min, max));
   // Whatever lies within the radius meets the box, so the first hit within it is the nearest of all.
   for (let radius = Math.min(farthest, Math.max(distance(min, max), farthest / 1e6) / 4096);; radius *= 2) {
-    const { faces, isolated } = scene.near(boundsOfPoints([position], radius));
+    const { faces, isolated } = meshIndex.near(boundsOfPoints([position], radius));
     const facing = faces.filter((face) => !normal || dot(faceNormal(kernel, face), normal) > 0);
     const within = Math.min(radius * (1 + 1e-9), maxDistance);
     if (kind === "vertex") {

@@ -8,7 +8,7 @@ import { followPoint } from "./follow/follow_point.ts";
 import { type Attempt, Guess, reachOf } from "./match/guess.ts";
 import { type AnchorRecord, type AnchorStep, type Guessed, type Mark, verticesOf } from "./stored_target.ts";
 import { IN_PLACE, mappingBetween } from "./match/mesh_summary.ts";
-import type { Scene } from "./match/mesh_index.ts";
+import type { MeshIndex } from "./match/mesh_index.ts";
 import type { Spot } from "./resolved_target.ts";
 import type { Sought } from "./tracker.ts";
 import { Trail } from "./follow/lineage_reader.ts";
@@ -45,8 +45,8 @@ function follow(trail: Trail, mark: Mark): Spot | undefined {
   return faces.length > 0 ? { type: "faces", faces } : undefined;
 }
 
-export function resolve(scene: Scene, { marks, last, exact }: AnchorRecord): Resolution {
-  const { state } = scene, watched: WatchKey[] = [], all = last ? [...marks, last] : marks;
+export function resolve(meshIndex: MeshIndex, { marks, last, exact }: AnchorRecord): Resolution {
+  const { state } = meshIndex, watched: WatchKey[] = [], all = last ? [...marks, last] : marks;
   let removedAt = NONE, trail: Trail | undefined, partial: Resolution | undefined, forgotten = false;
   let readsFans = false;
   for (const mark of all) {
@@ -66,18 +66,20 @@ export function resolve(scene: Scene, { marks, last, exact }: AnchorRecord): Res
   }
   if (partial) return { ...partial, ignoresFans: !readsFans };
   if (exact || !(trail!.vanished || trail!.removedAt !== NONE)) return { watched };
-  const from = firstEligibleStep(scene, all, removedAt, watched);
-  return from === undefined ? { watched } : guess(scene, all.toReversed(), from, trail!.vanished, watched);
+  const from = firstEligibleStep(meshIndex, all, removedAt, watched);
+  return from === undefined
+    ? { watched }
+    : guess(meshIndex, all.toReversed(), from, trail!.vanished, watched);
 }
 
 /** The step from which new elements may stand in for lost ones; `undefined` while the marked ones are yet to arrive. */
 function firstEligibleStep(
-  scene: Scene,
+  meshIndex: MeshIndex,
   marks: readonly Mark[],
   removedAt: number,
   watched: WatchKey[],
 ): number | undefined {
-  const { kernel: { vertices }, timeline } = scene.state, mark = marks[marks.length - 1];
+  const { kernel: { vertices }, timeline } = meshIndex.state, mark = marks[marks.length - 1];
   const corners = verticesOf(mark).map(({ id }) => id);
   const faces = mark.type === "faces"
     ? mark.faces.map(({ id }) => id)
@@ -85,8 +87,8 @@ function firstEligibleStep(
     ? [mark.face]
     : [];
   const ids = [...corners.map((id) => parseId("v", id)!), ...faces.map((id) => parseId("f", id)!)];
-  const trail = new Trail(scene.state, watched), slots = corners.map((id) => trail.find(vertices, id));
-  if (ids.every((id) => scene.hasArrived(id))) {
+  const trail = new Trail(meshIndex.state, watched), slots = corners.map((id) => trail.find(vertices, id));
+  if (ids.every((id) => meshIndex.hasArrived(id))) {
     return ids.reduce((from, id) => Math.max(from, timeline.stepOf(id) + 1), Math.max(removedAt, mark.since));
   }
   // With nothing of it here, this may be another document that holds the same model.
@@ -94,8 +96,8 @@ function firstEligibleStep(
 }
 
 /** The ways to look for a mark, likeliest first. */
-function attemptsFor(scene: Scene, mark: Mark, from: number, vanished: boolean): Attempt[] {
-  const { kernel } = scene.state, model = scene.isAllFrom(from) ? scene.surveyedModel : undefined;
+function attemptsFor(meshIndex: MeshIndex, mark: Mark, from: number, vanished: boolean): Attempt[] {
+  const { kernel } = meshIndex.state, model = meshIndex.isAllFrom(from) ? meshIndex.surveyedModel : undefined;
   // One face drawn somewhere after all was deleted is not a model come back.
   const mapping = model && mark.model && (vanished || kernel.faces.liveCount > 1)
     ? mappingBetween(mark.model, model)
@@ -112,7 +114,7 @@ function attemptsFor(scene: Scene, mark: Mark, from: number, vanished: boolean):
 }
 
 function guess(
-  scene: Scene,
+  meshIndex: MeshIndex,
   marks: readonly Mark[],
   from: number,
   vanished: boolean,
@@ -125,18 +127,18 @@ function guess(
     );
   const around = (boxes: Bounds[]): Bounds => boundsOfPoints(boxes.flatMap(({ min, max }) => [min, max]));
   const inPlace = marks.map((mark) => reach(mark, { mapping: IN_PLACE }));
-  if (scene.hasNothingFrom(from)) return { watched, sought: { box: around(inPlace), from } };
+  if (meshIndex.hasNothingFrom(from)) return { watched, sought: { box: around(inPlace), from } };
 
   const tries = marks.flatMap((mark) =>
-    attemptsFor(scene, mark, from, vanished).map((attempt) => ({ mark, attempt }))
+    attemptsFor(meshIndex, mark, from, vanished).map((attempt) => ({ mark, attempt }))
   );
   const box = around(tries.map(({ mark, attempt }) => reach(mark, attempt)));
-  const sought = { box, from: scene.isAllFrom(from) ? NONE : from };
+  const sought = { box, from: meshIndex.isAllFrom(from) ? NONE : from };
   // The same signature of any mark beats a similar one, and a model that is the same beats one that is alike.
   const rank = ({ attempt: { strict, mapping } }: typeof tries[number]): number =>
     (strict ? 0 : 2) + (mapping.certain ? 0 : 1);
   for (const { mark, attempt } of tries.sort((a, b) => rank(a) - rank(b))) {
-    const found = new Guess(scene, from, attempt, watched).find(mark);
+    const found = new Guess(meshIndex, from, attempt, watched).find(mark);
     if (!found) continue;
     // A guess is no surer than the one that it builds on.
     const guessed = mark.guessed && mark.guessed.score < found.score

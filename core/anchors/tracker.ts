@@ -2,7 +2,7 @@ import type { Affected } from "../document/changes.ts";
 import type { YjsBinding } from "../document/yjs_binding.ts";
 import type { Bounds } from "../mesh/measures.ts";
 import { BoxGrid } from "./match/box_grid.ts";
-import { Scene } from "./match/mesh_index.ts";
+import { MeshIndex } from "./match/mesh_index.ts";
 import { type WatchKey, WatchList } from "./watch_list.ts";
 
 /** Something whose state depends on a few elements of the mesh. */
@@ -36,7 +36,7 @@ export class Tracker {
   readonly #watchList = new WatchList<Watcher>();
   readonly #seekers = new BoxGrid<Watcher>();
   readonly #seekingFrom = new WeakMap<Watcher, number>();
-  #scene: Scene | undefined;
+  #meshIndex: MeshIndex | undefined;
   #unfollow: (() => void) | undefined;
   /** What is to run once every watcher is up to date, during a change. */
   #afterwards: Set<() => void> | undefined;
@@ -50,18 +50,18 @@ export class Tracker {
     return { watchers: this.#all.size, elements: this.#watchList.size, seekers: this.#seekers.size };
   }
 
-  get scene(): Scene {
-    return this.#scene ?? this.#start();
+  get meshIndex(): MeshIndex {
+    return this.#meshIndex ?? this.#start();
   }
 
-  #start(): Scene {
+  #start(): MeshIndex {
     this.#unfollow = this.peer.notices.follow((affected) => this.#follow(affected));
-    return this.#scene = new Scene(this.peer);
+    return this.#meshIndex = new MeshIndex(this.peer);
   }
 
   /** Adds a watcher, or changes what it depends on: some elements, and perhaps whatever turns up in a box. */
   watch(watcher: Watcher, keys: readonly WatchKey[], sought?: Sought): void {
-    if (!this.#scene) this.#start();
+    if (!this.#meshIndex) this.#start();
     if (watcher.watched === NOTHING) this.#all.add(watcher);
     this.#list(watcher, keys, sought);
   }
@@ -80,7 +80,7 @@ export class Tracker {
   #list(watcher: Watcher, keys: readonly WatchKey[], sought: Sought | undefined): void {
     const old = watcher.watched;
     if (sought || this.#seekers.size > 0) {
-      this.#seekers.set(watcher, sought?.box, sought && this.scene.grain);
+      this.#seekers.set(watcher, sought?.box, sought && this.meshIndex.grain);
       if (sought) this.#seekingFrom.set(watcher, sought.from);
     }
     if (keys.length === old.length && keys.every((key, i) => key === old[i])) return;
@@ -103,10 +103,10 @@ export class Tracker {
   #follow(affected: Affected): void {
     if (this.#all.size === 0) {
       this.#unfollow?.();
-      this.#unfollow = this.#scene = undefined;
+      this.#unfollow = this.#meshIndex = undefined;
       return;
     }
-    const renewed = this.scene.begin(affected);
+    const renewed = this.meshIndex.begin(affected);
     try {
       this.#hold(() => {
         for (const watcher of affected.everything ? [...this.#all] : this.#touched(affected, renewed)) {
@@ -114,7 +114,7 @@ export class Tracker {
         }
       });
     } finally {
-      this.scene.finish();
+      this.meshIndex.finish();
     }
   }
 
@@ -137,13 +137,13 @@ export class Tracker {
 
   #touched(affected: Affected, renewed: boolean): Set<Watcher> {
     const { vertices, faces } = this.peer.kernel,
-      { scene } = this,
+      { meshIndex } = this,
       list = this.#watchList,
       seekers = this.#seekers;
     const touched = new Set<Watcher>(), wake = (watcher: Watcher): void => void touched.add(watcher);
     const graze = (watcher: Watcher): void => void (watcher.watchesFans && touched.add(watcher));
     vertices.startVisit();
-    for (const vertex of scene.moved) if (vertices.visit(vertex)) list.forEach(vertices, vertex, wake);
+    for (const vertex of meshIndex.moved) if (vertices.visit(vertex)) list.forEach(vertices, vertex, wake);
     for (const vertex of affected.vertices) {
       if (vertices.visit(vertex)) list.forEach(vertices, vertex, vertices.isLive(vertex) ? graze : wake);
     }
@@ -151,12 +151,12 @@ export class Tracker {
     if (seekers.size === 0) return touched;
 
     for (const watcher of renewed ? seekers.items() : NOTHING) {
-      if (scene.isAllFrom(this.#seekingFrom.get(watcher)!)) wake(watcher);
+      if (meshIndex.isAllFrom(this.#seekingFrom.get(watcher)!)) wake(watcher);
     }
-    const items = scene.reshaped(), around = items.length <= FEW ? scene.boxOf(items) : undefined;
+    const items = meshIndex.reshaped(), around = items.length <= FEW ? meshIndex.boxOf(items) : undefined;
     if (around && seekers.search(around).length === 0) return touched;
     for (const item of items) {
-      const box = scene.boxOf([item]);
+      const box = meshIndex.boxOf([item]);
       if (box) seekers.search(box).forEach(wake);
     }
     return touched;

@@ -1,6 +1,6 @@
 import type { Polygons } from "../mesh/polygons.ts";
-import type { Reading } from "./reading.ts";
-import type { Writing } from "./writing.ts";
+import type { ReadContext } from "./reading.ts";
+import type { WriteContext } from "./writing.ts";
 
 /** A file format, as a file picker or an HTTP response needs it. */
 export interface FormatInfo {
@@ -19,8 +19,8 @@ export interface Format extends FormatInfo {
   /** Whether its faces share no vertices as a rule, so that welding is on by default. */
   readonly isSoup?: boolean;
   /** Whether the content shows that the file is of this format. */
-  recognizes(file: Reading): boolean;
+  recognizes(file: ReadContext): boolean;
   /** The polygons as the file has them; repair comes afterwards. */
-  read(file: Reading): Polygons | Promise<Polygons>;
-  write(polygons: Polygons, file: Writing): Uint8Array | Promise<Uint8Array>;
+  read(file: ReadContext): Polygons | Promise<Polygons>;
+  write(polygons: Polygons, file: WriteContext): Uint8Array | Promise<Uint8Array>;
 }

@@ -1,22 +1,22 @@
 import type { Color, Polygons } from "../mesh/polygons.ts";
-import { NumberList } from "../repair/number_list.ts";
-import { type Fault, MAX_CORNERS, MAX_FACES, type Reading } from "./reading.ts";
+import { GrowableArray } from "../mesh/growable_array.ts";
+import { type ErrorDetails, MAX_CORNERS, MAX_FACES, type ReadContext } from "./reading.ts";
 
 /** Collects a file's vertices and faces, within the size limit. An attribute costs nothing until it is set. */
 export class PolygonBuilder {
-  readonly #file: Reading;
-  readonly #where: () => Fault;
-  readonly #positions = new NumberList(Float64Array);
-  readonly #corners = new NumberList(Uint32Array);
-  readonly #loopStarts = new NumberList(Uint32Array);
-  readonly #uvs = new NumberList(Float64Array);
-  readonly #vertexColors = new NumberList(Float64Array);
-  readonly #faceColors = new NumberList(Float64Array);
-  readonly #groupOfFace = new NumberList(Int32Array);
+  readonly #file: ReadContext;
+  readonly #where: () => ErrorDetails;
+  readonly #positions = new GrowableArray(new Float64Array(256));
+  readonly #corners = new GrowableArray(new Uint32Array(256));
+  readonly #loopStarts = new GrowableArray(new Uint32Array(256));
+  readonly #uvs = new GrowableArray(new Float64Array(256));
+  readonly #vertexColors = new GrowableArray(new Float64Array(256));
+  readonly #faceColors = new GrowableArray(new Float64Array(256));
+  readonly #groupOfFace = new GrowableArray(new Int32Array(256));
   readonly #groups = new Map<string, number>();
 
   /** `where` tells the reader's place in the file, for errors. */
-  constructor(file: Reading, where: () => Fault) {
+  constructor(file: ReadContext, where: () => ErrorDetails) {
     this.#file = file;
     this.#where = where;
     this.#loopStarts.push(0);
@@ -88,14 +88,14 @@ export class PolygonBuilder {
     const faceStarts = new Uint32Array(faces + 1);
     for (let face = 0; face <= faces; face++) faceStarts[face] = face;
     const polygons: Polygons = {
-      positions: this.#positions.finish(),
-      corners: this.#corners.finish(),
-      loopStarts: this.#loopStarts.finish(),
+      positions: this.#positions.toArray(),
+      corners: this.#corners.toArray(),
+      loopStarts: this.#loopStarts.toArray(),
       faceStarts,
     };
-    const padded = (list: NumberList<Float64Array>, length: number): Float64Array => {
+    const padded = (list: GrowableArray<Float64Array>, length: number): Float64Array => {
       list.padTo(length, NaN);
-      return list.finish();
+      return list.toArray();
     };
     if (this.#uvs.length > 0) polygons.uvs = padded(this.#uvs, 2 * this.cornerCount);
     if (this.#vertexColors.length > 0) {
@@ -109,7 +109,7 @@ export class PolygonBuilder {
     }
     if (this.#groups.size > 0) {
       this.#groupOfFace.padTo(faces, -1);
-      polygons.groups = { names: [...this.#groups.keys()], ofFace: this.#groupOfFace.finish() };
+      polygons.groups = { names: [...this.#groups.keys()], ofFace: this.#groupOfFace.toArray() };
     }
     return polygons;
   }

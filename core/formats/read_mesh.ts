@@ -3,7 +3,7 @@ import { RepairError, repairPolygons, type RepairResult } from "../repair/repair
 import type { Format } from "./format.ts";
 import { FormatError } from "./format_error.ts";
 import type { ReadOptions } from "./options.ts";
-import { quoted, Reading } from "./reading.ts";
+import { quoted, ReadContext } from "./reading.ts";
 import { FORMAT_NAMES, registry, statedFormat } from "./registry.ts";
 
 /** What {@linkcode readMesh} gives. The warnings also name whatever the file had that is not kept. */
@@ -25,7 +25,7 @@ const FOREIGN_FILES: [RegExp, string][] = [
   [/^\s*<(!doctype html|html)/i, "a web page, not the model. Download the raw file"],
 ];
 
-function formatOf(file: Reading): Format {
+function formatOf(file: ReadContext): Format {
   const stated = statedFormat(file.options);
   if (file.bytes.length === 0) file.fail("the file is empty.", { code: "empty" });
   const foreign = FOREIGN_FILES.find(([start]) => start.test(file.head));
@@ -74,7 +74,7 @@ export async function readMesh(
     throw new TypeError("readMesh takes the file's bytes, as a Uint8Array or an ArrayBuffer.");
   }
   checkCodePage(options.codePage);
-  const file = new Reading(bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes, options);
+  const file = new ReadContext(bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes, options);
   const format = formatOf(file);
   const polygons = await format.read(file);
   if (polygons.positions.length === 0) {

@@ -9,7 +9,7 @@ export const MAX_FACES: number = 1_500_000;
 export const MAX_CORNERS: number = 4 * MAX_FACES;
 
 /** Where a fault is, and its kind if that is not `"malformed"`. */
-export interface Fault {
+export interface ErrorDetails {
   line?: number;
   offset?: number;
   code?: FormatErrorCode;
@@ -30,7 +30,7 @@ const HEAD_BYTES = 65_536;
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 
 /** One file being read: its bytes, the caller's options, and the way to report on it. */
-export class Reading {
+export class ReadContext {
   readonly bytes: Uint8Array;
   readonly options: ReadOptions;
   readonly warnings: Set<string> = new Set();
@@ -101,7 +101,7 @@ export class Reading {
   }
 
   /** Throws a {@linkcode FormatError}. `cause` is a sentence that starts in lower case. */
-  fail(cause: string, fault: Fault = {}): never {
+  fail(cause: string, fault: ErrorDetails = {}): never {
     const { line, offset } = fault, { name } = this.options;
     const place = line !== undefined ? `line ${line}` : offset !== undefined ? `offset ${offset}` : undefined;
     const prefix = [name, place].filter(Boolean).join(", ");
@@ -110,7 +110,10 @@ export class Reading {
   }
 
   /** Refuses counts, found or only claimed, above the size limit. */
-  checkSize({ faces = 0, vertices = 0, corners = 0 }: Record<string, number>, fault: Fault = {}): void {
+  checkSize(
+    { faces = 0, vertices = 0, corners = 0 }: Record<string, number>,
+    fault: ErrorDetails = {},
+  ): void {
     if (faces <= MAX_FACES && vertices <= MAX_CORNERS && corners <= MAX_CORNERS) return;
     const [count, limit, what] = faces > MAX_FACES
       ? [faces, MAX_FACES, "faces"]

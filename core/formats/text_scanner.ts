@@ -1,18 +1,18 @@
-import { type Fault, quoted, type Reading } from "./reading.ts";
+import { type ErrorDetails, quoted, type ReadContext } from "./reading.ts";
 
 const LF = 10, CR = 13, SPACE = 32, HASH = 35, PLUS = 43, COMMA = 44, MINUS = 45, POINT = 46, SLASH = 47;
 const ZERO = 48, NINE = 57, BACKSLASH = 92, LOWER_E = 101;
 /** Every power of ten that a float64 holds exactly. */
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const LINES_BETWEEN_REPORTS = 16_384;
-const LONGEST_WORD = 1024;
+const MAX_WORD_LENGTH = 1024;
 
 /**
  * Reads lines of words and numbers straight from bytes. It takes any line ending, `#` comments, lines continued
  * with a backslash, and decimal commas.
  */
 export class TextScanner {
-  readonly file: Reading;
+  readonly file: ReadContext;
   readonly bytes: Uint8Array;
   at = 0;
   line = 1;
@@ -22,7 +22,7 @@ export class TextScanner {
   #firstComma: { word: string; line: number } | undefined;
   #commaIsDecimal = false;
 
-  constructor(file: Reading, bytes: Uint8Array = file.text) {
+  constructor(file: ReadContext, bytes: Uint8Array = file.text) {
     this.file = file;
     this.bytes = bytes;
   }
@@ -114,7 +114,7 @@ export class TextScanner {
 
   #slice(start: number, end: number): string {
     let text = "";
-    for (let at = start; at < end && at < start + LONGEST_WORD; at++) {
+    for (let at = start; at < end && at < start + MAX_WORD_LENGTH; at++) {
       text += String.fromCharCode(this.bytes[at]);
     }
     return text;
@@ -218,7 +218,7 @@ export class TextScanner {
   }
 
   #finite(word: string, what: string): number {
-    const value = word.length < LONGEST_WORD ? Number(word) : NaN;
+    const value = word.length < MAX_WORD_LENGTH ? Number(word) : NaN;
     if (!Number.isFinite(value)) this.fail(`${what} is ${quoted(word)}, which is not a finite number.`);
     return value;
   }
@@ -263,7 +263,7 @@ export class TextScanner {
     this.file.warn(`Numbers have a decimal comma: ${quoted(word)} was read as ${word.replace(",", ".")}.`);
   }
 
-  fail(cause: string, fault: Fault = {}): never {
+  fail(cause: string, fault: ErrorDetails = {}): never {
     this.file.fail(cause, { line: this.line, ...fault });
   }
 }

@@ -5,7 +5,7 @@ import { FormatError } from "./format_error.ts";
 import type { WriteOptions } from "./options.ts";
 import { quoted } from "./reading.ts";
 import { FORMAT_NAMES, statedFormat } from "./registry.ts";
-import { triangulated, Writing } from "./writing.ts";
+import { triangulated, WriteContext } from "./writing.ts";
 
 const ENCODINGS = ["ascii", "binary", "binary-big-endian"];
 
@@ -70,7 +70,7 @@ export async function writeMesh(
   let polygons = "toPolygons" in source ? source.toPolygons(options.faces) : source;
   checkWritable(polygons);
   polygons = withoutEmptyAttributes(options.triangulate ? triangulated(polygons, 3)[0] : polygons);
-  const file = new Writing(format.label, options);
+  const file = new WriteContext(format.label, options);
   if (polygons.locked?.includes(1)) file.warn("Not written: which faces are locked.");
   const bytes = await format.write(polygons, file);
   options.onProgress?.(1);

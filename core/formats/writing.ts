@@ -43,12 +43,12 @@ export function uvsByVertex({ uvs, corners, positions }: Polygons): Float64Array
   return agree ? shared : undefined;
 }
 
-/** Triangulates the faces that have holes or more than `mostCorners` corners. Returns how many there were. */
-export function triangulated(polygons: Polygons, mostCorners: number): [Polygons, number] {
+/** Triangulates the faces that have holes or more than `maxCorners` corners. Returns how many there were. */
+export function triangulated(polygons: Polygons, maxCorners: number): [Polygons, number] {
   const { faceStarts } = polygons;
   const stays = (face: number): boolean =>
     faceStarts[face + 1] - faceStarts[face] === 1 &&
-    firstCorner(polygons, face + 1) - firstCorner(polygons, face) <= mostCorners;
+    firstCorner(polygons, face + 1) - firstCorner(polygons, face) <= maxCorners;
   let count = 0;
   for (let face = 0; face < faceCountOf(polygons); face++) if (!stays(face)) count++;
   if (count === 0) return [polygons, 0];
@@ -61,7 +61,7 @@ export function triangulated(polygons: Polygons, mostCorners: number): [Polygons
 }
 
 /** One file being written: the caller's options, and the way to say what the format cannot hold. */
-export class Writing {
+export class WriteContext {
   readonly options: WriteOptions;
   readonly #label: string;
   readonly #warned = new Set<string>();

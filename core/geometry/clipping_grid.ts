@@ -4,8 +4,8 @@ import { distanceToSegment, edgesOf, indexBoxes, nearestParameter, type Segment 
 import { nestLoops, traceLoops } from "./tracing.ts";
 import type { Vec2 } from "./vector.ts";
 
-/** The most grid steps from the middle of the input to its rim. */
-const MOST_STEPS = 1e8;
+/** The greatest number of grid steps from the centre of the input to its bounding box. */
+const MAX_STEPS = 1e8;
 /** A point within this many steps of an edge lies on it: Clipper2 truncates each coordinate of a crossing. */
 const TOUCHING = 2;
 
@@ -27,7 +27,7 @@ export class ClippingGrid {
     const { min, max } = bounds(points.length > 0 ? points : [[0, 0]]);
     const reach = Math.max(max[0] - min[0], max[1] - min[1]) / 2 + margin;
     if (!(reach < 1e150)) throw new RangeError("An outline has a coordinate that is not a finite number.");
-    this.scale = reach > 1e-150 ? Number(`1e${Math.floor(Math.log10(MOST_STEPS / reach))}`) : 1;
+    this.scale = reach > 1e-150 ? Number(`1e${Math.floor(Math.log10(MAX_STEPS / reach))}`) : 1;
     this.#middle = [
       Math.round(min[0] / 2 * this.scale + max[0] / 2 * this.scale),
       Math.round(min[1] / 2 * this.scale + max[1] / 2 * this.scale),

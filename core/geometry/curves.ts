@@ -29,7 +29,7 @@ export interface CurvedOutline {
 }
 
 /** However fine the tolerance, one curve is halved at most this often, or cut into as many pieces. */
-const MOST_HALVINGS = 12;
+const MAX_HALVINGS = 12;
 
 /**
  * Replaces curves by straight edges that stray at most `tolerance` from them, up to 4,096 edges a curve. The ends
@@ -54,7 +54,7 @@ export function flatten({ start, curves }: CurvedOutline, tolerance: number): Ou
 export function innerPoints(from: ReadonlyVec2, curve: Curve, tolerance: number): ReadonlyVec2[] {
   if ("radius" in curve) return arcPoints(from, curve, tolerance);
   return "controls" in curve
-    ? bezierPoints([from, ...curve.controls, curve.to], tolerance, MOST_HALVINGS)
+    ? bezierPoints([from, ...curve.controls, curve.to], tolerance, MAX_HALVINGS)
     : [];
 }
 
@@ -89,7 +89,7 @@ function arcPoints(from: ReadonlyVec2, arc: Arc, tolerance: number): ReadonlyVec
   const sweep = large ? 2 * Math.PI - 2 * Math.asin(half) : 2 * Math.asin(half);
 
   const step = 4 * Math.asin(Math.sqrt(Math.min(tolerance / Math.max(rx, ry) / 2, 0.25)));
-  let pieces = Math.min(Math.ceil(sweep / step), 2 ** MOST_HALVINGS);
+  let pieces = Math.min(Math.ceil(sweep / step), 2 ** MAX_HALVINGS);
   // An even count puts a corner on the crown, so a circle drawn as two halves keeps its width and height.
   if (pieces > 1) pieces += pieces % 2;
   const [a, b, c, d] = rotation(tilt);

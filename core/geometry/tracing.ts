@@ -1,4 +1,10 @@
-/** Rebuilds loops, and regions with holes, from loose directed edges that have the inside to their left. */
+/**
+ * Rebuilds loops, and regions with holes, from loose directed edges that have the inside to their left:
+ *
+ * 1. Join edges at equal points, and cancel pairs that run opposite ways.
+ * 2. Walk along unused edges, turning as far left as possible. Each return to a point closes a loop.
+ * 3. Make each clockwise loop a hole of the smallest counter-clockwise loop around it.
+ */
 import {
   bounds,
   distanceBetween,
@@ -91,7 +97,7 @@ function takeLeftmost(previous: Junction | undefined, at: Junction): Junction | 
   return at.leaving.splice(angles.reduce((best, angle, i) => angle > angles[best] ? i : best, 0), 1)[0];
 }
 
-/** Gives each clockwise loop to the least counter-clockwise loop around it. The loops must not cross. */
+/** Gives each clockwise loop to the smallest counter-clockwise loop around it. The loops must not cross. */
 export function nestLoops(loops: readonly Outline[]): Region[] {
   const measured = loops.map((loop) => ({ loop, size: signedArea(loop) }));
   const outlines = measured.filter(({ size }) => size > 0).sort((a, b) => b.size - a.size);

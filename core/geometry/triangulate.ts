@@ -3,7 +3,7 @@ import { areaVector } from "./plane.ts";
 import { add, cross, dot, normalize, type ReadonlyVec3, subtract, type Vec3 } from "./vector.ts";
 
 /** Flipping slivers away can take quadratic time, so faces with more corners keep earcut's triangles. */
-const MOST_CORNERS_TO_REFINE = 4096;
+const MAX_CORNERS_TO_REFINE = 4096;
 
 /**
  * Triangulates a face, given as its outline and then its holes, in the plane that fits the outline best.
@@ -26,7 +26,7 @@ export function triangulateLoops(loops: readonly (readonly ReadonlyVec3[])[]): n
   const count = points.length / 2;
   const triangles = earcut(points, starts.slice(1, -1));
   if (triangles.length !== 3 * (count + 2 * loops.length - 4)) closeGaps(triangles, points, starts);
-  if (count <= MOST_CORNERS_TO_REFINE) refine(triangles, points);
+  if (count <= MAX_CORNERS_TO_REFINE) refine(triangles, points);
   return triangles;
 }
 

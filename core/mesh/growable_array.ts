@@ -1,5 +1,7 @@
+type NumberArray = Int32Array | Uint32Array | Float64Array;
+
 /** A copy of `array` with room for `length` items, the new ones set to `fill`. */
-export function enlarged<T extends Int32Array | Float64Array>(array: T, length: number, fill: number = 0): T {
+export function enlarged<T extends NumberArray>(array: T, length: number, fill: number = 0): T {
   const larger = new (array.constructor as new (length: number) => T)(length);
   larger.set(array);
   if (fill !== 0) larger.fill(fill, array.length);
@@ -11,8 +13,8 @@ export function capacityFor(needed: number): number {
   return needed + (needed >> 2) + 64;
 }
 
-/** A typed array that grows at its end. */
-export class GrowableArray<T extends Int32Array | Float64Array> {
+/** A typed array that grows at its end. The first `length` of `items` are in use, and the rest is spare capacity. */
+export class GrowableArray<T extends NumberArray> {
   items: T;
   length = 0;
 
@@ -28,6 +30,19 @@ export class GrowableArray<T extends Int32Array | Float64Array> {
   push(value: number): void {
     if (this.length === this.items.length) this.reserve(64);
     this.items[this.length++] = value;
+  }
+
+  /** Appends `value` until the array holds `length` items. */
+  padTo(length: number, value: number): void {
+    if (length <= this.length) return;
+    this.reserve(length - this.length);
+    this.items.fill(value, this.length, length);
+    this.length = length;
+  }
+
+  /** The items in use, in a buffer of exactly their size. That is `items` itself if it is full. */
+  toArray(): T {
+    return this.length === this.items.length ? this.items : this.items.slice(0, this.length) as T;
   }
 
   /** Drops the first `count` items, and gives back the memory of a large edit. */

@@ -12,7 +12,7 @@ export class EdgeTable {
   readonly faceOf: Uint32Array;
   /** The next half-edge on the same edge, in a ring. */
   readonly around: Uint32Array;
-  /** The least half-edge on the same edge, which names that edge. */
+  /** The id of a half-edge's edge, which is the lowest half-edge number on it. */
   readonly edgeOf: Uint32Array;
   /** The edges that a mesh cannot have: those with more than two half-edges, or two that run the same way. */
   readonly crowded: number[] = [];
@@ -76,7 +76,7 @@ export class EdgeTable {
     return other !== half && (this.around[other] !== half || corners[other] === corners[half]);
   }
 
-  /** 1 if the half-edge runs the same way as the one that names its edge, otherwise -1. */
+  /** 1 if the half-edge runs the same way as the lowest-numbered one on its edge, otherwise -1. */
   directionOf(half: number): number {
     return this.polygons.corners[half] === this.polygons.corners[this.edgeOf[half]] ? 1 : -1;
   }

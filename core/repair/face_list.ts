@@ -1,7 +1,7 @@
 import { triangulateLoops } from "../geometry/triangulate.ts";
 import type { Vec3 } from "../geometry/vector.ts";
 import type { Polygons } from "../mesh/polygons.ts";
-import { NumberList } from "./number_list.ts";
+import { GrowableArray } from "../mesh/growable_array.ts";
 
 export function faceCountOf(polygons: Polygons): number {
   return polygons.faceStarts.length - 1;
@@ -61,10 +61,10 @@ export function withVertices(polygons: Polygons, sources: ArrayLike<number>, cor
 /** Builds new faces from the corners of existing ones, and carries their attributes over. */
 export class FaceList {
   readonly #source: Polygons;
-  readonly #corners = new NumberList(Uint32Array);
-  readonly #faces = new NumberList(Uint32Array);
-  readonly #loopStarts = new NumberList(Uint32Array);
-  readonly #faceStarts = new NumberList(Uint32Array);
+  readonly #corners = new GrowableArray(new Uint32Array(256));
+  readonly #faces = new GrowableArray(new Uint32Array(256));
+  readonly #loopStarts = new GrowableArray(new Uint32Array(256));
+  readonly #faceStarts = new GrowableArray(new Uint32Array(256));
 
   constructor(source: Polygons) {
     this.#source = source;
@@ -99,12 +99,12 @@ export class FaceList {
 
   finish(): Polygons {
     const { positions, corners, uvs, vertexColors, faceColors, groups, locked } = this.#source;
-    const fromCorners = this.#corners.finish(), fromFaces = this.#faces.finish();
+    const fromCorners = this.#corners.toArray(), fromFaces = this.#faces.toArray();
     const result: Polygons = {
       positions,
       corners: fromCorners.map((corner) => corners[corner]),
-      loopStarts: this.#loopStarts.finish(),
-      faceStarts: this.#faceStarts.finish(),
+      loopStarts: this.#loopStarts.toArray(),
+      faceStarts: this.#faceStarts.toArray(),
     };
     if (uvs) result.uvs = gather(uvs, 2, fromCorners);
     if (vertexColors) result.vertexColors = vertexColors;

@@ -1,7 +1,16 @@
+/**
+ * Separates surfaces that meet at a non-manifold edge or vertex. A fan is a run of faces around one vertex, each
+ * joined to the next by an edge. It is closed if it goes all the way round.
+ *
+ * 1. Choose a twin for each half-edge (`pairing.ts`).
+ * 2. Group the corners at each vertex into fans, by following twins.
+ * 3. Swap twins where two pairs of half-edges would still share both of their fans.
+ * 4. Give a fan its own copy of the vertex where a valid mesh needs that.
+ */
 import type { Polygons } from "../mesh/polygons.ts";
 import type { EdgeTable } from "./edge_table.ts";
 import { withVertices } from "./face_list.ts";
-import { NumberList } from "./number_list.ts";
+import { GrowableArray } from "../mesh/growable_array.ts";
 import { pairHalfEdges } from "./pairing.ts";
 import type { Findings } from "./report.ts";
 
@@ -97,7 +106,7 @@ export function separateFans(edges: EdgeTable, separateAll: boolean, findings: F
   const vertexOfFan = new Int32Array(fans.count).fill(-1);
   const sharedCopy = new Int32Array(vertices).fill(-1);
   const taken = new Uint8Array(vertices);
-  const copies = new NumberList(Uint32Array);
+  const copies = new GrowableArray(new Uint32Array(256));
   for (let corner = 0; corner < corners.length; corner++) {
     const fan = fans.of[corner], vertex = corners[corner];
     if (vertexOfFan[fan] >= 0) continue;
@@ -114,6 +123,6 @@ export function separateFans(edges: EdgeTable, separateAll: boolean, findings: F
   }
   if (copies.length === 0) return polygons;
   const sources = new Uint32Array(vertices + copies.length).map((_, vertex) => vertex);
-  sources.set(copies.finish(), vertices);
+  sources.set(copies.toArray(), vertices);
   return withVertices(polygons, sources, corners.map((_, corner) => vertexOfFan[fans.of[corner]]));
 }

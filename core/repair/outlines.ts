@@ -1,3 +1,10 @@
+/**
+ * Replaces each face that uses a vertex twice, or has a loop of under three corners, by simple faces:
+ *
+ * 1. Cut its loops into cycles wherever they return to a vertex.
+ * 2. Sort the cycles into outlines and holes, by their direction and by which lies inside which.
+ * 3. Triangulate a piece in which a hole still touches the outline.
+ */
 import { areaVector } from "../geometry/plane.ts";
 import { dot, length, type ReadonlyVec3, type Vec3 } from "../geometry/vector.ts";
 import type { Polygons } from "../mesh/polygons.ts";
@@ -5,7 +12,7 @@ import { faceCountOf, FaceList, firstCorner, loopsOf, pointsOf, trianglesOf } fr
 import type { Findings } from "./report.ts";
 
 /** Finding each hole's outline is quadratic, so after this many steps the rest go to the largest outline. */
-const MOST_NESTING_STEPS = 1e6;
+const MAX_NESTING_STEPS = 1e6;
 
 /** Leaves only faces whose loops have three corners or more, and that use no vertex twice. */
 export function simplifyOutlines(polygons: Polygons, findings: Findings): Polygons {
@@ -73,7 +80,7 @@ function nest(polygons: Polygons, cycles: number[][], givenHoles: number[][]): n
   const measured = cycles.map(measure).sort((a, b) => length(b.normal) - length(a.normal));
   const isReversed = ({ normal }: { normal: Vec3 }): boolean => dot(normal, measured[0].normal) < 0;
   const outlines = measured.filter((cycle) => !isReversed(cycle));
-  let budget = MOST_NESTING_STEPS;
+  let budget = MAX_NESTING_STEPS;
   const ownerOf = ({ points: [a, b] }: { points: Vec3[] }): number[][] | undefined => {
     if (budget < 0) return outlines[0].loops;
     const middle: Vec3 = [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2, (a[2] + b[2]) / 2];

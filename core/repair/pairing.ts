@@ -3,7 +3,7 @@ import { add, cross, dot, length, normalize, subtract, type Vec3 } from "../geom
 import type { EdgeTable } from "./edge_table.ts";
 import { faceCountOf, loopsOf, pointsOf, positionOf } from "./face_list.ts";
 import { groupBy } from "../mesh/group_by.ts";
-import { Patches } from "./patches.ts";
+import { WindingPatches } from "./patches.ts";
 
 /** Faces closer than this, in radians, lie back to back: one solid ends there before the next begins. */
 const BACK_TO_BACK = 1e-4;
@@ -29,7 +29,7 @@ export function pairHalfEdges(edges: EdgeTable): Int32Array {
   }
   if (edges.crowded.length === 0) return twins;
 
-  const patches = new Patches(edges);
+  const patches = new WindingPatches(edges);
   const { polygons } = edges, normals = new Float64Array(3 * faceCountOf(polygons)).fill(NaN);
   const normalOf = (face: number): Vec3 => {
     if (Number.isNaN(normals[3 * face])) {

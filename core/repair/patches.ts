@@ -1,8 +1,11 @@
 import type { EdgeTable } from "./edge_table.ts";
 import { faceCountOf } from "./face_list.ts";
 
-/** Sets of faces joined across edges with exactly two faces, and which of them are wound against their set. */
-export class Patches {
+/**
+ * A union-find of faces. A patch is a set of faces joined across edges that have exactly two faces. Each face also
+ * has a bit that says whether its winding is opposite to that of its parent in the union-find.
+ */
+export class WindingPatches {
   readonly #parent: Uint32Array;
   readonly #againstParent: Uint8Array;
 
@@ -15,7 +18,7 @@ export class Patches {
     });
   }
 
-  /** The first face of the patch, which names it. */
+  /** The id of a face's patch, which is the lowest face number in it. */
   of(face: number): number {
     const parent = this.#parent, against = this.#againstParent;
     let root = face, turns = 0;

@@ -2,7 +2,7 @@ import type { Polygons } from "../mesh/polygons.ts";
 import type { EdgeTable } from "./edge_table.ts";
 import { faceCountOf, FaceList, firstCorner, loopsOf } from "./face_list.ts";
 import type { Findings } from "./report.ts";
-import { stir } from "./weld.ts";
+import { mixHash } from "./weld.ts";
 
 /** Drops faces that repeat another or have no area, unless the surface would open without them. */
 export function dropRedundantFaces(edges: EdgeTable, findings: Findings): Polygons {
@@ -15,7 +15,7 @@ export function dropRedundantFaces(edges: EdgeTable, findings: Findings): Polygo
 
   const remaining = new RemainingFaces(edges, findings);
   dropDuplicates(edges, remaining);
-  // A sliver with a partner on every edge seals a crack. Any other goes, which may uncover the next.
+  // Keep a face without area if it has a neighbour on every edge: it seals a crack. Dropping one may expose another.
   const pending = [...flat];
   for (const face of pending) {
     const halves = remaining.halfEdgesOf(face);
@@ -32,7 +32,7 @@ export function dropRedundantFaces(edges: EdgeTable, findings: Findings): Polygo
   return list.finish();
 }
 
-/** Which faces are gone, and by how many the rest outnumber the opposite direction on each edge. */
+/** Tracks the dropped faces and, for each edge, the remaining half-edges that run one way minus those that run the other. */
 class RemainingFaces {
   readonly dropped: Uint8Array;
   readonly #edges: EdgeTable;
@@ -101,7 +101,7 @@ function keyOf(polygons: Polygons, face: number, reversed: boolean): string {
 function likelyDuplicates(edges: EdgeTable): Uint32Array {
   const { polygons, faceOf } = edges, faces = faceCountOf(polygons);
   const hashes = new Int32Array(faces), likely = new Uint8Array(faces);
-  polygons.corners.forEach((vertex, corner) => hashes[faceOf[corner]] += stir(1, vertex));
+  polygons.corners.forEach((vertex, corner) => hashes[faceOf[corner]] += mixHash(1, vertex));
   const firstByHash = new Map<number, number>();
   for (const edge of edges.crowded) {
     for (const half of edges.halfEdgesOf(edge)) {

@@ -1,3 +1,14 @@
+/**
+ * Turns any polygons into a valid mesh:
+ *
+ * 1. Weld vertices that are at the same place, if asked (`weld.ts`).
+ * 2. Cut faces that use a vertex twice into simple faces (`outlines.ts`).
+ * 3. Drop duplicate faces and faces without area (`redundant_faces.ts`).
+ * 4. Close T-junctions, if asked (`t_junctions.ts`).
+ * 5. Flip faces until neighbours agree on their winding (`winding.ts`).
+ * 6. Pair the half-edges, and copy vertices where the surface is still not manifold (`pairing.ts`, `fans.ts`).
+ * 7. Remove the vertices that these steps left without a face.
+ */
 import type { Polygons } from "../mesh/polygons.ts";
 import { boundsOf } from "./bounds.ts";
 import { componentsOf } from "./components.ts";
@@ -51,7 +62,7 @@ export interface RepairResult {
 /** Above the rounding of the float32 numbers and seven-digit decimals that soups are stored in. */
 const DEFAULT_TOLERANCE = 1e-6;
 /** Below this, a tolerance is lost in the rounding of float64. */
-const LEAST_TOLERANCE = 1e-14;
+const MIN_TOLERANCE = 1e-14;
 
 /**
  * Turns any polygons into ones that a mesh can hold, keeping every face that has an area. The input is not
@@ -66,7 +77,7 @@ export function repairPolygons(input: Polygons, options: RepairOptions = {}): Re
   const findings = new Findings();
   let polygons = input;
   if (options.weld ?? (options.tolerance !== undefined || options.closeTJunctions)) {
-    const reach = tolerance < LEAST_TOLERANCE ? 0 : tolerance * boundsOf(input.positions).size;
+    const reach = tolerance < MIN_TOLERANCE ? 0 : tolerance * boundsOf(input.positions).size;
     polygons = weld(polygons, reach, options.tolerance === undefined, findings);
   }
   const usedAtFirst = usedVertices(polygons);
@@ -78,7 +89,7 @@ export function repairPolygons(input: Polygons, options: RepairOptions = {}): Re
   };
   advance(dropRedundantFaces(edges, findings));
   if (options.closeTJunctions) {
-    const reach = Math.max(tolerance, LEAST_TOLERANCE) * boundsOf(input.positions).size;
+    const reach = Math.max(tolerance, MIN_TOLERANCE) * boundsOf(input.positions).size;
     advance(closeTJunctions(edges, reach, findings));
   }
   advance(unifyWinding(edges, findings));

@@ -2,7 +2,7 @@ import { cross, dot, length, mix, normalize, subtract } from "../geometry/vector
 import type { Polygons } from "../mesh/polygons.ts";
 import type { EdgeTable } from "./edge_table.ts";
 import { faceCountOf, loopsOf, positionOf } from "./face_list.ts";
-import { NumberList } from "./number_list.ts";
+import { GrowableArray } from "../mesh/growable_array.ts";
 import { PointTree } from "./point_tree.ts";
 import type { Findings } from "./report.ts";
 
@@ -48,7 +48,8 @@ export function closeTJunctions(edges: EdgeTable, reach: number, findings: Findi
     return found.sort((a, b) => a.t - b.t);
   };
 
-  const newCorners = new NumberList(Uint32Array), newUvs = new NumberList(Float64Array);
+  const newCorners = new GrowableArray(new Uint32Array(256)),
+    newUvs = new GrowableArray(new Float64Array(256));
   const loopStarts = new Uint32Array(polygons.loopStarts.length);
   const addCorner = (vertex: number, half: number, t: number): void => {
     newCorners.push(vertex);
@@ -72,5 +73,5 @@ export function closeTJunctions(edges: EdgeTable, reach: number, findings: Findi
     }
   }
   if (newCorners.length === corners.length) return polygons;
-  return { ...polygons, corners: newCorners.finish(), loopStarts, ...uvs && { uvs: newUvs.finish() } };
+  return { ...polygons, corners: newCorners.toArray(), loopStarts, ...uvs && { uvs: newUvs.toArray() } };
 }

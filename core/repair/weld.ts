@@ -1,11 +1,18 @@
+/**
+ * Merges vertices by position:
+ *
+ * 1. Find vertices at exactly the same position, with a hash table.
+ * 2. Find vertices within the tolerance of an earlier one, with a grid of cells.
+ * 3. Renumber the corners, and keep what colours can be kept.
+ */
 import type { Polygons } from "../mesh/polygons.ts";
 import { boundsOf } from "./bounds.ts";
 import { EdgeTable } from "./edge_table.ts";
 import { faceCountOf, firstCorner, gather, withVertices } from "./face_list.ts";
-import { NumberList } from "./number_list.ts";
+import { GrowableArray } from "../mesh/growable_array.ts";
 import type { Findings } from "./report.ts";
 
-/** Cells this many tolerances wide leave most vertices one cell to search, and a cell few vertices to hold. */
+/** The width of a grid cell, in tolerances: wide enough that most searches stay in one cell, yet a cell holds few vertices. */
 const CELL_WIDTH = 8;
 
 /**
@@ -26,7 +33,7 @@ export function weld(polygons: Polygons, reach: number, seamsOnly: boolean, find
 }
 
 /** One step of a hash over 32-bit words. */
-export function stir(hash: number, word: number): number {
+export function mixHash(hash: number, word: number): number {
   hash = Math.imul(hash ^ word, 0x9e3779b1);
   hash = Math.imul(hash ^ hash >>> 15, 0x85ebca6b);
   return hash ^ hash >>> 13;
@@ -45,7 +52,7 @@ function equalVertices(positions: Float64Array): Uint32Array {
     // Adding 0 turns -0 into 0.
     for (let axis = 0; axis < 3; axis++) point[axis] = positions[3 * vertex + axis] + 0;
     let hash = 0;
-    for (let i = 0; i < 6; i++) hash = stir(hash, words[i]);
+    for (let i = 0; i < 6; i++) hash = mixHash(hash, words[i]);
     for (let slot = hash & mask;; slot = slot + 1 & mask) {
       if (table[slot] < 0) table[slot] = vertex;
       const at = 3 * table[slot];
@@ -67,7 +74,7 @@ function nearVertices(positions: Float64Array, movable: Uint8Array, reach: numbe
   const { min } = boundsOf(positions);
   const cellOf = (value: number, axis: number): number =>
     Math.floor(Math.min((value - min[axis]) / reach / CELL_WIDTH + 0.5, 2 ** 52));
-  const slotOf = (i: number, j: number, k: number): number => stir(stir(stir(0, i), j), k) & mask;
+  const slotOf = (i: number, j: number, k: number): number => mixHash(mixHash(mixHash(0, i), j), k) & mask;
   for (let vertex = 0; vertex < targets.length; vertex++) {
     targets[vertex] = vertex;
     if (!movable[vertex]) continue;
@@ -99,7 +106,7 @@ function nearVertices(positions: Float64Array, movable: Uint8Array, reach: numbe
 }
 
 function merge(polygons: Polygons, targets: Uint32Array, findings: Findings): Polygons {
-  const kept = new NumberList(Uint32Array);
+  const kept = new GrowableArray(new Uint32Array(256));
   const renumbered = new Uint32Array(targets.length);
   for (let vertex = 0; vertex < targets.length; vertex++) {
     renumbered[vertex] = targets[vertex] === vertex ? kept.length : renumbered[targets[vertex]];
@@ -107,7 +114,7 @@ function merge(polygons: Polygons, targets: Uint32Array, findings: Findings): Po
   }
   if (kept.length === targets.length) return polygons;
   findings.report.weldedVertices += targets.length - kept.length;
-  const merged = withVertices(polygons, kept.finish(), polygons.corners.map((vertex) => renumbered[vertex]));
+  const merged = withVertices(polygons, kept.toArray(), polygons.corners.map((vertex) => renumbered[vertex]));
   if (polygons.vertexColors) mergeColors(polygons, merged, renumbered, findings);
   return merged;
 }
@@ -117,7 +124,7 @@ function sameColor(left: Float64Array, a: number, right: Float64Array, b: number
     Object.is(left[3 * a + 2], right[3 * b + 2]);
 }
 
-/** A soup colours a face by giving all its corners one colour. Welding would smear that, so it moves to the face. */
+/** Unwelded files colour a face through its own vertices. Welding would smear that, so it becomes a face colour. */
 function mergeColors(before: Polygons, merged: Polygons, renumbered: Uint32Array, findings: Findings): void {
   const colors = before.vertexColors!, result = merged.vertexColors!;
   let conflicts = 0, first: number | undefined;

@@ -1,16 +1,23 @@
+/**
+ * Makes neighbouring faces agree on which side is the front:
+ *
+ * 1. Group faces into patches across the edges that have exactly two faces, noting which faces are wound the other way.
+ * 2. In each patch, flip the smaller of the two groups.
+ * 3. Flip a whole patch if it disagrees with its neighbours on every edge that has more than two faces.
+ */
 import { areaVector } from "../geometry/plane.ts";
 import { dot, subtract } from "../geometry/vector.ts";
 import type { Polygons } from "../mesh/polygons.ts";
 import type { EdgeTable } from "./edge_table.ts";
 import { faceCountOf, FaceList, firstCorner, loopsOf, pointsOf, positionOf } from "./face_list.ts";
-import { Patches } from "./patches.ts";
+import { WindingPatches } from "./patches.ts";
 import type { Findings } from "./report.ts";
 
 /** Makes the winding agree within each patch by flipping its minority. A tie ends up facing outward. */
 export function unifyWinding(edges: EdgeTable, findings: Findings): Polygons {
   const { polygons, around, faceOf } = edges;
   if (edges.crowded.length === 0) return polygons;
-  const patches = new Patches(edges);
+  const patches = new WindingPatches(edges);
   for (const edge of edges.crowded) {
     if (around[around[edge]] === edge) patches.join(faceOf[edge], faceOf[around[edge]], true);
   }
@@ -46,7 +53,7 @@ export function unifyWinding(edges: EdgeTable, findings: Findings): Polygons {
  */
 function patchesAgainstTheRest(
   edges: EdgeTable,
-  patches: Patches,
+  patches: WindingPatches,
   signOf: (face: number) => number,
 ): number[] {
   const surplus = new Map<number, number>();

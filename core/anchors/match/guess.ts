@@ -10,7 +10,7 @@ import { boundsOfPoints } from "./box_grid.ts";
 import { Footprint } from "./footprint.ts";
 import type { Guessed, Mark, MarkedEdge, MarkedVertex, PointMark, VertexMark } from "../stored_target.ts";
 import type { Mapping } from "./mesh_summary.ts";
-import type { Scene } from "./mesh_index.ts";
+import type { MeshIndex } from "./mesh_index.ts";
 import { facesAtEnds, pointOnEdge, type Spot } from "../resolved_target.ts";
 import { land, landOn, meanNormal, positionOf, positionsOf, rotationAt } from "../surface.ts";
 import { blend, shareAlong } from "../triangles.ts";
@@ -72,15 +72,15 @@ export function reachOf(points: readonly Vec3[], size: number = extentOf(points)
 
 /** One attempt to find a mark among the elements made from some step on. */
 export class Guess {
-  readonly #scene: Scene;
+  readonly #meshIndex: MeshIndex;
   readonly #store: Store;
   readonly #from: number;
   readonly #attempt: Attempt;
   readonly #watched: WatchKey[];
 
-  constructor(scene: Scene, from: number, attempt: Attempt, watched: WatchKey[]) {
-    this.#scene = scene;
-    this.#store = scene.state.kernel;
+  constructor(meshIndex: MeshIndex, from: number, attempt: Attempt, watched: WatchKey[]) {
+    this.#meshIndex = meshIndex;
+    this.#store = meshIndex.state.kernel;
     this.#from = from;
     this.#attempt = attempt;
     this.#watched = watched;
@@ -106,14 +106,14 @@ export class Guess {
 
   /** What was there beside the lost element is its neighbour or twin. What is too old to date must match exactly. */
   #isNew(table: ElementTable, slot: number): boolean {
-    const step = this.#scene.stepOf(table, slot);
+    const step = this.#meshIndex.stepOf(table, slot);
     return step === NONE
-      ? this.#attempt.strict && this.#from < this.#scene.state.timeline.horizon
+      ? this.#attempt.strict && this.#from < this.#meshIndex.state.timeline.horizon
       : step >= this.#from;
   }
 
   #near(points: readonly Vec3[], size?: number): { faces: number[]; loops: number[][]; isolated: number[] } {
-    const store = this.#store, { faces, isolated } = this.#scene.near(reachOf(points, size));
+    const store = this.#store, { faces, isolated } = this.#meshIndex.near(reachOf(points, size));
     const loops = faces.flatMap((face) => vertexLoops(store, face));
     for (const vertex of new Set([...loops.flat(), ...isolated])) {
       this.#watched.push(watchKey(store.vertices, vertex));

@@ -22,7 +22,7 @@ const SMALL = 200;
 const MUCH = 0.25;
 
 /** What anchors know of the mesh as a whole. Each part is worked out on first use, and kept at the cost of the change. */
-export class Scene {
+export class MeshIndex {
   readonly #peer: YjsBinding;
   /** The positions as of the last change, by slot, with NaN for absent vertices. */
   #positions = new Float64Array(0);

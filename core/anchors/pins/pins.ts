@@ -169,7 +169,9 @@ export class LivePins implements Pins {
   }
 
   #recordOf(at: PointPlace | AnchorView): object {
-    const record = at instanceof LiveAnchor ? at.freshRecord() : recordOf(this.#tracker.scene, at, undefined);
+    const record = at instanceof LiveAnchor
+      ? at.freshRecord()
+      : recordOf(this.#tracker.meshIndex, at, undefined);
     if (!record) throw new RangeError("Cannot place the pin: its anchor has no target.");
     if (isPoint(record)) return JSON.parse(JSON.stringify(record));
     throw new TypeError(

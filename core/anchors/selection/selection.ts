@@ -189,7 +189,7 @@ export class LiveSelection implements Selection {
           ? { face: key }
           : { vertex: key };
         member.destroy();
-        member = new LiveAnchor(tracker, recordOf(tracker.scene, place, false));
+        member = new LiveAnchor(tracker, recordOf(tracker.meshIndex, place, false));
       }
       this.#enroll(member);
     }

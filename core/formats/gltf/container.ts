@@ -1,11 +1,11 @@
 import { GLB_BUFFER, type GLTF, type JSONDocument } from "@gltf-transform/core";
 import { counted } from "../../repair/report.ts";
 import { bytesOfDataUri } from "./io.ts";
-import { quoted, type Reading } from "../reading.ts";
+import { quoted, type ReadContext } from "../reading.ts";
 
 const JSON_CHUNK = 0x4e4f534a, BINARY_CHUNK = 0x004e4942;
 
-function chunksOf(file: Reading): Map<number, Uint8Array> {
+function chunksOf(file: ReadContext): Map<number, Uint8Array> {
   const { bytes } = file, view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const truncated = (cause: string): never =>
     file.fail(`${cause} It seems to be truncated.`, { offset: bytes.length });
@@ -33,7 +33,7 @@ function chunksOf(file: Reading): Map<number, Uint8Array> {
   return chunks;
 }
 
-function parseJson(file: Reading, bytes: Uint8Array, isChunk: boolean): GLTF.IGLTF {
+function parseJson(file: ReadContext, bytes: Uint8Array, isChunk: boolean): GLTF.IGLTF {
   // Some programs pad the chunk with zeros instead of spaces.
   const text = file.decodeName(bytes.subarray(0, bytes.findLastIndex((byte) => byte > 32) + 1));
   try {
@@ -55,7 +55,7 @@ function parseJson(file: Reading, bytes: Uint8Array, isChunk: boolean): GLTF.IGL
   }
 }
 
-async function bytesAt(file: Reading, uri: string, index: number): Promise<Uint8Array> {
+async function bytesAt(file: ReadContext, uri: string, index: number): Promise<Uint8Array> {
   if (uri.startsWith("data:")) {
     try {
       return bytesOfDataUri(uri);
@@ -77,7 +77,7 @@ async function bytesAt(file: Reading, uri: string, index: number): Promise<Uint8
 }
 
 /** The JSON of a GLB or glTF file, and its binary chunk if it has one. */
-export function openGltf(file: Reading): { json: GLTF.IGLTF; binary?: Uint8Array } {
+export function openGltf(file: ReadContext): { json: GLTF.IGLTF; binary?: Uint8Array } {
   const chunks = file.head.startsWith("glTF") ? chunksOf(file) : undefined;
   const json = parseJson(file, chunks?.get(JSON_CHUNK) ?? file.text, chunks !== undefined);
   const version = json?.asset?.version;
@@ -92,7 +92,7 @@ export function openGltf(file: Reading): { json: GLTF.IGLTF; binary?: Uint8Array
 
 /** Finds the bytes of every buffer, and names each in `json` by its key in the result. */
 export async function loadBuffers(
-  file: Reading,
+  file: ReadContext,
   json: GLTF.IGLTF,
   binary?: Uint8Array,
 ): Promise<JSONDocument["resources"]> {

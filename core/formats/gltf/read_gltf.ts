@@ -8,7 +8,7 @@ import { MemoryIO, srgbOf } from "./io.ts";
 import { checkRanges, geometryOf } from "./screening.ts";
 import { materialNameOf } from "../obj/mtl.ts";
 import { PolygonBuilder } from "../polygon_builder.ts";
-import { quoted, type Reading } from "../reading.ts";
+import { quoted, type ReadContext } from "../reading.ts";
 import { forEachStripTriangle } from "../strips.ts";
 
 const { POINTS, TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN } = Primitive.Mode;
@@ -20,7 +20,7 @@ interface Instance {
   matrix: number[];
 }
 
-function instancesOf(file: Reading, document: Document, json: GLTF.IGLTF): Instance[] {
+function instancesOf(file: ReadContext, document: Document, json: GLTF.IGLTF): Instance[] {
   const root = document.getRoot(), identity = mat4.identity([] as number[]) as number[];
   // The library takes a node's matrix apart, which loses a shear and fails on a scale of zero.
   const matrices = new Map(
@@ -77,7 +77,7 @@ function colorOf(linear: number[]): Color {
 }
 
 class GltfReader {
-  readonly #file: Reading;
+  readonly #file: ReadContext;
   readonly #json: GLTF.IGLTF;
   readonly #document: Document;
   readonly #builder: PolygonBuilder;
@@ -85,7 +85,7 @@ class GltfReader {
   /** For each accessor of positions, the vertex last made from each element. Primitives may share one. */
   readonly #made = new Map<Accessor, Int32Array>();
 
-  constructor(file: Reading, json: GLTF.IGLTF, document: Document) {
+  constructor(file: ReadContext, json: GLTF.IGLTF, document: Document) {
     this.#file = file;
     this.#json = json;
     this.#document = document;
@@ -110,7 +110,7 @@ class GltfReader {
   }
 
   #add(primitive: Primitive, { name, matrix }: Instance, total: number): void {
-    const file: Reading = this.#file, builder = this.#builder, mode = primitive.getMode();
+    const file: ReadContext = this.#file, builder = this.#builder, mode = primitive.getMode();
     const positions = primitive.getAttribute("POSITION"), count = indexCountOf(primitive);
     if (positions === null) return file.leaveOut("primitives that have no positions");
     if (![TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN].includes(mode)) {
@@ -159,7 +159,7 @@ class GltfReader {
   }
 }
 
-export async function readGltf(file: Reading): Promise<Polygons> {
+export async function readGltf(file: ReadContext): Promise<Polygons> {
   const { json: whole, binary } = openGltf(file);
   try {
     const json = geometryOf(file, whole);

@@ -4,22 +4,23 @@
  */
 import { Accessor, type GLTF, type JSONDocument } from "@gltf-transform/core";
 import { counted } from "../../repair/report.ts";
-import { listed, quoted, type Reading } from "../reading.ts";
+import { listed, quoted, type ReadContext } from "../reading.ts";
 
 const KEPT_ATTRIBUTES = ["POSITION", "TEXCOORD_0", "COLOR_0"];
 /** Extensions that a file may require, and that leave its geometry readable. */
-const HARMLESS = /^(KHR_mesh_quantization|KHR_lights_punctual|(KHR|EXT)_(materials|texture)_\w+)$/;
+const IGNORABLE_EXTENSIONS =
+  /^(KHR_mesh_quantization|KHR_lights_punctual|(KHR|EXT)_(materials|texture)_\w+)$/;
 
-/** The item that an index names, which must exist. */
-function named<T>(file: Reading, items: T[] | undefined, index: number, user: string, what: string): T {
+/** Looks up an index in one of the JSON's lists, and refuses the file if nothing is there. */
+function named<T>(file: ReadContext, items: T[] | undefined, index: number, user: string, what: string): T {
   return (Number.isInteger(index) ? items?.[index] : undefined) ??
     file.fail(
       `${user} uses ${what} ${quoted(String(index)).slice(1, -1)}, but the file has ${items?.length ?? 0}.`,
     );
 }
 
-function warnOfLosses(file: Reading, json: GLTF.IGLTF): void {
-  const blocking = (json.extensionsRequired ?? []).filter((name) => !HARMLESS.test(name));
+function warnOfLosses(file: ReadContext, json: GLTF.IGLTF): void {
+  const blocking = (json.extensionsRequired ?? []).filter((name) => !IGNORABLE_EXTENSIONS.test(name));
   if (blocking.length > 0) {
     const cause = `the file needs ${
       listed(blocking)
@@ -44,7 +45,7 @@ function warnOfLosses(file: Reading, json: GLTF.IGLTF): void {
 }
 
 /** Only the parts of the JSON that become polygons, with every index checked. Warns of the rest. */
-export function geometryOf(file: Reading, json: GLTF.IGLTF): GLTF.IGLTF {
+export function geometryOf(file: ReadContext, json: GLTF.IGLTF): GLTF.IGLTF {
   warnOfLosses(file, json);
   const used = new Set<GLTF.IAccessor>(), others = new Set<string>();
   const meshes = json.meshes?.map(({ name, primitives }, index) => ({
@@ -108,7 +109,7 @@ export function geometryOf(file: Reading, json: GLTF.IGLTF): GLTF.IGLTF {
 }
 
 /** Refuses buffer views and accessors that reach past their data, or that would unpack to far more than it. */
-export function checkRanges(file: Reading, { json, resources }: JSONDocument): void {
+export function checkRanges(file: ReadContext, { json, resources }: JSONDocument): void {
   const checkFits = (what: string, numbers: number[], end: number, size: number): void => {
     if (!numbers.every((number) => Number.isSafeInteger(number) && number >= 0)) {
       file.fail(`${what} has a count, length or offset that is not a whole number from 0 up.`);

@@ -4,13 +4,13 @@ import type { Color, Polygons } from "../../mesh/polygons.ts";
 import { boundsOf } from "../../repair/bounds.ts";
 import { faceCountOf } from "../../repair/face_list.ts";
 import { groupBy } from "../../mesh/group_by.ts";
-import { NumberList } from "../../repair/number_list.ts";
+import { GrowableArray } from "../../mesh/growable_array.ts";
 import { dataUriOf, linearOf, MemoryIO } from "./io.ts";
 import { materialNameOf } from "../obj/mtl.ts";
-import { colorAt, groupOf, type Writing } from "../writing.ts";
+import { colorAt, groupOf, type WriteContext } from "../writing.ts";
 
 /** Each material is a draw call, so more face colours than this are written on the corners instead. */
-const MOST_MATERIALS = 1024;
+const MAX_MATERIALS = 1024;
 
 /** float32 is coarse far from the origin, so a distant model is stored about its centre, and its node moves it. */
 function originOf(positions: Float64Array): Vec3 {
@@ -22,7 +22,7 @@ function originOf(positions: Float64Array): Vec3 {
 /** A node for each group, and within it a primitive for each colour and set of attributes. */
 class GltfWriter {
   readonly document = new Document();
-  readonly #file: Writing;
+  readonly #file: WriteContext;
   readonly #triangles: Polygons;
   readonly #origin: Vec3;
   readonly #positions: Float64Array;
@@ -32,7 +32,7 @@ class GltfWriter {
   #cornerColors: Float64Array | undefined;
   #done = 0;
 
-  constructor(polygons: Polygons, file: Writing) {
+  constructor(polygons: Polygons, file: WriteContext) {
     const triangles = this.#triangles = file.asTriangles(polygons);
     this.#file = file;
     this.#origin = originOf(triangles.positions);
@@ -60,7 +60,7 @@ class GltfWriter {
     const { faceColors, vertexColors } = this.#triangles, distinct = new Set<string | undefined>();
     if (!faceColors) return;
     const tooMany = faces.some((face) =>
-      distinct.add(colorAt(faceColors, face)?.join()).size > MOST_MATERIALS
+      distinct.add(colorAt(faceColors, face)?.join()).size > MAX_MATERIALS
     );
     if (!tooMany) this.#materialColors = faceColors;
     else if (!vertexColors) this.#cornerColors = faceColors;
@@ -99,7 +99,7 @@ class GltfWriter {
   #primitiveOf(faces: number[]): Primitive {
     const { corners } = this.#triangles, file = this.#file;
     const uvs = file.hasUvs(this.#triangles, faces[0]) ? this.#triangles.uvs : undefined;
-    const indices = new Uint32Array(3 * faces.length), sourceList = new NumberList(Uint32Array);
+    const indices = new Uint32Array(3 * faces.length), sourceList = new GrowableArray(new Uint32Array(256));
     const written = new Map<number | string, number>();
     faces.forEach((face, i) => {
       for (let k = 0, corner = 3 * face; k < 3; k++, corner++) {
@@ -118,7 +118,7 @@ class GltfWriter {
       file.progress(this.#done++, corners.length / 3);
     });
 
-    const sources = sourceList.finish();
+    const sources = sourceList.toArray();
     const primitive = this.document.createPrimitive().setMaterial(
       this.#materialOf(colorAt(this.#materialColors, faces[0])),
     );
@@ -149,12 +149,12 @@ class GltfWriter {
   }
 }
 
-export function writeGlb(polygons: Polygons, file: Writing): Promise<Uint8Array> {
+export function writeGlb(polygons: Polygons, file: WriteContext): Promise<Uint8Array> {
   return new MemoryIO().writeBinary(new GltfWriter(polygons, file).document);
 }
 
 /** One JSON file, with its buffer as a data URI. */
-export async function writeEmbeddedGltf(polygons: Polygons, file: Writing): Promise<Uint8Array> {
+export async function writeEmbeddedGltf(polygons: Polygons, file: WriteContext): Promise<Uint8Array> {
   const { json, resources } = await new MemoryIO().writeJSON(new GltfWriter(polygons, file).document);
   for (const buffer of json.buffers ?? []) buffer.uri = dataUriOf(resources[buffer.uri!]);
   return new TextEncoder().encode(JSON.stringify(json));

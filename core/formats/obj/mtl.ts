@@ -1,6 +1,6 @@
 import type { Color } from "../../mesh/polygons.ts";
 import { FormatError } from "../format_error.ts";
-import { listed, quoted, Reading } from "../reading.ts";
+import { listed, quoted, ReadContext } from "../reading.ts";
 import { TextScanner } from "../text_scanner.ts";
 import { fitsByte, LineWriter } from "../writing.ts";
 
@@ -30,11 +30,11 @@ export function writeMtl(materials: Iterable<string>): Uint8Array {
 
 /** The diffuse colours of an OBJ's materials, from the libraries that the caller can supply. */
 export class Materials {
-  readonly #file: Reading;
+  readonly #file: ReadContext;
   readonly #colors = new Map<string, Color | undefined>();
   readonly #missingLibraries: string[] = [];
 
-  constructor(file: Reading) {
+  constructor(file: ReadContext) {
     this.#file = file;
   }
 
@@ -43,11 +43,11 @@ export class Materials {
     for (const name of line.split(/(?<=\.mtl"?)\s+/i).map((part) => part.replace(/^"(.*)"$/, "$1"))) {
       const bytes = await this.#file.options.companion?.(name);
       if (bytes === undefined) this.#missingLibraries.push(name);
-      else this.#read(new Reading(bytes, { name: quoted(name), codePage: this.#file.options.codePage }));
+      else this.#read(new ReadContext(bytes, { name: quoted(name), codePage: this.#file.options.codePage }));
     }
   }
 
-  #read(library: Reading): void {
+  #read(library: ReadContext): void {
     const text = new TextScanner(library);
     const colors = new Map<string, Color | undefined>(), textures = new Set<string>();
     let hasFinish = false;

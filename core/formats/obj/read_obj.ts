@@ -1,29 +1,29 @@
 import type { Polygons } from "../../mesh/polygons.ts";
-import { NumberList } from "../../repair/number_list.ts";
+import { GrowableArray } from "../../mesh/growable_array.ts";
 import { counted } from "../../repair/report.ts";
 import { Materials } from "./mtl.ts";
 import { PolygonBuilder } from "../polygon_builder.ts";
-import { listed, MAX_CORNERS, quoted, type Reading } from "../reading.ts";
+import { listed, MAX_CORNERS, quoted, type ReadContext } from "../reading.ts";
 import { TextScanner } from "../text_scanner.ts";
 
 const FREE_FORM = /^(vp|cstype|deg|bmat|step|curv|curv2|surf|parm|trim|hole|scrv|sp|end|con)$/;
-/** So many are named in a warning or looked for; a damaged file may have any number. */
-const MOST_NAMES = 100;
+/** How many unknown keywords are reported, and how many libraries are loaded. A damaged file may have any number. */
+const MAX_NAMES = 100;
 
 /** The greatest index that faces use, which may refer to a later line, so it is checked at the end. */
-interface Greatest {
+interface MaxIndex {
   index: number;
   line: number;
 }
 
 class ObjReader {
-  readonly #file: Reading;
+  readonly #file: ReadContext;
   readonly #text: TextScanner;
   readonly #builder: PolygonBuilder;
-  readonly #uvs = new NumberList(Float64Array);
-  readonly #uvOfCorner = new NumberList(Int32Array);
-  readonly #greatestVertex: Greatest = { index: 0, line: 0 };
-  readonly #greatestUv: Greatest = { index: 0, line: 0 };
+  readonly #uvs = new GrowableArray(new Float64Array(256));
+  readonly #uvOfCorner = new GrowableArray(new Int32Array(256));
+  readonly #greatestVertex: MaxIndex = { index: 0, line: 0 };
+  readonly #greatestUv: MaxIndex = { index: 0, line: 0 };
   readonly #libraries = new Set<string>();
   /** Each material with the first face that it applies to. */
   readonly #materialRuns: { name: string; start: number }[] = [];
@@ -35,7 +35,7 @@ class ObjReader {
   #lines = 0;
   #points = 0;
 
-  constructor(file: Reading) {
+  constructor(file: ReadContext) {
     this.#file = file;
     this.#text = new TextScanner(file);
     this.#builder = new PolygonBuilder(file, () => ({ line: this.#text.line }));
@@ -90,7 +90,7 @@ class ObjReader {
   }
 
   /** Makes an index count from 0. A negative one counts back from the `count` read so far. */
-  #resolve(index: number, count: number, greatest: Greatest, what: string): number {
+  #resolve(index: number, count: number, greatest: MaxIndex, what: string): number {
     if (index > greatest.index) {
       greatest.index = index;
       greatest.line = this.#text.line;
@@ -136,7 +136,7 @@ class ObjReader {
       }
     } else if (keyword === "usemtl") {
       this.#materialRuns.push({ name: text.name(), start: this.#builder.faceCount });
-    } else if (keyword === "mtllib" && this.#libraries.size < MOST_NAMES) this.#libraries.add(text.name());
+    } else if (keyword === "mtllib" && this.#libraries.size < MAX_NAMES) this.#libraries.add(text.name());
     else if (keyword === "l") this.#lines++;
     else if (keyword === "p") { for (; text.hasWord(); text.skipWord()) this.#points++; }
     else if (keyword === "s") this.#hasNormals ||= !/^(off|0)$/i.test(text.word());
@@ -144,12 +144,12 @@ class ObjReader {
     // Passing over a damaged vertex would shift every later index.
     else if (/^(v|vt|f)[-+.,;\d]/.test(keyword)) {
       text.fail(`expected a space after the keyword in ${quoted(keyword)}.`);
-    } else if (!this.#unknown.has(keyword) && this.#unknown.size < MOST_NAMES) {
+    } else if (!this.#unknown.has(keyword) && this.#unknown.size < MAX_NAMES) {
       this.#unknown.set(keyword, text.line);
     }
   }
 
-  #checkIndex({ index, line }: Greatest, count: number, what: string): void {
+  #checkIndex({ index, line }: MaxIndex, count: number, what: string): void {
     if (index > count) {
       this.#text.fail(`the face uses ${what} ${index}, but the file has ${count}.`, { line });
     }
@@ -164,9 +164,9 @@ class ObjReader {
       return this.#file.warn("Faces refer to texture coordinates, but the file has none.");
     }
     this.#checkIndex(this.#greatestUv, this.#uvs.length / 2, "texture coordinate");
-    const table = this.#uvs.finish();
+    const table = this.#uvs.toArray();
     const uvs = polygons.uvs = new Float64Array(2 * polygons.corners.length).fill(NaN);
-    this.#uvOfCorner.finish().forEach((index, corner) => {
+    this.#uvOfCorner.toArray().forEach((index, corner) => {
       if (index < 0) return;
       uvs[2 * corner] = table[2 * index];
       uvs[2 * corner + 1] = table[2 * index + 1];
@@ -206,6 +206,6 @@ class ObjReader {
   }
 }
 
-export function readObj(file: Reading): Promise<Polygons> {
+export function readObj(file: ReadContext): Promise<Polygons> {
   return new ObjReader(file).read();
 }

@@ -1,7 +1,7 @@
 import type { Polygons } from "../../mesh/polygons.ts";
 import { faceCountOf } from "../../repair/face_list.ts";
 import { materialNameOf, NO_MATERIAL, writeMtl } from "./mtl.ts";
-import { colorAt, groupOf, LineWriter, tripleAt, type Writing } from "../writing.ts";
+import { colorAt, groupOf, LineWriter, tripleAt, type WriteContext } from "../writing.ts";
 
 /** Writes each distinct UV once, and returns for each corner its number from 1, or 0. */
 function writeUvs(uvs: Float64Array, out: LineWriter): Uint32Array {
@@ -17,7 +17,7 @@ function writeUvs(uvs: Float64Array, out: LineWriter): Uint32Array {
   });
 }
 
-export function writeObj(source: Polygons, file: Writing): Uint8Array {
+export function writeObj(source: Polygons, file: WriteContext): Uint8Array {
   const polygons = file.withoutHoles(source);
   const { positions, corners, loopStarts, uvs, vertexColors, faceColors } = polygons;
   const vertices = positions.length / 3, faces = faceCountOf(polygons);

@@ -1,12 +1,12 @@
 import type { Color, Polygons } from "../../mesh/polygons.ts";
 import { faceCountOf } from "../../repair/face_list.ts";
-import { NumberList } from "../../repair/number_list.ts";
+import { GrowableArray } from "../../mesh/growable_array.ts";
 import { counted } from "../../repair/report.ts";
 import type { Format } from "../format.ts";
 import { PolygonBuilder } from "../polygon_builder.ts";
-import type { Reading } from "../reading.ts";
+import type { ReadContext } from "../reading.ts";
 import { TextScanner } from "../text_scanner.ts";
-import { colorAt, LineWriter, tripleAt, uvsByVertex, type Writing } from "../writing.ts";
+import { colorAt, LineWriter, tripleAt, uvsByVertex, type WriteContext } from "../writing.ts";
 
 /** The prefixes say what a vertex has: UVs, a colour, a normal, a fourth coordinate, a stated dimension. */
 const KEYWORD = /^(?:ST|C|N|4){0,5}OFF(?![a-z])/i;
@@ -58,7 +58,7 @@ function colorOf(numbers: number[], text: TextScanner): Color | undefined {
   return [numbers[0], numbers[1], numbers[2]];
 }
 
-function readOff(file: Reading): Polygons {
+function readOff(file: ReadContext): Polygons {
   const text: TextScanner = new TextScanner(file);
   const { hasUvs, hasNormals, vertices, faces } = readHeader(text);
   const builder = new PolygonBuilder(file, () => ({ line: text.line }));
@@ -72,7 +72,7 @@ function readOff(file: Reading): Polygons {
   };
   if (hasNormals) file.leaveOutNormals();
 
-  const uvList = new NumberList(Float64Array);
+  const uvList = new GrowableArray(new Float64Array(256));
   for (let vertex = 0; vertex < vertices; vertex++) {
     nextLine(vertex, vertices, "vertex", "vertices");
     builder.addVertex(text.number("a coordinate"), text.number("a coordinate"), text.number("a coordinate"));
@@ -83,7 +83,7 @@ function readOff(file: Reading): Polygons {
     if (color) builder.colorVertex(color);
   }
 
-  const uvs = uvList.finish();
+  const uvs = uvList.toArray();
   let short = 0;
   for (let face = 0; face < faces; face++) {
     nextLine(face, faces, "face");
@@ -112,7 +112,7 @@ function colorText(color: Color): string {
   return ` ${color.map((channel) => Number.isInteger(channel) ? channel.toFixed(1) : channel).join(" ")} 1.0`;
 }
 
-function writeOff(source: Polygons, file: Writing): Uint8Array {
+function writeOff(source: Polygons, file: WriteContext): Uint8Array {
   const polygons = file.withoutHoles(source);
   const { positions, corners, loopStarts, vertexColors, faceColors } = polygons;
   const vertices = positions.length / 3, faces = faceCountOf(polygons), uvs = uvsByVertex(polygons);

@@ -1,11 +1,11 @@
 import type { Color, Polygons } from "../../mesh/polygons.ts";
 import { gather } from "../../repair/face_list.ts";
-import { NumberList } from "../../repair/number_list.ts";
+import { GrowableArray } from "../../mesh/growable_array.ts";
 import { counted } from "../../repair/report.ts";
 import { type PlyElement, type PlyHeader, readPlyHeader } from "./header.ts";
 import { type PlyValues, plyValuesOf } from "./values.ts";
 import { PolygonBuilder } from "../polygon_builder.ts";
-import { listed, MAX_CORNERS, quoted, type Reading } from "../reading.ts";
+import { listed, MAX_CORNERS, quoted, type ReadContext } from "../reading.ts";
 import { TextScanner } from "../text_scanner.ts";
 import { forEachStripTriangle } from "../strips.ts";
 
@@ -15,11 +15,11 @@ class Rows {
   readonly lists: number[][];
   readonly #element: PlyElement;
   readonly #values: PlyValues;
-  readonly #file: Reading;
+  readonly #file: ReadContext;
   /** For each property that is wanted, what errors call it. */
   readonly #wanted: (string | undefined)[];
 
-  constructor(element: PlyElement, values: PlyValues, file: Reading) {
+  constructor(element: PlyElement, values: PlyValues, file: ReadContext) {
     this.#element = element;
     this.#values = values;
     this.#file = file;
@@ -115,15 +115,15 @@ function groupNamesOf({ comments }: PlyHeader): Map<number, string> {
 }
 
 class PlyReader {
-  readonly #file: Reading;
+  readonly #file: ReadContext;
   readonly #header: PlyHeader;
   readonly #values: PlyValues;
   readonly #builder: PolygonBuilder;
   readonly #vertexCount: number;
-  readonly #vertexUvs = new NumberList(Float64Array);
+  readonly #vertexUvs = new GrowableArray(new Float64Array(256));
   #short = 0;
 
-  constructor(file: Reading) {
+  constructor(file: ReadContext) {
     const text = new TextScanner(file);
     this.#file = file;
     this.#header = readPlyHeader(text);
@@ -164,7 +164,7 @@ class PlyReader {
 
     const polygons = this.#builder.finish(true);
     if (polygons.uvs === undefined && this.#vertexUvs.length > 0) {
-      polygons.uvs = gather(this.#vertexUvs.finish(), 2, polygons.corners);
+      polygons.uvs = gather(this.#vertexUvs.toArray(), 2, polygons.corners);
     }
     return polygons;
   }
@@ -223,6 +223,6 @@ class PlyReader {
   }
 }
 
-export function readPly(file: Reading): Polygons {
+export function readPly(file: ReadContext): Polygons {
   return new PlyReader(file).read();
 }

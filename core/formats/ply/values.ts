@@ -1,6 +1,6 @@
 import { counted } from "../../repair/report.ts";
 import type { PlyElement, PlyHeader, PlyType } from "./header.ts";
-import type { Fault, Reading } from "../reading.ts";
+import type { ErrorDetails, ReadContext } from "../reading.ts";
 import type { TextScanner } from "../text_scanner.ts";
 
 /** The body of a PLY file, value by value, in either encoding. */
@@ -13,7 +13,7 @@ export interface PlyValues {
   endRow(): void;
   /** Call after the last row. */
   end(): void;
-  where(): Fault;
+  where(): ErrorDetails;
 }
 
 function truncation({ name, count }: PlyElement, index: number): string {
@@ -57,13 +57,13 @@ class AsciiValues implements PlyValues {
     text.settleCommas();
   }
 
-  where(): Fault {
+  where(): ErrorDetails {
     return { line: this.#text.line };
   }
 }
 
 class BinaryValues implements PlyValues {
-  readonly #file: Reading;
+  readonly #file: ReadContext;
   readonly #view: DataView;
   readonly #littleEndian: boolean;
   #offset: number;
@@ -71,7 +71,7 @@ class BinaryValues implements PlyValues {
   #element: PlyElement | undefined;
   #index = 0;
 
-  constructor(file: Reading, offset: number, littleEndian: boolean) {
+  constructor(file: ReadContext, offset: number, littleEndian: boolean) {
     this.#file = file;
     this.#view = new DataView(file.text.buffer, file.text.byteOffset, file.text.length);
     this.#offset = this.#rowStart = offset;
@@ -107,7 +107,7 @@ class BinaryValues implements PlyValues {
     }
   }
 
-  where(): Fault {
+  where(): ErrorDetails {
     return { offset: this.#rowStart };
   }
 }

@@ -1,6 +1,6 @@
 import type { Polygons } from "../../mesh/polygons.ts";
 import { faceCountOf } from "../../repair/face_list.ts";
-import { fitsByte, LineWriter, uvsByVertex, type Writing } from "../writing.ts";
+import { fitsByte, LineWriter, uvsByVertex, type WriteContext } from "../writing.ts";
 
 type Type = "uchar" | "int" | "float" | "double";
 
@@ -47,7 +47,7 @@ function colorColumnsOf(colors: Float64Array | undefined): Column[] {
   }];
 }
 
-function elementsOf(polygons: Polygons, file: Writing): Element[] {
+function elementsOf(polygons: Polygons, file: WriteContext): Element[] {
   const { positions, corners, loopStarts, uvs, groups } = polygons;
   const faces = faceCountOf(polygons), vertexUvs = uvsByVertex(polygons);
   let largest = 0;
@@ -99,7 +99,7 @@ function writeHeader(out: LineWriter, encoding: string, elements: Element[], gro
   out.line("end_header");
 }
 
-export function writePly(source: Polygons, file: Writing): Uint8Array {
+export function writePly(source: Polygons, file: WriteContext): Uint8Array {
   const polygons = file.withoutHoles(source), starts = polygons.loopStarts;
   const elements = elementsOf(polygons, file);
   const total = elements[0].count + elements[1].count;

@@ -1,7 +1,7 @@
 import type { Color, Polygons } from "../../mesh/polygons.ts";
 import { counted } from "../../repair/report.ts";
 import { PolygonBuilder } from "../polygon_builder.ts";
-import { quoted, type Reading } from "../reading.ts";
+import { quoted, type ReadContext } from "../reading.ts";
 import { TextScanner } from "../text_scanner.ts";
 
 export const HEADER_BYTES = 84;
@@ -9,22 +9,22 @@ export const TRIANGLE_BYTES = 50;
 /** Starts the header of our own files, in which a triangle without a colour of its own has none. */
 export const OWN_HEADER = "Meshloom";
 
-function claimedTriangles({ bytes }: Reading): number {
+function claimedTriangles({ bytes }: ReadContext): number {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length).getUint32(80, true);
 }
 
-/** The only signature that binary STL has. Text cannot pass: its four bytes would claim gigabytes. */
-export function hasSizeOfBinaryStl(file: Reading): boolean {
+/** Binary STL has no signature, so its size is checked against its triangle count. Text read as a count claims gigabytes. */
+export function hasSizeOfBinaryStl(file: ReadContext): boolean {
   return file.bytes.length >= HEADER_BYTES &&
     file.bytes.length === HEADER_BYTES + TRIANGLE_BYTES * claimedTriangles(file);
 }
 
-export function readStl(file: Reading): Polygons {
+export function readStl(file: ReadContext): Polygons {
   const hasFacets = /outer\s+loop/i.test(file.head.slice(0, 1024));
   return hasSizeOfBinaryStl(file) || file.isBinary && !hasFacets ? readBinary(file) : readAscii(file);
 }
 
-function countTriangles(file: Reading): number {
+function countTriangles(file: ReadContext): number {
   const { length } = file.bytes;
   if (length < HEADER_BYTES) {
     file.fail("the file ends within its header. It seems to be truncated.", { offset: length });
@@ -48,7 +48,7 @@ function countTriangles(file: Reading): number {
 }
 
 /** Magics, marked by "COLOR=" in the header, and VisCAM both pack five bits a channel, in opposite ways. */
-function colorReaderOf({ bytes }: Reading): (attribute: number) => Color | undefined {
+function colorReaderOf({ bytes }: ReadContext): (attribute: number) => Color | undefined {
   const header = String.fromCharCode(...bytes.subarray(0, 80));
   const channel = (attribute: number, shift: number): number => (attribute >> shift & 31) / 31;
   const mark = header.indexOf("COLOR=");
@@ -61,7 +61,7 @@ function colorReaderOf({ bytes }: Reading): (attribute: number) => Color | undef
   return (bits) => bits & 0x8000 ? overall : [channel(bits, 0), channel(bits, 5), channel(bits, 10)];
 }
 
-function readBinary(file: Reading): Polygons {
+function readBinary(file: ReadContext): Polygons {
   const count = countTriangles(file), colorOf = colorReaderOf(file);
   const view = new DataView(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
   let offset = 0;
@@ -83,7 +83,7 @@ function readBinary(file: Reading): Polygons {
 }
 
 /** Goes by words, not lines, since some programs put a whole facet on one line. */
-function readAscii(file: Reading): Polygons {
+function readAscii(file: ReadContext): Polygons {
   const text = new TextScanner(file);
   const builder = new PolygonBuilder(file, () => ({ line: text.line }));
   const hasMore = (): boolean => text.hasWord() || text.nextLine();

@@ -5,9 +5,9 @@ import { faceCountOf, pointsOf } from "../../repair/face_list.ts";
 import { groupBy } from "../../mesh/group_by.ts";
 import { FormatError } from "../format_error.ts";
 import { HEADER_BYTES, OWN_HEADER, TRIANGLE_BYTES } from "./read_stl.ts";
-import { colorAt, groupOf, LineWriter, type Writing } from "../writing.ts";
+import { colorAt, groupOf, LineWriter, type WriteContext } from "../writing.ts";
 
-export function writeStl(source: Polygons, file: Writing): Uint8Array {
+export function writeStl(source: Polygons, file: WriteContext): Uint8Array {
   if (file.options.encoding === "binary-big-endian") {
     throw new FormatError('STL has no big-endian form. Use "binary" or "ascii".', { code: "unsupported" });
   }
@@ -22,7 +22,7 @@ function facetOf(triangles: Polygons, face: number): number[][] {
 }
 
 /** One solid for each group. */
-function writeAscii(triangles: Polygons, file: Writing): Uint8Array {
+function writeAscii(triangles: Polygons, file: WriteContext): Uint8Array {
   file.leaveOut(triangles, ["uvs", "vertexColors", "faceColors"], "ASCII STL");
   const faces = new Uint32Array(faceCountOf(triangles)).map((_, face) => face);
   const solids = groupBy(faces, (face) => groupOf(triangles, face));
@@ -45,7 +45,7 @@ function writeAscii(triangles: Polygons, file: Writing): Uint8Array {
 }
 
 /** Face colours go in the attribute word, as Magics has them. */
-function writeBinary(triangles: Polygons, file: Writing): Uint8Array {
+function writeBinary(triangles: Polygons, file: WriteContext): Uint8Array {
   file.leaveOut(triangles, ["uvs", "vertexColors", "groups"], "binary STL");
   file.checkFloat32(triangles.positions);
   const { faceColors } = triangles, count = faceCountOf(triangles);

@@ -50,7 +50,7 @@ export function closeLines(lines: readonly Line[]): { loops: Outline[]; openCoun
   return { loops, openCount };
 }
 
-/** The same for two copies of a piece. */
+/** A key that is equal for two copies of the same piece of line. */
 function keyOf(points: Outline): string {
   return points.flat().map((value) => Math.round(value * 1e6)).join();
 }
@@ -74,12 +74,12 @@ function pairEnds(ends: readonly ReadonlyVec2[]): number[] {
 type PointTest = (point: ReadonlyVec2) => boolean;
 
 /** A cut loop or a filled region, with the part that it belongs to. */
-interface Member {
+interface PartRegion {
   region: Region;
   isFilled: boolean;
   box: Box;
   size: number;
-  part?: Member[];
+  part?: PartRegion[];
   /** Tests against its outline alone, and with its holes; each is made when first needed. */
   surrounds?: PointTest;
   covers?: PointTest;
@@ -99,14 +99,14 @@ export function cutOut(
     holes: [],
   }));
   const members = [...filled, ...cuts]
-    .map((region, i): Member => ({
+    .map((region, i): PartRegion => ({
       region,
       isFilled: i < filled.length,
       box: bounds(region),
       size: area(region.outline),
     }))
     .sort((a, b) => b.size - a.size);
-  const parts: Member[][] = [];
+  const parts: PartRegion[][] = [];
   const search = indexBoxes(members.map(({ box }) => [box.min, box.max]));
   let engravings = 0;
   members.forEach((member, i) => {

@@ -3,13 +3,13 @@ import { innerPoints } from "../../geometry/curves.ts";
 import { type Outline, type ReadonlyVec2, sizeOf } from "../../geometry/outline.ts";
 import { applyMatrix, compose, type Matrix2, translation } from "../../geometry/outline_edits.ts";
 import { counted } from "../../repair/report.ts";
-import { listed, type Reading } from "../reading.ts";
+import { listed, type ReadContext } from "../reading.ts";
 import { isTransparent, Palette } from "./paint.ts";
 import { SHAPE_NAMES, type Subpath, subpathsOf } from "./shapes.ts";
 import { type Style, StyleSheet } from "./style_sheet.ts";
 import { parseMeasure, parseTransform, toUserUnits, ValueError } from "./values.ts";
 import { innerSpace, lengthOf, type Space } from "./viewport.ts";
-import type { Workload } from "./workload.ts";
+import type { WorkBudget } from "./workload.ts";
 import { MAX_DEPTH, type XmlElement } from "./xml.ts";
 
 /** Points joined by straight edges. A closed line may or may not repeat its first point at the end. */
@@ -37,10 +37,10 @@ const WITHOUT_OUTLINE = new Map([
 /** What visiting an element costs, beside reading its attributes. */
 const VISIT_STEPS = 40;
 /** A million kilometres, in millimetres. */
-const FARTHEST = 1e12;
+const MAX_COORDINATE = 1e12;
 
 /** Runs `read`, and reports a value that it cannot read with the element's name and line. */
-export function readingValues<T>(element: XmlElement, file: Reading, read: () => T): T {
+export function readingValues<T>(element: XmlElement, file: ReadContext, read: () => T): T {
   try {
     return read();
   } catch (error) {
@@ -50,17 +50,22 @@ export function readingValues<T>(element: XmlElement, file: Reading, read: () =>
 }
 
 /** The figures in the order they are painted. */
-export function figuresOf(elements: XmlElement[], space: Space, file: Reading, work: Workload): Figure[] {
-  const walk = new Walk(elements, file, work);
+export function figuresOf(
+  elements: XmlElement[],
+  space: Space,
+  file: ReadContext,
+  work: WorkBudget,
+): Figure[] {
+  const walk = new FigureCollector(elements, file, work);
   walk.visit(elements[0], {}, space);
   walk.report();
   return walk.figures;
 }
 
-class Walk {
+class FigureCollector {
   readonly figures: Figure[] = [];
-  readonly #file: Reading;
-  readonly #work: Workload;
+  readonly #file: ReadContext;
+  readonly #work: WorkBudget;
   readonly #sheet: StyleSheet;
   readonly #palette: Palette;
   readonly #byId = new Map<string, XmlElement>();
@@ -69,7 +74,7 @@ class Walk {
   readonly #skipped = new Map<string, number>();
   readonly #brokenLinks = new Set<string>();
 
-  constructor(elements: XmlElement[], file: Reading, work: Workload) {
+  constructor(elements: XmlElement[], file: ReadContext, work: WorkBudget) {
     this.#file = file;
     this.#work = work;
     this.#sheet = new StyleSheet(elements, file, work);
@@ -167,7 +172,7 @@ class Walk {
   #flatten({ start, curves, isClosed }: Subpath, matrix: Matrix2, element: XmlElement): Line {
     const place = (point: ReadonlyVec2): ReadonlyVec2 => {
       const placed = applyMatrix(matrix, point);
-      if (Math.abs(placed[0]) < FARTHEST && Math.abs(placed[1]) < FARTHEST) return placed;
+      if (Math.abs(placed[0]) < MAX_COORDINATE && Math.abs(placed[1]) < MAX_COORDINATE) return placed;
       throw new ValueError("one of its numbers is too large for a drawing");
     };
     const stretch = greatestStretch(matrix);

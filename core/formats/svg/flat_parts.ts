@@ -68,7 +68,7 @@ export function flatPartsOf(faces: readonly FaceLoops[], noise: number): FlatPar
 
   const parts = [...new Set(groupOf)].filter((seed) => seed >= 0).flatMap((seed) => {
     const group = groups.get(seed)!;
-    return lieDown(group.map((face) => flat[face]), group.map((face) => vectors[face]).reduce(add));
+    return rotateToFit(group.map((face) => flat[face]), group.map((face) => vectors[face]).reduce(add));
   });
   return { parts, bentFaces: faces.length - flat.length, hasFolds };
 }
@@ -92,7 +92,7 @@ function neighborsOf(faces: readonly FaceLoops[]): number[][] {
   return neighbors;
 }
 
-function lieDown(faces: readonly FaceLoops[], normal: Vec3): Region[] {
+function rotateToFit(faces: readonly FaceLoops[], normal: Vec3): Region[] {
   const frame = frameOf({ point: faces[0][0][0], normal });
   const projected = faces.map((loops) => loops.map((loop) => loop.map((point) => toPlane(frame, point))));
   const regions = fill(traceLoops(projected.flat().flatMap(edgesOf)).loops, "nonzero");
@@ -100,7 +100,7 @@ function lieDown(faces: readonly FaceLoops[], normal: Vec3): Region[] {
   return facesAnAxis ? regions : regions.map(straightened);
 }
 
-/** A tilted face has no natural way up, so it takes the one that needs the least sheet. */
+/** A tilted face has no natural way up, so it is rotated to take the least room on the sheet. */
 function straightened(region: Region): Region {
   const { min, max } = bounds(region), { size, angle } = orientedBox(region);
   const saves = size[0] * size[1] < 0.999 * (max[0] - min[0]) * (max[1] - min[1]);

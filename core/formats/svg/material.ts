@@ -2,19 +2,19 @@
 import { difference, fill, union } from "../../geometry/clipping.ts";
 import { distanceBetween, type Region, turn } from "../../geometry/outline.ts";
 import { counted } from "../../repair/report.ts";
-import type { Reading } from "../reading.ts";
+import type { ReadContext } from "../reading.ts";
 import { closeLines, cutOut } from "./cut_lines.ts";
 import type { Figure, Line } from "./figures.ts";
 import { WHITE } from "./paint.ts";
-import type { Workload } from "./workload.ts";
+import type { WorkBudget } from "./workload.ts";
 
 /** What one figure fills. */
-interface Coat {
+interface FillLayer {
   regions: Region[];
   color: string;
 }
 
-export function materialOf(figures: readonly Figure[], file: Reading, work: Workload): Region[] {
+export function materialOf(figures: readonly Figure[], file: ReadContext, work: WorkBudget): Region[] {
   const keepWhite = file.options.svg?.keepWhite ?? false;
   // Illustrator gives every new shape a white fill and a stroke, and people cut with that.
   const isFilled = ({ fill, isStroked }: Figure): boolean =>
@@ -35,18 +35,18 @@ export function materialOf(figures: readonly Figure[], file: Reading, work: Work
     figure,
     loops: figure.lines.map(({ points }) => points),
   }));
-  work.checkTangle(loops.concat(fills.flatMap((each) => each.loops)));
-  const coats = fills
-    .map(({ figure, loops }): Coat => ({ regions: fill(loops, figure.rule), color: figure.fill! }))
+  work.checkClippingCost(loops.concat(fills.flatMap((each) => each.loops)));
+  const layers = fills
+    .map(({ figure, loops }): FillLayer => ({ regions: fill(loops, figure.rule), color: figure.fill! }))
     .filter(({ regions }) => regions.length > 0);
 
   // A drawing that is all white, as icons for a dark page are, has nothing else to be its material.
-  const erases = !keepWhite && (loops.length > 0 || coats.some(({ color }) => color !== WHITE));
-  const isEraser = ({ color }: Coat): boolean => erases && color === WHITE;
-  const filled = paintOver(coats, isEraser);
-  const paints = coats.filter((coat) => !isEraser(coat));
-  if (paints.length < coats.length) {
-    const shapes = counted(coats.length - paints.length, "white shape");
+  const erases = !keepWhite && (loops.length > 0 || layers.some(({ color }) => color !== WHITE));
+  const isEraser = ({ color }: FillLayer): boolean => erases && color === WHITE;
+  const filled = paintOver(layers, isEraser);
+  const paints = layers.filter((layer) => !isEraser(layer));
+  if (paints.length < layers.length) {
+    const shapes = counted(layers.length - paints.length, "white shape");
     file.warn(
       `Took ${shapes} as bare paper, which erases what lies beneath. Keep white to take it as material.`,
     );
@@ -75,12 +75,12 @@ function enclosesArea({ points }: Line): boolean {
   return points.some((point) => Math.abs(turn(points[0], far, point)) > noise);
 }
 
-/** Halves the stack, so that thousands of alternating coats cost no more than a few passes over them all. */
-function paintOver(coats: readonly Coat[], isEraser: (coat: Coat) => boolean): Region[] {
-  if (coats.every(isEraser)) return [];
-  if (coats.length === 1) return coats[0].regions;
-  if (!coats.some(isEraser)) return union(coats.flatMap(({ regions }) => regions));
-  const lower = coats.slice(0, coats.length >> 1), upper = coats.slice(coats.length >> 1);
+/** Paints the layers in order. Divide and conquer keeps thousands of alternating fills and erasers to a few passes. */
+function paintOver(layers: readonly FillLayer[], isEraser: (layer: FillLayer) => boolean): Region[] {
+  if (layers.every(isEraser)) return [];
+  if (layers.length === 1) return layers[0].regions;
+  if (!layers.some(isEraser)) return union(layers.flatMap(({ regions }) => regions));
+  const lower = layers.slice(0, layers.length >> 1), upper = layers.slice(layers.length >> 1);
   const erased = upper.filter(isEraser).flatMap(({ regions }) => regions);
   return union([...difference(paintOver(lower, isEraser), erased), ...paintOver(upper, isEraser)]);
 }

@@ -1,7 +1,7 @@
 /** What an element is painted with. Colours are compared as `#rrggbb`, however they were spelled. */
 // @ts-types="@types/culori"
 import { formatHex, parse } from "culori";
-import { listed, quoted, type Reading } from "../reading.ts";
+import { listed, quoted, type ReadContext } from "../reading.ts";
 import type { Style } from "./style_sheet.ts";
 
 export const WHITE = "#ffffff";
@@ -23,13 +23,13 @@ export function isTransparent(opacity: string | undefined): boolean {
 }
 
 export class Palette {
-  readonly #file: Reading;
+  readonly #file: ReadContext;
   readonly #excluded = new Set<string>();
   readonly #met = new Set<string>();
   readonly #unreadable = new Set<string>();
   readonly #resolved = new Map<string, string | undefined>();
 
-  constructor(file: Reading) {
+  constructor(file: ReadContext) {
     this.#file = file;
     for (const text of [file.options.svg?.excludeColors ?? []].flat()) {
       const cause = `there is no color ${

@@ -1,20 +1,28 @@
+/**
+ * Reads a drawing as flat faces:
+ *
+ * 1. Parse the XML (`xml.ts`), and find the page's size in millimetres (`viewport.ts`).
+ * 2. Collect each painted shape as straight lines (`figures.ts`).
+ * 3. Merge the fills, and cut along the stroked loops (`material.ts`, `cut_lines.ts`).
+ * 4. Make one face, with its holes, of each region that is left.
+ */
 import { bounds, type Box, loopsOf, type Region } from "../../geometry/outline.ts";
 import { move } from "../../geometry/outline_edits.ts";
 import type { Vec3 } from "../../geometry/vector.ts";
 import { type Polygons, polygonsFromLists } from "../../mesh/polygons.ts";
 import { counted } from "../../repair/report.ts";
-import { quoted, type Reading } from "../reading.ts";
+import { quoted, type ReadContext } from "../reading.ts";
 import { figuresOf, readingValues } from "./figures.ts";
 import { materialOf } from "./material.ts";
 import { pageOf } from "./viewport.ts";
-import { Workload } from "./workload.ts";
+import { WorkBudget } from "./workload.ts";
 import { parseXml } from "./xml.ts";
 
 /** The size of a pixel in CSS, and in Inkscape since 0.92. */
 const CSS_DPI = 96;
 
 /** Flat faces with holes at z = 0, in millimetres, facing +Z and centred on the view box. */
-export function readSvg(file: Reading): Polygons {
+export function readSvg(file: ReadContext): Polygons {
   const { tolerance, dpi } = file.options.svg ?? {};
   for (const [name, value] of [["curve tolerance", tolerance], ["dpi", dpi]] as const) {
     if (value !== undefined && !(Number.isFinite(value) && value > 0)) {
@@ -29,7 +37,7 @@ export function readSvg(file: Reading): Polygons {
   }
   file.progress(0.2);
   const page = readingValues(root, file, () => pageOf(root, dpi ?? CSS_DPI));
-  const work = new Workload(file);
+  const work = new WorkBudget(file);
   const figures = figuresOf(elements, page.space, file, work);
   file.progress(0.4);
   const regions = materialOf(figures, file, work);

@@ -4,8 +4,8 @@ import type { CssNode, List, Selector } from "css-tree";
 // The package's main entry also loads the grammar of all CSS, from a file.
 // @ts-types="./css_parser.d.ts"
 import parse from "css-tree/parser";
-import type { Reading } from "../reading.ts";
-import type { Workload } from "./workload.ts";
+import type { ReadContext } from "../reading.ts";
+import type { WorkBudget } from "./workload.ts";
 import type { XmlElement } from "./xml.ts";
 
 const INHERITED = [
@@ -40,7 +40,7 @@ interface Declaration {
 }
 
 /** What one element must be. A selector is a list of them, its subject first and then its ancestors. */
-interface Compound {
+interface CompoundSelector {
   /** Such as `rect`, `.cut` and `#lid`. */
   marks: string[];
   /** Whether it must be the parent of the element before it in the list. */
@@ -48,22 +48,22 @@ interface Compound {
 }
 
 interface Rule {
-  selector: Compound[];
+  selector: CompoundSelector[];
   specificity: number;
   order: number;
   declarations: Declaration[];
 }
 
 export class StyleSheet {
-  readonly #file: Reading;
-  readonly #work: Workload;
-  /** Each rule under one mark of its subject, or under `*`. */
+  readonly #file: ReadContext;
+  readonly #work: WorkBudget;
+  /** The rules, indexed by one tag, class or id that their selector requires of the element, or by `*`. */
   readonly #rules = new Map<string, Rule[]>();
   readonly #marks = new Map<XmlElement, Set<string>>();
   readonly #declared = new Map<XmlElement, Style>();
   #ruleCount = 0;
 
-  constructor(elements: readonly XmlElement[], file: Reading, work: Workload) {
+  constructor(elements: readonly XmlElement[], file: ReadContext, work: WorkBudget) {
     this.#file = file;
     this.#work = work;
     for (const { name, text, attributes } of elements) {
@@ -134,7 +134,7 @@ export class StyleSheet {
     return style;
   }
 
-  /** Carries every ancestor that could still fit along, so that no selector needs backtracking. */
+  /** Matching keeps a set of all the ancestors that still fit, so that no selector needs backtracking. */
   #matches({ selector, declarations }: Rule, element: XmlElement): boolean {
     this.#work.spend(declarations.length, element);
     let fitting = [element];
@@ -178,8 +178,8 @@ function declarationsOf(block: CssNode): Declaration[] {
   });
 }
 
-function compoundsOf(selector: Selector): Compound[] | undefined {
-  const compounds: Compound[] = [{ marks: [], isParent: false }];
+function compoundsOf(selector: Selector): CompoundSelector[] | undefined {
+  const compounds: CompoundSelector[] = [{ marks: [], isParent: false }];
   for (const node of childrenOf(selector)) {
     const last = compounds[compounds.length - 1];
     if (node.type === "ClassSelector") last.marks.push(`.${node.name}`);

@@ -1,24 +1,24 @@
-/** Bounds on the work that a drawing can demand: a few lines of `use`, or one scribble, could ask for years. */
+/** Bounds on the work that a drawing can demand: a few lines of `use`, or one scribble, could take years to process. */
 import { isSamePoint, type Outline } from "../../geometry/outline.ts";
 import { edgesOf, gapBetween, indexBoxes, type Segment } from "../../geometry/segment.ts";
-import type { Reading } from "../reading.ts";
+import type { ReadContext } from "../reading.ts";
 import type { XmlElement } from "./xml.ts";
 
 /** In steps that each cost about as much as reading one character. */
-const STEP_ALLOWANCE = 30_000_000;
+const MAX_STEPS = 30_000_000;
 const MAX_POINTS = 1_000_000;
 const MAX_CROSSINGS = 250_000;
 const MAX_EDGE_PAIRS = 30_000_000;
 const MAX_SWEEP_STEPS = 500_000_000;
 
-export class Workload {
-  readonly #file: Reading;
+export class WorkBudget {
+  readonly #file: ReadContext;
   #stepsLeft: number;
   #pointsLeft = MAX_POINTS;
 
-  constructor(file: Reading) {
+  constructor(file: ReadContext) {
     this.#file = file;
-    this.#stepsLeft = STEP_ALLOWANCE + 4 * file.bytes.length;
+    this.#stepsLeft = MAX_STEPS + 4 * file.bytes.length;
   }
 
   spend(steps: number, { line }: XmlElement): void {
@@ -34,7 +34,7 @@ export class Workload {
   }
 
   /** Clipping sweeps the plane: it pays for every edge at every height it spans, and for every crossing. */
-  checkTangle(loops: readonly Outline[]): void {
+  checkClippingCost(loops: readonly Outline[]): void {
     const edges = loops.flatMap(edgesOf);
     const heights = new Float64Array(new Set(edges.map(([from]) => from[1]))).sort();
     const rank = new Map(Array.from(heights, (height, i) => [height, i]));

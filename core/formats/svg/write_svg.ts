@@ -7,7 +7,7 @@ import { faceCountOf, loopsOf, pointsOf } from "../../repair/face_list.ts";
 import { counted } from "../../repair/report.ts";
 import { FormatError } from "../format_error.ts";
 import { quoted } from "../reading.ts";
-import type { Writing } from "../writing.ts";
+import type { WriteContext } from "../writing.ts";
 import { type FaceLoops, flatPartsOf } from "./flat_parts.ts";
 import { sectionOf } from "./section.ts";
 import { layOut, writeSheet } from "./sheet.ts";
@@ -16,7 +16,7 @@ import { layOut, writeSheet } from "./sheet.ts";
 const NOISE = 1e-6;
 
 /** Cut lines for the flat faces, or for a cross-section. One unit of the mesh is one millimetre. */
-export function writeSvg(polygons: Polygons, file: Writing): Uint8Array {
+export function writeSvg(polygons: Polygons, file: WriteContext): Uint8Array {
   const { kerf = 0, section } = file.options;
   if (!(Number.isFinite(kerf) && kerf >= 0)) {
     const message = `The kerf is the width of the cut in millimeters, 0 or more, not ${
@@ -41,7 +41,7 @@ export function writeSvg(polygons: Polygons, file: Writing): Uint8Array {
     : drawFaces(faces, NOISE * size, file);
 }
 
-function drawFaces(faces: FaceLoops[], noise: number, file: Writing): Uint8Array {
+function drawFaces(faces: FaceLoops[], noise: number, file: WriteContext): Uint8Array {
   const { parts, bentFaces, hasFolds } = flatPartsOf(faces, noise);
   if (parts.length === 0) {
     const message = "None of the faces is flat and has an area. Triangulate them, or write a cross-section.";
@@ -59,7 +59,7 @@ function drawFaces(faces: FaceLoops[], noise: number, file: Writing): Uint8Array
   return writeSheet(layOut(parts.map((part) => allowForKerf([part], file))));
 }
 
-function drawSection(faces: FaceLoops[], frame: PlaneFrame, noise: number, file: Writing): Uint8Array {
+function drawSection(faces: FaceLoops[], frame: PlaneFrame, noise: number, file: WriteContext): Uint8Array {
   const { regions, openLines } = sectionOf(faces, frame, noise);
   if (regions.length + openLines.length === 0) {
     const heights = Float64Array.from(faces.flat(2), (point) => heightAbove(frame, point)).sort();
@@ -91,7 +91,7 @@ function frameOfSection({ point, normal }: Plane): PlaneFrame {
   return frameOf({ point, normal: [normal[0] / largest, normal[1] / largest, normal[2] / largest] });
 }
 
-function allowForKerf(regions: Region[], file: Writing): Region[] {
+function allowForKerf(regions: Region[], file: WriteContext): Region[] {
   if (!file.options.kerf) return regions;
   const grown = offset(regions, file.options.kerf / 2);
   const holesIn = (list: Region[]): number => list.reduce((sum, { holes }) => sum + holes.length, 0);

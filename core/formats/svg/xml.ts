@@ -1,6 +1,6 @@
 /** From a file's bytes to a tree of elements. Nothing is fetched, and entities expand only so far. */
 import { SaxesParser } from "saxes";
-import { quoted, type Reading } from "../reading.ts";
+import { quoted, type ReadContext } from "../reading.ts";
 
 export interface XmlElement {
   /** Without a prefix if it is of SVG's namespace; other vocabularies keep theirs. */
@@ -18,12 +18,12 @@ export const MAX_DEPTH = 256;
 const MAX_BYTES = 64 * 2 ** 20;
 const MAX_ELEMENTS = 500_000;
 /** Entities may add this many characters, and as many again as the file has. */
-const ENTITY_ALLOWANCE = 4_000_000;
+const MAX_ENTITY_GROWTH = 4_000_000;
 const MAX_ENTITY_DEPTH = 16;
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
 
 /** Every element in document order, the root first. */
-export function parseXml(file: Reading): XmlElement[] {
+export function parseXml(file: ReadContext): XmlElement[] {
   const text = decode(file);
   const parser = new SaxesParser();
   const elements: XmlElement[] = [], open: XmlElement[] = [];
@@ -32,7 +32,7 @@ export function parseXml(file: Reading): XmlElement[] {
     const cause = message.replace(/^\d+:\d+: /, "").replace(/\.$/, "");
     file.fail(`the XML is damaged: ${quoted(cause)}. Export the drawing again.`, { line: parser.line });
   });
-  parser.on("doctype", (doctype) => declareEntities(doctype, parser, text.length + ENTITY_ALLOWANCE, file));
+  parser.on("doctype", (doctype) => declareEntities(doctype, parser, text.length + MAX_ENTITY_GROWTH, file));
   // The character after the name has been read, and it may have ended the line.
   parser.on("opentagstart", () => line = parser.column === 0 ? parser.line - 1 : parser.line);
   parser.on("opentag", ({ name, attributes }) => {
@@ -60,7 +60,7 @@ export function parseXml(file: Reading): XmlElement[] {
 }
 
 /** Drops the declaration once read, since XML forbids the blank line that people leave above it. */
-function decode(file: Reading): string {
+function decode(file: ReadContext): string {
   if (file.bytes.length > MAX_BYTES) {
     file.fail("the drawing is over the limit of 64 MiB. Remove its embedded images.", { code: "too-large" });
   }
@@ -89,7 +89,7 @@ function codePageDecoder(label: string | undefined): TextDecoder {
 }
 
 /** Illustrator declares its namespaces, and sometimes its styles, as entities. */
-function declareEntities(doctype: string, parser: SaxesParser, allowance: number, file: Reading): void {
+function declareEntities(doctype: string, parser: SaxesParser, allowance: number, file: ReadContext): void {
   let depth = 0;
   const expand = (name: string, value: string | undefined): string => {
     if (value === undefined) {

@@ -165,7 +165,7 @@ Deno.test("an edit updates only the anchors that it touches, and destroyed ones 
       super.update();
     }
   }
-  const anchors = f.map((face) => new Counted(tracker, recordOf(tracker.scene, { face }, false)));
+  const anchors = f.map((face) => new Counted(tracker, recordOf(tracker.meshIndex, { face }, false)));
   doc.edit({ op: "removeFaces", faces: f.slice(700) });
   assert.equal(tracker.load.seekers, 100);
   updates = 0;
