@@ -1,7 +1,7 @@
 import type * as Y from "yjs";
 import { addressOf } from "./address.ts";
 import { JoinedRoom } from "./joined_room.ts";
-import { socketClass } from "./link.ts";
+import { socketClass } from "./server_connection.ts";
 import type { Room } from "./room.ts";
 
 /** @ignore `deno doc` takes a type of another package for a private one. */

@@ -15,25 +15,25 @@ import { updatesSince } from "./updates.ts";
 
 const EMPTY_UPDATE = Uint8Array.of(0, 0);
 
-export interface ExchangePeer {
+export interface SyncTransport {
   /** The origin of the transactions that apply what the server sent. */
   origin: unknown;
   send(message: Uint8Array<ArrayBuffer>): void;
   synced(): void;
 }
 
-export class Exchange {
+export class SyncExchange {
   readonly #ydoc: Y.Doc;
-  readonly #peer: ExchangePeer;
+  readonly #transport: SyncTransport;
   /** What arrived during the handshake; `undefined` after it. */
   #held: Uint8Array[] | undefined = [];
   #hasAnswered = false;
   /** For each Yjs client with something unsent, the clock at which that starts. */
   readonly #unsent = new Map<number, number>();
 
-  constructor(ydoc: Y.Doc, peer: ExchangePeer) {
+  constructor(ydoc: Y.Doc, transport: SyncTransport) {
     this.#ydoc = ydoc;
-    this.#peer = peer;
+    this.#transport = transport;
   }
 
   /** Whether the server has spoken, and has yet to send all of the room. */
@@ -47,16 +47,16 @@ export class Exchange {
     const payload = decoding.readVarUint8Array(decoder);
     if (kind === messageYjsSyncStep1) this.#answer(payload);
     else if (this.#held) this.#held.push(payload);
-    else Y.applyUpdate(this.#ydoc, payload, this.#peer.origin);
+    else Y.applyUpdate(this.#ydoc, payload, this.#transport.origin);
 
     const held = this.#held;
     if (!held || kind !== messageYjsSyncStep2) return;
     this.#held = undefined;
     try {
       const applyAll = (): void => held.forEach((update) => Y.applyUpdate(this.#ydoc, update));
-      Y.transact(this.#ydoc, applyAll, this.#peer.origin, false);
+      Y.transact(this.#ydoc, applyAll, this.#transport.origin, false);
     } finally {
-      this.#peer.synced();
+      this.#transport.synced();
     }
   }
 
@@ -92,6 +92,6 @@ export class Exchange {
     encoding.writeVarUint(encoder, messageSync);
     encoding.writeVarUint(encoder, kind);
     encoding.writeVarUint8Array(encoder, payload);
-    this.#peer.send(encoding.toUint8Array(encoder));
+    this.#transport.send(encoding.toUint8Array(encoder));
   }
 }

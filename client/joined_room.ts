@@ -5,7 +5,7 @@ import { Emitter } from "../core/protocol.ts";
 import { type EditId, MeshDocument } from "../core/mod.ts";
 import { type Address, checkToken } from "./address.ts";
 import { type Closing, ConnectionError, outageOf, refusalOf } from "./connection_error.ts";
-import { Link } from "./link.ts";
+import { ServerConnection } from "./server_connection.ts";
 import { type Presence, presenceOf } from "./presence.ts";
 import type { Reset, Room, RoomEvents, RoomStatus, SaveState } from "./room.ts";
 import { UnsavedEdits } from "./unsaved_edits.ts";
@@ -14,12 +14,12 @@ import { Waiters } from "./waiters.ts";
 /** The server takes part of a long backlog, closes with this code, and takes more after reconnecting. */
 const SLOW_DOWN = 4529;
 /** A close code can get lost with its socket, so the first sync is tried again before the server is called gone. */
-const CUTS_TOLERATED = 4;
+const MAX_JOIN_RETRIES = 4;
 
 /** What a reset replaces. */
-interface Replica {
+interface Session {
   document: MeshDocument;
-  link: Link;
+  connection: ServerConnection;
   unsaved: UnsavedEdits;
   detach(): void;
 }
@@ -31,18 +31,18 @@ export class JoinedRoom implements Room {
   readonly #events = new Emitter<RoomEvents>();
   readonly #saving = new Waiters();
   readonly #joining = new Waiters();
-  #replica: Replica;
+  #session: Session;
   #status: RoomStatus = "connecting";
   #refusal: ConnectionError | undefined;
   #announcedSaveState: SaveState = "offline";
-  #unheardReset: Reset | undefined;
-  #cuts = 0;
+  #pendingReset: Reset | undefined;
+  #joinRetries = 0;
 
   constructor(address: Address, socket: typeof WebSocket, ydoc: Y.Doc | undefined) {
     this.#address = address;
     this.#socket = socket;
-    this.#replica = this.#attach(new MeshDocument(ydoc));
-    this.#replica.link.connect(address.token);
+    this.#session = this.#attach(new MeshDocument(ydoc));
+    this.#session.connection.connect(address.token);
   }
 
   get name(): string {
@@ -50,11 +50,11 @@ export class JoinedRoom implements Room {
   }
 
   get document(): MeshDocument {
-    return this.#replica.document;
+    return this.#session.document;
   }
 
   get awareness(): Awareness {
-    return this.#replica.link.awareness;
+    return this.#session.connection.awareness;
   }
 
   get status(): RoomStatus {
@@ -67,11 +67,11 @@ export class JoinedRoom implements Room {
 
   get saveState(): SaveState {
     if (this.#status !== "connected") return "offline";
-    return this.#replica.unsaved.any() ? "saving" : "saved";
+    return this.#session.unsaved.any() ? "saving" : "saved";
   }
 
   unsaved(): EditId[] {
-    return this.#replica.unsaved.list();
+    return this.#session.unsaved.list();
   }
 
   /** Resolves on the first sync, and rejects if the first try fails. */
@@ -80,7 +80,7 @@ export class JoinedRoom implements Room {
   }
 
   saved({ signal }: { signal?: AbortSignal } = {}): Promise<void> {
-    const { document, unsaved } = this.#replica;
+    const { document, unsaved } = this.#session;
     const last = unsaved.lastOfEachAuthor();
     if (last.length > 0 && this.#status === "closed") return Promise.reject(this.#closedError());
     if (last.length > 0 && this.#refusal) return Promise.reject(this.#refusal);
@@ -89,27 +89,27 @@ export class JoinedRoom implements Room {
 
   disconnect(): void {
     if (this.#status === "closed" || this.#status === "refused") return;
-    this.#replica.link.disconnect();
+    this.#session.connection.disconnect();
     this.#setStatus("offline");
   }
 
   reconnect({ token }: { token?: string } = {}): void {
     if (this.#status === "closed") throw this.#closedError();
-    const { link } = this.#replica;
+    const { connection } = this.#session;
     if (token !== undefined && token !== this.#address.token) {
       this.#address.token = checkToken(token);
-      link.disconnect();
+      connection.disconnect();
     } else if (this.#status === "connected") {
       return;
     }
     this.#refusal = undefined;
-    link.connect(this.#address.token);
+    connection.connect(this.#address.token);
     this.#setStatus("connecting");
   }
 
   close(): void {
     if (this.#status === "closed") return;
-    this.#replica.detach();
+    this.#session.detach();
     this.#refusal = undefined;
     this.#fail(this.#closedError());
     this.#setStatus("closed");
@@ -117,17 +117,17 @@ export class JoinedRoom implements Room {
 
   on<Name extends keyof RoomEvents>(name: Name, listener: (event: RoomEvents[Name]) => void): () => void {
     const off = this.#events.on(name, listener);
-    if (name === "reset" && this.#unheardReset) queueMicrotask(() => this.#announceReset());
+    if (name === "reset" && this.#pendingReset) queueMicrotask(() => this.#announceReset());
     return off;
   }
 
-  #attach(document: MeshDocument): Replica {
+  #attach(document: MeshDocument): Session {
     const { ydoc } = document;
     const unsaved = new UnsavedEdits(document);
     unsaved.adopt(() => true);
-    const link = new Link(ydoc, this.#address, this.#socket, {
+    const connection = new ServerConnection(ydoc, this.#address, this.#socket, {
       synced: () => {
-        if (this.#canGoOn()) this.#setStatus("connected");
+        if (this.#checkDocumentStatus()) this.#setStatus("connected");
       },
       lost: (closing, hadOpened) => this.#lost(closing, hadOpened),
       refused: (closing) => {
@@ -144,12 +144,12 @@ export class JoinedRoom implements Room {
     });
 
     const onTransaction = (transaction: Y.Transaction): void => {
-      if (link.received(transaction)) return;
+      if (connection.received(transaction)) return;
       const writers = new Set<number>();
       for (const [client, clock] of transaction.afterState) {
         const before = transaction.beforeState.get(client) ?? 0;
         if (before === clock) continue;
-        link.send(client, before);
+        connection.send(client, before);
         if (client !== ydoc.clientID) writers.add(client);
       }
       if (writers.size > 0) unsaved.adopt((author) => writers.has(author));
@@ -164,25 +164,27 @@ export class JoinedRoom implements Room {
       this.#announceSaveState();
     });
     const offStatus = document.on("status", () => {
-      queueMicrotask(() => this.document === document && this.#status === "connected" && this.#canGoOn());
+      queueMicrotask(() =>
+        this.document === document && this.#status === "connected" && this.#checkDocumentStatus()
+      );
     });
-    link.awareness.on("change", (changes: Record<string, number[]>) => {
-      const ofOthers = Object.values(changes).flat().some((id) => id !== link.awareness.clientID);
+    connection.awareness.on("change", (changes: Record<string, number[]>) => {
+      const ofOthers = Object.values(changes).flat().some((id) => id !== connection.awareness.clientID);
       if (ofOthers && this.#events.has("presence")) this.#emit("presence", this.presence.peers());
     });
 
     const detach = (): void => {
-      link.destroy();
+      connection.destroy();
       ydoc.off("afterTransactionCleanup", onTransaction);
       ydoc.off("destroy", onDestroy);
       offSealed();
       offStatus();
     };
-    return { document, link, unsaved, detach };
+    return { document, connection, unsaved, detach };
   }
 
   /** Acts on a document in which no more seals can take effect. */
-  #canGoOn(): boolean {
+  #checkDocumentStatus(): boolean {
     const { status } = this.document;
     if (status === "forked") {
       this.#reset();
@@ -198,13 +200,13 @@ export class JoinedRoom implements Room {
 
   #lost(closing: Closing, hadOpened: boolean): void {
     const wasCut = hadOpened && closing.code < 4000;
-    const isWorthRetrying = closing.code === SLOW_DOWN || (wasCut && ++this.#cuts <= CUTS_TOLERATED);
+    const isWorthRetrying = closing.code === SLOW_DOWN || (wasCut && ++this.#joinRetries <= MAX_JOIN_RETRIES);
     if (!isWorthRetrying) this.#joining.fail(outageOf(this.#address.url, closing));
     this.#setStatus("offline");
   }
 
   #refuse(refusal: ConnectionError): void {
-    this.#replica.link.disconnect();
+    this.#session.connection.disconnect();
     this.#refusal = refusal;
     this.#fail(refusal);
     this.#setStatus("refused");
@@ -212,15 +214,15 @@ export class JoinedRoom implements Room {
   }
 
   #reset(): void {
-    const old = this.#replica;
+    const old = this.#session;
     if (old.document.ydoc.store.clients.size === 0) {
       return this.#refuse(new ConnectionError("refused", "The server asked to reset an empty document."));
     }
     const fields = this.presence.get();
     old.detach();
-    this.#replica = this.#attach(new MeshDocument());
+    this.#session = this.#attach(new MeshDocument());
     this.presence.set(fields);
-    this.#replica.link.connect(this.#address.token);
+    this.#session.connection.connect(this.#address.token);
     this.#saving.fail(
       new ConnectionError(
         "reset",
@@ -228,15 +230,15 @@ export class JoinedRoom implements Room {
           "The reset event holds the mesh with them.",
       ),
     );
-    this.#unheardReset ??= { mesh: old.document.mesh };
+    this.#pendingReset ??= { mesh: old.document.mesh };
     this.#setStatus("connecting");
     this.#announceReset();
   }
 
   #announceReset(): void {
-    const reset = this.#unheardReset;
+    const reset = this.#pendingReset;
     if (!reset || !this.#events.has("reset")) return;
-    this.#unheardReset = undefined;
+    this.#pendingReset = undefined;
     this.#emit("reset", reset);
   }
 

@@ -45,7 +45,7 @@ async function runServer(settings: Settings): Promise<void> {
 }
 
 /** A mistyped folder would get a new secret, whose tokens no server takes. */
-function insistOnDatabase(folder: string): void {
+function requireDatabase(folder: string): void {
   if (existsSync(databasePath(folder))) return;
   throw new Error(
     `There is no database in ${folder}. Start the server once, or name its folder with --data.`,
@@ -62,7 +62,7 @@ function folderOf({ data, postgres }: Settings): string {
 
 /** Opens the storage beside a server that may be running. */
 async function withStorage(settings: Settings, work: (storage: Storage) => Promise<void>): Promise<void> {
-  if (!settings.postgres) insistOnDatabase(settings.data);
+  if (!settings.postgres) requireDatabase(settings.data);
   const log = createLog(settings.logLevel, console.error);
   const { storage } = await openBackend(settings, { isServer: false, log });
   try {
@@ -88,7 +88,7 @@ function printToken(settings: Settings, { token: flags }: CommandLine): Promise<
 async function moveToPostgres(settings: Settings): Promise<void> {
   const { data, postgres, logLevel } = settings;
   if (!postgres) throw new Error("Say where to move the data folder, with --postgres.");
-  insistOnDatabase(data);
+  requireDatabase(data);
   const { openPostgres } = await import("./storage/postgres/postgres.ts");
   await using opened = new AsyncDisposableStack();
   const close = (storage: Storage): Promise<void> => storage.close();

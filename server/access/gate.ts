@@ -1,6 +1,6 @@
 /** Decides who a caller is, and tells open sockets when that no longer holds. */
 import type { Log } from "../process/log.ts";
-import { Refusal } from "../http/request_error.ts";
+import { RequestError } from "../http/request_error.ts";
 import type { Fanout } from "../fanout/fanout.ts";
 import type { Storage } from "../storage/storage.ts";
 import { ALL_ROOMS, type Grant, readToken, signGrant, tokenExpired } from "./tokens.ts";
@@ -12,15 +12,15 @@ const OPEN_GRANT: Grant = { id: "", name: "", room: ALL_ROOMS, role: "owner", ex
 const REVOCATIONS = "*revocations";
 const SWEEP_MS = 500;
 /** Bounds the delay when the message about another server's revocation is lost. */
-const SWEEPS_A_LOOK = 6;
+const SWEEPS_PER_POLL = 6;
 
 interface Watcher {
   grant: Grant;
-  end(refusal: Refusal): void;
+  end(requestError: RequestError): void;
 }
 
-function tokenRevoked(): Refusal {
-  return new Refusal("token-revoked", "The token has been revoked. Ask an owner for a new link.");
+function tokenRevoked(): RequestError {
+  return new RequestError("token-revoked", "The token has been revoked. Ask an owner for a new link.");
 }
 
 export class Gate {
@@ -53,7 +53,9 @@ export class Gate {
 
   async identify(token: string | undefined): Promise<Grant> {
     if (!this.requiresTokens) return OPEN_GRANT;
-    if (!token) throw new Refusal("token-required", "This server needs a token. Ask an owner for a link.");
+    if (!token) {
+      throw new RequestError("token-required", "This server needs a token. Ask an owner for a link.");
+    }
     const grant = await this.read(token);
     if ((await this.#storage.revoked([grant.id])).length > 0) throw tokenRevoked();
     return grant;
@@ -77,7 +79,7 @@ export class Gate {
   }
 
   /** Calls `end` when the grant expires or is revoked. Gives the function that stops watching. */
-  watch(grant: Grant, end: (refusal: Refusal) => void): () => void {
+  watch(grant: Grant, end: (requestError: RequestError) => void): () => void {
     const watcher = { grant, end };
     this.#watchers.add(watcher);
     return () => this.#watchers.delete(watcher);
@@ -91,7 +93,7 @@ export class Gate {
   #sweep(): void {
     const now = Date.now();
     for (const { grant, end } of this.#watchers) if (grant.expires <= now) end(tokenExpired());
-    if (++this.#sweeps % SWEEPS_A_LOOK === 0) void this.#endRevoked();
+    if (++this.#sweeps % SWEEPS_PER_POLL === 0) void this.#endRevoked();
   }
 
   async #endRevoked(): Promise<void> {

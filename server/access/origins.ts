@@ -1,5 +1,5 @@
 /** Keeps other websites away from the server. */
-import { Refusal } from "../http/request_error.ts";
+import { RequestError } from "../http/request_error.ts";
 import type { Settings } from "../process/settings.ts";
 
 export function isLoopback(host: string): boolean {
@@ -12,13 +12,13 @@ export function isLoopback(host: string): boolean {
  */
 export function checkLocal(headers: Headers): void {
   if (!isLoopback((headers.get("host") ?? "").replace(/:\d+$/, ""))) {
-    throw new Refusal(
+    throw new RequestError(
       "host-refused",
       "Without tokens, this server answers only to localhost. Start it with --auth to use another name.",
     );
   }
   if (["forwarded", "x-forwarded-for", "x-real-ip"].some((name) => headers.has(name))) {
-    throw new Refusal("host-refused", "Behind a proxy, this server needs tokens. Start it with --auth.");
+    throw new RequestError("host-refused", "Behind a proxy, this server needs tokens. Start it with --auth.");
   }
 }
 
@@ -27,7 +27,7 @@ export function checkOrigin(headers: Headers, { origins, publicUrl }: Settings):
   const origin = headers.get("origin");
   if (origin === null || origin === publicUrl || origins.includes(origin)) return;
   if (URL.parse(origin)?.host === headers.get("host")?.toLowerCase()) return;
-  throw new Refusal(
+  throw new RequestError(
     "origin-refused",
     "This website may not use the server. List it in --origins to allow it.",
   );

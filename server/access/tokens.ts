@@ -2,7 +2,7 @@
 import { sign, verify } from "hono/jwt";
 import { JwtTokenExpired } from "hono/utils/jwt/types";
 import { z } from "zod";
-import { Refusal } from "../http/request_error.ts";
+import { RequestError } from "../http/request_error.ts";
 import { ROOM_NAME } from "../rooms/room_name.ts";
 
 /** What a token allows. Each role includes those before it. */
@@ -102,8 +102,8 @@ export async function mintToken(secret: string, options: TokenOptions): Promise<
   return await signGrant(secret, newGrant(options));
 }
 
-export function tokenExpired(): Refusal {
-  return new Refusal("token-expired", "The token has expired. Ask an owner for a new link.");
+export function tokenExpired(): RequestError {
+  return new RequestError("token-expired", "The token has expired. Ask an owner for a new link.");
 }
 
 /** Checks signature, expiry and claims. Hono's errors quote the token, so none of them is passed on. */
@@ -113,14 +113,14 @@ export async function readToken(secret: string, token: string): Promise<Grant> {
     payload = await verify(token, await keyOf(secret), { alg: "HS256", iat: false });
   } catch (error) {
     if (error instanceof JwtTokenExpired) throw tokenExpired();
-    throw new Refusal(
+    throw new RequestError(
       "token-invalid",
       "The token is malformed, or was not signed with this server's secret.",
     );
   }
   const parsed = claims.safeParse(payload);
   if (!parsed.success) {
-    throw new Refusal(
+    throw new RequestError(
       "token-invalid",
       `The token has no valid "${String(parsed.error.issues[0].path[0])}" claim.`,
     );
@@ -138,10 +138,15 @@ export function covers(grant: Grant, room: string): boolean {
 }
 
 /** Throws unless the grant has the role in the room, which may be {@linkcode ALL_ROOMS}. */
-export function demand(grant: Grant, role: Role, room: string): void {
-  if (!covers(grant, room)) throw new Refusal("forbidden", `The token is only for the room "${grant.room}".`);
+export function requireRole(grant: Grant, role: Role, room: string): void {
+  if (!covers(grant, room)) {
+    throw new RequestError("forbidden", `The token is only for the room "${grant.room}".`);
+  }
   if (!hasRole(grant, role)) {
-    throw new Refusal("forbidden", `This needs the ${role} role, and the token has the ${grant.role} role.`);
+    throw new RequestError(
+      "forbidden",
+      `This needs the ${role} role, and the token has the ${grant.role} role.`,
+    );
   }
 }
 

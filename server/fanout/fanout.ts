@@ -1,6 +1,6 @@
 /**
  * Carries messages between the servers that share a storage. It only makes news travel sooner: any message may
- * be lost, and rooms then catch up from storage. `tests/server/rooms/fanout_contract.ts` holds an implementation
+ * be lost, and rooms then catch up from storage. `tests/server/fanout/fanout_contract.ts` holds an implementation
  * to this.
  */
 export interface Fanout {

@@ -12,9 +12,9 @@ type Listener = (message: Uint8Array) => void;
 const PING_MS = 1000;
 /** A connection that owes an answer and stays silent for so long is dropped, and made again. */
 const SILENCE_MS = 3000;
-const LONGEST_RETRY_MS = 1000;
+const MAX_RETRY_DELAY_MS = 1000;
 /** Messages are dropped while this much waits for a Redis that is slow. */
-const MOST_WAITING_BYTES = 32 * 1024 * 1024;
+const MAX_WAITING_BYTES = 32 * 1024 * 1024;
 /** Nothing is sent on it. Subscribing to it shows that this user may subscribe. No room has this name. */
 const TRIAL_CHANNEL = "*trial";
 const REFUSED_LOGIN = /^(WRONGPASS|NOAUTH|NOPERM)/;
@@ -27,7 +27,7 @@ const OPTIONS = {
   maxRetriesPerRequest: 0,
   // It would restore only the channels that the old connection had, not those wanted since.
   autoResubscribe: false,
-  retryStrategy: (attempt: number): number => Math.min(50 * attempt, LONGEST_RETRY_MS),
+  retryStrategy: (attempt: number): number => Math.min(50 * attempt, MAX_RETRY_DELAY_MS),
   connectTimeout: SILENCE_MS,
   socketTimeout: SILENCE_MS,
   disconnectTimeout: 200,
@@ -85,7 +85,7 @@ class RedisFanout implements Fanout {
   publish(channel: string, { buffer, byteOffset, length }: Uint8Array): void {
     const publisher = this.#publisher;
     if (this.#closing || publisher.status !== "ready") return;
-    if (publisher.stream.writableLength > MOST_WAITING_BYTES) return;
+    if (publisher.stream.writableLength > MAX_WAITING_BYTES) return;
     publisher.publish(this.#prefix + channel, Buffer.from(buffer, byteOffset, length)).catch(ignore);
   }
 
@@ -127,7 +127,7 @@ class RedisFanout implements Fanout {
       this.#noteLost(error);
       // Redis refused, and the line stays up. Dropping it brings another attempt.
       const { stream, status } = this.#subscriber;
-      if (status === "ready") setTimeout(() => stream.destroy(), LONGEST_RETRY_MS);
+      if (status === "ready") setTimeout(() => stream.destroy(), MAX_RETRY_DELAY_MS);
     }
   }
 

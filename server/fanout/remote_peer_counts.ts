@@ -6,9 +6,9 @@ import type { Fanout } from "./fanout.ts";
 /** No room has a name that starts so. */
 const QUESTIONS = "*census";
 /** Nobody keeps a list of servers, so a count takes the answers that come within this time. */
-const PATIENCE_MS = 100;
+const ANSWER_TIMEOUT_MS = 100;
 
-type Tally = [room: string, connections: number][];
+type RoomCounts = [room: string, connections: number][];
 
 interface Question {
   /** The channel for the answers. */
@@ -16,7 +16,7 @@ interface Question {
   scope: string;
 }
 
-function encode(message: Question | Tally): Uint8Array {
+function encode(message: Question | RoomCounts): Uint8Array {
   return new TextEncoder().encode(JSON.stringify(message));
 }
 
@@ -28,37 +28,39 @@ function decode<Message>(bytes: Uint8Array): Message | undefined {
   }
 }
 
-export class Census {
+export class RemotePeerCounts {
   readonly #fanout: Fanout;
   readonly #subscription: Promise<() => void>;
   /** The questions that this server has out. */
   readonly #asked = new Set<string>();
 
   /** `tally` gives this server's rooms. */
-  constructor(fanout: Fanout, tally: () => Tally) {
+  constructor(fanout: Fanout, localCounts: () => RoomCounts) {
     this.#fanout = fanout;
     this.#subscription = fanout.subscribe(QUESTIONS, (bytes) => {
       const question = decode<Question>(bytes);
       if (!question || this.#asked.has(question.replyTo)) return;
       const { replyTo, scope } = question;
-      const answer = tally().filter(([room, count]) => count > 0 && (scope === ALL_ROOMS || scope === room));
+      const answer = localCounts().filter(([room, count]) =>
+        count > 0 && (scope === ALL_ROOMS || scope === room)
+      );
       if (answer.length > 0) fanout.publish(replyTo, encode(answer));
     });
   }
 
   /** By room, for one room or for all. */
-  async take(scope: string): Promise<Map<string, number>> {
+  async count(scope: string): Promise<Map<string, number>> {
     const counts = new Map<string, number>();
     if (!this.#fanout.connected) return counts;
     const replyTo = `${QUESTIONS}:${crypto.randomUUID()}`;
     const stop = await this.#fanout.subscribe(replyTo, (bytes) => {
-      for (const [room, count] of decode<Tally>(bytes) ?? []) {
+      for (const [room, count] of decode<RoomCounts>(bytes) ?? []) {
         counts.set(room, count + (counts.get(room) ?? 0));
       }
     });
     this.#asked.add(replyTo);
     this.#fanout.publish(QUESTIONS, encode({ replyTo, scope }));
-    await delay(PATIENCE_MS);
+    await delay(ANSWER_TIMEOUT_MS);
     this.#asked.delete(replyTo);
     stop();
     return counts;

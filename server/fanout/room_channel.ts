@@ -1,24 +1,24 @@
 /** A room's line to the same room on other servers. Storage makes up for any message that is lost. */
 import * as decoding from "lib0/decoding";
 import * as encoding from "lib0/encoding";
-import { Refusal } from "../http/request_error.ts";
+import { RequestError } from "../http/request_error.ts";
 import type { Commit } from "../storage/storage.ts";
 import type { Fanout } from "./fanout.ts";
 import { type PendingEdit, sizeOf } from "../rooms/ledger.ts";
-import type { Presence, PresenceLink, SharedState } from "../rooms/presence.ts";
+import type { Presence, PresenceChannel, SharedState } from "../rooms/presence.ts";
 import type { Services } from "../rooms/services.ts";
 
-const BEAT_MS = 1000;
+const HEARTBEAT_MS = 1000;
 /** A server that has been silent for so long is taken for dead, and its peers for gone. */
 const SILENCE_MS = 3000;
 /** While the fan-out works, storage is still asked this often, in case a server died between commit and message. */
-const BEATS_A_POLL = 5;
+const HEARTBEATS_PER_POLL = 5;
 /** Anything larger is read from storage. */
-const MOST_BYTES = 256 * 1024;
+const MAX_SHARED_BYTES = 256 * 1024;
 
 export type SharedEdit = Omit<PendingEdit, "arrived" | "isRemote">;
 
-type News =
+type ChannelMessage =
   | { kind: "edits"; edits: SharedEdit[] }
   | { kind: "commit"; commit: Commit }
   | { kind: "presence"; states: SharedState[] }
@@ -30,7 +30,7 @@ type News =
   | { kind: "look" };
 
 /** What a link needs of its room. */
-export interface LinkedRoom {
+export interface ChannelRoom {
   readonly name: string;
   readonly ledger: { readonly head: { seal: number } };
   readonly presence: Presence;
@@ -40,9 +40,9 @@ export interface LinkedRoom {
   receiveEdits(edits: SharedEdit[]): Promise<void>;
 }
 
-function publish(fanout: Fanout, room: string, server: string, news: News): void {
-  const message = { server, ...news } as encoding.AnyEncodable;
-  fanout.publish(room, encoding.encode((encoder) => encoding.writeAny(encoder, message)));
+function publish(fanout: Fanout, room: string, server: string, message: ChannelMessage): void {
+  const payload = { server, ...message } as encoding.AnyEncodable;
+  fanout.publish(room, encoding.encode((encoder) => encoding.writeAny(encoder, payload)));
 }
 
 /** Has every server that holds the room look at it in storage. */
@@ -50,26 +50,26 @@ export function announceChange(fanout: Fanout, room: string): void {
   publish(fanout, room, "", { kind: "look" });
 }
 
-export class Link implements PresenceLink {
-  readonly #room: LinkedRoom;
+export class RoomChannel implements PresenceChannel {
+  readonly #room: ChannelRoom;
   readonly #fanout: Fanout;
   readonly #services: Services;
   readonly #id = crypto.randomUUID().slice(0, 13);
   readonly #lastHeard = new Map<string, number>();
   /** The servers whose last word was that they are compacting. */
   readonly #compacting = new Set<string>();
-  readonly #timer = setInterval(() => this.#beat(), BEAT_MS);
+  readonly #timer = setInterval(() => this.#heartbeat(), HEARTBEAT_MS);
   readonly #subscription: Promise<() => void>;
-  #beats = 0;
+  #heartbeats = 0;
   #isClosed = false;
 
-  constructor(room: LinkedRoom, fanout: Fanout, services: Services) {
+  constructor(room: ChannelRoom, fanout: Fanout, services: Services) {
     this.#room = room;
     this.#fanout = fanout;
     this.#services = services;
     this.#subscription = fanout.subscribe(
       room.name,
-      (message) => this.#attempt(() => this.#receive(message)),
+      (bytes) => this.#attempt(() => this.#receive(bytes)),
     );
     this.#attempt(async () => {
       await this.#subscription;
@@ -101,13 +101,13 @@ export class Link implements PresenceLink {
   }
 
   shareEdits(pending: readonly PendingEdit[]): void {
-    if (sizeOf(pending) > MOST_BYTES) return;
+    if (sizeOf(pending) > MAX_SHARED_BYTES) return;
     const edits = pending.map(({ writer, index, bytes, op, name }) => ({ writer, index, bytes, op, name }));
     this.#publish({ kind: "edits", edits });
   }
 
   shareCommit(commit: Commit): void {
-    this.#publish(commit.entries.length > MOST_BYTES ? { kind: "look" } : { kind: "commit", commit });
+    this.#publish(commit.entries.length > MAX_SHARED_BYTES ? { kind: "look" } : { kind: "commit", commit });
   }
 
   async close(): Promise<void> {
@@ -116,53 +116,55 @@ export class Link implements PresenceLink {
     (await this.#subscription)();
   }
 
-  #publish(news: News): void {
+  #publish(message: ChannelMessage): void {
     // Alone in a room, a server sends only what lets another find it.
-    const isWanted = this.#lastHeard.size > 0 || news.kind === "beat" || news.kind === "hello";
-    if (isWanted && !this.#isClosed) publish(this.#fanout, this.#room.name, this.#id, news);
+    const isWanted = this.#lastHeard.size > 0 || message.kind === "beat" || message.kind === "hello";
+    if (isWanted && !this.#isClosed) publish(this.#fanout, this.#room.name, this.#id, message);
   }
 
   #attempt(work: () => Promise<void> | void): void {
     Promise.try(work).catch((error) => {
       // Storage logs an outage once, and a room its own end.
-      if (this.#isClosed || error instanceof Refusal) return;
+      if (this.#isClosed || error instanceof RequestError) return;
       this.#services.log("warn", "catch-up-failed", { room: this.#room.name, error });
     });
   }
 
-  #receive(message: Uint8Array): Promise<void> | void {
+  #receive(bytes: Uint8Array): Promise<void> | void {
     // A copy, since the ledger keeps views of it, and a plain one, since a Buffer's `slice` does not copy.
-    const news: News & { server: string } = decoding.readAny(decoding.createDecoder(new Uint8Array(message)));
-    if (news.server === this.#id || this.#isClosed) return;
+    const message: ChannelMessage & { server: string } = decoding.readAny(
+      decoding.createDecoder(new Uint8Array(bytes)),
+    );
+    if (message.server === this.#id || this.#isClosed) return;
     const room = this.#room;
-    const isNew = !this.#lastHeard.has(news.server);
-    this.#lastHeard.set(news.server, performance.now());
-    if (isNew || news.kind === "hello") {
+    const isNew = !this.#lastHeard.has(message.server);
+    this.#lastHeard.set(message.server, performance.now());
+    if (isNew || message.kind === "hello") {
       this.share(room.presence.localStates());
       this.shareState();
     }
-    switch (news.kind) {
+    switch (message.kind) {
       case "edits":
-        return room.receiveEdits(news.edits);
+        return room.receiveEdits(message.edits);
       case "commit":
-        return room.receiveCommit(news.commit);
+        return room.receiveCommit(message.commit);
       case "presence":
-        return room.presence.receiveRemote(news.server, news.states);
+        return room.presence.receiveRemote(message.server, message.states);
       case "probe":
-        return room.presence.probeLocal(news.id);
+        return room.presence.probeLocal(message.id);
       case "renew":
-        return room.presence.renewLocal(news.id);
+        return room.presence.renewLocal(message.id);
       case "look":
         return room.catchUp();
       case "beat":
-        if (news.isCompacting) this.#compacting.add(news.server);
-        else this.#compacting.delete(news.server);
-        if (!room.presence.keepRemote(news.server, news.ids)) this.#publish({ kind: "hello" });
-        if (news.seal > room.ledger.head.seal) return room.catchUp();
+        if (message.isCompacting) this.#compacting.add(message.server);
+        else this.#compacting.delete(message.server);
+        if (!room.presence.keepRemote(message.server, message.ids)) this.#publish({ kind: "hello" });
+        if (message.seal > room.ledger.head.seal) return room.catchUp();
     }
   }
 
-  #beat(): void {
+  #heartbeat(): void {
     this.shareState();
     for (const [server, heard] of this.#lastHeard) {
       if (performance.now() - heard < SILENCE_MS) continue;
@@ -170,7 +172,7 @@ export class Link implements PresenceLink {
       this.#compacting.delete(server);
       this.#room.presence.keepRemote(server, []);
     }
-    if (++this.#beats % BEATS_A_POLL === 0 || !this.#fanout.connected) {
+    if (++this.#heartbeats % HEARTBEATS_PER_POLL === 0 || !this.#fanout.connected) {
       this.#attempt(() => this.#room.catchUp());
     }
   }

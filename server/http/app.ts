@@ -3,9 +3,9 @@ import { type Context, Hono } from "hono";
 import { cors } from "hono/cors";
 import { routePath } from "hono/route";
 import { checkLocal, checkOrigin } from "../access/origins.ts";
-import { ALL_ROOMS, demand } from "../access/tokens.ts";
+import { ALL_ROOMS, requireRole } from "../access/tokens.ts";
 import { editorRoutes } from "./editor_routes.ts";
-import { internalFault, Refusal } from "./request_error.ts";
+import { internalFault, RequestError } from "./request_error.ts";
 import { shuttingDown } from "../rooms/rooms.ts";
 import { finishesWithin } from "../rooms/serial_queue.ts";
 import { historyRoutes } from "./history_routes.ts";
@@ -28,8 +28,12 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
   const app = new Hono<Env>();
 
   function refuse(error: unknown, context: Context): Response {
-    const refusal = error instanceof Refusal ? error : rooms.isClosing ? shuttingDown() : internalFault();
-    const { code, message, status } = refusal;
+    const requestError = error instanceof RequestError
+      ? error
+      : rooms.isClosing
+      ? shuttingDown()
+      : internalFault();
+    const { code, message, status } = requestError;
     if (code === "internal") log("error", "request-failed", { route: routePath(context, -1), error });
     metrics.refusals.inc({ code });
     if (status === 401) context.header("WWW-Authenticate", "Bearer");
@@ -37,14 +41,14 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
     return context.json({ error: { code, message } }, status);
   }
   app.onError(refuse);
-  app.notFound((context) => refuse(new Refusal("not-found", "There is no such route."), context));
+  app.notFound((context) => refuse(new RequestError("not-found", "There is no such route."), context));
 
   // Probes come from supervisors and load balancers, under any name.
   app.get("/healthz", (context) => context.json({ status: "ok" }));
   app.get("/readyz", async (context) => {
     if (rooms.isClosing) throw shuttingDown();
     if (!await finishesWithin(READY_MS, storage.ping()).catch(() => false)) {
-      throw new Refusal("unavailable", "The storage cannot be reached.");
+      throw new RequestError("unavailable", "The storage cannot be reached.");
     }
     // Without the fan-out a server is slower, but taking every server out of service would be worse.
     return context.json({ status: site.fanout?.connected === false ? "degraded" : "ok" });
@@ -95,7 +99,7 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
   }
 
   app.get("/metrics", async (context) => {
-    demand(context.get("grant"), "viewer", ALL_ROOMS);
+    requireRole(context.get("grant"), "viewer", ALL_ROOMS);
     const { open } = rooms;
     const text = await metrics.scrape({
       rooms: open.length,

@@ -1,9 +1,9 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { label } from "../access/tokens.ts";
-import { Refusal } from "./request_error.ts";
+import { RequestError } from "./request_error.ts";
 import { type Env, formOf, isoTime, queryOf, roomFor, type Site } from "./request.ts";
-import { insistApplied, saveEdit } from "./saving.ts";
+import { requireApplied, saveEdit } from "./saving.ts";
 import { recordOf, sealNamed, stateName, time, wholeNumber, withPastState } from "./states.ts";
 
 const historyQuery = z.strictObject({
@@ -49,7 +49,7 @@ export function historyRoutes(site: Site): Hono<Env> {
       const seal = await sealNamed(site, record, { seal: form.seal }) ?? record.seal;
       const version = { name: form.name, seal, time: Date.now(), by: context.get("grant").name };
       if (!await storage.saveVersion(record.name, version)) {
-        throw new Refusal("version-exists", `The room has a version "${form.name}" already.`);
+        throw new RequestError("version-exists", `The room has a version "${form.name}" already.`);
       }
       return context.json(withIsoTime(version), 201);
     })
@@ -57,7 +57,7 @@ export function historyRoutes(site: Site): Hono<Env> {
       const room = roomFor(context, site, "owner");
       const name = context.req.param("name");
       if (!label.safeParse(name).success || !await storage.deleteVersion(room, name)) {
-        throw new Refusal("state-not-found", `The room has no version "${name}".`);
+        throw new RequestError("state-not-found", `The room has no version "${name}".`);
       }
       return context.body(null, 204);
     })
@@ -65,7 +65,7 @@ export function historyRoutes(site: Site): Hono<Env> {
       const record = await recordOf(site, roomFor(context, site, "editor"));
       const seal = await sealNamed(site, record, await formOf(context, stateName));
       if (seal === undefined) {
-        throw new Refusal("invalid-request", "Name the state to restore: seal, version or at.");
+        throw new RequestError("invalid-request", "Name the state to restore: seal, version or at.");
       }
       const polygons = await withPastState(
         site,
@@ -79,6 +79,6 @@ export function historyRoutes(site: Site): Hono<Env> {
         context.get("grant"),
         ({ thread, key }) => thread.call("importPolygons", [key, polygons, true]),
       );
-      return context.json(insistApplied(saved));
+      return context.json(requireApplied(saved));
     });
 }

@@ -6,7 +6,7 @@ import { finishesWithin } from "../rooms/serial_queue.ts";
 import type { Site } from "./request.ts";
 import { withState } from "./states.ts";
 
-const PATIENCE_MS = 1000;
+const RECOUNT_TIMEOUT_MS = 1000;
 
 export function isStale({ figures, hash }: RoomRecord): boolean {
   return figures?.sealHash !== hash;
@@ -42,7 +42,7 @@ export class Lobby {
     const stale = records.filter(isStale);
     if (stale.length === 0) return records;
     for (const { name } of stale) this.#due.add(name);
-    await finishesWithin(PATIENCE_MS, this.#counting ??= this.#countDue());
+    await finishesWithin(RECOUNT_TIMEOUT_MS, this.#counting ??= this.#countDue());
     return await read();
   }
 

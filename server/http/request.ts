@@ -2,8 +2,8 @@
 import type { Context } from "hono";
 import type { z } from "zod";
 import type { Gate } from "../access/gate.ts";
-import { demand, type Grant, type Role } from "../access/tokens.ts";
-import { Refusal } from "./request_error.ts";
+import { type Grant, requireRole, type Role } from "../access/tokens.ts";
+import { RequestError } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import type { Rooms } from "../rooms/rooms.ts";
 import type { Services } from "../rooms/services.ts";
@@ -28,7 +28,7 @@ export function bearerOf(headers: Headers): string | undefined {
 export function roomFor(context: Context<Env>, { settings }: Site, role: Role): string {
   const room = context.req.param("room")!;
   checkRoomName(room, settings.roomNameLength);
-  demand(context.get("grant"), role, room);
+  requireRole(context.get("grant"), role, room);
   return room;
 }
 
@@ -37,7 +37,7 @@ function parse<T>(schema: z.ZodType<T>, input: unknown, place: string): T {
   if (result.success) return result.data;
   const [{ path, message }] = result.error.issues;
   const field = path.length > 0 ? `, at "${path.join(".")}"` : "";
-  throw new Refusal("invalid-request", `In the ${place}${field}: ${message}.`);
+  throw new RequestError("invalid-request", `In the ${place}${field}: ${message}.`);
 }
 
 export function queryOf<T>(context: Context, schema: z.ZodType<T>): T {
@@ -47,25 +47,25 @@ export function queryOf<T>(context: Context, schema: z.ZodType<T>): T {
 /** Stops reading as soon as the body proves too large, whatever its header said. */
 async function readBody(
   request: Request,
-  mostBytes: number,
+  maxBytes: number,
   onChunk?: (bytes: number) => void,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const tooLarge = (): Refusal =>
-    new Refusal("too-large", `The body is over the limit of ${mostBytes} bytes.`);
-  if (Number(request.headers.get("content-length")) > mostBytes) throw tooLarge();
+  const tooLarge = (): RequestError =>
+    new RequestError("too-large", `The body is over the limit of ${maxBytes} bytes.`);
+  if (Number(request.headers.get("content-length")) > maxBytes) throw tooLarge();
   const chunks: Uint8Array[] = [];
   let length = 0;
   try {
     for await (const chunk of request.body ?? []) {
       length += chunk.length;
-      if (length > mostBytes) throw tooLarge();
+      if (length > maxBytes) throw tooLarge();
       onChunk?.(chunk.length);
       chunks.push(chunk);
     }
   } catch (error) {
-    throw error instanceof Refusal
+    throw error instanceof RequestError
       ? error
-      : new Refusal("invalid-request", "The body broke off before its end.");
+      : new RequestError("invalid-request", "The body broke off before its end.");
   }
   const body = new Uint8Array(length);
   chunks.reduce((offset, chunk) => (body.set(chunk, offset), offset + chunk.length), 0);
@@ -79,34 +79,34 @@ export async function formOf<T>(context: Context, schema: z.ZodType<T>): Promise
     input = JSON.parse(text);
   } catch {
     // The parser's message quotes the body, which may hold a token.
-    throw new Refusal("invalid-request", "The body is not JSON.");
+    throw new RequestError("invalid-request", "The body is not JSON.");
   }
   return parse(schema, input, "body");
 }
 
 /** Bounds the memory of large bodies, singly and together. */
 export class Uploads {
-  readonly #mostBytes: number;
+  readonly #maxBytes: number;
   #heldBytes = 0;
 
-  constructor(mostBytes: number) {
-    this.#mostBytes = mostBytes;
+  constructor(maxBytes: number) {
+    this.#maxBytes = maxBytes;
   }
 
   async use<T>(
     request: Request,
     work: (body: Uint8Array<ArrayBuffer>) => Promise<T>,
-    mostBytes: number = Infinity,
+    maxBytes: number = Infinity,
   ): Promise<T> {
     let own = 0;
     const count = (bytes: number): void => {
       own += bytes;
       this.#heldBytes += bytes;
-      if (this.#heldBytes <= UPLOADS_AT_ONCE * this.#mostBytes) return;
-      throw new Refusal("busy", "Too many large uploads are in progress. Try again soon.");
+      if (this.#heldBytes <= UPLOADS_AT_ONCE * this.#maxBytes) return;
+      throw new RequestError("busy", "Too many large uploads are in progress. Try again soon.");
     };
     try {
-      return await work(await readBody(request, Math.min(mostBytes, this.#mostBytes), count));
+      return await work(await readBody(request, Math.min(maxBytes, this.#maxBytes), count));
     } finally {
       this.#heldBytes -= own;
     }

@@ -1,6 +1,6 @@
 /** Every way in which the server says no, with the HTTP status and the WebSocket close code of each. */
 
-const REFUSALS = {
+const STATUS_OF_CODE = {
   "invalid-request": [400, 4400],
   "invalid-room-name": [400, 4400],
   "invalid-input": [400, 4400],
@@ -34,20 +34,20 @@ const REFUSALS = {
 /** An `EditError` keeps its own code. */
 const ILLEGAL_EDIT = [422, 4400] as const;
 
-export type RefusalCode = keyof typeof REFUSALS;
+export type ServerErrorCode = keyof typeof STATUS_OF_CODE;
 
 /** An error whose message is meant for the client. Any other error is a fault, and goes only to the log. */
-export class Refusal extends Error {
-  override name = "Refusal";
+export class RequestError extends Error {
+  override name = "RequestError";
   readonly code: string;
-  readonly status: (typeof REFUSALS)[RefusalCode][0];
+  readonly status: (typeof STATUS_OF_CODE)[ServerErrorCode][0];
   readonly closeCode: number;
 
-  constructor(code: RefusalCode | { editError: string }, message: string) {
+  constructor(code: ServerErrorCode | { editError: string }, message: string) {
     super(message);
     this.code = typeof code === "string" ? code : code.editError;
-    [this.status, this.closeCode] = Object.hasOwn(REFUSALS, this.code)
-      ? REFUSALS[this.code as RefusalCode]
+    [this.status, this.closeCode] = Object.hasOwn(STATUS_OF_CODE, this.code)
+      ? STATUS_OF_CODE[this.code as ServerErrorCode]
       : ILLEGAL_EDIT;
   }
 }
@@ -56,6 +56,6 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-export function internalFault(): Refusal {
-  return new Refusal("internal", "The server failed. Its log has the cause.");
+export function internalFault(): RequestError {
+  return new RequestError("internal", "The server failed. Its log has the cause.");
 }

@@ -1,15 +1,15 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { formats } from "../../core/mod.ts";
-import { ALL_ROOMS, demand } from "../access/tokens.ts";
-import { Refusal } from "./request_error.ts";
+import { ALL_ROOMS, requireRole } from "../access/tokens.ts";
+import { RequestError } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import { noSuchRoom } from "../rooms/rooms.ts";
 import type { RoomRecord } from "../storage/storage.ts";
 import { exportOptions, importOptions } from "./format_options.ts";
 import { isStale, Lobby } from "./lobby.ts";
 import { type Env, formOf, isoTime, queryOf, roomFor, type Site, Uploads } from "./request.ts";
-import { insistApplied, saveEdit } from "./saving.ts";
+import { requireApplied, saveEdit } from "./saving.ts";
 import { recordOf, stateName, withState } from "./states.ts";
 
 /** Proxies refuse long headers. */
@@ -94,7 +94,7 @@ export function roomRoutes(site: Site): Hono<Env> {
       const options = queryOf(context, importOptions);
       // A text format's reader would take the form's boundaries for part of the file.
       if (/^multipart\//i.test(context.req.header("content-type") ?? "")) {
-        throw new Refusal(
+        throw new RequestError(
           "invalid-request",
           "The body must be the file itself, not a form. With curl, use --data-binary @FILE.",
         );
@@ -106,7 +106,7 @@ export function roomRoutes(site: Site): Hono<Env> {
           context.get("grant"),
           ({ thread, key }) => thread.call("importFile", [key, file, options], [file.buffer]),
         );
-        return context.json(insistApplied(saved));
+        return context.json(requireApplied(saved));
       });
     })
     .post("/:room/edits", (context) => {
@@ -123,7 +123,7 @@ export function roomRoutes(site: Site): Hono<Env> {
     })
     .post("/:room/copy", async (context) => {
       const room = roomFor(context, site, "owner");
-      demand(context.get("grant"), "owner", ALL_ROOMS);
+      requireRole(context.get("grant"), "owner", ALL_ROOMS);
       const { to } = await formOf(context, copyForm);
       checkRoomName(to, settings.roomNameLength);
       await rooms.copy(room, to);

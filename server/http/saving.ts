@@ -1,8 +1,8 @@
 /** Edits that arrive by HTTP. */
 import type { Grant } from "../access/tokens.ts";
-import type { Replica } from "../workers/pool.ts";
+import type { WorkerMesh } from "../workers/pool.ts";
 import type { Authored, MeshJobs } from "../workers/worker.ts";
-import { Refusal } from "./request_error.ts";
+import { RequestError } from "./request_error.ts";
 import type { Site } from "./request.ts";
 
 type Saved<T> = T & { seal: number; outcome: ReturnType<MeshJobs["outcome"]> };
@@ -12,10 +12,10 @@ export function saveEdit<T extends { id: string }>(
   { rooms, meshes }: Site,
   name: string,
   grant: Grant,
-  job: (replica: Replica) => Promise<Authored<T>>,
+  job: (mesh: WorkerMesh) => Promise<Authored<T>>,
 ): Promise<Saved<T>> {
   return rooms.useCurrent(name, async (room) => {
-    const result = await room.author({ name: grant.name, allowance: room.allowanceOf(grant.id) }, job);
+    const result = await room.author({ name: grant.name, rateLimiter: room.rateLimiterOf(grant.id) }, job);
     const { seal } = room.ledger.head;
     const outcome = await meshes.run(
       room.ledger,
@@ -26,7 +26,7 @@ export function saveEdit<T extends { id: string }>(
 }
 
 /** For routes whose answer has no outcome: an edit that lost to a concurrent one is an error. */
-export function insistApplied<T>({ outcome, ...result }: Saved<T>): Omit<Saved<T>, "outcome"> {
+export function requireApplied<T>({ outcome, ...result }: Saved<T>): Omit<Saved<T>, "outcome"> {
   if (outcome.status !== "skipped") return result;
-  throw new Refusal({ editError: outcome.code ?? "skipped" }, outcome.reason ?? "The edit was skipped.");
+  throw new RequestError({ editError: outcome.code ?? "skipped" }, outcome.reason ?? "The edit was skipped.");
 }

@@ -1,6 +1,6 @@
-/** Turns requests for `/sync/:room` into connections. */
-import { demand } from "../access/tokens.ts";
-import { Refusal } from "./request_error.ts";
+/** SerialQueue requests for `/sync/:room` into connections. */
+import { requireRole } from "../access/tokens.ts";
+import { RequestError } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import { Connection } from "../sync/connection.ts";
 import { bearerOf, type Site } from "./request.ts";
@@ -30,7 +30,7 @@ export class Sockets {
         idleTimeout: settings.deadSocketMs / 1000,
       });
     } catch {
-      throw new Refusal("invalid-request", "This route takes only a WebSocket.");
+      throw new RequestError("invalid-request", "This route takes only a WebSocket.");
     }
     // Deno's own `protocol` option misreads a list without spaces, which Node's `ws` sends.
     if (offered.includes(PROTOCOL)) upgrade.response.headers.set("sec-websocket-protocol", PROTOCOL);
@@ -41,7 +41,7 @@ export class Sockets {
   }
 
   /** Resolves once each client has hung up. */
-  async closeAll(reason: Refusal): Promise<void> {
+  async closeAll(reason: RequestError): Promise<void> {
     for (const connection of this.connections) connection.close(reason);
     await Promise.all([...this.connections].map(({ gone }) => gone));
   }
@@ -49,13 +49,13 @@ export class Sockets {
   async #admit(connection: Connection, name: string, token: string | undefined): Promise<void> {
     const { gate, rooms, settings } = this.#site;
     if (this.connections.size >= settings.connections) {
-      throw new Refusal("busy", `The server is at its limit of ${settings.connections} connections.`);
+      throw new RequestError("busy", `The server is at its limit of ${settings.connections} connections.`);
     }
     this.connections.add(connection);
     void connection.gone.then(() => this.connections.delete(connection));
     const grant = await gate.identify(token);
     checkRoomName(name, settings.roomNameLength);
-    demand(grant, "viewer", name);
+    requireRole(grant, "viewer", name);
     await rooms.use(name, (room) => connection.enter(room, grant, gate));
   }
 }

@@ -1,8 +1,8 @@
 /** A room's present state, and its past ones. */
 import { z } from "zod";
 import { label } from "../access/tokens.ts";
-import type { Replica } from "../workers/pool.ts";
-import { Refusal } from "./request_error.ts";
+import type { WorkerMesh } from "../workers/pool.ts";
+import { RequestError } from "./request_error.ts";
 import { Ledger } from "../rooms/ledger.ts";
 import { noSuchRoom } from "../rooms/rooms.ts";
 import type { RoomRecord } from "../storage/storage.ts";
@@ -33,20 +33,20 @@ export async function sealNamed(
 ): Promise<number | undefined> {
   const { seal, version, at } = state;
   if ([seal, version, at].filter((given) => given !== undefined).length > 1) {
-    throw new Refusal("invalid-request", "Give only one of seal, version and at.");
+    throw new RequestError("invalid-request", "Give only one of seal, version and at.");
   }
   if (version !== undefined) {
     const found = (await site.storage.versions(record.name)).find(({ name }) => name === version);
-    if (!found) throw new Refusal("state-not-found", `The room has no version "${version}".`);
+    if (!found) throw new RequestError("state-not-found", `The room has no version "${version}".`);
     return found.seal;
   }
   if (at !== undefined) {
     const [last] = await site.storage.history(record.name, { to: at, limit: 1 });
-    if (!last) throw new Refusal("state-not-found", "The room did not exist at that time.");
+    if (!last) throw new RequestError("state-not-found", "The room did not exist at that time.");
     return last.seal;
   }
   if (seal !== undefined && (seal < 1 || seal > record.seal)) {
-    throw new Refusal("state-not-found", `The room has seals 1 to ${record.seal}, and no seal ${seal}.`);
+    throw new RequestError("state-not-found", `The room has seals 1 to ${record.seal}, and no seal ${seal}.`);
   }
   return seal;
 }
@@ -56,7 +56,7 @@ export async function withPastState<T>(
   { storage, meshes }: Site,
   room: string,
   seal: number,
-  job: (replica: Replica) => Promise<T>,
+  job: (mesh: WorkerMesh) => Promise<T>,
 ): Promise<T> {
   // It is read only when a worker is free, so that waiting requests hold no copy of the room.
   return await meshes.runOnce(async () => {
@@ -71,7 +71,7 @@ export async function withState<T>(
   site: Site,
   record: RoomRecord,
   state: StateName,
-  job: (replica: Replica) => Promise<T>,
+  job: (mesh: WorkerMesh) => Promise<T>,
 ): Promise<T> {
   const seal = await sealNamed(site, record, state);
   if (seal !== undefined) return await withPastState(site, record.name, seal, job);

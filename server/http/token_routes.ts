@@ -2,8 +2,16 @@ import { type Context, Hono } from "hono";
 import { z } from "zod";
 import { isEveryAddress, sharedUrl } from "../access/addresses.ts";
 import { isLoopback } from "../access/origins.ts";
-import { ALL_ROOMS, covers, demand, type Grant, linkFor, newGrant, tokenOptions } from "../access/tokens.ts";
-import { Refusal } from "./request_error.ts";
+import {
+  ALL_ROOMS,
+  covers,
+  type Grant,
+  linkFor,
+  newGrant,
+  requireRole,
+  tokenOptions,
+} from "../access/tokens.ts";
+import { RequestError } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import type { Settings } from "../process/settings.ts";
 import { type Env, formOf, isoTime, queryOf, type Site } from "./request.ts";
@@ -29,7 +37,7 @@ function originOf(context: Context, settings: Settings): string {
 export function tokenRoutes({ gate, storage, settings, log }: Site): Hono<Env> {
   function ownerOf(context: Context<Env>): Grant {
     const grant = context.get("grant");
-    demand(grant, "owner", grant.room);
+    requireRole(grant, "owner", grant.room);
     return grant;
   }
 
@@ -47,7 +55,7 @@ export function tokenRoutes({ gate, storage, settings, log }: Site): Hono<Env> {
       const owner = ownerOf(context);
       const grant = newGrant(await formOf(context, tokenOptions));
       if (grant.room !== ALL_ROOMS) checkRoomName(grant.room, settings.roomNameLength);
-      demand(owner, "owner", grant.room);
+      requireRole(owner, "owner", grant.room);
       grant.expires = Math.min(grant.expires, owner.expires);
       const token = await gate.issue(grant);
       log("info", "token-minted", { ...describe(grant), by: owner.name });
@@ -65,12 +73,12 @@ export function tokenRoutes({ gate, storage, settings, log }: Site): Hono<Env> {
     .post("/tokens/revoke", async (context) => {
       const owner = ownerOf(context);
       const form = await formOf(context, revokeForm);
-      const token = await gate.read(form.token).catch((error: Refusal) => {
+      const token = await gate.read(form.token).catch((error: RequestError) => {
         if (error.code === "token-expired") return undefined;
-        throw new Refusal("invalid-request", `Cannot revoke it. ${error.message}`);
+        throw new RequestError("invalid-request", `Cannot revoke it. ${error.message}`);
       });
       if (token) {
-        demand(owner, "owner", token.room);
+        requireRole(owner, "owner", token.room);
         await revoke(token, owner);
       }
       return context.body(null, 204);
@@ -79,7 +87,7 @@ export function tokenRoutes({ gate, storage, settings, log }: Site): Hono<Env> {
       const owner = ownerOf(context);
       const token = (await storage.tokens()).find(({ id }) => id === context.req.param("id"));
       if (!token || !covers(owner, token.room)) {
-        throw new Refusal("not-found", "No token of yours has that id.");
+        throw new RequestError("not-found", "No token of yours has that id.");
       }
       await revoke(token, owner);
       return context.body(null, 204);

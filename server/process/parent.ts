@@ -9,7 +9,7 @@
  */
 export const PARENT_VARIABLE = "MESHLOOM_PARENT";
 
-const LOOK_MS = 100;
+const POLL_MS = 100;
 
 /** Resolves when the parent that set {@linkcode PARENT_VARIABLE} has ended, and otherwise never. */
 export function orphaned(): Promise<void> {
@@ -17,7 +17,7 @@ export function orphaned(): Promise<void> {
   const given = Deno.env.get(PARENT_VARIABLE);
   if (given) {
     const parent = Number(given) || Deno.ppid;
-    Deno.unrefTimer(setInterval(() => Deno.ppid !== parent && resolve(), LOOK_MS));
+    Deno.unrefTimer(setInterval(() => Deno.ppid !== parent && resolve(), POLL_MS));
   }
   return promise;
 }

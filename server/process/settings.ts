@@ -6,9 +6,9 @@ import { LOG_LEVELS, type LogLevel } from "./log.ts";
 const KIB = 1024;
 const MIB = 1024 * KIB;
 /** Deno's WebSocket refuses a frame of 64 MiB. */
-const LARGEST_FRAME = 63 * MIB;
+const MAX_FRAME_BYTES = 63 * MIB;
 /** The longest delay that a timer takes. */
-const LONGEST_DELAY: number = 2 ** 31 - 1;
+const MAX_TIMER_DELAY_MS: number = 2 ** 31 - 1;
 
 /** How a server runs. `docs/guide/hosting.md` gives the defaults. */
 export interface ServerOptions {
@@ -91,7 +91,7 @@ function whole(
   fallback: number,
   help: string,
   least: number = 1,
-  most: number = LONGEST_DELAY,
+  most: number = MAX_TIMER_DELAY_MS,
 ): z.ZodType<number> {
   return z.int().min(least).max(most).default(fallback).describe(help);
 }
@@ -118,7 +118,7 @@ export const SETTINGS: { [Name in keyof Required<Settings>]: z.ZodType<Settings[
   origins: z.array(origin).default([]).describe("other websites that may use the server, with commas"),
   publicUrl: origin.optional().describe("where users reach the server, for links"),
   logLevel: z.enum(LOG_LEVELS).default("info").describe(LOG_LEVELS.join(", ")),
-  messageBytes: whole(LARGEST_FRAME, "largest WebSocket message", KIB, LARGEST_FRAME),
+  messageBytes: whole(MAX_FRAME_BYTES, "largest WebSocket message", KIB, MAX_FRAME_BYTES),
   uploadBytes: whole(512 * MIB, "largest request body", KIB),
   roomBytes: whole(256 * MIB, "largest room: last checkpoint and edits since", KIB),
   presenceBytes: whole(256 * KIB, "largest presence of one peer"),

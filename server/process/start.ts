@@ -15,7 +15,7 @@ import { resolveSettings, type ServerOptions, type Settings } from "./settings.t
 import { finishesWithin } from "../rooms/serial_queue.ts";
 
 /** How long sockets get to close, and then requests to finish, once everything is saved. */
-const FAREWELL_MS = 2000;
+const CLOSE_TIMEOUT_MS = 2000;
 const FIRST_OWNER: TokenOptions = {
   name: "Owner",
   room: ALL_ROOMS,
@@ -64,8 +64,8 @@ export async function serve(settings: Settings, { storage, fanout }: Backend, lo
 
   async function stop(): Promise<void> {
     const unsaved = await rooms.close();
-    await finishesWithin(FAREWELL_MS, sockets.closeAll(shuttingDown()));
-    if (http) await finishesWithin(FAREWELL_MS, http.shutdown());
+    await finishesWithin(CLOSE_TIMEOUT_MS, sockets.closeAll(shuttingDown()));
+    if (http) await finishesWithin(CLOSE_TIMEOUT_MS, http.shutdown());
     meshes.close(shuttingDown());
     await gate.close();
     await closeBackend();

@@ -1,7 +1,7 @@
 /** Keeps a room's served document small, by checkpoints. The ledger does the deleting when one is stored. */
 import { packCounts } from "./commit.ts";
 import type { Ledger } from "./ledger.ts";
-import type { Link } from "../fanout/room_channel.ts";
+import type { RoomChannel } from "../fanout/room_channel.ts";
 import type { Sealer } from "./sealer.ts";
 import type { Services } from "./services.ts";
 
@@ -21,15 +21,15 @@ export class Compactor {
 
   readonly #room: CompactedRoom;
   readonly #sealer: Sealer;
-  readonly #link: Link | undefined;
+  readonly #channel: RoomChannel | undefined;
   readonly #services: Services;
   #isStopped = false;
   #notBefore = 0;
 
-  constructor(room: CompactedRoom, sealer: Sealer, link: Link | undefined, services: Services) {
+  constructor(room: CompactedRoom, sealer: Sealer, channel: RoomChannel | undefined, services: Services) {
     this.#room = room;
     this.#sealer = sealer;
-    this.#link = link;
+    this.#channel = channel;
     this.#services = services;
   }
 
@@ -42,16 +42,16 @@ export class Compactor {
       ledger.recentBytes >= Math.max(settings.compactBytes, ledger.checkpoint?.bytes ?? 0);
     if (!isDue || edits === 0 || this.isRunning || performance.now() < this.#notBefore) return;
     // This only spares work. Should two servers compact at once, the sealer drops the later checkpoint.
-    if (this.#isStopped || this.#link?.isCompactedElsewhere) return;
+    if (this.#isStopped || this.#channel?.isCompactedElsewhere) return;
     this.isRunning = true;
-    this.#link?.shareState();
+    this.#channel?.shareState();
     this.#compact().catch((error) => {
       this.#notBefore = performance.now() + RETRY_MS;
       if (!this.#room.isEnded && !this.#isStopped) log("error", "compaction-failed", { room: name, error });
     }).finally(() => {
       this.isRunning = false;
       if (!this.#room.isEnded) this.consider();
-      this.#link?.shareState();
+      this.#channel?.shareState();
     });
   }
 

@@ -1,7 +1,7 @@
 import { GrowableArray } from "../../core/protocol.ts";
 
 /** A larger entry is held as it is, since copying it would cost more than its object does. */
-const MOST_PACKED = 4096;
+const MAX_PACKED_BYTES = 4096;
 
 /**
  * One writer's entries, back to back in one buffer. An array of its own takes some 400 bytes for an edit of 30, which
@@ -28,7 +28,7 @@ export class EntryList {
 
   push(entry: Uint8Array): void {
     const start = this.#start(this.length);
-    if (entry.length > MOST_PACKED) {
+    if (entry.length > MAX_PACKED_BYTES) {
       this.#large.set(this.length, entry);
       return this.#ends.push(start);
     }

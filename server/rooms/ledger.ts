@@ -5,7 +5,7 @@
 import { Buffer } from "node:buffer";
 import { decodeEntry, NO_SEAL, type SealEntry } from "../../core/protocol.ts";
 import type { CheckpointMark, Commit, Storage } from "../storage/storage.ts";
-import { type Counts, encodeUpdate, isSealer, type Stretch } from "../sync/shape.ts";
+import { type Counts, encodeUpdate, type EntryRange, isSealer } from "../sync/shape.ts";
 import { type PlacedEntry, unpackCounts, unpackEntries } from "./commit.ts";
 import { EntryList } from "./entry_list.ts";
 
@@ -87,13 +87,13 @@ export class Ledger {
       if (!next) throw new ForkError("the room was deleted while it was being read");
       ledger.head = { ...ledger.head, seal: base.seal, hash: next.parent };
     }
-    await ledger.readOn(storage, room, through);
-    ledger.takeNews();
+    await ledger.loadNewCommits(storage, room, through);
+    ledger.takeChanges();
     return ledger;
   }
 
   /** Adds the stored commits after the head. */
-  async readOn(storage: Storage, room: string, through: number, onBatch?: () => void): Promise<void> {
+  async loadNewCommits(storage: Storage, room: string, through: number, onBatch?: () => void): Promise<void> {
     while (this.head.seal < through) {
       const commits = await storage.read(room, this.head.seal, through);
       if (commits.length === 0) return;
@@ -162,11 +162,11 @@ export class Ledger {
   }
 
   /** What changed since the last call: where each writer's new entries start, and whether any were deleted. */
-  takeNews(): { added: Counts; hasDeleted: boolean } {
-    const news = { added: this.#added, hasDeleted: this.#hasDeleted };
+  takeChanges(): { added: Counts; hasDeleted: boolean } {
+    const changes = { added: this.#added, hasDeleted: this.#hasDeleted };
     this.#added = new Map();
     this.#hasDeleted = false;
-    return news;
+    return changes;
   }
 
   /**
@@ -174,7 +174,7 @@ export class Ledger {
    * with the last update, so that no peer loses entries before it has the checkpoint that covers them.
    */
   nextUpdate(cursor: Counts, options: DiffOptions): { update: Uint8Array; isLast: boolean } {
-    const stretches: Stretch[] = [];
+    const ranges: EntryRange[] = [];
     let room = options.maxBytes;
     let isLast = true;
     const writers = [...(options.namedOnly ? cursor : this.#logs).keys()];
@@ -193,7 +193,7 @@ export class Ledger {
         room -= size;
         entries.push(entry);
       }
-      if (next > from) stretches.push({ writer, from, deleted: firstLive - from, entries });
+      if (next > from) ranges.push({ writer, from, deleted: firstLive - from, entries });
       cursor.set(writer, next);
       isLast = next === end;
       if (!isLast) break;
@@ -202,9 +202,9 @@ export class Ledger {
     if (isLast && !options.withoutDeletions) {
       for (const [writer, { deleted }] of this.#logs) if (deleted > 0) deletions.set(writer, deleted);
       // What goes out as deleted from its start needs no deleting.
-      for (const { writer, from } of stretches) if (from === 0) deletions.delete(writer);
+      for (const { writer, from } of ranges) if (from === 0) deletions.delete(writer);
     }
-    return { update: encodeUpdate(stretches, deletions), isLast };
+    return { update: encodeUpdate(ranges, deletions), isLast };
   }
 
   #push({ writer, index, bytes }: PlacedEntry): void {

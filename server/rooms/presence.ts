@@ -2,16 +2,16 @@
  * Who is in a room. A connection owns the first Yjs client id that it announces, which is also the id under
  * which it writes edits. Stock clients echo everybody's presence, so other ids are ignored, not refused.
  */
-import { Refusal } from "../http/request_error.ts";
+import { RequestError } from "../http/request_error.ts";
 import { malformed } from "../sync/guard.ts";
 import { presenceMessage, type PresenceState, QUERY_MESSAGE } from "../sync/messages.ts";
-import type { Peer } from "./room_socket.ts";
+import type { RoomSocket } from "./room_socket.ts";
 
 const ABSENT = new TextEncoder().encode("null");
 const UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 const GAP_MS = 30;
-const REMEMBERED_DEPARTURES = 1000;
-const LONGEST_NAME = 200;
+const MAX_DEPARTURES = 1000;
+const MAX_NAME_LENGTH = 200;
 
 /** A presence as servers tell each other of it. */
 export interface SharedState extends PresenceState {
@@ -19,7 +19,7 @@ export interface SharedState extends PresenceState {
 }
 
 /** How presence reaches the other servers. */
-export interface PresenceLink {
+export interface PresenceChannel {
   share(states: SharedState[]): void;
   /** Has the server that holds this id probe its peer. */
   probe(id: number): void;
@@ -27,9 +27,9 @@ export interface PresenceLink {
   renew(id: number): void;
 }
 
-interface Seat extends SharedState {
+interface Member extends SharedState {
   /** A peer here, or the id of the server that has the peer. */
-  owner: Peer | string;
+  owner: RoomSocket | string;
 }
 
 function isAbsent(json: Uint8Array): boolean {
@@ -42,9 +42,12 @@ function isPlausible(clock: number, last: number): boolean {
 }
 
 /** Every peer parses what is relayed, so it must parse. Gives the name in it, made fit to store. */
-function nameIn(json: Uint8Array, mostBytes: number): string {
-  if (json.length > mostBytes) {
-    throw new Refusal("too-large", `The presence has ${json.length} bytes, and the limit is ${mostBytes}.`);
+function nameIn(json: Uint8Array, maxBytes: number): string {
+  if (json.length > maxBytes) {
+    throw new RequestError(
+      "too-large",
+      `The presence has ${json.length} bytes, and the limit is ${maxBytes}.`,
+    );
   }
   let state: unknown;
   try {
@@ -54,103 +57,105 @@ function nameIn(json: Uint8Array, mostBytes: number): string {
   }
   if (typeof state !== "object" || Array.isArray(state)) throw malformed("the presence is not an object");
   const name = (state as { name?: unknown } | null)?.name;
-  return typeof name === "string" ? name.slice(0, LONGEST_NAME).replace(/[\p{Cc}\p{Cs}]/gu, " ") : "";
+  return typeof name === "string" ? name.slice(0, MAX_NAME_LENGTH).replace(/[\p{Cc}\p{Cs}]/gu, " ") : "";
 }
 
 export class Presence {
-  link: PresenceLink | undefined;
+  channel: PresenceChannel | undefined;
 
-  readonly #peers: ReadonlySet<Peer>;
-  readonly #mostBytes: number;
-  readonly #seats = new Map<number, Seat>();
-  readonly #seatOf = new Map<Peer, Seat>();
-  readonly #names = new WeakMap<Peer, string>();
+  readonly #sockets: ReadonlySet<RoomSocket>;
+  readonly #maxBytes: number;
+  readonly #members = new Map<number, Member>();
+  readonly #memberOf = new Map<RoomSocket, Member>();
+  readonly #names = new WeakMap<RoomSocket, string>();
   /** The last clocks of ids that have left. */
   readonly #departed = new Map<number, number>();
-  readonly #changed = new Map<number, Seat>();
+  readonly #changed = new Map<number, Member>();
   #flushed = -Infinity;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(peers: ReadonlySet<Peer>, mostBytes: number) {
-    this.#peers = peers;
-    this.#mostBytes = mostBytes;
+  constructor(sockets: ReadonlySet<RoomSocket>, maxBytes: number) {
+    this.#sockets = sockets;
+    this.#maxBytes = maxBytes;
   }
 
   /** How many peers other servers have in this room. */
   get remoteCount(): number {
-    return this.#seats.size - this.#seatOf.size;
+    return this.#members.size - this.#memberOf.size;
   }
 
-  idOf(peer: Peer): number | undefined {
-    return this.#seatOf.get(peer)?.id;
+  idOf(socket: RoomSocket): number | undefined {
+    return this.#memberOf.get(socket)?.id;
   }
 
-  nameOf(peer: Peer): string {
-    return this.#names.get(peer) ?? "";
+  nameOf(socket: RoomSocket): string {
+    return this.#names.get(socket) ?? "";
   }
 
   /** Whether some other connection writes under this id. */
-  isTakenFrom(peer: Peer, id: number): boolean {
-    const seat = this.#seats.get(id);
-    return seat !== undefined && seat.canEdit && seat.owner !== peer;
+  isTakenFrom(socket: RoomSocket, id: number): boolean {
+    const member = this.#members.get(id);
+    return member !== undefined && member.canEdit && member.owner !== socket;
   }
 
   /** Somebody else wants this id: perhaps its owner, back on a new connection while the old one lingers. */
   contest(id: number): void {
-    const owner = this.#seats.get(id)?.owner;
-    if (typeof owner === "string") this.link?.probe(id);
+    const owner = this.#members.get(id)?.owner;
+    if (typeof owner === "string") this.channel?.probe(id);
     else owner?.probe();
   }
 
   probeLocal(id: number): void {
-    if (typeof this.#seats.get(id)?.owner === "object") this.contest(id);
+    if (typeof this.#members.get(id)?.owner === "object") this.contest(id);
   }
 
   /** Told that it has left, a peer sends its presence again with a higher clock. */
   renewLocal(id: number): void {
-    const seat = this.#seats.get(id);
-    if (typeof seat?.owner === "object") this.#send([{ ...seat, json: ABSENT }], [seat.owner]);
+    const member = this.#members.get(id);
+    if (typeof member?.owner === "object") this.#send([{ ...member, json: ABSENT }], [member.owner]);
   }
 
   localStates(): SharedState[] {
-    return [...this.#seatOf.values()].map(sharedOf);
+    return [...this.#memberOf.values()].map(sharedOf);
   }
 
-  show(peer: Peer): void {
-    const present = [...this.#seats.values()].filter(({ json }) => !isAbsent(json));
-    this.#send(present, [peer]);
+  show(socket: RoomSocket): void {
+    const present = [...this.#members.values()].filter(({ json }) => !isAbsent(json));
+    this.#send(present, [socket]);
   }
 
-  receive(peer: Peer, states: readonly PresenceState[]): void {
-    if (!this.#seatOf.has(peer)) {
+  receive(socket: RoomSocket, states: readonly PresenceState[]): void {
+    if (!this.#memberOf.has(socket)) {
       const first = states.find(({ id, clock, json }) =>
         !isAbsent(json) && isPlausible(clock, this.#departed.get(id) ?? 0)
       );
-      return first && this.#claim(peer, first);
+      return first && this.#claim(socket, first);
     }
-    const seat = this.#seatOf.get(peer)!;
-    const state = states.findLast(({ id, clock }) => id === seat.id && isPlausible(clock, seat.clock));
-    if (!state || state.clock < seat.clock || (state.clock === seat.clock && !isAbsent(state.json))) return;
-    this.#names.set(peer, nameIn(state.json, this.#mostBytes) || this.nameOf(peer));
-    this.#change(Object.assign(seat, { clock: state.clock, json: state.json.slice() }));
+    const member = this.#memberOf.get(socket)!;
+    const state = states.findLast(({ id, clock }) => id === member.id && isPlausible(clock, member.clock));
+    if (!state || state.clock < member.clock || (state.clock === member.clock && !isAbsent(state.json))) {
+      return;
+    }
+    this.#names.set(socket, nameIn(state.json, this.#maxBytes) || this.nameOf(socket));
+    this.#change(Object.assign(member, { clock: state.clock, json: state.json.slice() }));
   }
 
-  leave(peer: Peer): void {
-    const seat = this.#seatOf.get(peer);
-    this.#seatOf.delete(peer);
-    if (seat) this.#vacate(seat);
+  leave(socket: RoomSocket): void {
+    const member = this.#memberOf.get(socket);
+    this.#memberOf.delete(socket);
+    if (member) this.#remove(member);
   }
 
   receiveRemote(server: string, states: readonly SharedState[]): void {
     for (const state of states) {
-      const seat = this.#seats.get(state.id);
-      if (typeof seat?.owner === "object") continue;
+      const member = this.#members.get(state.id);
+      if (typeof member?.owner === "object") continue;
       if (isAbsent(state.json)) {
-        if (seat?.owner === server) this.#vacate(Object.assign(seat, { clock: state.clock }));
-      } else if (!seat || state.clock > seat.clock) {
+        if (member?.owner === server) this.#remove(Object.assign(member, { clock: state.clock }));
+      } else if (!member || state.clock > member.clock) {
         // Its server was only silent. Peers here were told that it left, and ignore this clock now.
-        if (state.clock <= (this.#departed.get(state.id) ?? -1)) this.link?.renew(state.id);
-        this.#seat({ ...state, owner: server });
+        if (state.clock <= (this.#departed.get(state.id) ?? -1)) this.channel?.renew(state.id);
+        this.#add({ ...state, owner: server });
       }
     }
   }
@@ -158,78 +163,78 @@ export class Presence {
   /** Removes a server's peers, but for those in `ids`. Says whether all of those are known here. */
   keepRemote(server: string, ids: readonly number[]): boolean {
     const kept = new Set(ids);
-    for (const seat of this.#seats.values()) {
-      if (seat.owner === server && !kept.has(seat.id)) this.#vacate(seat);
+    for (const member of this.#members.values()) {
+      if (member.owner === server && !kept.has(member.id)) this.#remove(member);
     }
-    return ids.every((id) => this.#seats.has(id));
+    return ids.every((id) => this.#members.has(id));
   }
 
   /** The ids that other servers should show. */
   localIds(): number[] {
-    return [...this.#seatOf.values()].filter(({ json }) => !isAbsent(json)).map(({ id }) => id);
+    return [...this.#memberOf.values()].filter(({ json }) => !isAbsent(json)).map(({ id }) => id);
   }
 
   flush(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
     this.#flushed = performance.now();
-    const seats = [...this.#changed.values()];
+    const members = [...this.#changed.values()];
     this.#changed.clear();
     // The sender gets it too: y-websocket drops a line that is silent for 30 seconds.
-    this.#send(seats, this.#peers);
-    const local = seats.filter(({ owner }) => typeof owner === "object");
-    if (local.length > 0) this.link?.share(local.map(sharedOf));
+    this.#send(members, this.#sockets);
+    const local = members.filter(({ owner }) => typeof owner === "object");
+    if (local.length > 0) this.channel?.share(local.map(sharedOf));
   }
 
-  #claim(peer: Peer, { id, clock, json }: PresenceState): void {
-    this.#names.set(peer, nameIn(json, this.#mostBytes));
-    if (this.#seats.has(id)) return this.contest(id);
+  #claim(socket: RoomSocket, { id, clock, json }: PresenceState): void {
+    this.#names.set(socket, nameIn(json, this.#maxBytes));
+    if (this.#members.has(id)) return this.contest(id);
     const departedAt = this.#departed.get(id);
     if (departedAt !== undefined && clock <= departedAt) {
       // An echo, or a return that peers would ignore. Told that it has left, the true owner raises its clock.
-      return this.#send([{ id, clock: departedAt, json: ABSENT }], [peer]);
+      return this.#send([{ id, clock: departedAt, json: ABSENT }], [socket]);
     }
-    const seat = { id, clock, json: json.slice(), canEdit: peer.canEdit, owner: peer };
-    this.#seatOf.set(peer, seat);
-    this.#seat(seat);
+    const member = { id, clock, json: json.slice(), canEdit: socket.canEdit, owner: socket };
+    this.#memberOf.set(socket, member);
+    this.#add(member);
   }
 
-  #seat(seat: Seat): void {
-    this.#seats.set(seat.id, seat);
-    this.#departed.delete(seat.id);
-    this.#change(seat);
+  #add(member: Member): void {
+    this.#members.set(member.id, member);
+    this.#departed.delete(member.id);
+    this.#change(member);
   }
 
-  #vacate(seat: Seat): void {
-    this.#seats.delete(seat.id);
-    this.#departed.set(seat.id, seat.clock);
-    if (this.#departed.size > REMEMBERED_DEPARTURES) {
+  #remove(member: Member): void {
+    this.#members.delete(member.id);
+    this.#departed.set(member.id, member.clock);
+    if (this.#departed.size > MAX_DEPARTURES) {
       this.#departed.delete(this.#departed.keys().next().value!);
     }
-    this.#change({ ...seat, json: ABSENT });
+    this.#change({ ...member, json: ABSENT });
     // One of them may have been waiting for this id.
-    for (const peer of this.#peers) {
-      if (this.#names.has(peer) && !this.#seatOf.has(peer)) peer.outlet.offer(QUERY_MESSAGE);
+    for (const socket of this.#sockets) {
+      if (this.#names.has(socket) && !this.#memberOf.has(socket)) socket.sendQueue.offer(QUERY_MESSAGE);
     }
   }
 
-  #change(seat: Seat): void {
-    this.#changed.set(seat.id, seat);
+  #change(member: Member): void {
+    this.#changed.set(member.id, member);
     this.#timer ??= setTimeout(() => this.flush(), Math.max(0, this.#flushed + GAP_MS - performance.now()));
   }
 
   /** In messages of about the size of one presence at most, so that a crowd's cannot outgrow a frame. */
-  #send(states: readonly PresenceState[], peers: Iterable<Peer>): void {
+  #send(states: readonly PresenceState[], sockets: Iterable<RoomSocket>): void {
     for (let start = 0, end = 0; start < states.length; start = end) {
-      for (let bytes = 0; end < states.length && bytes < this.#mostBytes; end++) {
+      for (let bytes = 0; end < states.length && bytes < this.#maxBytes; end++) {
         bytes += states[end].json.length;
       }
       const message = presenceMessage(states.slice(start, end));
-      for (const peer of peers) peer.outlet.offer(message);
+      for (const socket of sockets) socket.sendQueue.offer(message);
     }
   }
 }
 
-function sharedOf({ id, clock, json, canEdit }: Seat): SharedState {
+function sharedOf({ id, clock, json, canEdit }: Member): SharedState {
   return { id, clock, json, canEdit };
 }

@@ -5,34 +5,34 @@
 import type { Settings } from "../process/settings.ts";
 import { syncMessage } from "../sync/messages.ts";
 import type { Ledger } from "./ledger.ts";
-import type { Peer } from "./room_socket.ts";
+import type { RoomSocket } from "./room_socket.ts";
 
-const LONGEST_GAP_MS = 50;
+const MAX_GAP_MS = 50;
 
 export class Relay {
   readonly #ledger: Ledger;
-  readonly #peers: ReadonlySet<Peer>;
+  readonly #sockets: ReadonlySet<RoomSocket>;
   readonly #settings: Settings;
-  #hasNews = false;
+  #hasChanges = false;
   /** The peer that all the news came from, if there is one. */
-  #source: Peer | undefined;
+  #source: RoomSocket | undefined;
   #flushed = -Infinity;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #due = Infinity;
 
-  constructor(ledger: Ledger, peers: ReadonlySet<Peer>, settings: Settings) {
+  constructor(ledger: Ledger, sockets: ReadonlySet<RoomSocket>, settings: Settings) {
     this.#ledger = ledger;
-    this.#peers = peers;
+    this.#sockets = sockets;
     this.#settings = settings;
   }
 
-  /** Call after every change to the ledger. The news may wait `patienceMs` for company. */
-  announce(source?: Peer, patienceMs: number = 0): void {
-    this.#source = !this.#hasNews || this.#source === source ? source : undefined;
-    this.#hasNews = true;
+  /** Call after every change to the ledger. The news may wait `delayMs` for company. */
+  announce(source?: RoomSocket, delayMs: number = 0): void {
+    this.#source = !this.#hasChanges || this.#source === source ? source : undefined;
+    this.#hasChanges = true;
     const now = performance.now();
-    const gap = Math.min(LONGEST_GAP_MS, this.#settings.relayMs * this.#peers.size / 100);
-    const due = Math.max(now + patienceMs, this.#flushed + gap);
+    const gap = Math.min(MAX_GAP_MS, this.#settings.relayMs * this.#sockets.size / 100);
+    const due = Math.max(now + delayMs, this.#flushed + gap);
     if (due <= now) return this.flush();
     if (due >= this.#due) return;
     clearTimeout(this.#timer);
@@ -44,20 +44,20 @@ export class Relay {
     clearTimeout(this.#timer);
     this.#due = Infinity;
     this.#flushed = performance.now();
-    this.#hasNews = false;
-    const { added, hasDeleted } = this.#ledger.takeNews();
-    if (added.size === 0 || this.#peers.size === 0) return;
+    this.#hasChanges = false;
+    const { added, hasDeleted } = this.#ledger.takeChanges();
+    if (added.size === 0 || this.#sockets.size === 0) return;
     const options = { maxBytes: this.#settings.bufferBytes, namedOnly: true, withoutDeletions: !hasDeleted };
     for (let isDone = false; !isDone;) {
-      for (const peer of this.#peers) {
-        if (!peer.outlet.isLive || !peer.outlet.isFull) continue;
+      for (const socket of this.#sockets) {
+        if (!socket.sendQueue.isLive || !socket.sendQueue.isFull) continue;
         const cursor = new Map([...this.#ledger.counts(), ...added]);
-        peer.outlet.catchUp(this.#ledger, cursor, "update").catch((error) => peer.close(error));
+        socket.sendQueue.catchUp(this.#ledger, cursor, "update").catch((error) => socket.close(error));
       }
       const { update, isLast } = this.#ledger.nextUpdate(added, options);
       const message = syncMessage("update", update);
-      for (const peer of this.#peers) {
-        if (peer.outlet.isLive && peer !== this.#source) peer.outlet.send(message);
+      for (const socket of this.#sockets) {
+        if (socket.sendQueue.isLive && socket !== this.#source) socket.sendQueue.send(message);
       }
       isDone = isLast;
     }

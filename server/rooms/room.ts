@@ -1,32 +1,32 @@
 /** A room in memory: its ledger and its peers, and the one way in for edits and commits. */
 import { decodeEntry, type EditEntry, NO_SEAL } from "../../core/protocol.ts";
-import type { Replica } from "../workers/pool.ts";
+import type { WorkerMesh } from "../workers/pool.ts";
 import type { Authored } from "../workers/worker.ts";
-import { Refusal } from "../http/request_error.ts";
+import { RequestError } from "../http/request_error.ts";
 import type { Commit } from "../storage/storage.ts";
 import type { Counts } from "../sync/shape.ts";
-import { finishesWithin, Turns } from "./serial_queue.ts";
-import { Allowance } from "./rate_limiter.ts";
+import { finishesWithin, SerialQueue } from "./serial_queue.ts";
+import { RateLimiter } from "./rate_limiter.ts";
 import type { PlacedEntry } from "./commit.ts";
 import { Compactor } from "./compactor.ts";
 import { ForkError, type Ledger, type PendingEdit } from "./ledger.ts";
-import { Link, type SharedEdit } from "../fanout/room_channel.ts";
-import type { Peer } from "./room_socket.ts";
+import { RoomChannel, type SharedEdit } from "../fanout/room_channel.ts";
+import type { RoomSocket } from "./room_socket.ts";
 import { Presence } from "./presence.ts";
 import { Relay } from "./relay.ts";
 import { Sealer } from "./sealer.ts";
 import type { Services } from "./services.ts";
 
 /** In a room with several authors at work, a seal waits so long for an edit to share its message. */
-const SEAL_PATIENCE_MS = 15;
-const REMEMBERED_CARRIERS = 1000;
+const SEAL_RELAY_DELAY_MS = 15;
+const MAX_FORWARDED_AUTHORS = 1000;
 
-export function roomDeleted(): Refusal {
-  return new Refusal("room-deleted", "The room was deleted.");
+export function roomDeleted(): RequestError {
+  return new RequestError("room-deleted", "The room was deleted.");
 }
 
-export function diverged(): Refusal {
-  return new Refusal(
+export function diverged(): RequestError {
+  return new RequestError(
     "diverged",
     "This client holds history that the room does not. Start from a fresh document.",
   );
@@ -35,35 +35,36 @@ export function diverged(): Refusal {
 export class Room {
   readonly name: string;
   readonly ledger: Ledger;
-  readonly peers: Set<Peer> = new Set();
+  readonly sockets: Set<RoomSocket> = new Set();
   readonly presence: Presence;
 
   readonly #services: Services;
   readonly #relay: Relay;
   readonly #sealer: Sealer;
   readonly #compactor: Compactor;
-  readonly #link: Link | undefined;
-  readonly #turns = new Turns();
-  readonly #allowances = new Map<string, Allowance>();
+  readonly #channel: RoomChannel | undefined;
+  readonly #commitQueue = new SerialQueue();
+  readonly #rateLimiters = new Map<string, RateLimiter>();
   /** Authors whose edits came from a connection that was not theirs: from which index on, and which one. */
-  readonly #carried = new Map<number, { from: number; carrier: number }>();
+  readonly #forwarded = new Map<number, { from: number; forwarder: number }>();
   #nextCatchUp: Promise<void> | undefined;
   #nextCommit: PromiseWithResolvers<void> | undefined;
   #unannounced: PendingEdit[] = [];
   /** Why no more edits are taken, while those accepted are being saved. */
-  #draining: Refusal | undefined;
-  #ending: Refusal | undefined;
+  #draining: RequestError | undefined;
+  #ending: RequestError | undefined;
   #ended: Promise<void> | undefined;
 
   constructor(name: string, ledger: Ledger, services: Services) {
     this.name = name;
     this.ledger = ledger;
     this.#services = services;
-    this.presence = new Presence(this.peers, services.settings.presenceBytes);
-    this.#relay = new Relay(ledger, this.peers, services.settings);
+    this.presence = new Presence(this.sockets, services.settings.presenceBytes);
+    this.#relay = new Relay(ledger, this.sockets, services.settings);
     this.#sealer = new Sealer(this, services);
-    this.presence.link = this.#link = services.fanout && new Link(this, services.fanout, services);
-    this.#compactor = new Compactor(this, this.#sealer, this.#link, services);
+    this.presence.channel = this.#channel = services.fanout &&
+      new RoomChannel(this, services.fanout, services);
+    this.#compactor = new Compactor(this, this.#sealer, this.#channel, services);
   }
 
   get isEnded(): boolean {
@@ -76,57 +77,62 @@ export class Room {
   }
 
   get isIdle(): boolean {
-    return this.peers.size === 0 && this.ledger.unsealed.length === 0 && !this.#compactor.isRunning;
+    return this.sockets.size === 0 && this.ledger.unsealed.length === 0 && !this.#compactor.isRunning;
   }
 
-  join(peer: Peer): void {
+  join(socket: RoomSocket): void {
     if (this.#ending) throw this.#ending;
     const limit = this.#services.settings.roomConnections;
-    if (this.peers.size >= limit) {
-      throw new Refusal("busy", `The room is at its limit of ${limit} connections.`);
+    if (this.sockets.size >= limit) {
+      throw new RequestError("busy", `The room is at its limit of ${limit} connections.`);
     }
-    this.peers.add(peer);
+    this.sockets.add(socket);
   }
 
-  leave(peer: Peer): void {
-    if (this.peers.delete(peer)) this.presence.leave(peer);
+  leave(socket: RoomSocket): void {
+    if (this.sockets.delete(socket)) this.presence.leave(socket);
   }
 
-  allowanceOf(tokenId: string): Allowance {
-    let allowance = this.#allowances.get(tokenId);
-    if (!allowance) this.#allowances.set(tokenId, allowance = new Allowance(this.#services.settings));
-    return allowance;
+  rateLimiterOf(tokenId: string): RateLimiter {
+    let rateLimiter = this.#rateLimiters.get(tokenId);
+    if (!rateLimiter) this.#rateLimiters.set(tokenId, rateLimiter = new RateLimiter(this.#services.settings));
+    return rateLimiter;
   }
 
   /**
    * What the server tells a peer it has. Edits that came second-hand are left out, so that their author sends
    * its own: a forgery under an absent author's id would otherwise never be noticed.
    */
-  countsToAskWith(): Counts {
+  advertisedCounts(): Counts {
     const counts = this.ledger.counts();
-    for (const [author, { from }] of this.#carried) counts.set(author, from);
+    for (const [author, { from }] of this.#forwarded) counts.set(author, from);
     return counts;
   }
 
   /** The peer has turned out to be the author of what it carried. */
-  acknowledgeAuthor(peer: Peer): void {
-    const id = this.presence.idOf(peer);
-    if (id !== undefined && this.#carried.get(id)?.carrier === peer.serial) this.#carried.delete(id);
+  acknowledgeAuthor(socket: RoomSocket): void {
+    const id = this.presence.idOf(socket);
+    if (id !== undefined && this.#forwarded.get(id)?.forwarder === socket.serial) this.#forwarded.delete(id);
   }
 
   /** Adds an edit that is checked, ready, and its author's next. Follow with {@linkcode announce}. */
-  admit(edit: SharedEdit, allowance?: Allowance, source?: Peer): void {
-    const refusal = this.#ending ?? this.#draining;
-    if (refusal) throw refusal;
+  admit(edit: SharedEdit, rateLimiter?: RateLimiter, source?: RoomSocket): void {
+    const requestError = this.#ending ?? this.#draining;
+    if (requestError) throw requestError;
     const { roomBytes } = this.#services.settings;
     if (this.ledger.bytes + edit.bytes.length > roomBytes) {
       this.#compactor.consider(true);
-      throw new Refusal("room-full", `The edit would take the room over its limit of ${roomBytes} bytes.`);
+      throw new RequestError(
+        "room-full",
+        `The edit would take the room over its limit of ${roomBytes} bytes.`,
+      );
     }
-    allowance?.spend(edit.index === 0);
-    if (source && this.presence.idOf(source) !== edit.writer && !this.#carried.has(edit.writer)) {
-      this.#carried.set(edit.writer, { from: edit.index, carrier: source.serial });
-      if (this.#carried.size > REMEMBERED_CARRIERS) this.#carried.delete(this.#carried.keys().next().value!);
+    rateLimiter?.spend(edit.index === 0);
+    if (source && this.presence.idOf(source) !== edit.writer && !this.#forwarded.has(edit.writer)) {
+      this.#forwarded.set(edit.writer, { from: edit.index, forwarder: source.serial });
+      if (this.#forwarded.size > MAX_FORWARDED_AUTHORS) {
+        this.#forwarded.delete(this.#forwarded.keys().next().value!);
+      }
     }
     const { writer, index, bytes, op, name } = edit;
     const pending = { writer, index, bytes, op, name, arrived: performance.now(), isRemote: false };
@@ -135,29 +141,29 @@ export class Room {
   }
 
   /** Relays the edits just admitted, and has them sealed. */
-  announce(source?: Peer): void {
+  announce(source?: RoomSocket): void {
     if (this.#unannounced.length === 0) return;
     const edits = this.#unannounced;
     this.#unannounced = [];
     this.#relay.announce(source);
-    this.#link?.shareEdits(edits);
+    this.#channel?.shareEdits(edits);
     this.#sealer.wake();
   }
 
   /** Has a worker edit its replica as any peer would, admits the edits, and waits until they are saved. */
   async author<T>(
-    by: { name: string; allowance?: Allowance },
-    job: (replica: Replica) => Promise<Authored<T>>,
+    by: { name: string; rateLimiter?: RateLimiter },
+    job: (mesh: WorkerMesh) => Promise<Authored<T>>,
   ): Promise<T> {
     const { meshes, settings } = this.#services;
-    const { result, edits } = await meshes.run(this.ledger, async (replica) => {
-      const authored = await job(replica);
+    const { result, edits } = await meshes.run(this.ledger, async (mesh) => {
+      const authored = await job(mesh);
       try {
         for (const edit of authored.edits) {
           if (edit.index !== this.ledger.count(edit.writer)) {
             throw new Error("A peer wrote under a worker's id.");
           }
-          this.admit({ ...edit, name: by.name }, by.allowance);
+          this.admit({ ...edit, name: by.name }, by.rateLimiter);
         }
       } catch (error) {
         meshes.forget(this.ledger);
@@ -169,7 +175,10 @@ export class Room {
     });
     const last = edits.at(-1);
     if (last && !await this.#until(settings.saveMs, () => this.ledger.savedCount(last.writer) > last.index)) {
-      throw new Refusal("not-saved", "The edit is in the room but not saved yet, as storage is failing.");
+      throw new RequestError(
+        "not-saved",
+        "The edit is in the room but not saved yet, as storage is failing.",
+      );
     }
     return result;
   }
@@ -179,7 +188,7 @@ export class Room {
   }
 
   /** Saves the edits accepted so far, but waits no longer than `ms`. Later ones are refused with `reason`. */
-  drain(ms: number, reason: Refusal): Promise<boolean> {
+  drain(ms: number, reason: RequestError): Promise<boolean> {
     this.#draining = reason;
     this.#compactor.stop();
     this.#sealer.hurry();
@@ -187,7 +196,7 @@ export class Room {
   }
 
   exclusively<T>(work: () => Promise<T>): Promise<T> {
-    return this.#turns.take(async () => {
+    return this.#commitQueue.run(async () => {
       if (this.#ending) throw this.#ending;
       try {
         return await work();
@@ -205,24 +214,24 @@ export class Room {
     if (this.#ending) return Promise.reject(this.#ending);
     return this.#nextCatchUp ??= this.exclusively(() => {
       this.#nextCatchUp = undefined;
-      return this.readOn();
+      return this.loadNewCommits();
     });
   }
 
-  async readOn(): Promise<void> {
+  async loadNewCommits(): Promise<void> {
     const { storage } = this.#services;
     const stored = await storage.room(this.name);
-    if (stored) await this.ledger.readOn(storage, this.name, stored.seal, () => this.#hasCommits());
+    if (stored) await this.ledger.loadNewCommits(storage, this.name, stored.seal, () => this.#hasCommits());
     if (this.ledger.head.hash === (stored?.hash ?? NO_SEAL)) return;
     if (stored) throw new ForkError("storage has another last seal");
     void this.end(roomDeleted());
     throw roomDeleted();
   }
 
-  committed(commit: Commit, entries: PlacedEntry[], isCrowded: boolean): void {
+  committed(commit: Commit, entries: PlacedEntry[], hasSeveralAuthors: boolean): void {
     this.ledger.addCommit(commit, entries);
-    this.#link?.shareCommit(commit);
-    this.#hasCommits(isCrowded ? SEAL_PATIENCE_MS : 0);
+    this.#channel?.shareCommit(commit);
+    this.#hasCommits(hasSeveralAuthors ? SEAL_RELAY_DELAY_MS : 0);
     this.#compactor.consider();
   }
 
@@ -231,7 +240,7 @@ export class Room {
       const { head } = this.ledger;
       if (commit.seal <= head.seal) return;
       // A first seal may be that of a room since deleted; any other proves itself by its parent.
-      if (commit.parent !== head.hash || commit.seal === 1) return await this.readOn();
+      if (commit.parent !== head.hash || commit.seal === 1) return await this.loadNewCommits();
       this.ledger.addCommit(commit);
       this.#hasCommits();
     });
@@ -240,20 +249,22 @@ export class Room {
   /** Takes another server's edits. Any that are not ready here come again with their seal. */
   async receiveEdits(edits: SharedEdit[]): Promise<void> {
     // The commit that they build on may be waiting for its turn.
-    if (!this.#takeRemote(edits)) await this.#turns.take(() => this.#takeRemote(edits));
+    if (!this.#takeRemote(edits)) await this.#commitQueue.run(() => this.#takeRemote(edits));
   }
 
   /** Closes every connection and stops all work. Resolves once no write is in flight. */
-  end(reason: Refusal): Promise<void> {
+  end(reason: RequestError): Promise<void> {
     if (this.#ended) return this.#ended;
     this.#ending = reason;
     this.#sealer.stop();
     this.#relay.flush();
-    for (const peer of this.peers) peer.close(reason);
+    for (const socket of this.sockets) socket.close(reason);
     this.presence.flush();
     this.#services.meshes.retire(this.ledger);
     this.#nextCommit?.resolve();
-    return this.#ended = Promise.all([this.#link?.close(), this.#turns.take(() => {})]).then(() => {});
+    return this.#ended = Promise.all([this.#channel?.close(), this.#commitQueue.run(() => {})]).then(
+      () => {},
+    );
   }
 
   #takeRemote(edits: SharedEdit[]): boolean {
@@ -273,8 +284,8 @@ export class Room {
     return tookAll;
   }
 
-  #hasCommits(patienceMs: number = 0): void {
-    if (!this.#ending) this.#relay.announce(undefined, patienceMs);
+  #hasCommits(delayMs: number = 0): void {
+    if (!this.#ending) this.#relay.announce(undefined, delayMs);
     this.#nextCommit?.resolve();
     this.#nextCommit = undefined;
   }

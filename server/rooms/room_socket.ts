@@ -1,13 +1,13 @@
-import type { Outlet } from "../sync/send_queue.ts";
+import type { SendQueue } from "../sync/send_queue.ts";
 
 /** A connection, as its room sees it. */
-export interface Peer {
+export interface RoomSocket {
   /** No other peer of this process has the same. */
   readonly serial: number;
   readonly canEdit: boolean;
-  readonly outlet: Outlet;
+  readonly sendQueue: SendQueue;
   /** Asks for a sign of life, and closes the connection if none comes. */
   probe(): void;
-  /** Closes the connection: with its reason if this is a `Refusal`, otherwise as a fault. */
+  /** Closes the connection: with its reason if this is a `RequestError`, otherwise as a fault. */
   close(error: unknown): void;
 }

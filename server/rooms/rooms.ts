@@ -1,7 +1,7 @@
 /** The rooms in memory: loaded on demand, unloaded when idle. */
-import { Refusal } from "../http/request_error.ts";
+import { RequestError } from "../http/request_error.ts";
 import { finishesWithin } from "./serial_queue.ts";
-import { Census } from "../fanout/remote_peer_counts.ts";
+import { RemotePeerCounts } from "../fanout/remote_peer_counts.ts";
 import { Ledger } from "./ledger.ts";
 import { announceChange } from "../fanout/room_channel.ts";
 import { Room, roomDeleted } from "./room.ts";
@@ -17,12 +17,12 @@ interface Slot {
   lastBusy: number;
 }
 
-export function shuttingDown(): Refusal {
-  return new Refusal("unavailable", "The server is shutting down.");
+export function shuttingDown(): RequestError {
+  return new RequestError("unavailable", "The server is shutting down.");
 }
 
-export function noSuchRoom(name: string): Refusal {
-  return new Refusal(
+export function noSuchRoom(name: string): RequestError {
+  return new RequestError(
     "room-not-found",
     `There is no room "${name}". A room comes to exist with its first edit.`,
   );
@@ -35,13 +35,13 @@ export class Rooms {
   readonly #slots = new Map<string, Slot>();
   readonly #deletions = new Map<string, Promise<boolean>>();
   readonly #timer: ReturnType<typeof setInterval>;
-  readonly #census: Census | undefined;
+  readonly #remotePeerCounts: RemotePeerCounts | undefined;
 
   constructor(services: Services) {
     this.#services = services;
     this.#timer = setInterval(() => this.#unloadIdle(), Math.min(1000, services.settings.idleMs));
-    this.#census = services.fanout &&
-      new Census(services.fanout, () => this.open.map(({ name, peers }) => [name, peers.size]));
+    this.#remotePeerCounts = services.fanout &&
+      new RemotePeerCounts(services.fanout, () => this.open.map(({ name, sockets }) => [name, sockets.size]));
   }
 
   get open(): Room[] {
@@ -51,16 +51,16 @@ export class Rooms {
   /** The room's connections here, and the peers that other servers tell of. */
   peersIn(name: string): number {
     const room = this.#slots.get(name)?.room;
-    return room ? room.peers.size + room.presence.remoteCount : 0;
+    return room ? room.sockets.size + room.presence.remoteCount : 0;
   }
 
   /** As {@linkcode peersIn}, for the rooms in a token's scope, whether or not they are open here. */
   async countPeers(scope: string): Promise<(name: string) => number> {
-    const elsewhere = await this.#census?.take(scope);
+    const elsewhere = await this.#remotePeerCounts?.count(scope);
     return (name) =>
       Math.max(
         this.peersIn(name),
-        (this.#slots.get(name)?.room?.peers.size ?? 0) + (elsewhere?.get(name) ?? 0),
+        (this.#slots.get(name)?.room?.sockets.size ?? 0) + (elsewhere?.get(name) ?? 0),
       );
   }
 
@@ -97,7 +97,7 @@ export class Rooms {
     const { storage, fanout } = this.#services;
     const result = await storage.copyRoom(from, to);
     if (result === "missing") throw noSuchRoom(from);
-    if (result === "exists") throw new Refusal("room-exists", `There is a room "${to}" already.`);
+    if (result === "exists") throw new RequestError("room-exists", `There is a room "${to}" already.`);
     // Somebody may be waiting in the empty room.
     if (fanout) announceChange(fanout, to);
     if (this.#slots.has(to)) await this.useCurrent(to, () => {});
@@ -114,7 +114,7 @@ export class Rooms {
     const rooms = this.open;
     await Promise.allSettled(rooms.map((room) => room.drain(DRAIN_MS, shuttingDown())));
     await finishesWithin(DRAIN_MS, Promise.all(rooms.map((room) => room.end(shuttingDown()))));
-    await this.#census?.close();
+    await this.#remotePeerCounts?.close();
     // Another server's edits are still that server's to save.
     return rooms.flatMap(({ ledger }) => ledger.unsealed).filter(({ isRemote }) => !isRemote).length;
   }
@@ -157,7 +157,7 @@ export class Rooms {
       if (!room || slot.users > 0 || !(room.isIdle || room.isEnded)) slot.lastBusy = now;
       else if (now - slot.lastBusy >= this.#services.settings.idleMs) {
         this.#slots.delete(name);
-        void room.end(new Refusal("unavailable", "The room was unloaded."));
+        void room.end(new RequestError("unavailable", "The room was unloaded."));
         this.#services.log("debug", "room-unloaded", { room: name });
       }
     }

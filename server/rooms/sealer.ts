@@ -10,18 +10,18 @@ import type { Ledger, PendingEdit } from "./ledger.ts";
 import type { Services } from "./services.ts";
 
 /** The least time between seals for a lone author, who may be waiting for each. */
-const LONE_GAP_MS = 4;
+const SINGLE_AUTHOR_GAP_MS = 4;
 /** How long another server's edits are left for it to seal. */
-const REMOTE_PATIENCE_MS = 1000;
-const FIRST_RETRY_MS = 50;
-const LONGEST_RETRY_MS = 1000;
+const REMOTE_SEAL_DELAY_MS = 1000;
+const FIRST_RETRY_DELAY_MS = 50;
+const MAX_RETRY_DELAY_MS = 1000;
 /** After losing so often with the same edit, a server reserves the room. */
-const FAIR_RACES = 2;
-const MOST_EDITS = 20_000;
-const MOST_BYTES = 16 * 1024 * 1024;
+const CONFLICTS_BEFORE_RESERVING = 2;
+const MAX_SEAL_EDITS = 20_000;
+const MAX_SEAL_BYTES = 16 * 1024 * 1024;
 
 /** What compaction sends along with the next seal. */
-export interface Rider {
+export interface SealAttachment {
   horizon?: number;
   /** It is dropped if the room's newest checkpoint is no longer the one at the seal `follows`. */
   checkpoint?: { parts: Uint8Array[]; mark: CheckpointMark; follows: number | undefined };
@@ -34,14 +34,14 @@ export interface SealedRoom {
   /** Runs work while nothing else adds commits to the ledger. */
   exclusively<T>(work: () => Promise<T>): Promise<T>;
   /** Reads what storage has beyond the ledger. Call it within `exclusively`. */
-  readOn(): Promise<void>;
+  loadNewCommits(): Promise<void>;
   /** Adds this sealer's commit to the ledger. */
-  committed(commit: Commit, entries: PlacedEntry[], isCrowded: boolean): void;
+  committed(commit: Commit, entries: PlacedEntry[], hasSeveralAuthors: boolean): void;
 }
 
 function nextBatch(unsealed: readonly PendingEdit[]): PendingEdit[] {
   let count = 0;
-  for (let bytes = 0; count < unsealed.length && count < MOST_EDITS && bytes < MOST_BYTES; count++) {
+  for (let bytes = 0; count < unsealed.length && count < MAX_SEAL_EDITS && bytes < MAX_SEAL_BYTES; count++) {
     bytes += unsealed[count].bytes.length;
   }
   return unsealed.slice(0, count);
@@ -71,7 +71,7 @@ export class Sealer {
   readonly #id = newSealerId();
   /** Only a writer's first entries can be deleted, and a checkpoint goes before the seals that precede it. */
   readonly #checkpointId = newSealerId();
-  #rider: (Rider & PromiseWithResolvers<void>) | undefined;
+  #attachment: (SealAttachment & PromiseWithResolvers<void>) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #due = Infinity;
   #isWriting = false;
@@ -79,7 +79,7 @@ export class Sealer {
   #isStopped = false;
   #started = -Infinity;
   /** The author of the last seal's edits, if they had only one. */
-  #loneAuthor: number | undefined;
+  #singleAuthor: number | undefined;
   #failures = 0;
 
   constructor(room: SealedRoom, services: Services) {
@@ -103,11 +103,11 @@ export class Sealer {
   }
 
   /** Resolves once a seal has carried the rider, which makes one if no edit does. */
-  send(rider: Rider): Promise<void> {
+  send(attachment: SealAttachment): Promise<void> {
     if (this.#isStopped) return Promise.resolve();
-    this.#rider = { ...rider, ...Promise.withResolvers<void>() };
+    this.#attachment = { ...attachment, ...Promise.withResolvers<void>() };
     this.wake();
-    return this.#rider.promise;
+    return this.#attachment.promise;
   }
 
   /** From now on, seals leave no gap and wait for no other server. */
@@ -119,21 +119,22 @@ export class Sealer {
   stop(): void {
     this.#isStopped = true;
     clearTimeout(this.#timer);
-    this.#rider?.resolve();
+    this.#attachment?.resolve();
   }
 
   #nextDue(): number {
     const { unsealed } = this.#room.ledger;
-    if (unsealed.length === 0 && !this.#rider) return Infinity;
+    if (unsealed.length === 0 && !this.#attachment) return Infinity;
     if (this.#failures > 0) {
-      return this.#started + Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** (this.#failures - 1));
+      return this.#started + Math.min(MAX_RETRY_DELAY_MS, FIRST_RETRY_DELAY_MS * 2 ** (this.#failures - 1));
     }
     if (this.#isHurried) return 0;
     const newest = unsealed.findLast(({ isRemote }) => !isRemote);
-    if (!newest && !this.#rider) return unsealed[0].arrived + REMOTE_PATIENCE_MS;
+    if (!newest && !this.#attachment) return unsealed[0].arrived + REMOTE_SEAL_DELAY_MS;
     const { sealMs } = this.#services.settings;
-    const isLone = newest?.writer === this.#loneAuthor && unsealed[0]?.writer === this.#loneAuthor;
-    return this.#started + (isLone ? Math.min(sealMs, LONE_GAP_MS) : sealMs);
+    const isSingleAuthor = newest?.writer === this.#singleAuthor &&
+      unsealed[0]?.writer === this.#singleAuthor;
+    return this.#started + (isSingleAuthor ? Math.min(sealMs, SINGLE_AUTHOR_GAP_MS) : sealMs);
   }
 
   async #write(): Promise<void> {
@@ -165,21 +166,21 @@ export class Sealer {
   async #saveDue(): Promise<void> {
     const room = this.#room;
     const { storage, metrics } = this.#services;
-    const rider = this.#rider;
+    const attachment = this.#attachment;
     const edit = room.ledger.unsealed.find(({ isRemote }) => !isRemote) ?? room.ledger.unsealed[0];
-    const isOwed = (): boolean =>
+    const isUnsaved = (): boolean =>
       !this.#isStopped &&
-      (rider !== undefined || (edit && room.ledger.savedCount(edit.writer) <= edit.index));
-    const race = async (times: number): Promise<boolean> => {
-      for (; times > 0 && isOwed(); times--) {
+      (attachment !== undefined || (edit && room.ledger.savedCount(edit.writer) <= edit.index));
+    const tryCommits = async (times: number): Promise<boolean> => {
+      for (; times > 0 && isUnsaved(); times--) {
         if (await this.#commit()) return true;
         metrics.sealConflicts.inc();
-        await room.readOn();
+        await room.loadNewCommits();
       }
-      return !isOwed();
+      return !isUnsaved();
     };
-    if (await race(storage.reserving ? FAIR_RACES : Infinity)) return;
-    await storage.reserving?.(room.name, () => room.readOn().then(() => race(Infinity)));
+    if (await tryCommits(storage.reserving ? CONFLICTS_BEFORE_RESERVING : Infinity)) return;
+    await storage.reserving?.(room.name, () => room.loadNewCommits().then(() => tryCommits(Infinity)));
   }
 
   /** False if storage has moved on. */
@@ -187,13 +188,15 @@ export class Sealer {
     const { name, ledger } = this.#room;
     const { storage, metrics } = this.#services;
     const { head } = ledger;
-    const rider = this.#rider;
+    const attachment = this.#attachment;
     const edits = nextBatch(ledger.unsealed);
-    const checkpoint = rider?.checkpoint?.follows === ledger.checkpoint?.seal ? rider?.checkpoint : undefined;
-    if (edits.length === 0 && !checkpoint && (rider?.horizon ?? 0) <= ledger.horizon) {
+    const checkpoint = attachment?.checkpoint?.follows === ledger.checkpoint?.seal
+      ? attachment?.checkpoint
+      : undefined;
+    if (edits.length === 0 && !checkpoint && (attachment?.horizon ?? 0) <= ledger.horizon) {
       // Another server has done all that there was to do.
-      this.#rider = undefined;
-      rider?.resolve();
+      this.#attachment = undefined;
+      attachment?.resolve();
       return true;
     }
 
@@ -203,7 +206,7 @@ export class Sealer {
       parent: head.hash,
       time: Math.max(Date.now(), head.time),
       sealed: head.edits + edits.length,
-      horizon: Math.max(ledger.horizon, rider?.horizon ?? 0),
+      horizon: Math.max(ledger.horizon, attachment?.horizon ?? 0),
       runs,
     };
     const sealBytes = encodeSeal(seal);
@@ -228,10 +231,10 @@ export class Sealer {
     metrics.editsSaved.inc(edits.length);
     if (checkpoint) metrics.checkpoints.inc();
     if (edits.length > 0) metrics.saveSeconds.observe((performance.now() - edits[0].arrived) / 1000);
-    this.#loneAuthor = runs.length === 1 ? runs[0].author : undefined;
-    if (rider) this.#rider = undefined;
+    this.#singleAuthor = runs.length === 1 ? runs[0].author : undefined;
+    if (attachment) this.#attachment = undefined;
     this.#room.committed(commit, entries, runs.length > 1);
-    rider?.resolve();
+    attachment?.resolve();
     return true;
   }
 }

@@ -1,8 +1,8 @@
 /** Runs asynchronous work one piece at a time, in the order it was given. */
-export class Turns {
+export class SerialQueue {
   #last: Promise<unknown> = Promise.resolve();
 
-  take<T>(work: () => T | Promise<T>): Promise<T> {
+  run<T>(work: () => T | Promise<T>): Promise<T> {
     const result = this.#last.then(work);
     this.#last = result.then(() => {}, () => {});
     return result;

@@ -2,15 +2,15 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { Gate } from "../access/gate.ts";
 import { type Grant, hasRole } from "../access/tokens.ts";
-import { internalFault, Refusal } from "../http/request_error.ts";
-import { Allowance } from "../rooms/rate_limiter.ts";
-import type { Peer } from "../rooms/room_socket.ts";
+import { internalFault, RequestError } from "../http/request_error.ts";
+import { RateLimiter } from "../rooms/rate_limiter.ts";
+import type { RoomSocket } from "../rooms/room_socket.ts";
 import type { Room } from "../rooms/room.ts";
 import type { Services } from "../rooms/services.ts";
 import { malformed, readStateVector, readUpdate } from "./guard.ts";
-import { Intake } from "./incoming_edits.ts";
+import { IncomingEdits } from "./incoming_edits.ts";
 import { QUERY_MESSAGE, readMessage, readPresence } from "./messages.ts";
-import { Outlet } from "./send_queue.ts";
+import { SendQueue } from "./send_queue.ts";
 
 const PROBE_MS = 3000;
 /** Together they outlast a delayed acknowledgement, which a client's next small message may be waiting for. */
@@ -26,21 +26,21 @@ const QUEUE_BYTES = 64 * 1024 * 1024;
 
 let serials = 0;
 
-function reasonOf({ message }: Refusal): string {
+function reasonOf({ message }: RequestError): string {
   const { read } = new TextEncoder().encodeInto(message, new Uint8Array(REASON_BYTES));
   return message.slice(0, read);
 }
 
-export class Connection implements Peer {
+export class Connection implements RoomSocket {
   readonly serial: number = serials++;
-  readonly outlet: Outlet;
+  readonly sendQueue: SendQueue;
   canEdit = false;
 
   readonly #socket: WebSocket;
   readonly #services: Services;
   readonly #gone = Promise.withResolvers<void>();
   #room: Room | undefined;
-  #intake: Intake | undefined;
+  #incoming: IncomingEdits | undefined;
   #stopWatching: (() => void) | undefined;
   /** Messages that came before the room was ready, or while an earlier one waited. */
   #queue: Uint8Array[] | undefined = [];
@@ -53,7 +53,7 @@ export class Connection implements Peer {
   constructor(socket: WebSocket, services: Services) {
     this.#socket = socket;
     this.#services = services;
-    this.outlet = new Outlet(socket, services.settings);
+    this.sendQueue = new SendQueue(socket, services.settings);
     socket.binaryType = "arraybuffer";
     socket.onmessage = ({ data }) => this.#receive(data);
     socket.onclose = socket.onerror = () => {
@@ -74,22 +74,27 @@ export class Connection implements Peer {
     room.join(this);
     this.#room = room;
     // Without tokens there is nothing to tell one peer from another by, and one must not use up the others' rate.
-    const allowance = gate.requiresTokens
-      ? room.allowanceOf(grant.id)
-      : new Allowance(this.#services.settings);
-    this.#intake = new Intake(room, { peer: this, name: grant.name, allowance }, this.#services);
-    if (gate.requiresTokens) this.#stopWatching = gate.watch(grant, (refusal) => this.close(refusal));
+    const rateLimiter = gate.requiresTokens
+      ? room.rateLimiterOf(grant.id)
+      : new RateLimiter(this.#services.settings);
+    this.#incoming = new IncomingEdits(room, { socket: this, name: grant.name, rateLimiter }, this.#services);
+    if (gate.requiresTokens) {
+      this.#stopWatching = gate.watch(grant, (requestError) => this.close(requestError));
+    }
     this.#services.log("debug", "socket-opened", { room: room.name, name: grant.name, role: grant.role });
     this.#watchForStall();
-    this.#intake.ask();
+    this.#incoming.requestSync();
     room.presence.show(this);
     void this.#drain();
   }
 
   probe(): void {
     if (this.#probe !== undefined) return;
-    this.outlet.offer(QUERY_MESSAGE);
-    const silent = new Refusal("too-slow", "The client did not answer, and another connection has its id.");
+    this.sendQueue.offer(QUERY_MESSAGE);
+    const silent = new RequestError(
+      "too-slow",
+      "The client did not answer, and another connection has its id.",
+    );
     this.#probe = setTimeout(() => this.close(silent), PROBE_MS);
   }
 
@@ -97,20 +102,20 @@ export class Connection implements Peer {
     if (this.#isClosed) return;
     const { log, metrics } = this.#services;
     const room = this.#room?.name;
-    const refusal = error instanceof Refusal ? error : internalFault();
-    if (refusal === error) {
-      log("info", "socket-closed", { room, code: refusal.code, reason: refusal.message });
+    const requestError = error instanceof RequestError ? error : internalFault();
+    if (requestError === error) {
+      log("info", "socket-closed", { room, code: requestError.code, reason: requestError.message });
     } else log("error", "socket-failed", { room, error });
-    metrics.refusals.inc({ code: refusal.code });
+    metrics.refusals.inc({ code: requestError.code });
     this.#leave();
-    void this.#sendClose(refusal);
+    void this.#sendClose(requestError);
   }
 
   /**
    * Deno drops a closing socket at its next message, with the close frame still unsent if that comes soon enough.
    * So the frame waits for a pause in what the client sends.
    */
-  async #sendClose(refusal: Refusal): Promise<void> {
+  async #sendClose(requestError: RequestError): Promise<void> {
     const deadline = performance.now() + LINGER_MS;
     // Several in a row, since a timer that is late fires before the socket has been read.
     for (let pauses = 0; pauses < PAUSES && performance.now() < deadline;) {
@@ -118,7 +123,7 @@ export class Connection implements Peer {
       await delay(PAUSE_MS);
       pauses = heard === this.#messages ? pauses + 1 : 0;
     }
-    this.#socket.close(refusal.closeCode, reasonOf(refusal));
+    this.#socket.close(requestError.closeCode, reasonOf(requestError));
   }
 
   /** Deno's ping finds dead sockets, unless it is stuck behind a write that never ends. */
@@ -128,7 +133,7 @@ export class Connection implements Peer {
       const { bufferedAmount } = this.#socket;
       const now = `${this.#messages} ${bufferedAmount}`;
       if (bufferedAmount > 0 && now === before) {
-        this.close(new Refusal("too-slow", "The client has stopped reading."));
+        this.close(new RequestError("too-slow", "The client has stopped reading."));
       }
       before = now;
     }, this.#services.settings.deadSocketMs);
@@ -140,8 +145,8 @@ export class Connection implements Peer {
     this.#queue = undefined;
     clearTimeout(this.#probe);
     clearInterval(this.#stallTimer);
-    this.outlet.close();
-    this.#intake?.close();
+    this.sendQueue.close();
+    this.#incoming?.close();
     this.#stopWatching?.();
     this.#room?.leave(this);
   }
@@ -155,7 +160,7 @@ export class Connection implements Peer {
       if (typeof data === "string") throw malformed("it is text, and the protocol is binary");
       const { messageBytes } = this.#services.settings;
       if (data.byteLength > messageBytes) {
-        throw new Refusal(
+        throw new RequestError(
           "too-large",
           `A message has ${data.byteLength} bytes, and the limit is ${messageBytes}.`,
         );
@@ -163,7 +168,7 @@ export class Connection implements Peer {
       if (this.#queue) {
         this.#queuedBytes += data.byteLength + QUEUED_OVERHEAD;
         if (this.#queuedBytes > messageBytes + QUEUE_BYTES) {
-          throw new Refusal("busy", "The client sends faster than the server can check.");
+          throw new RequestError("busy", "The client sends faster than the server can check.");
         }
         this.#queue.push(new Uint8Array(data));
         return;
@@ -198,10 +203,12 @@ export class Connection implements Peer {
     switch (message.kind) {
       case "update":
       case "step2":
-        return this.#intake!.take(readUpdate(message.payload));
+        return this.#incoming!.take(readUpdate(message.payload));
       case "step1": {
         const counts = readStateVector(message.payload);
-        return this.#intake!.vet(counts).then(() => this.outlet.catchUp(room.ledger, counts, "step2"));
+        return this.#incoming!.checkHistory(counts).then(() =>
+          this.sendQueue.catchUp(room.ledger, counts, "step2")
+        );
       }
       case "presence":
         room.presence.receive(this, readPresence(message.payload));

@@ -14,7 +14,7 @@ import {
   pageKey,
   PAGES,
 } from "../../core/protocol.ts";
-import { Refusal } from "../http/request_error.ts";
+import { RequestError } from "../http/request_error.ts";
 import type { PlacedEntry } from "../rooms/commit.ts";
 import {
   ARRAY_TYPE,
@@ -30,18 +30,18 @@ import {
 } from "./shape.ts";
 
 /** Both are several times what a whole compacted room has, and keep one message's work to a moment. */
-const MOST_STRUCTS = 1_000_000;
-const MOST_WRITERS = 200_000;
+const MAX_STRUCTS = 1_000_000;
+const MAX_WRITERS = 200_000;
 
 export interface ClientUpdate {
   /** The entries of authors, whether the room has them or not. */
   entries: PlacedEntry[];
   /** How far the update reaches with what no client can add: sealers' entries, and deleted ones. */
-  presumed: Counts;
+  serverOnly: Counts;
 }
 
-export function malformed(reason: string): Refusal {
-  return new Refusal("invalid-request", `Malformed message: ${reason}.`);
+export function malformed(reason: string): RequestError {
+  return new RequestError("invalid-request", `Malformed message: ${reason}.`);
 }
 
 /** Runs a reader over all of `bytes`. lib0 may throw, or step past the end without a word. */
@@ -51,15 +51,15 @@ export function readWhole<T>(bytes: Uint8Array, read: (decoder: decoding.Decoder
   try {
     value = read(decoder);
   } catch (error) {
-    throw error instanceof Refusal ? error : malformed("it is cut short or garbled");
+    throw error instanceof RequestError ? error : malformed("it is cut short or garbled");
   }
   if (decoder.pos !== bytes.length) throw malformed("it is not as long as it says");
   return value;
 }
 
-function readCount(decoder: decoding.Decoder, most: number): number {
+function readCount(decoder: decoding.Decoder, max: number): number {
   const count = decoding.readVarUint(decoder);
-  if (!(count <= most)) throw malformed(`it lists ${count} items, and the most is ${most}`);
+  if (!(count <= max)) throw malformed(`it lists ${count} items, and the limit is ${max}`);
   return count;
 }
 
@@ -69,8 +69,8 @@ function readInteger(decoder: decoding.Decoder): number {
   return value;
 }
 
-function stranger(): Refusal {
-  return new Refusal(
+function notAnEdit(): RequestError {
+  return new RequestError(
     "invalid-request",
     "The update holds something other than edits on their author's pages.",
   );
@@ -84,28 +84,31 @@ function readStruct(decoder: Y.UpdateDecoderV1, writer: number, clock: number, u
   if (slot === 0) {
     const isPage = info === PAGE && decoder.readParentInfo() && decoder.readString() === PAGES &&
       decoder.readString() === pageKey(writer, clock / PAGE_CLOCKS) && decoder.readTypeRef() === ARRAY_TYPE;
-    if (!isPage) throw stranger();
+    if (!isPage) throw notAnEdit();
     return 1;
   }
   const content = slot === 1 ? info : info ^ HAS_ORIGIN;
-  if (content !== BINARY && content !== DELETED) throw stranger();
-  if (slot === 1 && decoder.readParentInfo()) throw stranger();
+  if (content !== BINARY && content !== DELETED) throw notAnEdit();
+  if (slot === 1 && decoder.readParentInfo()) throw notAnEdit();
   const before = decoder.readLeftID();
-  if (before.client !== writer || before.clock !== clock - 1) throw stranger();
+  if (before.client !== writer || before.clock !== clock - 1) throw notAnEdit();
 
   const length = content === DELETED ? decoder.readLen() : 1;
-  if (!(length >= 1 && slot + length <= PAGE_CLOCKS)) throw stranger();
+  if (!(length >= 1 && slot + length <= PAGE_CLOCKS)) throw notAnEdit();
   const bytes = content === BINARY ? decoding.readVarUint8Array(decoder.restDecoder) : undefined;
   if (bytes && !isSealer(writer)) update.entries.push({ writer, index: countBelow(clock), bytes });
-  else update.presumed.set(writer, Math.max(update.presumed.get(writer) ?? 0, countBelow(clock + length)));
+  else {update.serverOnly.set(
+      writer,
+      Math.max(update.serverOnly.get(writer) ?? 0, countBelow(clock + length)),
+    );}
   return length;
 }
 
 /** A client's deletions are never applied, so they are only stepped over. */
 function skipDeleteSet(decoder: decoding.Decoder): void {
-  for (let writers = readCount(decoder, MOST_WRITERS); writers > 0; writers--) {
+  for (let writers = readCount(decoder, MAX_WRITERS); writers > 0; writers--) {
     readInteger(decoder);
-    for (let numbers = 2 * readCount(decoder, MOST_STRUCTS); numbers > 0; numbers--) readInteger(decoder);
+    for (let numbers = 2 * readCount(decoder, MAX_STRUCTS); numbers > 0; numbers--) readInteger(decoder);
   }
 }
 
@@ -113,11 +116,11 @@ function skipDeleteSet(decoder: decoding.Decoder): void {
 export function readUpdate(bytes: Uint8Array): ClientUpdate {
   return readWhole(bytes, (rest) => {
     const decoder = new Y.UpdateDecoderV1(rest);
-    const update: ClientUpdate = { entries: [], presumed: new Map() };
-    let allowance = MOST_STRUCTS;
-    for (let writers = readCount(rest, MOST_WRITERS); writers > 0; writers--) {
-      let structs = readCount(rest, allowance);
-      allowance -= structs;
+    const update: ClientUpdate = { entries: [], serverOnly: new Map() };
+    let structsLeft = MAX_STRUCTS;
+    for (let writers = readCount(rest, MAX_WRITERS); writers > 0; writers--) {
+      let structs = readCount(rest, structsLeft);
+      structsLeft -= structs;
       const writer = readInteger(rest);
       for (let clock = readInteger(rest); structs > 0; structs--) {
         clock += readStruct(decoder, writer, clock, update);
@@ -132,39 +135,47 @@ export function readUpdate(bytes: Uint8Array): ClientUpdate {
 export function readStateVector(bytes: Uint8Array): Counts {
   return readWhole(bytes, (decoder) => {
     const counts: Counts = new Map();
-    for (let writers = readCount(decoder, MOST_WRITERS); writers > 0; writers--) {
+    for (let writers = readCount(decoder, MAX_WRITERS); writers > 0; writers--) {
       counts.set(readInteger(decoder), countBelow(readInteger(decoder)));
     }
     return counts;
   });
 }
 
-function refusingMalformed<T>(read: () => T): T {
+function rejectingMalformed<T>(read: () => T): T {
   try {
     return read();
   } catch (error) {
     if (!(error instanceof MalformedError)) throw error;
-    throw new Refusal("invalid-request", `Malformed edit: ${error.message}.`);
+    throw new RequestError("invalid-request", `Malformed edit: ${error.message}.`);
   }
 }
 
 /** Insists that an entry is an edit, of a known version, in the place that it names itself. */
 export function readEdit({ writer, index, bytes }: PlacedEntry): EditEntry {
   if (bytes.length > MAX_ENTRY_BYTES) {
-    throw new Refusal("too-large", `An edit has ${bytes.length} bytes, and the most is ${MAX_ENTRY_BYTES}.`);
+    throw new RequestError(
+      "too-large",
+      `An edit has ${bytes.length} bytes, and the limit is ${MAX_ENTRY_BYTES}.`,
+    );
   }
-  const entry = refusingMalformed(() => decodeEntry(bytes));
+  const entry = rejectingMalformed(() => decodeEntry(bytes));
   if (entry.kind === "newer") {
-    throw new Refusal("needs-newer-version", `An edit is of version ${entry.version}. Upgrade the server.`);
+    throw new RequestError(
+      "needs-newer-version",
+      `An edit is of version ${entry.version}. Upgrade the server.`,
+    );
   }
-  if (entry.kind !== "edit") throw new Refusal("invalid-request", `Only the server writes a ${entry.kind}.`);
+  if (entry.kind !== "edit") {
+    throw new RequestError("invalid-request", `Only the server writes a ${entry.kind}.`);
+  }
   if (entry.author !== writer || entry.sequence !== index) {
-    throw new Refusal("invalid-request", "An edit is not in its own place on its author's page.");
+    throw new RequestError("invalid-request", "An edit is not in its own place on its author's page.");
   }
   return entry;
 }
 
 /** Decodes the whole operation, and gives its name. */
 export function readOperation(edit: EditEntry): string {
-  return refusingMalformed(() => checkEdit(edit));
+  return rejectingMalformed(() => checkEdit(edit));
 }

@@ -3,11 +3,11 @@
  * document: within a bound on size, and one on time, after which the connection is closed with the reason.
  */
 import type { EditEntry } from "../../core/protocol.ts";
-import { Refusal } from "../http/request_error.ts";
-import type { Allowance } from "../rooms/rate_limiter.ts";
+import { RequestError } from "../http/request_error.ts";
+import type { RateLimiter } from "../rooms/rate_limiter.ts";
 import type { PlacedEntry } from "../rooms/commit.ts";
 import { sizeOf } from "../rooms/ledger.ts";
-import type { Peer } from "../rooms/room_socket.ts";
+import type { RoomSocket } from "../rooms/room_socket.ts";
 import { diverged, type Room } from "../rooms/room.ts";
 import type { Services } from "../rooms/services.ts";
 import { type ClientUpdate, readEdit, readOperation } from "./guard.ts";
@@ -18,15 +18,15 @@ import { type Counts, encodeStateVector, isSealer } from "./shape.ts";
 const INLINE_BYTES = 128 * 1024;
 /** What holding one edit takes beyond its bytes, roughly. */
 const HELD_OVERHEAD = 64;
-const MOST_HELD_AUTHORS = 10_000;
+const MAX_HELD_AUTHORS = 10_000;
 const RETRY_MS = 25;
-const FIRST_ASK_MS = 250;
+const FIRST_REQUEST_DELAY_MS = 250;
 
 interface HeldEdit extends PlacedEntry {
   edit: EditEntry;
   op: string;
   /** How many of the frontiers that it had seen are known to be in the ledger. */
-  met: number;
+  seenChecked: number;
 }
 
 interface HeldAuthor {
@@ -37,25 +37,25 @@ interface HeldAuthor {
 
 /** Who sends the edits. */
 export interface Sender {
-  peer: Peer;
+  socket: RoomSocket;
   /** The token's name, or empty. */
   name: string;
-  allowance: Allowance;
+  rateLimiter: RateLimiter;
 }
 
-export class Intake {
+export class IncomingEdits {
   readonly #room: Room;
   readonly #sender: Sender;
   readonly #services: Services;
   readonly #held = new Map<number, HeldAuthor>();
   #heldBytes = 0;
   /** The peer's state vector has shown that its history is the room's. */
-  #isVetted = false;
+  #isHistoryChecked = false;
   #wasDenied = false;
   #isClosed = false;
   #timer: ReturnType<typeof setTimeout> | undefined;
-  #progressed = 0;
-  #asks = 0;
+  #lastProgress = 0;
+  #syncRequests = 0;
 
   constructor(room: Room, sender: Sender, services: Services) {
     this.#room = room;
@@ -64,21 +64,23 @@ export class Intake {
   }
 
   /** Sends sync step 1. */
-  ask(): void {
-    this.#sender.peer.outlet.send(syncMessage("step1", encodeStateVector(this.#room.countsToAskWith())));
+  requestSync(): void {
+    this.#sender.socket.sendQueue.send(
+      syncMessage("step1", encodeStateVector(this.#room.advertisedCounts())),
+    );
   }
 
   /** Refuses a peer that holds seals which storage lacks. No edit goes in before this has passed. */
-  async vet(counts: Counts): Promise<void> {
-    await this.#insistOn(new Map([...counts].filter(([writer]) => isSealer(writer))));
-    this.#isVetted = true;
+  async checkHistory(counts: Counts): Promise<void> {
+    await this.#requireStored(new Map([...counts].filter(([writer]) => isSealer(writer))));
+    this.#isHistoryChecked = true;
     this.#advance();
   }
 
   /** Gives a promise only if it has to wait, for storage or a worker. */
-  take({ entries, presumed }: ClientUpdate): Promise<void> | void {
-    if (this.#lacking(presumed).length === 0) return this.#check(entries);
-    return this.#insistOn(presumed).then(() => this.#check(entries));
+  take({ entries, serverOnly }: ClientUpdate): Promise<void> | void {
+    if (this.#lacking(serverOnly).length === 0) return this.#check(entries);
+    return this.#requireStored(serverOnly).then(() => this.#check(entries));
   }
 
   close(): void {
@@ -91,31 +93,33 @@ export class Intake {
     return [...counts.keys()].filter((writer) => counts.get(writer)! > this.#room.ledger.count(writer));
   }
 
-  async #insistOn(counts: Counts): Promise<void> {
+  async #requireStored(counts: Counts): Promise<void> {
     if (this.#lacking(counts).length > 0) await this.#room.catchUp();
     const lacking = this.#lacking(counts);
     if (lacking.some(isSealer)) throw diverged();
-    if (lacking.length > 0) throw new Refusal("invalid-request", "An edit was deleted before it was sent.");
+    if (lacking.length > 0) {
+      throw new RequestError("invalid-request", "An edit was deleted before it was sent.");
+    }
   }
 
   #check(entries: PlacedEntry[]): Promise<void> | void {
     const { ledger } = this.#room;
-    const { peer } = this.#sender;
+    const { socket } = this.#sender;
     if (entries.some((entry) => ledger.contradicts(entry))) throw diverged();
     const fresh = entries.filter(({ writer, index }) =>
       index >= ledger.count(writer) && !this.#held.get(writer)?.edits.has(index)
     );
     if (fresh.length === 0) return;
-    if (!peer.canEdit) {
+    if (!socket.canEdit) {
       if (!this.#wasDenied) {
-        peer.outlet.offer(deniedMessage("A viewer cannot edit, so the edit was not saved."));
+        socket.sendQueue.offer(deniedMessage("A viewer cannot edit, so the edit was not saved."));
       }
       this.#wasDenied = true;
       return;
     }
     if (sizeOf(fresh) <= INLINE_BYTES) return this.#hold(fresh);
     return this.#services.meshes.runAlone((thread) => thread.call("check", [fresh])).then((ops) => {
-      this.#progressed = performance.now();
+      this.#lastProgress = performance.now();
       this.#hold(fresh, ops);
     });
   }
@@ -127,7 +131,7 @@ export class Intake {
       // A copy, so that the ledger does not keep the whole message alive.
       const bytes = view.slice();
       const edit = readEdit({ writer, index, bytes });
-      return { writer, index, bytes, edit, op: checkedOps?.[i] ?? readOperation(edit), met: 0 };
+      return { writer, index, bytes, edit, op: checkedOps?.[i] ?? readOperation(edit), seenChecked: 0 };
     });
     for (const edit of checked) {
       let author = this.#held.get(edit.writer);
@@ -140,8 +144,8 @@ export class Intake {
       this.#heldBytes += edit.bytes.length + HELD_OVERHEAD;
     }
     this.#advance();
-    if (this.#heldBytes > this.#services.settings.messageBytes || this.#held.size > MOST_HELD_AUTHORS) {
-      throw new Refusal("too-large", "Too many edits wait for others that have not arrived.");
+    if (this.#heldBytes > this.#services.settings.messageBytes || this.#held.size > MAX_HELD_AUTHORS) {
+      throw new RequestError("too-large", "Too many edits wait for others that have not arrived.");
     }
   }
 
@@ -149,24 +153,24 @@ export class Intake {
     if (this.#isClosed) return;
     const before = this.#heldBytes;
     try {
-      if (this.#isVetted) this.#admitReady();
+      if (this.#isHistoryChecked) this.#admitReady();
     } finally {
-      this.#room.announce(this.#sender.peer);
+      this.#room.announce(this.#sender.socket);
     }
     if (this.#held.size === 0) {
       clearTimeout(this.#timer);
       this.#timer = undefined;
       return;
     }
-    if (this.#timer === undefined) this.#asks = 0;
-    if (this.#timer === undefined || this.#heldBytes < before) this.#progressed = performance.now();
+    if (this.#timer === undefined) this.#syncRequests = 0;
+    if (this.#timer === undefined || this.#heldBytes < before) this.#lastProgress = performance.now();
     this.#timer ??= setTimeout(() => this.#retry(), RETRY_MS);
   }
 
   /** Visits each edit once, however the authors' edits interleave. */
   #admitReady(): void {
     const { ledger, presence } = this.#room;
-    const { peer, name, allowance } = this.#sender;
+    const { socket, name, rateLimiter } = this.#sender;
     const queue = [...this.#held.keys()];
     /** The authors that wait for each frontier. */
     const waiting = new Map<string, number[]>();
@@ -174,19 +178,22 @@ export class Intake {
       const author = this.#held.get(writer);
       if (!author) continue;
       this.#dropArrived(writer, author);
-      while (!presence.isTakenFrom(peer, writer)) {
+      while (!presence.isTakenFrom(socket, writer)) {
         const next = author.edits.get(author.from);
         if (!next || next.edit.base > ledger.head.edits) break;
         const { seen } = next.edit;
-        while (next.met < seen.length && ledger.count(seen[next.met].author) >= seen[next.met].count) {
-          next.met++;
+        while (
+          next.seenChecked < seen.length &&
+          ledger.count(seen[next.seenChecked].author) >= seen[next.seenChecked].count
+        ) {
+          next.seenChecked++;
         }
-        if (next.met < seen.length) {
-          const key = `${seen[next.met].author} ${seen[next.met].count}`;
+        if (next.seenChecked < seen.length) {
+          const key = `${seen[next.seenChecked].author} ${seen[next.seenChecked].count}`;
           if (!waiting.get(key)?.push(writer)) waiting.set(key, [writer]);
           break;
         }
-        this.#room.admit({ ...next, name: name || presence.nameOf(peer) }, allowance, peer);
+        this.#room.admit({ ...next, name: name || presence.nameOf(socket) }, rateLimiter, socket);
         this.#release(author);
         if (waiting.size > 0) {
           for (const woken of waiting.get(`${writer} ${author.from}`) ?? []) queue.push(woken);
@@ -215,30 +222,34 @@ export class Intake {
 
   #retry(): void {
     const { presence } = this.#room;
-    const { peer } = this.#sender;
+    const { socket } = this.#sender;
     const { holdMs } = this.#services.settings;
     try {
       this.#timer = setTimeout(() => this.#retry(), RETRY_MS);
       this.#advance();
       if (this.#held.size === 0) return;
-      const waited = performance.now() - this.#progressed;
-      const taken = [...this.#held.keys()].filter((writer) => presence.isTakenFrom(peer, writer));
+      const waited = performance.now() - this.#lastProgress;
+      const taken = [...this.#held.keys()].filter((writer) => presence.isTakenFrom(socket, writer));
       if (waited >= holdMs) throw this.#reasonToGiveUp(taken.length > 0);
-      if (waited < [Math.min(FIRST_ASK_MS, holdMs / 4), holdMs / 2, Infinity][this.#asks]) return;
-      this.#asks++;
+      if (waited < [Math.min(FIRST_REQUEST_DELAY_MS, holdMs / 4), holdMs / 2, Infinity][this.#syncRequests]) {
+        return;
+      }
+      this.#syncRequests++;
       for (const writer of taken) presence.contest(writer);
-      this.#room.catchUp().catch((error) => peer.close(error));
-      this.ask();
+      this.#room.catchUp().catch((error) => socket.close(error));
+      this.requestSync();
     } catch (error) {
-      peer.close(error);
+      socket.close(error);
     }
   }
 
-  #reasonToGiveUp(isTaken: boolean): Refusal {
-    if (isTaken) return new Refusal("forbidden", "The edits are under the id of another connected peer.");
-    return new Refusal(
+  #reasonToGiveUp(isTaken: boolean): RequestError {
+    if (isTaken) {
+      return new RequestError("forbidden", "The edits are under the id of another connected peer.");
+    }
+    return new RequestError(
       "given-up",
-      this.#isVetted
+      this.#isHistoryChecked
         ? "An edit builds on edits or seals that never arrived, so it was given up."
         : "Edits came without sync step 1, so they were given up.",
     );

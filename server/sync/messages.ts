@@ -9,7 +9,7 @@ const SYNC = 0;
 const AWARENESS = 1;
 const AUTH = 2;
 const QUERY_AWARENESS = 3;
-const MOST_STATES = 100_000;
+const MAX_STATES = 100_000;
 
 const SYNC_KINDS = { step1: messageYjsSyncStep1, step2: messageYjsSyncStep2, update: messageYjsUpdate };
 
@@ -62,7 +62,7 @@ export function deniedMessage(reason: string): Uint8Array {
 export function readPresence(payload: Uint8Array): PresenceState[] {
   return readWhole(payload, (decoder) => {
     const count = decoding.readVarUint(decoder);
-    if (!(count <= MOST_STATES)) throw malformed(`it lists the presence of ${count} peers`);
+    if (!(count <= MAX_STATES)) throw malformed(`it lists the presence of ${count} peers`);
     return Array.from({ length: count }, () => {
       const [id, clock] = [decoding.readVarUint(decoder), decoding.readVarUint(decoder)];
       if (!Number.isSafeInteger(id) || !Number.isSafeInteger(clock)) throw malformed("a number is too large");

@@ -1,6 +1,6 @@
 /** The sending half of a socket. It queues a bounded amount: a reader that lags is served from the ledger later. */
 import { setTimeout as delay } from "node:timers/promises";
-import { Refusal } from "../http/request_error.ts";
+import { RequestError } from "../http/request_error.ts";
 import type { Ledger } from "../rooms/ledger.ts";
 import type { Settings } from "../process/settings.ts";
 import { syncMessage } from "./messages.ts";
@@ -9,7 +9,7 @@ import type { Counts } from "./shape.ts";
 /** Deno has no event for a buffer that drains. */
 const POLL_MS = 20;
 
-export class Outlet {
+export class SendQueue {
   /** The peer has been sent everything, so relays apply to it. */
   isLive = false;
 
@@ -66,7 +66,7 @@ export class Outlet {
     const deadline = performance.now() + slowReaderMs * this.#estimate / bufferBytes;
     while (this.isFull && !this.#isClosed) {
       if (performance.now() > deadline) {
-        throw new Refusal("too-slow", "The client reads too slowly to keep up.");
+        throw new RequestError("too-slow", "The client reads too slowly to keep up.");
       }
       await delay(POLL_MS);
     }

@@ -52,14 +52,14 @@ export function countBelow(clock: number): number {
 }
 
 /** A writer's entries from index `from` on: first `deleted` that are gone, then those that are there. */
-export interface Stretch {
+export interface EntryRange {
   writer: number;
   from: number;
   deleted: number;
   entries: Uint8Array[];
 }
 
-function writeStretch(encoder: encoding.Encoder, { writer, from, deleted, entries }: Stretch): void {
+function writeRange(encoder: encoding.Encoder, { writer, from, deleted, entries }: EntryRange): void {
   const firstLive = from + deleted;
   const end = firstLive + entries.length;
   const pages = Math.ceil(end / PAGE_SIZE) - Math.ceil(from / PAGE_SIZE);
@@ -95,10 +95,10 @@ function writeStretch(encoder: encoding.Encoder, { writer, from, deleted, entrie
 }
 
 /** A Yjs update with these stretches, that also deletes each writer's first `deletions` entries but no page. */
-export function encodeUpdate(stretches: readonly Stretch[], deletions: Counts): Uint8Array {
+export function encodeUpdate(ranges: readonly EntryRange[], deletions: Counts): Uint8Array {
   const encoder = encoding.createEncoder();
-  encoding.writeVarUint(encoder, stretches.length);
-  for (const stretch of stretches) writeStretch(encoder, stretch);
+  encoding.writeVarUint(encoder, ranges.length);
+  for (const range of ranges) writeRange(encoder, range);
   encoding.writeVarUint(encoder, deletions.size);
   for (const [writer, count] of deletions) {
     encoding.writeVarUint(encoder, writer);

@@ -1,12 +1,12 @@
 import type { Mesh } from "../../core/mod.ts";
 
 /** One string of the whole mesh could outgrow what the engine allows, so it is written in pieces. */
-const ITEMS_A_PIECE = 10_000;
+const ITEMS_PER_PIECE = 10_000;
 
 function listPieces(ids: string[], describe: (id: string) => object): string[] {
   const pieces: string[] = [];
-  for (let start = 0; start < ids.length; start += ITEMS_A_PIECE) {
-    const items = JSON.stringify(ids.slice(start, start + ITEMS_A_PIECE).map(describe)).slice(1, -1);
+  for (let start = 0; start < ids.length; start += ITEMS_PER_PIECE) {
+    const items = JSON.stringify(ids.slice(start, start + ITEMS_PER_PIECE).map(describe)).slice(1, -1);
     pieces.push(start === 0 ? items : `,${items}`);
   }
   return pieces;

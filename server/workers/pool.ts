@@ -3,22 +3,22 @@
  * in one worker, and is fed what was saved since its last job.
  */
 import type { Metrics } from "../process/metrics.ts";
-import { Refusal } from "../http/request_error.ts";
+import { RequestError } from "../http/request_error.ts";
 import type { Head, Ledger } from "../rooms/ledger.ts";
 import type { Settings } from "../process/settings.ts";
 import type { Counts } from "../sync/shape.ts";
 import { Thread } from "./thread.ts";
-import { Turns } from "../rooms/serial_queue.ts";
+import { SerialQueue } from "../rooms/serial_queue.ts";
 import type { MeshJobs } from "./worker.ts";
 
 const FEED_BYTES = 4 * 1024 * 1024;
-const REPLICAS_A_WORKER = 16;
+const MAX_MESHES_PER_WORKER = 16;
 /** A job waits so long for the worker that has its replica, before it has another one build it again. */
-const LOYALTY_MS = 300;
-const MOST_JOBS = 1000;
+const AFFINITY_DELAY_MS = 300;
+const MAX_JOBS = 1000;
 
 /** A ledger's saved state in a worker, for the length of one job. */
-export interface Replica {
+export interface WorkerMesh {
   thread: Thread<MeshJobs>;
   key: number;
   head: Head;
@@ -26,31 +26,31 @@ export interface Replica {
   counts: Counts;
 }
 
-interface Desk {
+interface PoolWorker {
   thread: Thread<MeshJobs>;
   isBusy: boolean;
   /** Least recently used first. */
   ledgers: Set<Ledger>;
 }
 
-interface Waiter {
+interface WaitingJob {
   /** The only desk that will do, for now. */
-  wants: Desk | undefined;
-  seat(desk: Desk): void;
+  preferred: PoolWorker | undefined;
+  assign(worker: PoolWorker): void;
 }
 
 export class MeshPool {
   readonly #settings: Settings;
   readonly #metrics: Metrics;
-  readonly #placed = new Map<Ledger, Replica & { desk: Desk }>();
-  readonly #turns = new WeakMap<Ledger, Turns>();
+  readonly #meshes = new Map<Ledger, WorkerMesh & { worker: PoolWorker }>();
+  readonly #queues = new WeakMap<Ledger, SerialQueue>();
   /** Ledgers that are gone for good. A late job on one leaves no replica behind. */
   readonly #retired = new WeakSet<Ledger>();
-  #desks: Desk[] = [];
-  #waiters: Waiter[] = [];
+  #workers: PoolWorker[] = [];
+  #waitingJobs: WaitingJob[] = [];
   #jobs = 0;
   #keys = 0;
-  #closed: Refusal | undefined;
+  #closed: RequestError | undefined;
 
   constructor(settings: Settings, metrics: Metrics) {
     this.#settings = settings;
@@ -58,47 +58,47 @@ export class MeshPool {
   }
 
   /** Runs a job on a replica with all that the ledger has saved. Jobs on one ledger run in order. */
-  run<T>(ledger: Ledger, job: (replica: Replica) => Promise<T>): Promise<T> {
-    let turns = this.#turns.get(ledger);
-    if (!turns) this.#turns.set(ledger, turns = new Turns());
-    const work = async (desk: Desk): Promise<T> => {
+  run<T>(ledger: Ledger, job: (mesh: WorkerMesh) => Promise<T>): Promise<T> {
+    let queue = this.#queues.get(ledger);
+    if (!queue) this.#queues.set(ledger, queue = new SerialQueue());
+    const work = async (worker: PoolWorker): Promise<T> => {
       try {
-        return await job(await this.#feed(ledger, desk));
+        return await job(await this.#feed(ledger, worker));
       } catch (error) {
-        if (!(error instanceof Refusal)) this.forget(ledger);
+        if (!(error instanceof RequestError)) this.forget(ledger);
         throw error;
       } finally {
         if (this.#retired.has(ledger)) this.forget(ledger);
       }
     };
-    return this.#counted(() => turns.take(() => this.#atDesk(this.#placed.get(ledger)?.desk, work)));
+    return this.#counted(() => queue.run(() => this.#onWorker(this.#meshes.get(ledger)?.worker, work)));
   }
 
   /** Runs a job on a replica of a ledger that is loaded for it alone. */
-  runOnce<T>(load: () => Promise<Ledger>, job: (replica: Replica) => Promise<T>): Promise<T> {
-    const work = async (desk: Desk): Promise<T> => {
+  runOnce<T>(load: () => Promise<Ledger>, job: (mesh: WorkerMesh) => Promise<T>): Promise<T> {
+    const work = async (worker: PoolWorker): Promise<T> => {
       const ledger = await load();
       try {
-        return await job(await this.#feed(ledger, desk));
+        return await job(await this.#feed(ledger, worker));
       } finally {
         this.forget(ledger);
       }
     };
-    return this.#counted(() => this.#atDesk(undefined, work));
+    return this.#counted(() => this.#onWorker(undefined, work));
   }
 
   /** Runs a job that needs no replica. */
   runAlone<T>(job: (thread: Thread<MeshJobs>) => Promise<T>): Promise<T> {
-    return this.#counted(() => this.#atDesk(undefined, ({ thread }) => job(thread)));
+    return this.#counted(() => this.#onWorker(undefined, ({ thread }) => job(thread)));
   }
 
   /** Drops the ledger's replica. The next job builds another. */
   forget(ledger: Ledger): void {
-    const replica = this.#placed.get(ledger);
-    if (!replica) return;
-    this.#placed.delete(ledger);
-    replica.desk.ledgers.delete(ledger);
-    replica.thread.call("drop", [replica.key]).catch(
+    const mesh = this.#meshes.get(ledger);
+    if (!mesh) return;
+    this.#meshes.delete(ledger);
+    mesh.worker.ledgers.delete(ledger);
+    mesh.thread.call("drop", [mesh.key]).catch(
       () => {/* Its worker has stopped, which drops it too. */},
     );
   }
@@ -106,18 +106,18 @@ export class MeshPool {
   /** Drops the ledger's replica for good, once the jobs on it are done. */
   retire(ledger: Ledger): void {
     this.#retired.add(ledger);
-    void this.#turns.get(ledger)?.take(() => this.forget(ledger));
+    void this.#queues.get(ledger)?.run(() => this.forget(ledger));
   }
 
   /** Ends all jobs with `reason`. */
-  close(reason: Refusal): void {
+  close(reason: RequestError): void {
     this.#closed = reason;
-    for (const { thread } of this.#desks) thread.stop(reason);
+    for (const { thread } of this.#workers) thread.stop(reason);
   }
 
   async #counted<T>(work: () => Promise<T>): Promise<T> {
-    if (this.#jobs >= MOST_JOBS) {
-      throw new Refusal("busy", "Too many requests wait for a worker. Try again soon.");
+    if (this.#jobs >= MAX_JOBS) {
+      throw new RequestError("busy", "Too many requests wait for a worker. Try again soon.");
     }
     this.#jobs++;
     try {
@@ -127,76 +127,81 @@ export class MeshPool {
     }
   }
 
-  async #atDesk<T>(wants: Desk | undefined, work: (desk: Desk) => Promise<T>): Promise<T> {
+  async #onWorker<T>(
+    preferred: PoolWorker | undefined,
+    work: (worker: PoolWorker) => Promise<T>,
+  ): Promise<T> {
     if (this.#closed) throw this.#closed;
-    const { promise, resolve } = Promise.withResolvers<Desk>();
-    const waiter: Waiter = { wants, seat: resolve };
-    const impatience = setTimeout(() => {
-      waiter.wants = undefined;
+    const { promise, resolve } = Promise.withResolvers<PoolWorker>();
+    const waitingJob: WaitingJob = { preferred, assign: resolve };
+    const affinityTimer = setTimeout(() => {
+      waitingJob.preferred = undefined;
       this.#dispatch();
-    }, LOYALTY_MS);
-    this.#waiters.push(waiter);
+    }, AFFINITY_DELAY_MS);
+    this.#waitingJobs.push(waitingJob);
     this.#dispatch();
-    const desk = await promise;
-    clearTimeout(impatience);
+    const worker = await promise;
+    clearTimeout(affinityTimer);
 
     const { jobMs } = this.#settings;
     const overrun = (): void =>
-      desk.thread.stop(new Refusal("too-large", `The work took longer than the limit of ${jobMs} ms.`));
+      worker.thread.stop(
+        new RequestError("too-large", `The work took longer than the limit of ${jobMs} ms.`),
+      );
     const deadline = setTimeout(overrun, jobMs);
     const observe = this.#metrics.jobSeconds.startTimer();
     try {
-      return await work(desk);
+      return await work(worker);
     } finally {
       observe();
       clearTimeout(deadline);
-      desk.isBusy = false;
+      worker.isBusy = false;
       this.#dispatch();
     }
   }
 
   #dispatch(): void {
     // Once the pool is closed, the stopped desks stay, and fail whatever still waits.
-    for (const desk of this.#closed ? [] : this.#desks.filter(({ thread }) => thread.isStopped)) {
-      for (const ledger of desk.ledgers) this.forget(ledger);
-      this.#desks = this.#desks.filter((other) => other !== desk);
+    for (const worker of this.#closed ? [] : this.#workers.filter(({ thread }) => thread.isStopped)) {
+      for (const ledger of worker.ledgers) this.forget(ledger);
+      this.#workers = this.#workers.filter((other) => other !== worker);
     }
-    this.#waiters = this.#waiters.filter(({ wants, seat }) => {
-      const desk = wants && this.#desks.includes(wants) ? wants : this.#freeDesk();
-      if (!desk || desk.isBusy) return true;
-      desk.isBusy = true;
-      seat(desk);
+    this.#waitingJobs = this.#waitingJobs.filter(({ preferred, assign }) => {
+      const worker = preferred && this.#workers.includes(preferred) ? preferred : this.#freeWorker();
+      if (!worker || worker.isBusy) return true;
+      worker.isBusy = true;
+      assign(worker);
       return false;
     });
   }
 
-  #freeDesk(): Desk | undefined {
-    const free = this.#desks.find(({ isBusy }) => !isBusy);
-    if (free || this.#closed || this.#desks.length >= this.#settings.workers) return free;
-    const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module", name: "meshes" });
-    const desk: Desk = { thread: new Thread(worker), isBusy: false, ledgers: new Set() };
-    this.#desks.push(desk);
-    return desk;
+  #freeWorker(): PoolWorker | undefined {
+    const free = this.#workers.find(({ isBusy }) => !isBusy);
+    if (free || this.#closed || this.#workers.length >= this.#settings.workers) return free;
+    const webWorker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module", name: "meshes" });
+    const worker: PoolWorker = { thread: new Thread(webWorker), isBusy: false, ledgers: new Set() };
+    this.#workers.push(worker);
+    return worker;
   }
 
-  async #feed(ledger: Ledger, desk: Desk): Promise<Replica> {
-    let replica = this.#placed.get(ledger);
-    const isFed = replica?.desk === desk && replica.head === ledger.head;
-    if (replica?.desk !== desk) {
+  async #feed(ledger: Ledger, worker: PoolWorker): Promise<WorkerMesh> {
+    let mesh = this.#meshes.get(ledger);
+    const isFed = mesh?.worker === worker && mesh.head === ledger.head;
+    if (mesh?.worker !== worker) {
       this.forget(ledger);
-      if (desk.ledgers.size >= REPLICAS_A_WORKER) this.forget(desk.ledgers.values().next().value!);
-      replica = { desk, thread: desk.thread, key: this.#keys++, head: ledger.head, counts: new Map() };
-      this.#placed.set(ledger, replica);
+      if (worker.ledgers.size >= MAX_MESHES_PER_WORKER) this.forget(worker.ledgers.values().next().value!);
+      mesh = { worker, thread: worker.thread, key: this.#keys++, head: ledger.head, counts: new Map() };
+      this.#meshes.set(ledger, mesh);
     }
-    desk.ledgers.delete(ledger);
-    desk.ledgers.add(ledger);
+    worker.ledgers.delete(ledger);
+    worker.ledgers.add(ledger);
     for (let isDone = isFed; !isDone;) {
-      const { update, isLast } = ledger.nextUpdate(replica.counts, { maxBytes: FEED_BYTES, savedOnly: true });
-      replica.head = ledger.head;
-      const seal = isLast ? replica.head.seal : undefined;
-      await desk.thread.call("feed", [replica.key, update, seal], [update.buffer as ArrayBuffer]);
+      const { update, isLast } = ledger.nextUpdate(mesh.counts, { maxBytes: FEED_BYTES, savedOnly: true });
+      mesh.head = ledger.head;
+      const seal = isLast ? mesh.head.seal : undefined;
+      await worker.thread.call("feed", [mesh.key, update, seal], [update.buffer as ArrayBuffer]);
       isDone = isLast;
     }
-    return replica;
+    return mesh;
   }
 }

@@ -1,5 +1,5 @@
 /** Calls the methods of an object that lives in a worker. */
-import { messageOf, Refusal } from "../http/request_error.ts";
+import { messageOf, RequestError } from "../http/request_error.ts";
 
 type Request = [id: number, method: string, args: unknown[]];
 type Failure = { message: string; code?: string; stack?: string };
@@ -21,7 +21,7 @@ export class Thread<Methods> {
       const call = this.#pending.get(id);
       this.#pending.delete(id);
       if (!failure) call?.resolve(value);
-      else if (failure.code) call?.reject(new Refusal({ editError: failure.code }, failure.message));
+      else if (failure.code) call?.reject(new RequestError({ editError: failure.code }, failure.message));
       else call?.reject(Object.assign(new Error(failure.message), { stack: failure.stack }));
     };
     worker.onerror = (event) => {
@@ -56,7 +56,7 @@ export class Thread<Methods> {
   }
 }
 
-/** The worker's side of a {@linkcode Thread}. A {@linkcode Refusal} arrives as one. */
+/** The worker's side of a {@linkcode Thread}. A {@linkcode RequestError} arrives as one. */
 export function answerCalls(methods: object): void {
   const scope = self as unknown as Pick<Worker, "onmessage" | "postMessage">;
   scope.onmessage = async ({ data: [id, method, args] }: MessageEvent<Request>) => {
@@ -64,7 +64,7 @@ export function answerCalls(methods: object): void {
       const value: unknown = await Reflect.apply(Reflect.get(methods, method), methods, args);
       scope.postMessage([id, value] satisfies Reply);
     } catch (error) {
-      const code = error instanceof Refusal ? error.code : undefined;
+      const code = error instanceof RequestError ? error.code : undefined;
       const stack = error instanceof Error ? error.stack : undefined;
       scope.postMessage([id, undefined, { message: messageOf(error), code, stack }] satisfies Reply);
     }

@@ -12,7 +12,7 @@ import {
   writeMesh,
   type WriteOptions,
 } from "../../core/mod.ts";
-import { messageOf, Refusal } from "../http/request_error.ts";
+import { messageOf, RequestError } from "../http/request_error.ts";
 import type { PlacedEntry } from "../rooms/commit.ts";
 import { readEdit, readOperation } from "../sync/guard.ts";
 import { answerCalls } from "./thread.ts";
@@ -39,7 +39,7 @@ export interface Imported {
   warnings: string[];
 }
 
-interface Replica {
+interface HostedRoom {
   document: MeshDocument;
   /** Parts of a feed whose last part has not come. */
   parts: Uint8Array[];
@@ -47,18 +47,18 @@ interface Replica {
   summary?: Summary;
 }
 
-function asRefusal(error: unknown): unknown {
-  if (error instanceof EditError) return new Refusal({ editError: error.code }, error.message);
+function asRequestError(error: unknown): unknown {
+  if (error instanceof EditError) return new RequestError({ editError: error.code }, error.message);
   if (!(error instanceof FormatError)) return error;
-  return new Refusal(error.code === "too-large" ? "too-large" : "invalid-file", error.message);
+  return new RequestError(error.code === "too-large" ? "too-large" : "invalid-file", error.message);
 }
 
 function rethrow(error: unknown): never {
-  throw asRefusal(error);
+  throw asRequestError(error);
 }
 
 export class MeshJobs {
-  readonly #replicas = new Map<number, Replica>();
+  readonly #replicas = new Map<number, HostedRoom>();
 
   /** Takes a part of what a replica lacks. The last part names the seal that it must then be at. */
   feed(key: number, update: Uint8Array, seal: number | undefined): void {
@@ -80,7 +80,10 @@ export class MeshJobs {
       false,
     );
     if (document.status === "needs-newer-version") {
-      throw new Refusal("needs-newer-version", "A newer Meshloom wrote to this room. Upgrade the server.");
+      throw new RequestError(
+        "needs-newer-version",
+        "A newer Meshloom wrote to this room. Upgrade the server.",
+      );
     }
     if (document.status !== "ready" || document.sealed.number !== seal) {
       throw new Error(
@@ -127,7 +130,9 @@ export class MeshJobs {
   ): Promise<{ bytes: Uint8Array<ArrayBuffer>; warnings: string[] }> {
     const { mesh } = this.#document(key);
     const missing = options.faces?.find((face) => !mesh.hasFace(face));
-    if (missing !== undefined) throw new Refusal("invalid-request", `The mesh has no face "${missing}".`);
+    if (missing !== undefined) {
+      throw new RequestError("invalid-request", `The mesh has no face "${missing}".`);
+    }
     const warnings: string[] = [];
     const bytes = await writeMesh(mesh, { ...options, onWarning: (warning) => warnings.push(warning) }).catch(
       rethrow,
@@ -158,7 +163,7 @@ export class MeshJobs {
     try {
       input = JSON.parse(new TextDecoder().decode(json));
     } catch (error) {
-      throw new Refusal("invalid-request", `The body is not JSON: ${messageOf(error)}.`);
+      throw new RequestError("invalid-request", `The body is not JSON: ${messageOf(error)}.`);
     }
     return this.#author(key, (document) => {
       const { id, vertices, faces } = document.edit(input);

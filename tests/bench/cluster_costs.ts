@@ -15,8 +15,8 @@ import { until } from "../server/waiting.ts";
 import { cpuMicroseconds, type Size } from "./server_processes.ts";
 import { remesh } from "./workload.ts";
 
-export const USERS_A_ROOM = 3;
-const AT_ONCE = 10, BUSY_ROOMS = 30, EDITS_A_SECOND = 200, MOVES_A_SECOND = 400;
+export const USERS_PER_ROOM = 3;
+const AT_ONCE = 10, BUSY_ROOMS = 30, EDITS_PER_SECOND = 200, MOVES_PER_SECOND = 400;
 
 /** Microseconds of CPU. `servers` is the sum over all three. */
 export type Cpu = Record<"servers" | "postgres" | "redis", number>;
@@ -134,7 +134,7 @@ export async function measureCosts({ quick }: Size = {}): Promise<Costs> {
   const [seconds, idleRooms, guests] = quick ? [2, 40, 900] : [15, 500, 5400];
   await using cluster = await Cluster.open("--log-level warn --idle-ms 600000 --dead-socket-ms 600000");
   const denoFlags = ["--v8-flags=--expose-gc", "--preload", projectPath("tests/bench/memory_probe.ts")];
-  const nodes = await cluster.startNodes(USERS_A_ROOM, { denoFlags });
+  const nodes = await cluster.startNodes(USERS_PER_ROOM, { denoFlags });
   const emptyServerBytes = (await memoryOf(nodes)).resident / nodes.length;
   const connectionBytes = await measureConnection(nodes, guests);
   const one = async (query: string) => Number(Object.values((await sql(cluster.database, query))[0])[0]);
@@ -143,7 +143,7 @@ export async function measureCosts({ quick }: Size = {}): Promise<Costs> {
 
   const { document, updates, ydoc } = offlineCopy(), random = new Random(1);
   const faces = document.import(torus(50, 50)).faces.length;
-  const editsARoom = Math.floor(seconds * EDITS_A_SECOND / BUSY_ROOMS);
+  const editsARoom = Math.floor(seconds * EDITS_PER_SECOND / BUSY_ROOMS);
   for (let i = 0; i < 2 * editsARoom; i++) remesh(document, random, i);
   const [imported] = updates.splice(0, 1);
 
@@ -171,17 +171,18 @@ export async function measureCosts({ quick }: Size = {}): Promise<Costs> {
 
   const authors: BareSocket[] = [];
   for (let i = 0; i < BUSY_ROOMS; i++) authors.push(await fill(`busy-${i}`, i));
-  const editCount = editsARoom * BUSY_ROOMS, moveCount = seconds * MOVES_A_SECOND;
+  const editCount = editsARoom * BUSY_ROOMS, moveCount = seconds * MOVES_PER_SECOND;
   const edit = async () => {
     const batch = updates.splice(0, editsARoom), goal = await savedEdits() + editCount;
     await paced(
       editCount,
-      EDITS_A_SECOND,
+      EDITS_PER_SECOND,
       (i) => authors[i % BUSY_ROOMS].sendUpdate(batch[Math.floor(i / BUSY_ROOMS)]),
     );
     await until(async () => await savedEdits() >= goal);
   };
-  const move = () => paced(moveCount, MOVES_A_SECOND, (i) => present(authors[i % BUSY_ROOMS], ydoc.clientID));
+  const move = () =>
+    paced(moveCount, MOVES_PER_SECOND, (i) => present(authors[i % BUSY_ROOMS], ydoc.clientID));
   const rest = () => delay(1000 * seconds);
   const size = () =>
     one("SELECT pg_total_relation_size('meshloom.commits') + pg_total_relation_size('meshloom.history')");

@@ -1,9 +1,9 @@
 /** From measured costs to a site of 100,000 users: the two tables of `docs/guide/cluster.md`. */
-import { type Costs, type Cpu, USERS_A_ROOM } from "./cluster_costs.ts";
+import { type Costs, type Cpu, USERS_PER_ROOM } from "./cluster_costs.ts";
 import { figure } from "./harness.ts";
 
 /** The assumptions. */
-const USERS = 100_000, ACTIVE_SHARE = 0.1, EDITS_A_SECOND = 0.5, MOVES_A_SECOND = 5;
+const USERS = 100_000, ACTIVE_SHARE = 0.1, EDITS_PER_SECOND = 0.5, MOVES_PER_SECOND = 5;
 /** A server does this work on one thread, and is kept this busy. */
 const SERVER_LOAD = 0.5;
 
@@ -17,8 +17,8 @@ function table(rows: string[][]): string {
 
 export function sizingTables(costs: Costs): string {
   const { idleRoom, edit, move, roomBytes, connectionBytes, emptyServerBytes, storedBytes } = costs;
-  const rooms = USERS / USERS_A_ROOM, active = USERS * ACTIVE_SHARE;
-  const edits = active * EDITS_A_SECOND, moves = active * MOVES_A_SECOND;
+  const rooms = USERS / USERS_PER_ROOM, active = USERS * ACTIVE_SHARE;
+  const edits = active * EDITS_PER_SECOND, moves = active * MOVES_PER_SECOND;
   const each = (cpu: Cpu) => PARTS.map((part) => figure(cpu[part], "µs"));
   const cores = (cpu: Cpu, count: number) => PARTS.map((part) => cpu[part] * count / 1e6);
   const loads = [cores(idleRoom, rooms), cores(edit, edits), cores(move, moves)];
@@ -28,7 +28,7 @@ export function sizingTables(costs: Costs): string {
   const memory = [rooms * roomBytes, USERS * connectionBytes, servers * emptyServerBytes];
   const gigabytes = (bytes: number) => figure(bytes / 1e9, "GB");
   // Each server of a room sends a beat a second, and an edit is followed by its seal.
-  const messages = rooms * USERS_A_ROOM + 2 * edits + moves;
+  const messages = rooms * USERS_PER_ROOM + 2 * edits + moves;
   const fullAt = (cores: number) => figure(Number((USERS / cores).toPrecision(2)), "users");
   const header = ["Servers' CPU", "PostgreSQL's", "Redis's", "Servers' memory"];
   const none = ["", "", ""];

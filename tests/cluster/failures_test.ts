@@ -9,7 +9,7 @@ import { Line } from "./line.ts";
 
 const ROOM = "bracket";
 const EDIT_MS = 40;
-const MOST_UNSAVED = 20;
+const MAX_UNSAVED = 20;
 
 /** A client that keeps editing. Every other edit is a lone vertex, which nothing removes, so its loss would show. */
 class Writer {
@@ -28,7 +28,7 @@ class Writer {
     room.on("reset", () => this.troubles.push("reset"));
     room.on("refused", (error) => this.troubles.push(error));
     this.#timer = setInterval(() => {
-      if (this.isResting || document.status !== "ready" || room.unsaved().length >= MOST_UNSAVED) return;
+      if (this.isResting || document.status !== "ready" || room.unsaved().length >= MAX_UNSAVED) return;
       if (this.made++ % 2 === 0) sculpt();
       else this.markers.push(...document.edit({ op: "addVertex", position: [seed, this.made, 9] }).vertices);
     }, EDIT_MS);

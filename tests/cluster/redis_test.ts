@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Redis as Client } from "ioredis";
 import { openRedis } from "../../server/fanout/redis.ts";
 import type { Fanout } from "../../server/fanout/fanout.ts";
-import { fanoutContract } from "../server/rooms/fanout_contract.ts";
+import { fanoutContract } from "../server/fanout/fanout_contract.ts";
 import { until } from "../server/waiting.ts";
 import { lacksDatabases as ignore, Redis } from "./databases.ts";
 

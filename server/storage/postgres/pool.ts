@@ -7,17 +7,17 @@ import { Socket } from "node:net";
 // @ts-types="@types/pg"
 import pg from "pg";
 import type { Log } from "../../process/log.ts";
-import { Refusal } from "../../http/request_error.ts";
+import { RequestError } from "../../http/request_error.ts";
 import { finishesWithin } from "../../rooms/serial_queue.ts";
 import { Outage } from "../../process/outage.ts";
 
 const CONNECTIONS = 10;
 /** For connecting or waiting for a free connection, and again for an ordinary statement. */
-export const PATIENCE_MS = 4000;
+export const QUERY_TIMEOUT_MS = 4000;
 /** Below the patience, so that PostgreSQL gives a blocked statement up before we abandon it there. */
 const LOCK_MS = 3000;
 const IDLE_MS = 60_000;
-const GOODBYE_MS = 1000;
+const CLOSE_TIMEOUT_MS = 1000;
 /** SQLSTATEs that mean "not now": connection, rollback, resources, shutdown, read-only, lock timeout. */
 const PASSING = /^(08|40|53|57|25006|55P03)/;
 
@@ -44,7 +44,7 @@ export class PostgresPool {
       options: "-c bytea_output=hex -c default_transaction_isolation=read\\ committed",
       lock_timeout: LOCK_MS,
       max: CONNECTIONS,
-      connectionTimeoutMillis: PATIENCE_MS,
+      connectionTimeoutMillis: QUERY_TIMEOUT_MS,
       idleTimeoutMillis: IDLE_MS,
       keepAlive: true,
       keepAliveInitialDelayMillis: IDLE_MS / 2,
@@ -56,10 +56,10 @@ export class PostgresPool {
   }
 
   /**
-   * Runs a statement and gives its rows. If PostgreSQL is away or too slow, it rejects with a `Refusal` whose
+   * Runs a statement and gives its rows. If PostgreSQL is away or too slow, it rejects with a `RequestError` whose
    * `cause` says why; the statement may still take effect. Nothing is retried.
    */
-  async query<Row>(text: string, values: unknown[] = [], ms: number = PATIENCE_MS): Promise<Row[]> {
+  async query<Row>(text: string, values: unknown[] = [], ms: number = QUERY_TIMEOUT_MS): Promise<Row[]> {
     if (!this.#names.has(text)) this.#names.set(text, `meshloom${this.#names.size}`);
     const statement = { name: this.#names.get(text), text, values, query_timeout: ms };
     return (await this.#send(statement)).rows as Row[];
@@ -82,7 +82,7 @@ export class PostgresPool {
     } catch (cause) {
       if (cause instanceof pg.DatabaseError && !PASSING.test(cause.code ?? "")) throw cause;
       if (!this.#closing) this.#outage.begin(cause);
-      throw Object.assign(new Refusal("unavailable", "The storage cannot be reached."), { cause });
+      throw Object.assign(new RequestError("unavailable", "The storage cannot be reached."), { cause });
     }
   }
 
@@ -95,7 +95,7 @@ export class PostgresPool {
   /** The pool says goodbye on each connection, and would wait for ever for a PostgreSQL that hangs. */
   async #close(): Promise<void> {
     const closed = [...this.#sockets].map((socket) => once(socket, "close"));
-    await finishesWithin(GOODBYE_MS, Promise.allSettled([this.#pool.end(), ...closed]));
+    await finishesWithin(CLOSE_TIMEOUT_MS, Promise.allSettled([this.#pool.end(), ...closed]));
     for (const socket of this.#sockets) socket.destroy();
   }
 }

@@ -1,6 +1,6 @@
 /** Storage in PostgreSQL, which any number of servers may share. */
 import type { Log } from "../../process/log.ts";
-import { Refusal } from "../../http/request_error.ts";
+import { RequestError } from "../../http/request_error.ts";
 import type {
   CheckpointMark,
   Commit,
@@ -15,7 +15,7 @@ import type {
 } from "../storage.ts";
 import { endpointOf } from "../../process/service_url.ts";
 import { reasonOf } from "../../process/outage.ts";
-import { PATIENCE_MS, PostgresPool } from "./pool.ts";
+import { PostgresPool, QUERY_TIMEOUT_MS } from "./pool.ts";
 import { checkSchema, hasSchema, migrate } from "./schema.ts";
 import { Reservations } from "./reservations.ts";
 
@@ -26,7 +26,7 @@ const READ_COMMITS = 2000;
 /** Bytes come as text, which a large commit would make longer than a string may be, and slow to decode. */
 const SLICE_BYTES = 2 * 1024 * 1024;
 /** The slowest line that a large commit is given time for: 2 MB a second. */
-const BYTES_A_MS = 2000;
+const BYTES_PER_MS = 2000;
 /** For a statement that goes through a whole room's history, or all rooms. */
 const SEARCH_MS = 30_000;
 /** For one that writes a whole room. */
@@ -83,7 +83,7 @@ export class PostgresStorage implements Storage {
           entries,
           creditsJson(credits),
         ],
-        PATIENCE_MS + entries.length / BYTES_A_MS,
+        QUERY_TIMEOUT_MS + entries.length / BYTES_PER_MS,
       );
       if (outcome !== "reserved") return outcome === "stored";
       await this.#reservations.untilFree(room, seal - 1);
@@ -104,7 +104,7 @@ export class PostgresStorage implements Storage {
        ) AS commits
        WHERE before < ${SLICE_BYTES} ORDER BY seal`,
       [room, after, Math.min(through, after + READ_COMMITS)],
-      PATIENCE_MS + 4 * SLICE_BYTES / BYTES_A_MS,
+      QUERY_TIMEOUT_MS + 4 * SLICE_BYTES / BYTES_PER_MS,
     );
     // Only the last can be cut short.
     const last = rows.at(-1);
@@ -123,7 +123,7 @@ export class PostgresStorage implements Storage {
         `SELECT substring(entries FROM $4::integer + 1 FOR ${SLICE_BYTES}) AS slice
          FROM meshloom.commits WHERE room = ${ROOM_ID} AND seal = $2 AND hash = $3`,
         [room, row.seal, row.hash, start],
-        PATIENCE_MS + 2 * SLICE_BYTES / BYTES_A_MS,
+        QUERY_TIMEOUT_MS + 2 * SLICE_BYTES / BYTES_PER_MS,
       );
       if (!found) return false;
       whole.set(found.slice, start);
@@ -270,7 +270,7 @@ export async function openPostgres(
     await migrate(pool);
   } catch (error) {
     await pool.close();
-    const reason = reasonOf(error instanceof Refusal ? error.cause : error)
+    const reason = reasonOf(error instanceof RequestError ? error.cause : error)
       .replace(/^SASL.*password must be a.*/, "it asks for a password, and the URL has none");
     throw new Error(`Cannot use the PostgreSQL database at ${endpointOf(url)}: ${reason}.`);
   }

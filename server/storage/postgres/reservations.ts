@@ -1,24 +1,24 @@
 /**
- * Turns at sealing, for a server that keeps being overtaken. A reservation only makes the others wait: the chain's
+ * SerialQueue at sealing, for a server that keeps being overtaken. A reservation only makes the others wait: the chain's
  * safety never depends on one. It runs out by PostgreSQL's clock, unless its holder keeps renewing it.
  */
 import { setTimeout as delay } from "node:timers/promises";
-import { Refusal } from "../../http/request_error.ts";
+import { RequestError } from "../../http/request_error.ts";
 import type { PostgresPool } from "./pool.ts";
 
 /** The longest that a dead or paused holder keeps the others waiting. */
 const LEASE_MS = 2000;
 const RENEWAL_MS = 500;
 const FIRST_PAUSE_MS = 2;
-const LONGEST_PAUSE_MS = 50;
-const LONGEST_WAIT_MS = 10_000;
+const MAX_PAUSE_MS = 50;
+const MAX_WAIT_MS = 10_000;
 
 /** Asks again and again, with growing pauses. */
 async function waitFor(isDone: () => Promise<boolean>): Promise<void> {
-  const deadline = performance.now() + LONGEST_WAIT_MS;
-  for (let pause = FIRST_PAUSE_MS; !await isDone(); pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+  const deadline = performance.now() + MAX_WAIT_MS;
+  for (let pause = FIRST_PAUSE_MS; !await isDone(); pause = Math.min(2 * pause, MAX_PAUSE_MS)) {
     if (performance.now() > deadline) {
-      throw new Refusal("busy", "Another server is still saving to the room.");
+      throw new RequestError("busy", "Another server is still saving to the room.");
     }
     await delay(pause);
   }

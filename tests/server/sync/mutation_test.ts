@@ -7,7 +7,7 @@ import { BareSocket, offlineCopy } from "../peers.ts";
 import { runServer } from "../running.ts";
 
 const ROOMS = 50;
-const AUTHORS_A_ROOM = 5;
+const AUTHORS_PER_ROOM = 5;
 const MUTATIONS_AN_AUTHOR = 40;
 
 function mutate(original: Uint8Array, random: Random): Uint8Array {
@@ -39,7 +39,7 @@ Deno.test("10,000 mutations of real messages crash, hang and corrupt nothing", a
     using honest = await server.peer(`r${room}`).synced();
     const known = () => Y.encodeStateVector(honest.document.ydoc);
     let socket: BareSocket | undefined;
-    for (let round = 0; round < AUTHORS_A_ROOM; round++) {
+    for (let round = 0; round < AUTHORS_PER_ROOM; round++) {
       const { document, ydoc, updates } = offlineCopy(honest.document, 1000 + round * 1_000_003);
       const sculpt = sculptor(document, round);
       sculpt();
@@ -82,7 +82,7 @@ Deno.test("10,000 mutations of real messages crash, hang and corrupt nothing", a
     await socket?.closed;
     await server.agree(`r${room}`, honest);
     assert.deepEqual(honest.closings, []);
-    accepted += honest.document.sealed.edits - 1 - AUTHORS_A_ROOM;
+    accepted += honest.document.sealed.edits - 1 - AUTHORS_PER_ROOM;
     return honest.mesh.hash();
   }));
   assert.equal([...outcomes.values()].reduce((sum, count) => sum + count), 10_000);

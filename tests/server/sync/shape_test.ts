@@ -29,9 +29,9 @@ class Twins {
       bytes: new Uint8Array(size).fill(this.ledger.count(writer)),
     };
     ydoc.once("update", (update: Uint8Array) => {
-      const { entries, presumed } = readUpdate(update);
+      const { entries, serverOnly } = readUpdate(update);
       assert.deepEqual(entries, isSealer(writer) ? [] : [entry]);
-      assert.deepEqual([...presumed], isSealer(writer) ? [[writer, entry.index + 1]] : []);
+      assert.deepEqual([...serverOnly], isSealer(writer) ? [[writer, entry.index + 1]] : []);
       Y.applyUpdate(this.reference, update);
     });
     ydoc.transact(() => appendEntry(ydoc, entry.index, entry.bytes));
@@ -107,7 +107,7 @@ Deno.test("a ledger's syncs and relays build, byte for byte, the document that Y
         else if ("checkpoint" in step) twins.seal(step.checkpoint);
         else {
           twins.sync(peers[step.peer], step.maxBytes);
-          const { added, hasDeleted } = ledger.takeNews();
+          const { added, hasDeleted } = ledger.takeChanges();
           const options = { maxBytes: 1e9, namedOnly: true, withoutDeletions: !hasDeleted };
           Y.applyUpdate(listener, ledger.nextUpdate(added, options).update);
           assert.deepEqual(Y.encodeStateAsUpdate(listener), Y.encodeStateAsUpdate(reference));
@@ -121,12 +121,12 @@ Deno.test("a ledger's syncs and relays build, byte for byte, the document that Y
 
       // What an honest peer resends, deleted stretches and delete set included, is nothing new.
       for (const since of [undefined, Y.encodeStateVector(listener)]) {
-        const { entries, presumed } = readUpdate(Y.encodeStateAsUpdate(reference, since));
+        const { entries, serverOnly } = readUpdate(Y.encodeStateAsUpdate(reference, since));
         assert(
           entries.every((entry) => entry.index < ledger.count(entry.writer) && !ledger.contradicts(entry)),
         );
-        assert([...presumed].every(([writer, count]) => count <= ledger.count(writer)));
-        if (!since && AUTHORS.some((author) => presumed.has(author))) compacted++;
+        assert([...serverOnly].every(([writer, count]) => count <= ledger.count(writer)));
+        if (!since && AUTHORS.some((author) => serverOnly.has(author))) compacted++;
       }
     }),
     { seed: 1, numRuns: 80 },

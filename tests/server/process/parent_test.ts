@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { setTimeout as delay } from "node:timers/promises";
-import { launch, projectPath } from "../process.ts";
-import { Caller } from "./caller.ts";
-import { tempFolder } from "./folder.ts";
-import { TRIANGLE } from "./modelling.ts";
-import { MAIN, spawn, START_TASK } from "./process.ts";
-import { until } from "./waiting.ts";
+import { launch, projectPath } from "../../process.ts";
+import { Caller } from "../caller.ts";
+import { tempFolder } from "../folder.ts";
+import { TRIANGLE } from "../modelling.ts";
+import { MAIN, spawn, START_TASK } from "../process.ts";
+import { until } from "../waiting.ts";
 
 const ignore = Deno.build.os === "windows";
 const LAUNCHER = [Deno.execPath(), "run", "-A", projectPath("server/launch.ts")];

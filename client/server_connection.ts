@@ -5,7 +5,7 @@ import { messageAuth, messageSync, WebsocketProvider } from "y-websocket";
 import type * as Y from "yjs";
 import type { Address } from "./address.ts";
 import type { Closing } from "./connection_error.ts";
-import { Exchange } from "./exchange.ts";
+import { SyncExchange } from "./exchange.ts";
 
 /** How long a socket may take to open. Left to the system, an address that drops packets takes minutes. */
 const OPEN_TIMEOUT_MS = 15_000;
@@ -16,7 +16,7 @@ const OPEN_TIMEOUT_MS = 15_000;
 const TRANSFER_MS = 600_000;
 const TRANSFER_CHECK_MS = 2000;
 
-export interface LinkListener {
+export interface ConnectionListener {
   synced(): void;
   /** The socket closed, or did not open, and the link will try again. */
   lost(closing: Closing, hadOpened: boolean): void;
@@ -31,17 +31,17 @@ export async function socketClass(): Promise<typeof WebSocket> {
   return globalThis.WebSocket ?? (await import("ws")).default as unknown as typeof WebSocket;
 }
 
-export class Link {
+export class ServerConnection {
   readonly awareness: Awareness;
   readonly #provider: WebsocketProvider;
-  readonly #listener: LinkListener;
-  #exchange: Exchange | undefined;
+  readonly #listener: ConnectionListener;
+  #exchange: SyncExchange | undefined;
   #transferTimer: ReturnType<typeof setInterval> | undefined;
   #openTimer: ReturnType<typeof setTimeout> | undefined;
   /** What the socket last reported as an error. Browsers say nothing. */
   #fault = "";
 
-  constructor(ydoc: Y.Doc, { url, room }: Address, socket: typeof WebSocket, listener: LinkListener) {
+  constructor(ydoc: Y.Doc, { url, room }: Address, socket: typeof WebSocket, listener: ConnectionListener) {
     this.#listener = listener;
     this.awareness = new Awareness(ydoc);
     const provider = this.#provider = new WebsocketProvider(url, room, ydoc, {
@@ -124,7 +124,7 @@ export class Link {
   #opened(): void {
     clearTimeout(this.#openTimer);
     const socket = this.#provider.ws!;
-    const exchange: Exchange = this.#exchange = new Exchange(this.#provider.doc, {
+    const exchange: SyncExchange = this.#exchange = new SyncExchange(this.#provider.doc, {
       origin: this.#provider,
       send(message: Uint8Array<ArrayBuffer>): void {
         if (socket.readyState === socket.OPEN) socket.send(message);
@@ -144,7 +144,7 @@ export class Link {
     }
   }
 
-  #allowForTransfers(socket: WebSocket, exchange: Exchange): void {
+  #allowForTransfers(socket: WebSocket, exchange: SyncExchange): void {
     let heard = Date.now();
     socket.addEventListener("message", () => heard = Date.now());
     this.#transferTimer = setInterval(() => {
