@@ -24,7 +24,8 @@ export function addPolygons(
   vertexSlot: (index: number) => number,
   faceSlot: (index: number) => number,
 ): void {
-  const vertices = new Int32Array(polygons.positions.length / 3), faceCount = polygons.faceStarts.length - 1;
+  const vertices = new Int32Array(polygons.positions.length / 3);
+  const faceCount = polygons.faceStarts.length - 1;
   kernel.vertices.reserve(vertices.length);
   kernel.positions.reserve(kernel.vertices.size + vertices.length);
   kernel.faces.reserve(faceCount);
@@ -62,8 +63,8 @@ function addFaces(
   slotOf: (index: number) => number,
 ): void {
   const { loopStarts, faceStarts, uvs } = polygons;
-  const styled = polygons.faceColors || polygons.groups || polygons.locked,
-    textured = kernel.uvs.values.length > 0;
+  const styled = polygons.faceColors || polygons.groups || polygons.locked;
+  const textured = kernel.uvs.values.length > 0;
   for (let i = 0; i + 1 < faceStarts.length; i++) {
     kernel.vertices.startVisit();
     for (let loop = faceStarts[i]; loop < faceStarts[i + 1]; loop++) {

@@ -5,7 +5,10 @@ import type { Store } from "./store.ts";
 export function checkMesh(store: Store): string[] {
   const problems: string[] = [];
   const inLoops = new Set<number>();
-  let faces = 0, vertices = 0, listed = 0, boundary = 0;
+  let faces = 0;
+  let vertices = 0;
+  let listed = 0;
+  let boundary = 0;
   for (let face = 0; face < store.faces.size; face++) {
     if (!store.faces.isLive(face)) continue;
     faces++;
@@ -54,9 +57,12 @@ function checkFace(store: Store, face: number, inLoops: Set<number>): string | u
   store.vertices.startVisit();
   for (const first of [store.faces.first(face), ...store.holesOf(face)]) {
     if (first === NONE) return "has no outline";
-    let corners = 0, halfEdge = first;
+    let corners = 0;
+    let halfEdge = first;
     do {
-      const next = store.next(halfEdge), twin = store.twin(halfEdge), origin = store.origin(halfEdge);
+      const next = store.next(halfEdge);
+      const twin = store.twin(halfEdge);
+      const origin = store.origin(halfEdge);
       if (store.face(halfEdge) !== face) return "runs along a half-edge of another face";
       if (!store.vertices.isLive(origin)) return "uses a vertex that is gone";
       if (!store.vertices.visit(origin)) return "uses a vertex twice";
@@ -91,7 +97,8 @@ function checkVertex(store: Store, vertex: number, outs: number[], inLoops: Set<
       return "has two edges to one neighbour";
     }
   }
-  const open = outs.filter((out) => store.twin(out) === NONE), swept = new Set<number>();
+  const open = outs.filter((out) => store.twin(out) === NONE);
+  const swept = new Set<number>();
   for (let out of open.length > 0 ? open : outs.slice(0, 1)) {
     for (; out !== NONE && !swept.has(out); out = store.twin(store.previous(out))) swept.add(out);
   }

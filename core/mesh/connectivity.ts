@@ -119,7 +119,8 @@ export class Connectivity {
     let halfEdge = this.#free;
     if (halfEdge === NONE) halfEdge = this.#size++;
     else this.#free = this.next(halfEdge);
-    const words = this.#words, at = halfEdge << 3;
+    const words = this.#words;
+    const at = halfEdge << 3;
     words[at + TARGET] = target;
     words[at + TWIN] = NONE;
     words[at + FACE] = face;
@@ -179,9 +180,11 @@ export class Connectivity {
 
   /** Gives a face its outline, or a hole once it has one, from `corners[start..end]`. Returns the first half-edge. */
   attachLoop(face: number, corners: ArrayLike<number>, start: number, end: number): number {
-    let first = NONE, last = NONE;
+    let first = NONE;
+    let last = NONE;
     for (let i = start; i < end; i++) {
-      const from = corners[i], to = corners[i + 1 < end ? i + 1 : start];
+      const from = corners[i];
+      const to = corners[i + 1 < end ? i + 1 : start];
       const halfEdge = this.createHalfEdge(from, to, face);
       if (first === NONE) first = halfEdge;
       else this.link(last, halfEdge);
@@ -218,7 +221,9 @@ export class Connectivity {
   }
 
   #enlist(halfEdge: number, origin: number): void {
-    const words = this.#words, at = halfEdge << 3, head = this.vertices.first(origin);
+    const words = this.#words;
+    const at = halfEdge << 3;
+    const head = this.vertices.first(origin);
     words[at + ORIGIN] = origin;
     words[at + NEXT_OUT] = head;
     words[at + PREVIOUS_OUT] = NONE;
@@ -227,8 +232,10 @@ export class Connectivity {
   }
 
   #delist(halfEdge: number): void {
-    const words = this.#words, at = halfEdge << 3;
-    const before = words[at + PREVIOUS_OUT], after = words[at + NEXT_OUT];
+    const words = this.#words;
+    const at = halfEdge << 3;
+    const before = words[at + PREVIOUS_OUT];
+    const after = words[at + NEXT_OUT];
     if (before === NONE) this.vertices.setFirst(words[at + ORIGIN], after);
     else words[(before << 3) + NEXT_OUT] = after;
     if (after !== NONE) words[(after << 3) + PREVIOUS_OUT] = before;

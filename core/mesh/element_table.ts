@@ -63,7 +63,8 @@ export class ElementTable {
   }
 
   #chain(slot: number): void {
-    const words = this.#words, at = slot << 3;
+    const words = this.#words;
+    const at = slot << 3;
     const bucket = this.#bucket(words[at + AUTHOR], words[at + SEQUENCE], words[at + LOCAL_INDEX]);
     words[at + CHAIN] = this.#buckets[bucket];
     this.#buckets[bucket] = slot;
@@ -107,7 +108,8 @@ export class ElementTable {
     if (known !== NONE) return known;
     this.reserve(1);
     const slot = this.#free.length > 0 ? this.#free.pop()! : this.size++;
-    const words = this.#words, at = slot << 3;
+    const words = this.#words;
+    const at = slot << 3;
     words[at + AUTHOR] = author;
     words[at + SEQUENCE] = sequence;
     words[at + LOCAL_INDEX] = localIndex;
@@ -123,7 +125,8 @@ export class ElementTable {
   }
 
   id(slot: number): ElementId {
-    const words = this.#words, at = slot << 3;
+    const words = this.#words;
+    const at = slot << 3;
     return {
       author: words[at + AUTHOR] >>> 0,
       sequence: words[at + SEQUENCE],
@@ -142,7 +145,9 @@ export class ElementTable {
 
   /** Orders slots by their ids, alike on every peer. */
   compare(left: number, right: number): number {
-    const words = this.#words, l = left << 3, r = right << 3;
+    const words = this.#words;
+    const l = left << 3;
+    const r = right << 3;
     if (words[l + AUTHOR] !== words[r + AUTHOR]) {
       return words[l + AUTHOR] >>> 0 < words[r + AUTHOR] >>> 0 ? -1 : 1;
     }

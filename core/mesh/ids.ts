@@ -22,7 +22,8 @@ const ID = /^[vf](0|[1-9a-z][0-9a-z]{0,6})\.(0|[1-9a-z][0-9a-z]{0,5})\.(0|[1-9a-
 
 /** Names an edit. An author beyond 2^31 is a float to the engine and slow to spell, so it goes in two parts. */
 export function formatMaker(author: number, sequence: number): string {
-  const high = Math.floor(author / 36) | 0, low = (author - high * 36 | 0).toString(36);
+  const high = Math.floor(author / 36) | 0;
+  const low = (author - high * 36 | 0).toString(36);
   return `${high > 0 ? high.toString(36) : ""}${low}.${sequence.toString(36)}`;
 }
 

@@ -56,7 +56,8 @@ export class Journal {
 
   recordVertex(vertex: number): void {
     const { vertices, positions, vertexColors } = this.#store;
-    const live = vertices.isLive(vertex), colored = live && vertexColors.has(vertex);
+    const live = vertices.isLive(vertex);
+    const colored = live && vertexColors.has(vertex);
     this.#words.push((live ? LIVE : 0) | (colored ? ATTRIBUTED : 0));
     this.#words.push(vertex);
     if (live) { for (let i = 0; i < 3; i++) this.#floats.push(positions.values[vertex * 3 + i]); }
@@ -65,8 +66,10 @@ export class Journal {
 
   /** Returns the number of corners recorded. */
   recordFace(face: number): number {
-    const store = this.#store, words = this.#words;
-    const live = store.faces.isLive(face), textured = store.uvs.values.length > 0;
+    const store = this.#store;
+    const words = this.#words;
+    const live = store.faces.isLive(face);
+    const textured = store.uvs.values.length > 0;
     words.push(FACE | (live ? LIVE : 0) | (textured ? ATTRIBUTED : 0));
     words.push(face);
     if (!live) return 0;
@@ -79,7 +82,9 @@ export class Journal {
   }
 
   #recordLoop(first: number, textured: boolean): number {
-    const store = this.#store, words = this.#words, start = words.length;
+    const store = this.#store;
+    const words = this.#words;
+    const start = words.length;
     words.push(0);
     let halfEdge = first;
     do {
@@ -96,13 +101,16 @@ export class Journal {
 
   /** Each element recorded since the mark, once, with its earliest image. */
   since(mark: JournalMark): Touched {
-    const { vertices, faces } = this.#store, items = this.#words.items;
+    const { vertices, faces } = this.#store;
+    const items = this.#words.items;
     const touched: Touched = { vertices: [], faces: [] };
     vertices.startVisit();
     faces.startVisit();
     let floats = mark.floats - this.#droppedFloats;
     for (let words = mark.words - this.#droppedWords; words < this.#words.length;) {
-      const flags = items[words], slot = items[words + 1], wasLive = (flags & LIVE) !== 0;
+      const flags = items[words];
+      const slot = items[words + 1];
+      const wasLive = (flags & LIVE) !== 0;
       if ((flags & FACE ? faces : vertices).visit(slot)) {
         (flags & FACE ? touched.faces : touched.vertices).push({ slot, wasLive, words, floats });
       }
@@ -139,7 +147,9 @@ export class Journal {
 
   /** What an entry of {@linkcode since} says of a face that was live. Its loops start anywhere. */
   faceImage({ words, floats }: JournalEntry): FaceImage {
-    const items = this.#words.items, uvs = this.#floats.items, textured = items[words] & ATTRIBUTED;
+    const items = this.#words.items;
+    const uvs = this.#floats.items;
+    const textured = items[words] & ATTRIBUTED;
     const loops: Corner[][] = [];
     for (let at = words + 4; loops.length < items[words + 3];) {
       const loop: Corner[] = [];

@@ -167,7 +167,8 @@ export class Kernel extends Store {
 
   /** Whether a closed fan shares the vertex with another fan. */
   isPinched(vertex: number): boolean {
-    let valence = 0, openFans = 0;
+    let valence = 0;
+    let openFans = 0;
     for (let out = this.vertices.first(vertex); out !== NONE; out = this.nextOut(out)) {
       valence++;
       if (this.twin(out) === NONE) openFans++;

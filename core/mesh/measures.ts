@@ -56,8 +56,11 @@ export function faceArea(store: Store, face: number): number {
 
 /** The centre of the face's area; for a face without any, the mean of its outline. */
 export function faceCentroid(store: Store, face: number): Vec3 {
-  const loops = pointLoops(store, face), origin = loops[0][0], normal = normalize(vectorArea(loops));
-  let moment: Vec3 = [0, 0, 0], total = 0;
+  const loops = pointLoops(store, face);
+  const origin = loops[0][0];
+  const normal = normalize(vectorArea(loops));
+  let moment: Vec3 = [0, 0, 0];
+  let total = 0;
   fan(loops, (twiceArea, from, to) => {
     const weight = dot(twiceArea, normal);
     moment = add(moment, scale(add(subtract(from, origin), subtract(to, origin)), weight));
@@ -79,14 +82,18 @@ export function facePerimeter(store: Store, face: number): number {
 
 /** The centre of the circle through three points, or `undefined` if they are in line. */
 export function circumcenter([a, b, c]: readonly Vec3[]): Vec3 | undefined {
-  const u = subtract(b, a), v = subtract(c, a), normal = cross(u, v), size = 2 * dot(normal, normal);
+  const u = subtract(b, a);
+  const v = subtract(c, a);
+  const normal = cross(u, v);
+  const size = 2 * dot(normal, normal);
   if (!(size > 0)) return undefined;
   return add(a, scale(cross(subtract(scale(v, dot(u, u)), scale(u, dot(v, v))), normal), 1 / size));
 }
 
 export function boundsOf(store: Store): Bounds | undefined {
   if (store.vertices.liveCount === 0) return undefined;
-  const min: Vec3 = [Infinity, Infinity, Infinity], max: Vec3 = [-Infinity, -Infinity, -Infinity];
+  const min: Vec3 = [Infinity, Infinity, Infinity];
+  const max: Vec3 = [-Infinity, -Infinity, -Infinity];
   for (let vertex = 0; vertex < store.vertices.size; vertex++) {
     if (!store.vertices.isLive(vertex)) continue;
     for (let axis = 0; axis < 3; axis++) {

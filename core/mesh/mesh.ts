@@ -49,7 +49,9 @@ export class Mesh {
 
   /** The half-edges along an edge and back; one of them may be NONE. */
   #sides([from, to]: Edge): [number, number] {
-    const a = this.#vertex(from), b = this.#vertex(to), found = this.#kernel.findEdge(a, b);
+    const a = this.#vertex(from);
+    const b = this.#vertex(to);
+    const found = this.#kernel.findEdge(a, b);
     if (found === NONE) throw new RangeError(`The mesh has no edge between ${from} and ${to}.`);
     return this.#kernel.origin(found) === a ? [found, this.#kernel.twin(found)] : [NONE, found];
   }
@@ -107,7 +109,9 @@ export class Mesh {
 
   /** Every edge, once. */
   edges(): Edge[] {
-    const kernel = this.#kernel, { vertices } = kernel, edges: Edge[] = [];
+    const kernel = this.#kernel;
+    const { vertices } = kernel;
+    const edges: Edge[] = [];
     for (const a of vertices.live()) {
       for (const b of walk.neighborsOf(kernel, a)) {
         if (vertices.compare(a, b) < 0) edges.push([vertices.name(a), vertices.name(b)]);
@@ -209,13 +213,15 @@ export class Mesh {
 
   /** A face's outline, counter-clockwise seen from the front. */
   verticesOfFace(face: FaceId): VertexId[] {
-    const kernel = this.#kernel, first = walk.loopStart(kernel, kernel.faces.first(this.#face(face)));
+    const kernel = this.#kernel;
+    const first = walk.loopStart(kernel, kernel.faces.first(this.#face(face)));
     return walk.loopFrom(kernel, first).map((halfEdge) => kernel.vertices.name(kernel.origin(halfEdge)));
   }
 
   /** A face's holes, each clockwise seen from the front. */
   holesOfFace(face: FaceId): VertexId[][] {
-    const kernel = this.#kernel, slot = this.#face(face);
+    const kernel = this.#kernel;
+    const slot = this.#face(face);
     if (kernel.holesOf(slot).length === 0) return [];
     return walk.vertexLoops(kernel, slot).slice(1).map((hole) => kernel.vertices.names(hole));
   }
@@ -237,13 +243,16 @@ export class Mesh {
 
   /** The edge from one vertex to another, if there is one. */
   edgeBetween(from: VertexId, to: VertexId): Edge | undefined {
-    const a = this.#vertex(from), b = this.#vertex(to), { vertices } = this.#kernel;
+    const a = this.#vertex(from);
+    const b = this.#vertex(to);
+    const { vertices } = this.#kernel;
     return this.#kernel.findEdge(a, b) === NONE ? undefined : [vertices.name(a), vertices.name(b)];
   }
 
   /** The first face that has a corner at each of the vertices, if there is one. */
   faceBetween(vertices: readonly VertexId[]): FaceId | undefined {
-    const kernel = this.#kernel, slots = vertices.map((vertex) => this.#vertex(vertex));
+    const kernel = this.#kernel;
+    const slots = vertices.map((vertex) => this.#vertex(vertex));
     const face = (slots.length > 0 ? walk.facesAt(kernel, slots[0]) : [])
       .find((candidate) => slots.every((vertex) => walk.cornerAt(kernel, candidate, vertex) !== NONE));
     return face === undefined ? undefined : kernel.faces.name(face);
@@ -311,7 +320,8 @@ export class Mesh {
 
   /** The sets of faces that hang together by edges: all of them, or those that hold one of the given faces. */
   components(faces?: readonly FaceId[]): FaceId[][] {
-    const kernel = this.#kernel, seeds = faces?.map((face) => this.#face(face)) ?? kernel.faces.live();
+    const kernel = this.#kernel;
+    const seeds = faces?.map((face) => this.#face(face)) ?? kernel.faces.live();
     return walk.componentsOf(kernel, seeds).map((component) => kernel.faces.names(component));
   }
 

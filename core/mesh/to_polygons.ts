@@ -21,7 +21,8 @@ export function toPolygons(store: Store, vertices: readonly number[], faces: rea
   const indexOf = new Uint32Array(store.vertices.size);
   vertices.forEach((vertex, index) => indexOf[vertex] = index);
   const tape = new GrowableArray(new Int32Array(faces.length * 3));
-  const loopStarts = [0], faceStarts = new Uint32Array(faces.length + 1);
+  const loopStarts = [0];
+  const faceStarts = new Uint32Array(faces.length + 1);
   faces.forEach((face, index) => {
     for (const first of loopStartsOf(store, face)) {
       let halfEdge = first;
@@ -33,12 +34,14 @@ export function toPolygons(store: Store, vertices: readonly number[], faces: rea
     }
     faceStarts[index + 1] = loopStarts.length - 1;
   });
-  const halfEdges = tape.items.subarray(0, tape.length), corners = new Uint32Array(tape.length);
+  const halfEdges = tape.items.subarray(0, tape.length);
+  const corners = new Uint32Array(tape.length);
   for (let i = 0; i < corners.length; i++) corners[i] = indexOf[store.origin(halfEdges[i])];
 
   const positions = gather(store.positions, vertices) ?? new Float64Array(0);
   const polygons: Polygons = { positions, corners, loopStarts: Uint32Array.from(loopStarts), faceStarts };
-  const uvs = gather(store.uvs, halfEdges), vertexColors = gather(store.vertexColors, vertices);
+  const uvs = gather(store.uvs, halfEdges);
+  const vertexColors = gather(store.vertexColors, vertices);
   if (uvs) polygons.uvs = uvs;
   if (vertexColors) polygons.vertexColors = vertexColors;
   addStyles(polygons, store, faces);

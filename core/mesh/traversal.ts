@@ -22,7 +22,8 @@ export function loopFrom(store: Store, first: number): number[] {
 
 /** Where each loop of a face starts: the outline, then the holes by their least vertices. */
 export function loopStartsOf(store: Store, face: number): number[] {
-  const outline = loopStart(store, store.faces.first(face)), holes = store.holesOf(face);
+  const outline = loopStart(store, store.faces.first(face));
+  const holes = store.holesOf(face);
   if (holes.length === 0) return [outline];
   const starts = holes.map((hole) => loopStart(store, hole));
   return [
@@ -113,7 +114,8 @@ export function nextOnBoundary(store: Store, halfEdge: number): number {
 
 /** Every boundary as a closed run of half-edges. */
 export function boundaryLoops(store: Store): number[][] {
-  const loops: number[][] = [], done = new Set<number>();
+  const loops: number[][] = [];
+  const done = new Set<number>();
   for (const vertex of store.boundaryCount > 0 ? store.vertices.live() : []) {
     if (!store.onBoundary(vertex)) continue;
     for (const first of outgoing(store, vertex)) {
@@ -131,7 +133,8 @@ export function boundaryLoops(store: Store): number[][] {
 
 /** The sets of faces that hang together by edges with one of the seeds, each in id order. */
 export function componentsOf(store: Store, seeds: readonly number[]): number[][] {
-  const { faces } = store, components: number[][] = [];
+  const { faces } = store;
+  const components: number[][] = [];
   faces.startVisit();
   for (const seed of seeds) {
     if (!faces.visit(seed)) continue;

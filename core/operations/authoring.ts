@@ -28,7 +28,8 @@ export class Authoring {
 
   /** The two ends of an edge, as given. */
   edge([from, to]: Edge): [number, number] {
-    const a = this.vertex(from), b = this.vertex(to);
+    const a = this.vertex(from);
+    const b = this.vertex(to);
     if (this.kernel.findEdge(a, b) === NONE) {
       throw new Refusal("missing", `the mesh has no edge between ${from} and ${to}`);
     }
@@ -37,7 +38,8 @@ export class Authoring {
 
   /** The distinct faces in id order. A face that has been cut up stands for its pieces. */
   faces(names: readonly FaceId[]): number[] {
-    const { faces } = this.kernel, slots = names.map((name) => faces.findName(name));
+    const { faces } = this.kernel;
+    const slots = names.map((name) => faces.findName(name));
     const gone = slots.findIndex((face) =>
       !faces.isLive(face) && (face === NONE || traceFaces(this.state, [face]).faces.length === 0)
     );

@@ -36,7 +36,8 @@ function invalid(message: string): EditError {
 
 /** Checks the form of an edit, an array of them or a batch, and flattens it. Throws {@linkcode EditError}. */
 export function parseRequests(given: unknown): Request[] {
-  const requests: Request[] = [], open = [given];
+  const requests: Request[] = [];
+  const open = [given];
   for (let steps = 0; open.length > 0; steps++) {
     if (requests.length >= MAX_BATCH || steps > 2 * MAX_BATCH) {
       throw invalid(`A batch holds at most ${MAX_BATCH} edits.`);
@@ -67,7 +68,8 @@ function parseRequest(given: { op?: unknown } | null | undefined): Request {
       plan: (author) => tool.plan(parsed.data, author),
     };
   }
-  const [{ path, message }] = parsed.error.issues, why = message.replace(/^Invalid input: /, "");
+  const [{ path, message }] = parsed.error.issues;
+  const why = message.replace(/^Invalid input: /, "");
   throw invalid(
     sentence(
       tool,

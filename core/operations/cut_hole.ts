@@ -28,7 +28,8 @@ export const cutHoleTool: Tool<CutHole> = toolFor(cutHoleOperation, {
   }),
 
   plan({ face, outline }, author): InteriorHoles {
-    const flat = new FlatFace(author, author.face(face), [0, 0, 0]), hole = flat.flatten(outline);
+    const flat = new FlatFace(author, author.face(face), [0, 0, 0]);
+    const hole = flat.flatten(outline);
     if (!isSimple(hole)) throw new Refusal("degenerate", "its outline touches or crosses itself");
     return flat.interiorHoles([signedArea(hole) < 0 ? hole : hole.toReversed()], []);
   },

@@ -69,16 +69,21 @@ export const cutOutTool: Tool<CutOut> = toolFor(cutOutOperation, {
   }),
 
   plan(input, author): StoredCutOut {
-    const { kernel } = author, face = author.face(input.face);
+    const { kernel } = author;
+    const face = author.face(input.face);
     const { at = faceCentroid(kernel, face), xAxis } = input;
     const flat = "position" in at
       ? new FlatFace(author, face, at.position, xAxis ?? rotate(at.rotation, [1, 0, 0]))
       : new FlatFace(author, face, at, xAxis);
-    const cuts = placed(input), left = remainder(flat.region, cuts);
+    const cuts = placed(input);
+    const left = remainder(flat.region, cuts);
     if (left.length === 0) throw new Refusal("outside", "it covers the whole face; make it smaller");
-    const own = loopsOf(flat.region), corners = new Set(own.flat().map(String)), [main, ...islands] = left;
+    const own = loopsOf(flat.region);
+    const corners = new Set(own.flat().map(String));
+    const [main, ...islands] = left;
     const isOwn = (loop: Outline): boolean => loop.every((place) => corners.has(String(place)));
-    const kept = loopsOf(main).filter(isOwn), holes = main.holes.filter((hole) => !isOwn(hole));
+    const kept = loopsOf(main).filter(isOwn);
+    const holes = main.holes.filter((hole) => !isOwn(hole));
     const whole = isOwn(main.outline) && kept.length === own.length &&
       kept.flat().length === own.flat().length;
     if (whole && holes.length === 0) throw new Refusal("outside", "it does not overlap the face");
@@ -90,7 +95,8 @@ export const cutOutTool: Tool<CutOut> = toolFor(cutOutOperation, {
 
 /** The drawing in the 2D coordinates of the face. */
 function placed({ drawing, angle = 0, scale = 1 }: CutOut): Region[] {
-  const cosine = scale * Math.cos(angle), sine = scale * Math.sin(angle);
+  const cosine = scale * Math.cos(angle);
+  const sine = scale * Math.sin(angle);
   return loopsOfDrawing(drawing).map((loops) => {
     const [outline, ...holes] = loops.map((loop) =>
       loop.map(([x, y]): Vec2 => [x * cosine - y * sine, x * sine + y * cosine])
@@ -119,8 +125,12 @@ function remainder(face: Region, cuts: readonly Region[]): Region[] {
 
 /** Each corner of what is left is an old corner, a new one on an old edge, or a new one within the face. */
 function patchOf(store: Store, flat: FlatFace, left: readonly Region[], slack: number): Patch {
-  const { seen, region } = flat, entries = seen.faces[0].loops, old = cornerLoops(store, flat.face);
-  const points: PatchPoint[] = [], known = new Map<string, PatchCorner>(), places = loopsOf(region);
+  const { seen, region } = flat;
+  const entries = seen.faces[0].loops;
+  const old = cornerLoops(store, flat.face);
+  const points: PatchPoint[] = [];
+  const known = new Map<string, PatchCorner>();
+  const places = loopsOf(region);
   const oldCorner = (loop: number, i: number): PatchCorner => ({
     point: entries[loop][i],
     uv: old[loop][i].uv,
@@ -137,7 +147,8 @@ function patchOf(store: Store, flat: FlatFace, left: readonly Region[], slack: n
       const { point, uv } = flat.pointAt(place);
       return { point: add(point), uv };
     }
-    const ends = [edge, (edge + 1) % places[loop].length], [from, to] = ends.map((i) => oldCorner(loop, i));
+    const ends = [edge, (edge + 1) % places[loop].length];
+    const [from, to] = ends.map((i) => oldCorner(loop, i));
     const near = ends.findIndex((i) => distanceBetween(places[loop][i], place) <= slack);
     const corner = [from, to][near] ??
       { point: add({ from: from.point, to: to.point, t }), uv: blend<Vec2>([from.uv, to.uv], [1 - t, t]) };

@@ -23,7 +23,9 @@ export const dissolveEdgeTool: Tool<DissolveEdge> = toolFor(dissolveEdgeOperatio
 
   plan: ({ edge, edges = [] }, author) =>
     (edge ? [edge, ...edges] : edges).map((given) => {
-      const { kernel } = author, ends = author.edge(given), [a, b] = author.vertexIds(ends);
+      const { kernel } = author;
+      const ends = author.edge(given);
+      const [a, b] = author.vertexIds(ends);
       const [left, right] = author.faceIds(facesBetween(kernel, ...ends));
       return { a, b, left, right };
     }),

@@ -20,8 +20,8 @@ export const dissolveVertexTool: Tool<DissolveVertex> = toolFor(dissolveVertexOp
   schema: z.strictObject({ op: z.literal("dissolveVertex"), vertex: inputs.name }),
 
   plan({ vertex }, author): StoredDissolveVertex {
-    const slot = author.vertex(vertex),
-      [m, a, b] = author.vertexIds([slot, ...bothNeighbors(author.kernel, slot)]);
+    const slot = author.vertex(vertex);
+    const [m, a, b] = author.vertexIds([slot, ...bothNeighbors(author.kernel, slot)]);
     return { m, a, b };
   },
 });

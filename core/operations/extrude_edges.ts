@@ -27,11 +27,11 @@ export const extrudeEdgesTool: Tool<ExtrudeEdges> = toolFor(extrudeEdgesOperatio
   }),
 
   plan({ edges, distance, direction }, author): StoredExtrudeEdges {
-    const { kernel } = author,
-      halfEdges = new Set(edges.map((edge) => kernel.findEdge(...author.edge(edge))));
+    const { kernel } = author;
+    const halfEdges = new Set(edges.map((edge) => kernel.findEdge(...author.edge(edge))));
     const ends = [...halfEdges].map((halfEdge) => [kernel.origin(halfEdge), kernel.target(halfEdge)]);
-    const vertices = kernel.vertices.ordered(ends.flat()),
-      places = new Map(vertices.map((vertex, i) => [vertex, i]));
+    const vertices = kernel.vertices.ordered(ends.flat());
+    const places = new Map(vertices.map((vertex, i) => [vertex, i]));
     return {
       vertices: author.vertexIds(vertices),
       edges: ends.map(([from, to]): Pair => [places.get(from)!, places.get(to)!])

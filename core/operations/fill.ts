@@ -20,7 +20,8 @@ export const fillTool: Tool<Fill> = toolFor(fillOperation, {
   schema: z.strictObject({ op: z.literal("fill"), edge: inputs.edge }),
 
   plan({ edge }, author): StoredFill {
-    const { kernel } = author, first = kernel.findEdge(...author.edge(edge));
+    const { kernel } = author;
+    const first = kernel.findEdge(...author.edge(edge));
     if (kernel.twin(first) !== NONE) throw new Refusal("not-boundary", "the edge has a face on both sides");
     return canonicalLoops(kernel, [gapAt(kernel, first)])[0].map(({ vertex }) => author.vertexId(vertex));
   },
@@ -28,7 +29,8 @@ export const fillTool: Tool<Fill> = toolFor(fillOperation, {
 
 /** The boundary from a half-edge back to its origin, without the other gaps that touch it at a vertex. */
 function gapAt(store: Store, first: number): Corner[] {
-  const loop: Corner[] = [], places = new Map<number, number>();
+  const loop: Corner[] = [];
+  const places = new Map<number, number>();
   let side = first;
   do {
     const vertex = store.origin(side);

@@ -16,7 +16,9 @@ export const flipEdgeTool: Tool<FlipEdge> = toolFor(flipEdgeOperation, {
   schema: z.strictObject({ op: z.literal("flipEdge"), edge: inputs.edge }),
 
   plan({ edge }, author): StoredFlipEdge {
-    const { kernel } = author, ends = author.edge(edge), ab = flippable(kernel, ...ends);
+    const { kernel } = author;
+    const ends = author.edge(edge);
+    const ab = flippable(kernel, ...ends);
     const [a, b, c, d] = author.vertexIds([...ends, kernel.apex(ab), kernel.apex(kernel.twin(ab))]);
     return { a, b, c, d };
   },

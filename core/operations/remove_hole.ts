@@ -21,8 +21,8 @@ export const removeHoleTool: Tool<RemoveHole> = toolFor(removeHoleOperation, {
   schema: z.strictObject({ op: z.literal("removeHole"), face: inputs.name, vertex: inputs.name.optional() }),
 
   plan(input, author): StoredRemoveHole {
-    const face = author.face(input.face),
-      vertex = input.vertex === undefined ? NONE : author.vertex(input.vertex);
+    const face = author.face(input.face);
+    const vertex = input.vertex === undefined ? NONE : author.vertex(input.vertex);
     const holes = vertexLoops(author.kernel, face).slice(1).filter((hole) =>
       vertex === NONE || hole.includes(vertex)
     );

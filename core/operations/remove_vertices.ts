@@ -17,7 +17,8 @@ export const removeVerticesTool: Tool<RemoveVertices> = toolFor(removeVerticesOp
   schema: z.strictObject({ op: z.literal("removeVertices"), vertices: inputs.names }),
 
   plan({ vertices }, author): StoredRemoveVertices {
-    const { kernel } = author, slots = author.vertices(vertices);
+    const { kernel } = author;
+    const slots = author.vertices(vertices);
     const faces = kernel.faces.ordered(slots.flatMap((vertex) => facesAt(kernel, vertex)));
     return { vertices: author.vertexIds(slots), faces: author.faceIds(faces) };
   },

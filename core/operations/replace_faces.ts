@@ -26,20 +26,25 @@ export const replaceFacesTool: Tool<ReplaceFaces> = toolFor(replaceFacesOperatio
   schema: z.strictObject({ op: z.literal("replaceFaces"), faces: inputs.names, polygons: polygonsSchema }),
 
   plan(input, author): Patch {
-    const { kernel } = author, old = author.faces(input.faces), seen = captureRegion(author, old);
-    const { polygons, faces } = readPolygons(input.polygons), sample = samplerOf(kernel, old[0]);
-    const oldCorners = new Map<string, PatchCorner>(),
-      entries = seen.faces.flatMap(({ loops }) => loops.flat());
+    const { kernel } = author;
+    const old = author.faces(input.faces);
+    const seen = captureRegion(author, old);
+    const { polygons, faces } = readPolygons(input.polygons);
+    const sample = samplerOf(kernel, old[0]);
+    const oldCorners = new Map<string, PatchCorner>();
+    const entries = seen.faces.flatMap(({ loops }) => loops.flat());
     old.flatMap((face) => cornerLoops(kernel, face).flat()).forEach(({ vertex, uv }, i) => {
       oldCorners.set(String(kernel.position(vertex)), { point: entries[i], uv });
     });
 
-    const points: FreePoint[] = [], added = new Map<number, PatchCorner>();
+    const points: FreePoint[] = [];
+    const added = new Map<number, PatchCorner>();
     const cornerAt = (vertex: number): PatchCorner => {
       const position = valueAt<Vec3>(polygons.positions, vertex, 3)!;
       const known = oldCorners.get(String(position)) ?? added.get(vertex);
       if (known) return known;
-      const { uv, color } = sample(position), corner = { point: seen.vertices.length + points.length, uv };
+      const { uv, color } = sample(position);
+      const corner = { point: seen.vertices.length + points.length, uv };
       points.push({ position, color: valueAt<Vec3>(polygons.vertexColors, vertex, 3) ?? color });
       added.set(vertex, corner);
       return corner;

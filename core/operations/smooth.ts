@@ -38,8 +38,8 @@ export const smoothTool: Tool<Smooth> = toolFor(smoothOperation, {
     { vertices = [], faces = [], factor = 0.5, iterations = 1, keepBoundary = true },
     author,
   ): StoredSmooth {
-    const { kernel } = author,
-      corners = author.faces(faces).flatMap((face) => vertexLoops(kernel, face).flat());
+    const { kernel } = author;
+    const corners = author.faces(faces).flatMap((face) => vertexLoops(kernel, face).flat());
     const chosen = kernel.vertices.ordered([...author.vertices(vertices), ...corners]);
     if (chosen.every((vertex) => pullsOn(kernel, vertex, keepBoundary).length === 0)) {
       throw new Refusal(

@@ -23,7 +23,8 @@ export const splitEdgeTool: Tool<SplitEdge> = toolFor(splitEdgeOperation, {
   }),
 
   plan({ edge, t = 0.5 }, author): StoredSplitEdge {
-    const { kernel } = author, [a, b] = author.edge(edge);
+    const { kernel } = author;
+    const [a, b] = author.edge(edge);
     const [c, d] = [kernel.apex(kernel.find(a, b)), kernel.apex(kernel.find(b, a))]
       .map((tip) => tip === NONE ? undefined : author.vertexId(tip));
     return { a: author.vertexId(a), b: author.vertexId(b), t, c, d };

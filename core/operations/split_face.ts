@@ -24,9 +24,9 @@ export const splitFaceTool: Tool<SplitFace> = toolFor(splitFaceOperation, {
   schema: z.strictObject({ op: z.literal("splitFace"), face: inputs.name, between: inputs.edge }),
 
   plan({ face: name, between }, author): StoredSplitFace {
-    const { kernel } = author,
-      face = author.face(name),
-      [a, b] = between.map((vertex) => author.vertex(vertex));
+    const { kernel } = author;
+    const face = author.face(name);
+    const [a, b] = between.map((vertex) => author.vertex(vertex));
     const halves = halvesOf(kernel, face, a, b);
     if (!halves) {
       throw new Refusal("not-corners", "the two vertices are not different corners of its outline");
@@ -43,7 +43,9 @@ export const splitFaceTool: Tool<SplitFace> = toolFor(splitFaceOperation, {
 });
 
 function leavesFace(store: Store, face: number, a: number, b: number, halves: readonly Corner[][]): boolean {
-  const normal = faceNormal(store, face), from = store.position(a), to = store.position(b);
+  const normal = faceNormal(store, face);
+  const from = store.position(a);
+  const to = store.position(b);
   const areas = halves.map((half) =>
     dot(vectorArea([half.map(({ vertex }) => store.position(vertex))]), normal)
   );
@@ -62,7 +64,8 @@ function leavesFace(store: Store, face: number, a: number, b: number, halves: re
   return areas.some((area) => area < -slack) ||
     vertexLoops(store, face).some((loop, hole) =>
       loop.some((vertex, i) => {
-        const p = store.position(vertex), q = store.position(loop[(i + 1) % loop.length]);
+        const p = store.position(vertex);
+        const q = store.position(loop[(i + 1) % loop.length]);
         return parts(from, to, p, q, hole ? -slack : slack) && parts(p, q, from, to, slack);
       })
     );

@@ -28,8 +28,11 @@ export const subdivideTool: Tool<Subdivide> = toolFor(subdivideOperation, {
   schema: z.strictObject({ op: z.literal("subdivide"), faces: inputs.names }),
 
   plan(input, author): Patch {
-    const { kernel } = author, faces = author.faces(input.faces), seen = captureRegion(author, faces);
-    const points: PatchPoint[] = [], halves = new Map<string, number>();
+    const { kernel } = author;
+    const faces = author.faces(input.faces);
+    const seen = captureRegion(author, faces);
+    const points: PatchPoint[] = [];
+    const halves = new Map<string, number>();
     const add = (point: PatchPoint): number => seen.vertices.length + points.push(point) - 1;
     const halfway = ([from, to]: PatchCorner[]): PatchCorner => {
       const point = halves.get(`${to.point} ${from.point}`) ??
@@ -43,8 +46,8 @@ export const subdivideTool: Tool<Subdivide> = toolFor(subdivideOperation, {
         point: seen.faces[i].loops[0][k],
         uv,
       }));
-      const mids = pairsOf(corners).map(halfway),
-        tips = corners.map((corner, k) => [mids.at(k - 1)!, corner, mids[k]]);
+      const mids = pairsOf(corners).map(halfway);
+      const tips = corners.map((corner, k) => [mids.at(k - 1)!, corner, mids[k]]);
       if (corners.length === 3) return [...tips, mids].map((outline) => ({ loops: [outline] }));
       const uv = blend<Vec2>(corners.map(({ uv }) => uv), corners.map(() => 1 / corners.length));
       const middle = { point: add({ middleOf: i }), uv };
@@ -56,7 +59,9 @@ export const subdivideTool: Tool<Subdivide> = toolFor(subdivideOperation, {
 
 /** Quads around the middle cover a face only if every edge can be seen from there. */
 function checkStarShaped(store: Store, face: number): void {
-  const loops = pointLoops(store, face), [outline] = loops, area = vectorArea(loops);
+  const loops = pointLoops(store, face);
+  const [outline] = loops;
+  const area = vectorArea(loops);
   if (loops.length > 1) throw new Refusal("not-convex", "a face has a hole; triangulate it first");
   const middle = blend<Vec3>(outline, outline.map(() => 1 / outline.length))!;
   const hidden = ([from, to]: Vec3[]): boolean =>

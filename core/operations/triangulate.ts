@@ -22,11 +22,13 @@ export const triangulateTool: Tool<Triangulate> = toolFor(triangulateOperation, 
   schema: z.strictObject({ op: z.literal("triangulate"), faces: inputs.names }),
 
   plan(input, author): Patch {
-    const { kernel } = author, faces = author.faces(input.faces).filter((face) => !isTriangle(kernel, face));
+    const { kernel } = author;
+    const faces = author.faces(input.faces).filter((face) => !isTriangle(kernel, face));
     if (faces.length === 0) throw new Refusal("nothing-to-do", "they are triangles already");
     const seen = captureRegion(author, faces);
     const parts = faces.map((face, i) => {
-      const entries = seen.faces[i].loops.flat(), triangles = triangulateLoops(pointLoops(kernel, face));
+      const entries = seen.faces[i].loops.flat();
+      const triangles = triangulateLoops(pointLoops(kernel, face));
       const corners = cornerLoops(kernel, face).flat().map(({ uv }, k) => ({ point: entries[k], uv }));
       return Array.from({ length: triangles.length / 3 }, (_, k) => (
         { loops: [triangles.slice(3 * k, 3 * k + 3).map((corner) => corners[corner])] }

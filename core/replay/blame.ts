@@ -22,7 +22,8 @@ export function blame(edit: EditContext): number {
 }
 
 function latestUnseen(edit: EditContext, vertices: readonly number[]): number {
-  const { state, kernel } = edit, { lineage, timeline } = state;
+  const { state, kernel } = edit;
+  const { lineage, timeline } = state;
   let latest = NONE;
   const consider = (step: number): void => {
     if (step > latest && !edit.saw(step) && timeline.applied(step)) {

@@ -47,11 +47,12 @@ function readMember(reader: EditReader, version: number, code: number, indexBase
 /** Decodes a body of a rules version, without a mesh. Throws {@linkcode MalformedError}. */
 export function readBody(key: EditKey, version: number, bytes: Uint8Array, offset: number): Member[] {
   let reader = new EditReader(key, bytes, offset);
-  const code = reader.uint(), members = code === BATCH_CODE ? [] : [readMember(reader, version, code, 0)];
+  const code = reader.uint();
+  const members = code === BATCH_CODE ? [] : [readMember(reader, version, code, 0)];
   for (let left = code === BATCH_CODE ? reader.uint(MAX_BATCH) : 0; left > 0; left--) {
     reader = new EditReader(key, bytes, reader.offset);
-    const indexBase = reader.uint(FIRST_EXTRA_INDEX / 2),
-      member = readMember(reader, version, reader.uint(), indexBase);
+    const indexBase = reader.uint(FIRST_EXTRA_INDEX / 2);
+    const member = readMember(reader, version, reader.uint(), indexBase);
     if (member.operation === importOperation) throw new MalformedError("a batch holds an import");
     members.push(member);
   }

@@ -54,7 +54,8 @@ export class EditReader extends ByteReader {
   }
 
   id(): ElementId {
-    const head = this.uint(), last = this.#last;
+    const head = this.uint();
+    const last = this.#last;
     let id: ElementId;
     if (head & 1) {
       const index = this.uint(this.#authors.length);
@@ -156,8 +157,8 @@ export function tuple<T extends readonly unknown[]>(codec: Codec<T[number]>, len
 
 /** The fields of an object, in the order given here. */
 export function record<T>(fields: { [Name in keyof Required<T>]: Codec<T[Name]> }): Codec<T> {
-  const names = Object.keys(fields) as (keyof T)[],
-    codecs = names.map((name): Codec<T[keyof T]> => fields[name]);
+  const names = Object.keys(fields) as (keyof T)[];
+  const codecs = names.map((name): Codec<T[keyof T]> => fields[name]);
   return {
     write(writer: EditWriter, value: T): void {
       for (let i = 0; i < names.length; i++) codecs[i].write(writer, value[names[i]]);

@@ -85,7 +85,8 @@ export class EditContext {
 
   /** Runs something whose work does not count against the edit. */
   exempt<T>(task: () => T): T {
-    const before = this.kernel.work, result = task();
+    const before = this.kernel.work;
+    const result = task();
     this.#startWork += this.kernel.work - before;
     return result;
   }
@@ -99,7 +100,8 @@ export class EditContext {
 
   /** Whether the author had seen every edit before this one. */
   sawAll(): boolean {
-    const { timeline } = this.state, { author, sequence, base, seen } = this.header;
+    const { timeline } = this.state;
+    const { author, sequence, base, seen } = this.header;
     let known = base + timeline.countSince(author, sequence, base);
     for (const frontier of seen) known += timeline.countSince(frontier.author, frontier.count, base);
     return known >= this.step;
@@ -131,7 +133,8 @@ export class EditContext {
   }
 
   #unknown(table: ElementTable, id: ElementId): Refusal {
-    const { timeline } = this.state, maker = timeline.stepOf(id);
+    const { timeline } = this.state;
+    const maker = timeline.stepOf(id);
     if (timeline.verdict(maker)?.status === "skipped") return this.lostTo(maker, "");
     if (this.header.base < timeline.horizon) {
       return new Refusal("too-old", "the edit is too old to follow what became of its target");
@@ -152,14 +155,17 @@ export class EditContext {
 
   /** The live vertex that a stored id stands for. Refuses if there is none. */
   vertex(id: ElementId): number {
-    const { vertices } = this.kernel, heir = lastHeir(this.state, this.known(vertices, id));
+    const { vertices } = this.kernel;
+    const heir = lastHeir(this.state, this.known(vertices, id));
     if (vertices.isLive(heir)) return heir;
     throw this.lostTo(stepOfRecord(this.state, vertices.fate(heir)), "its vertex was removed");
   }
 
   /** What a stored edge has become. */
   edge(a: ElementId, b: ElementId): EdgePiece[] {
-    const { vertices } = this.kernel, from = this.known(vertices, a), to = this.known(vertices, b);
+    const { vertices } = this.kernel;
+    const from = this.known(vertices, a);
+    const to = this.known(vertices, b);
     if (from === to) throw new Refusal("degenerate", "its edge has the same vertex at both ends");
     return traceEdge(this.state, from, to);
   }

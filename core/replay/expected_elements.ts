@@ -21,7 +21,8 @@ export function expectEdge(
   vertices: readonly number[],
   value: number = 0,
 ): boolean {
-  const { kernel, lineage } = edit.state, [a, b] = vertices;
+  const { kernel, lineage } = edit.state;
+  const [a, b] = vertices;
   if (a === b || kernel.findEdge(a, b) !== NONE) return false;
   if (kind === Fate.edgeMoved && [a, b].every((end) => vertices.includes(end, 2))) return false;
   const record = lineage.edgeFate(a, b);
@@ -34,7 +35,8 @@ export function expectEdge(
 export function expectChain(edit: EditContext, chain: readonly EdgeVertex[]): void {
   const [first] = chain;
   for (let last = chain.length - 1; last >= 2; last--) {
-    const span = chain[last].t - first.t, t = span === 0 ? 0.5 : (chain[last - 1].t - first.t) / span;
+    const span = chain[last].t - first.t;
+    const t = span === 0 ? 0.5 : (chain[last - 1].t - first.t) / span;
     if (!expectEdge(edit, Fate.edgeSplit, [first.vertex, chain[last].vertex, chain[last - 1].vertex], t)) {
       return;
     }
@@ -59,7 +61,9 @@ export function standInRecord(edit: EditContext, a: number, b: number): number {
 
 /** The half-edge whose flip would join two live vertices, or NONE. Of several, the one nearest to their middle. */
 export function diagonalAcross(edit: EditContext, a: number, b: number): number {
-  const { kernel } = edit, middle = middleOf(kernel, a, b), corners = outgoing(kernel, a);
+  const { kernel } = edit;
+  const middle = middleOf(kernel, a, b);
+  const corners = outgoing(kernel, a);
   const gap = (side: number): number =>
     distance(middleOf(kernel, kernel.origin(side), kernel.target(side)), middle);
   edit.spend(corners.length);
@@ -78,7 +82,9 @@ export function expectFace(
   localIndex: number,
   loops: readonly (readonly number[])[],
 ): void {
-  const { kernel } = edit, face = edit.faceSlot(localIndex), border: number[] = [];
+  const { kernel } = edit;
+  const face = edit.faceSlot(localIndex);
+  const border: number[] = [];
   if (kernel.faces.isLive(face)) return;
   let exact = true;
   for (const loop of loops) {
@@ -98,8 +104,8 @@ export function expectFace(
   if (exact && border.every((halfEdge) => fence.has(kernel.twin(halfEdge)))) {
     return edit.recordFace(Fate.faceCollapsed, [face]);
   }
-  const along = border.map((halfEdge) => kernel.face(halfEdge)),
-    within = exact ? facesWithin(edit, fence, along) : undefined;
+  const along = border.map((halfEdge) => kernel.face(halfEdge));
+  const within = exact ? facesWithin(edit, fence, along) : undefined;
   if (within) edit.replaceFace(face, within);
   else edit.recordFace(Fate.faceBlurred, [face, ...kernel.faces.ordered(along)]);
 }
@@ -110,7 +116,9 @@ function facesWithin(
   fence: ReadonlySet<number>,
   along: readonly number[],
 ): number[] | undefined {
-  const { kernel } = edit, posts = new Set<number>(), faces = new Set(along);
+  const { kernel } = edit;
+  const posts = new Set<number>();
+  const faces = new Set(along);
   for (const halfEdge of fence) posts.add(kernel.origin(halfEdge));
   for (const face of faces) {
     const halfEdges = halfEdgesOf(kernel, face);

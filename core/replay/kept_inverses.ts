@@ -26,7 +26,8 @@ export class KeptInverses {
   #journal: { step: number; author: number; released: Held[] }[] = [];
 
   find(author: number, step: number): Uint8Array | undefined {
-    const held = this.#byAuthor.get(author) ?? [], found = held[before(held, step)];
+    const held = this.#byAuthor.get(author) ?? [];
+    const found = held[before(held, step)];
     return found?.step === step ? found.bytes : undefined;
   }
 
@@ -58,7 +59,8 @@ export class KeptInverses {
   /** Takes back the steps from `step` on. */
   rollBack(step: number): void {
     while (this.#journal.length > 0 && this.#journal[this.#journal.length - 1].step >= step) {
-      const { author, released } = this.#journal.pop()!, held = this.#byAuthor.get(author) ?? [];
+      const { author, released } = this.#journal.pop()!;
+      const held = this.#byAuthor.get(author) ?? [];
       if (released.length > 0) this.#byAuthor.set(author, released.concat(held));
       else if (held.length > 1) held.pop();
       else this.#byAuthor.delete(author);

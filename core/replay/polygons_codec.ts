@@ -13,8 +13,8 @@ const STYLES = 8;
 
 export const polygonsCodec: Codec<Polygons> = {
   write(writer: EditWriter, polygons: Polygons): void {
-    const { positions, corners, loopStarts, faceStarts, uvs, vertexColors } = polygons,
-      faces = faceStarts.length - 1;
+    const { positions, corners, loopStarts, faceStarts, uvs, vertexColors } = polygons;
+    const faces = faceStarts.length - 1;
     const size = faces > 0 ? loopStarts[1] : 3;
     const uniform = loopStarts.length === faceStarts.length &&
       loopStarts.every((start, loop) => start === loop * size);
@@ -40,7 +40,10 @@ export const polygonsCodec: Codec<Polygons> = {
   },
 
   read(reader: EditReader): Polygons {
-    const parts = reader.uint(15), vertices = reader.count(), faces = reader.count(), loops = reader.count();
+    const parts = reader.uint(15);
+    const vertices = reader.count();
+    const faces = reader.count();
+    const loops = reader.count();
     const cornerCount = reader.count();
     if (vertices * 3 + cornerCount > reader.bytes.length - reader.offset) {
       throw new MalformedError("it ends too early");
@@ -118,8 +121,8 @@ function readValue(reader: ByteReader, into: Float64Array, at: number, width: nu
 function writeUvs(writer: ByteWriter, uvs: Float64Array, corners: Uint32Array, vertices: number): void {
   const last = new Int32Array(vertices).fill(-1);
   corners.forEach((vertex, i) => {
-    const at = last[vertex] * 2,
-      repeats = at >= 0 && Object.is(uvs[at], uvs[i * 2]) && Object.is(uvs[at + 1], uvs[i * 2 + 1]);
+    const at = last[vertex] * 2;
+    const repeats = at >= 0 && Object.is(uvs[at], uvs[i * 2]) && Object.is(uvs[at + 1], uvs[i * 2 + 1]);
     if (at >= 0) writer.flag(repeats);
     if (!repeats) writer.numbers(uvs.subarray(i * 2, i * 2 + 2));
     last[vertex] = i;
@@ -127,7 +130,8 @@ function writeUvs(writer: ByteWriter, uvs: Float64Array, corners: Uint32Array, v
 }
 
 function readUvs(reader: ByteReader, corners: Uint32Array, vertices: number): Float64Array {
-  const uvs = new Float64Array(corners.length * 2), last = new Int32Array(vertices).fill(-1);
+  const uvs = new Float64Array(corners.length * 2);
+  const last = new Int32Array(vertices).fill(-1);
   corners.forEach((vertex, i) => {
     if (last[vertex] >= 0 && reader.flag()) uvs.copyWithin(i * 2, last[vertex] * 2, last[vertex] * 2 + 2);
     else readValue(reader, uvs, i * 2, 2);
@@ -138,15 +142,17 @@ function readUvs(reader: ByteReader, corners: Uint32Array, vertices: number): Fl
 
 /** Runs of faces with one style. A style is spelled out where it first occurs, and numbered after that. */
 function writeStyles(writer: EditWriter, polygons: Polygons): void {
-  const { faceColors, groups, locked } = polygons,
-    faces = polygons.faceStarts.length - 1,
-    numbers = new Map<string, number>();
+  const { faceColors, groups, locked } = polygons;
+  const faces = polygons.faceStarts.length - 1;
+  const numbers = new Map<string, number>();
   const alike = (face: number, other: number): boolean =>
     groups?.ofFace[face] === groups?.ofFace[other] && locked?.[face] === locked?.[other] &&
     [0, 1, 2].every((part) => Object.is(faceColors?.[face * 3 + part], faceColors?.[other * 3 + part]));
   for (let face = 0, end = 0; face < faces; face = end) {
     while (end < faces && alike(face, end)) end++;
-    const style = styleOfPolygon(polygons, face), key = JSON.stringify(style), known = numbers.get(key);
+    const style = styleOfPolygon(polygons, face);
+    const key = JSON.stringify(style);
+    const known = numbers.get(key);
     writer.uint(end - face - 1);
     writer.uint(known ?? numbers.size);
     if (known !== undefined) continue;
@@ -156,12 +162,14 @@ function writeStyles(writer: EditWriter, polygons: Polygons): void {
 }
 
 function readStyles(reader: EditReader, polygons: Polygons): void {
-  const faces = polygons.faceStarts.length - 1, styles: FaceStyle[] = [];
-  const faceColors = polygons.faceColors = new Float64Array(faces * 3).fill(NaN),
-    locked = polygons.locked = new Uint8Array(faces);
+  const faces = polygons.faceStarts.length - 1;
+  const styles: FaceStyle[] = [];
+  const faceColors = polygons.faceColors = new Float64Array(faces * 3).fill(NaN);
+  const locked = polygons.locked = new Uint8Array(faces);
   const { names, ofFace } = polygons.groups = { names: [] as string[], ofFace: new Int32Array(faces) };
   for (let face = 0; face < faces;) {
-    const end = face + 1 + reader.uint(faces - face - 1), index = reader.uint(styles.length);
+    const end = face + 1 + reader.uint(faces - face - 1);
+    const index = reader.uint(styles.length);
     if (index === styles.length) names.push(styles[styles.push(styleCodec.read(reader)) - 1].group ?? "");
     const style = styles[index];
     for (; face < end; face++) {

@@ -125,7 +125,9 @@ export class Timeline {
   /** Takes back the steps from `length` on. */
   rollBack(length: number): void {
     while (this.length > length) {
-      const author = this.#authors.pop()!, own = this.#stepsOf.get(author)!, step = own.steps.pop()!;
+      const author = this.#authors.pop()!;
+      const own = this.#stepsOf.get(author)!;
+      const step = own.steps.pop()!;
       this.#sequences.pop();
       if (own.steps.length === 0) this.#stepsOf.delete(author);
       for (const shared of this.#verdicts.get(step)?.shares ?? []) {

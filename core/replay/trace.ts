@@ -49,7 +49,8 @@ export interface EdgePiece {
 
 /** What the edge from `a` to `b` has become, in order from `a`. */
 export function traceEdge(state: ReplayState, a: number, b: number): EdgePiece[] {
-  const { kernel, lineage } = state, pieces: EdgePiece[] = [];
+  const { kernel, lineage } = state;
+  const pieces: EdgePiece[] = [];
   let followed: Set<number> | undefined;
   const open: EdgePiece[] = [{ fate: "lost", from: a, to: b, start: 0, end: 1, cut: NONE, record: NONE }];
   for (let steps = 0; open.length > 0; steps++, kernel.work++) {
@@ -81,7 +82,8 @@ export function traceEdge(state: ReplayState, a: number, b: number): EdgePiece[]
 
 /** Returns the pieces to look at next, last first, or none once `piece` holds its fate. */
 function followRecord(state: ReplayState, piece: EdgePiece, record: number): EdgePiece[] {
-  const { kind, step, vertices, value } = state.lineage.read(record), forward = vertices[0] === piece.from;
+  const { kind, step, vertices, value } = state.lineage.read(record);
+  const forward = vertices[0] === piece.from;
   piece.record = record;
   if (kind === Fate.edgeSplit) {
     const middle = mix(piece.start, piece.end, forward ? value : 1 - value);
@@ -149,8 +151,10 @@ export interface FaceTrace {
 }
 
 export function traceFaces(state: ReplayState, seeds: readonly number[]): FaceTrace {
-  const { kernel, lineage } = state, trace: FaceTrace = { faces: [], blur: NONE, ends: [] };
-  const met = new Set(seeds), partnered: [record: number, partner: number][] = [];
+  const { kernel, lineage } = state;
+  const trace: FaceTrace = { faces: [], blur: NONE, ends: [] };
+  const met = new Set(seeds);
+  const partnered: [record: number, partner: number][] = [];
   for (const face of met) {
     kernel.work++;
     if (kernel.faces.isLive(face)) {
@@ -162,8 +166,8 @@ export function traceFaces(state: ReplayState, seeds: readonly number[]): FaceTr
       trace.ends.push(NONE);
       continue;
     }
-    const { kind, faces, value } = lineage.read(record),
-      successors = kind === Fate.faceReplaced ? value : faces.length - 1;
+    const { kind, faces, value } = lineage.read(record);
+    const successors = kind === Fate.faceReplaced ? value : faces.length - 1;
     kernel.work += faces.length;
     if (successors === 0) trace.ends.push(record);
     if (kind === Fate.faceBlurred && trace.blur === NONE) trace.blur = record;
@@ -194,7 +198,8 @@ export function splitsWithin(
   since: number,
   accept: (record: number) => boolean,
 ): number[] {
-  const { kernel, lineage } = state, records: number[] = [];
+  const { kernel, lineage } = state;
+  const records: number[] = [];
   for (const vertex of set) {
     let record = lineage.latestAt(vertex);
     for (

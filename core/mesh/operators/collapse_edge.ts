@@ -6,8 +6,11 @@ import type { Store } from "../store.ts";
 
 /** Why the edge of the half-edge `ab` cannot be collapsed, or `undefined` if it can: the link condition. */
 export function whyNotCollapse(store: Store, ab: number): Refusal | undefined {
-  const ba = store.twin(ab), a = store.origin(ab), b = store.target(ab);
-  const c = store.apex(ab), d = store.apex(ba);
+  const ba = store.twin(ab);
+  const a = store.origin(ab);
+  const b = store.target(ab);
+  const c = store.apex(ab);
+  const d = store.apex(ba);
   if (ba !== NONE && store.onBoundary(a) && store.onBoundary(b)) {
     return new Refusal(
       "boundary",
@@ -25,7 +28,8 @@ export function whyNotCollapse(store: Store, ab: number): Refusal | undefined {
   }
 
   const { vertices, faces } = store;
-  const left = store.face(ab), right = ba === NONE ? NONE : store.face(ba);
+  const left = store.face(ab);
+  const right = ba === NONE ? NONE : store.face(ba);
   vertices.startVisit();
   faces.startVisit();
   for (let out = vertices.first(a); out !== NONE; out = store.nextOut(out)) {
@@ -34,7 +38,9 @@ export function whyNotCollapse(store: Store, ab: number): Refusal | undefined {
     faces.visit(store.face(out));
   }
   for (let out = vertices.first(b); out !== NONE; out = store.nextOut(out)) {
-    const ahead = store.target(out), behind = store.origin(store.previous(out)), face = store.face(out);
+    const ahead = store.target(out);
+    const behind = store.origin(store.previous(out));
+    const face = store.face(out);
     if (
       (vertices.visited(ahead) && ahead !== c && ahead !== d) ||
       (vertices.visited(behind) && behind !== c && behind !== d) ||
@@ -57,7 +63,9 @@ function flattensLoop(store: Store, halfEdge: number): boolean {
 
 /** Whether all that would be left around the merged vertex is two triangles, back to back. */
 function foldsUp(store: Store, ab: number, ba: number): boolean {
-  const left = store.face(ab), right = store.face(ba), a = store.origin(ab);
+  const left = store.face(ab);
+  const right = store.face(ba);
+  const a = store.origin(ab);
   let triangles = 0;
   for (let end = 0; end < 2; end++) {
     for (let out = store.vertices.first(end ? store.target(ab) : a); out !== NONE; out = store.nextOut(out)) {
@@ -91,7 +99,10 @@ export function collapseEdge(
   t: number,
   position: ReadonlyVec3,
 ): void {
-  const ba = kernel.twin(ab), a = kernel.origin(ab), b = kernel.target(ab), absorbed = survivor === a ? b : a;
+  const ba = kernel.twin(ab);
+  const a = kernel.origin(ab);
+  const b = kernel.target(ab);
+  const absorbed = survivor === a ? b : a;
   const { vertices } = kernel;
   for (let out = vertices.first(absorbed); out !== NONE; out = kernel.nextOut(out)) {
     kernel.willReshape(kernel.face(out));
@@ -110,9 +121,12 @@ export function collapseEdge(
 }
 
 function removeSide(kernel: Kernel, halfEdge: number): void {
-  const face = kernel.face(halfEdge), next = kernel.next(halfEdge), previous = kernel.previous(halfEdge);
+  const face = kernel.face(halfEdge);
+  const next = kernel.next(halfEdge);
+  const previous = kernel.previous(halfEdge);
   if (kernel.apex(halfEdge) !== NONE) {
-    const outerNext = kernel.twin(next), outerPrevious = kernel.twin(previous);
+    const outerNext = kernel.twin(next);
+    const outerPrevious = kernel.twin(previous);
     kernel.detachLoops(face);
     kernel.faces.setLive(face, false);
     kernel.pair(outerNext, outerPrevious);
@@ -127,7 +141,8 @@ function removeSide(kernel: Kernel, halfEdge: number): void {
 
 /** Moves each corner at either end with the side of the edge whose UV it shares. Other charts keep theirs. */
 function blendUvs(kernel: Kernel, ab: number, t: number): void {
-  const { uvs } = kernel, ba = kernel.twin(ab);
+  const { uvs } = kernel;
+  const ba = kernel.twin(ab);
   const sides = [[ab, kernel.next(ab)], ...ba === NONE ? [] : [[kernel.next(ba), ba]]]
     .filter(([atA, atB]) => uvs.has(atA) && uvs.has(atB));
   const moves: [number, number[]][] = [];
@@ -136,7 +151,8 @@ function blendUvs(kernel: Kernel, ab: number, t: number): void {
       const side = sides.find((corners) => corners[end] === out) ??
         sides.find((corners) => uvs.equals(corners[end], out));
       if (!side || kernel.isLocked(kernel.face(out))) continue;
-      const from = uvs.get(side[0])!, to = uvs.get(side[1])!;
+      const from = uvs.get(side[0])!;
+      const to = uvs.get(side[1])!;
       moves.push([out, [mix(from[0], to[0], t), mix(from[1], to[1], t)]]);
     }
   });

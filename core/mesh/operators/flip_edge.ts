@@ -7,7 +7,8 @@ import type { Store } from "../store.ts";
 export function whyNotFlip(store: Store, ab: number): Refusal | undefined {
   const ba = store.twin(ab);
   if (ba === NONE) return new Refusal("boundary", "it lies on the boundary");
-  const c = store.apex(ab), d = store.apex(ba);
+  const c = store.apex(ab);
+  const d = store.apex(ba);
   if (c === NONE || d === NONE) return new Refusal("not-triangles", "its two faces are not both triangles");
   if (c === d || store.findEdge(c, d) !== NONE) {
     return new Refusal("edge-exists", "the opposite vertices are already joined by an edge");
@@ -30,8 +31,13 @@ export function whyNotFlip(store: Store, ab: number): Refusal | undefined {
  * ```
  */
 export function flipEdge(kernel: Kernel, ab: number, atA: number, atB: number): void {
-  const ba = kernel.twin(ab), left = kernel.face(ab), right = kernel.face(ba);
-  const bc = kernel.next(ab), ca = kernel.previous(ab), ad = kernel.next(ba), db = kernel.previous(ba);
+  const ba = kernel.twin(ab);
+  const left = kernel.face(ab);
+  const right = kernel.face(ba);
+  const bc = kernel.next(ab);
+  const ca = kernel.previous(ab);
+  const ad = kernel.next(ba);
+  const db = kernel.previous(ba);
   kernel.willReshape(left);
   kernel.willReshape(right);
   kernel.checkAbsent(atA, atB);

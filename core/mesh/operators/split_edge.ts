@@ -35,10 +35,12 @@ export function splitEdge(
   position: ReadonlyVec3,
   slots: SplitSlots,
 ): void {
-  const { m } = slots, ba = kernel.twin(ab);
+  const { m } = slots;
+  const ba = kernel.twin(ab);
   kernel.willReshape(kernel.face(ab));
   if (ba !== NONE) kernel.willReshape(kernel.face(ba));
-  const c = kernel.apex(ab), d = kernel.apex(ba);
+  const c = kernel.apex(ab);
+  const d = kernel.apex(ba);
   if (c !== NONE && c === d) {
     throw new Refusal(
       "degenerate",
@@ -84,12 +86,16 @@ function insertCorner(kernel: Kernel, halfEdge: number, m: number, t: number): n
 
 /** Replaces the four-cornered `a m b c` by the faces `first` and `second`. */
 function cutTriangle(kernel: Kernel, am: number, mb: number, first: number, second: number): void {
-  const face = kernel.face(am), bc = kernel.next(mb), ca = kernel.next(bc);
-  const m = kernel.origin(mb), c = kernel.origin(ca);
+  const face = kernel.face(am);
+  const bc = kernel.next(mb);
+  const ca = kernel.next(bc);
+  const m = kernel.origin(mb);
+  const c = kernel.origin(ca);
   kernel.openFace(first, kernel.style(face));
   kernel.openFace(second, kernel.style(face));
   kernel.faces.setLive(face, false);
-  const mc = kernel.createHalfEdge(m, c, first), cm = kernel.createHalfEdge(c, m, second);
+  const mc = kernel.createHalfEdge(m, c, first);
+  const cm = kernel.createHalfEdge(c, m, second);
   kernel.pair(mc, cm);
   kernel.uvs.copy(mc, mb);
   kernel.uvs.copy(cm, ca);

@@ -13,9 +13,9 @@ export function captureRegion(
   faces: readonly number[],
   apart: boolean = false,
 ): AuthoredRegion {
-  const { kernel } = author,
-    chosen = new Set(faces),
-    loops = faces.map((face) => halfEdgeLoops(kernel, face));
+  const { kernel } = author;
+  const chosen = new Set(faces);
+  const loops = faces.map((face) => halfEdgeLoops(kernel, face));
   const { vertices, fanOf } = numberFans(
     kernel,
     loops.flat(2),

@@ -22,10 +22,13 @@ export class FlatFace {
 
   /** The 2D origin is `origin` dropped onto the face's plane. Refuses a face that is not flat. */
   constructor(author: Authoring, face: number, origin: ReadonlyVec3, xAxis?: ReadonlyVec3) {
-    const { kernel } = author, loops = pointLoops(kernel, face), plane = frameOfFace(kernel, face);
+    const { kernel } = author;
+    const loops = pointLoops(kernel, face);
+    const plane = frameOfFace(kernel, face);
     if (!plane) throw new Refusal("degenerate", "the face has no area");
     if (!isPlanar(loops.flat())) throw new Refusal("not-flat", "the face is not flat");
-    const { normal } = plane, point = add(origin, scale(normal, dot(subtract(plane.point, origin), normal)));
+    const { normal } = plane;
+    const point = add(origin, scale(normal, dot(subtract(plane.point, origin), normal)));
     try {
       this.frame = frameOf({ point, normal }, xAxis);
     } catch (error) {
@@ -49,7 +52,8 @@ export class FlatFace {
 
   /** A new vertex on the face, with the attributes that the face has there. */
   pointAt(place: ReadonlyVec2): RimPoint {
-    const position = toSpace(this.frame, place), { uv, color } = this.#sample(position);
+    const position = toSpace(this.frame, place);
+    const { uv, color } = this.#sample(position);
     return { point: { position, color }, uv };
   }
 

@@ -7,7 +7,8 @@ import { validatePolygons } from "../../repair/validate.ts";
 import * as inputs from "../inputs.ts";
 
 const loop = z.array(z.number());
-const indices = z.instanceof(Uint32Array), values = z.instanceof(Float64Array);
+const indices = z.instanceof(Uint32Array);
+const values = z.instanceof(Float64Array);
 
 export const polygonsSchema: z.ZodType<Polygons | PolygonLists> = z.union([
   z.object({

@@ -21,7 +21,8 @@ interface PrimitiveCorner {
 
 /** The cosine and sine of a share of a full turn, exact at the quarters and the same at 0 and 1. */
 function onCircle(share: number): Vec2 {
-  const angle = 2 * Math.PI * (share % 1), exact = Number.isInteger(share * 4);
+  const angle = 2 * Math.PI * (share % 1);
+  const exact = Number.isInteger(share * 4);
   const [x, y] = [Math.cos(angle), Math.sin(angle)].map((value) => exact ? Math.round(value) : value);
   return [x, y];
 }
@@ -30,7 +31,8 @@ function onCircle(share: number): Vec2 {
 function grid(columns: number, rows: number, surface: (u: number, v: number) => Vec3): PrimitiveCorner[][] {
   return Array.from({ length: columns * rows }, (_, cell) => {
     const spots = [[0, 0], [1, 0], [1, 1], [0, 1]].map(([right, up]): PrimitiveCorner => {
-      const u = (cell % columns + right) / columns, v = (Math.floor(cell / columns) + up) / rows;
+      const u = (cell % columns + right) / columns;
+      const v = (Math.floor(cell / columns) + up) / rows;
       return { point: surface(u, v), uv: [u, v] };
     });
     return spots.filter(({ point }, i) => String(point) !== String(spots[(i + 1) % 4].point));
@@ -40,7 +42,8 @@ function grid(columns: number, rows: number, surface: (u: number, v: number) => 
 /** Turns a profile, which gives a radius and a height, about the Z axis. */
 function revolved(segments: number, rings: number, profile: (v: number) => Vec2): PrimitiveCorner[][] {
   return grid(segments, rings, (u, v) => {
-    const [x, y] = onCircle(u), [radius, z] = profile(v);
+    const [x, y] = onCircle(u);
+    const [radius, z] = profile(v);
     return [x * radius, y * radius, z];
   });
 }
@@ -78,14 +81,17 @@ const SHAPES: Record<PrimitiveShape, (plan: PrimitivePlan) => PrimitiveCorner[][
     }),
   torus: ({ segments, rings, size: [width, depth, height] }) =>
     revolved(segments, rings, (v) => {
-      const [out, up] = onCircle(v), tube = height / Math.min(width, depth);
+      const [out, up] = onCircle(v);
+      const tube = height / Math.min(width, depth);
       return [1 - tube + tube * out, up];
     }),
 };
 
 export function primitivePolygons(plan: PrimitivePlan): Polygons {
-  const { center, size } = plan, spots = SHAPES[plan.shape](plan);
-  const positions: Vec3[] = [], indices = new Map<string, number>();
+  const { center, size } = plan;
+  const spots = SHAPES[plan.shape](plan);
+  const positions: Vec3[] = [];
+  const indices = new Map<string, number>();
   const faces = spots.map((outline) =>
     outline.map(({ point }) => {
       const key = String(point);

@@ -32,10 +32,10 @@ export function applyPatch(
   patch: Patch,
   isDone?: (sheet: RebasedRegion, face: number) => boolean,
 ): void {
-  const { kernel } = edit,
-    { seen, parts } = patch,
-    sheet = new RebasedRegion(edit, seen),
-    single = parts.length === 1;
+  const { kernel } = edit;
+  const { seen, parts } = patch;
+  const sheet = new RebasedRegion(edit, seen);
+  const single = parts.length === 1;
   const done = seen.faces.map((_, face) => isDone?.(sheet, face) ?? false);
   const wanted = (face: number): boolean => sheet.pieces[face].length > 0 && !done[face];
   // One part for all the faces covers those that a peer has removed, too.
@@ -72,7 +72,8 @@ export function applyPatch(
 
 /** Whether a seen face was only split, or was collapsed to nothing, and still faces the way that it did. */
 function isRedrawable(edit: EditContext, sheet: RebasedRegion, face: number): boolean {
-  const { kernel, lineage } = edit.state, fate = kernel.faces.fate(sheet.slots[face]);
+  const { kernel, lineage } = edit.state;
+  const fate = kernel.faces.fate(sheet.slots[face]);
   if (sheet.pieces[face].length === 0) return fate !== NONE && lineage.kind(fate) === Fate.faceCollapsed;
   return sheet.isOnlySplit(face) && !sheet.isTurnedOver(face);
 }
@@ -85,7 +86,8 @@ function addPatchFace(
   localIndex: number,
   inherited: number,
 ): number[] {
-  const { styles } = edit.kernel, [outline, ...holes] = face.loops.map((loop) => placedLoop(points, loop));
+  const { styles } = edit.kernel;
+  const [outline, ...holes] = face.loops.map((loop) => placedLoop(points, loop));
   if (outline.length < 3) {
     edit.recordFace(Fate.faceCollapsed, [edit.faceSlot(localIndex)]);
     return [];
@@ -125,7 +127,8 @@ function trianglesOf(edit: EditContext, outline: PlacedCorner[]): PlacedCorner[]
   if (outline.filter(({ drawn }) => drawn).length !== 3) return [outline];
   const triangles: PlacedCorner[][] = [];
   for (const open = [outline]; open.length > 0;) {
-    const loop = open.pop()!, at = loop.findIndex(({ drawn }) => !drawn);
+    const loop = open.pop()!;
+    const at = loop.findIndex(({ drawn }) => !drawn);
     edit.spend(loop.length);
     if (at < 0) {
       triangles.push(loop);

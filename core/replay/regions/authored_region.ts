@@ -39,12 +39,14 @@ export function numberFans(
   corners: readonly number[],
   joined: (halfEdge: number) => boolean,
 ): { vertices: number[]; fanOf: Map<number, number> } {
-  const vertices: number[] = [], fanOf = new Map<number, number>();
+  const vertices: number[] = [];
+  const fanOf = new Map<number, number>();
   for (const first of corners) {
     if (fanOf.has(first)) continue;
     const fan = vertices.push(store.origin(first)) - 1;
     for (const open = [first]; open.length > 0;) {
-      const corner = open.pop()!, before = store.previous(corner);
+      const corner = open.pop()!;
+      const before = store.previous(corner);
       if (fanOf.has(corner)) continue;
       fanOf.set(corner, fan);
       if (joined(corner)) open.push(store.next(store.twin(corner)));

@@ -18,7 +18,8 @@ interface Span {
 
 /** 2D coordinates in the plane of a face, or `undefined` if it has no area. */
 export function frameOfFace(store: Store, face: number): PlaneFrame | undefined {
-  const normal = faceNormal(store, face), [[point]] = pointLoops(store, face);
+  const normal = faceNormal(store, face);
+  const [[point]] = pointLoops(store, face);
   return dot(normal, normal) > 0 && length(point) < Infinity ? frameOf({ point, normal }) : undefined;
 }
 

@@ -26,7 +26,8 @@ export function deduplicated<Stored>(operation: Operation<Stored>): Operation<St
       );
       if (mergeWithEarlier(edit, hash)) return;
       operation.apply(stored, edit);
-      const first = edit.faceSlot(0), last = edit.faceSlot(edit.indicesUsed - edit.indexBase - 1);
+      const first = edit.faceSlot(0);
+      const last = edit.faceSlot(edit.indicesUsed - edit.indexBase - 1);
       if (!edit.merged) edit.state.lineage.append(Fate.faceDrawn, edit.step, [], [first, last], hash);
     },
   };
@@ -34,12 +35,13 @@ export function deduplicated<Stored>(operation: Operation<Stored>): Operation<St
 
 /** The earlier edit's record holds faces with its first local index and its last, whether or not it made those. */
 function mergeWithEarlier(edit: EditContext, hash: number): boolean {
-  const { state, kernel } = edit, record = state.lineage.drawn(hash);
+  const { state, kernel } = edit;
+  const record = state.lineage.drawn(hash);
   if (record === NONE) return false;
   const { step, faces: [first, last = first] } = state.lineage.read(record);
   if (edit.saw(step)) return false;
-  const start = kernel.faces.id(first),
-    count = Math.max(kernel.faces.id(last).localIndex - start.localIndex + 1, 0);
+  const start = kernel.faces.id(first);
+  const count = Math.max(kernel.faces.id(last).localIndex - start.localIndex + 1, 0);
   edit.spend(count);
   const madeIn = (table: ElementTable): [localIndex: number, slot: number][] =>
     Array.from(
@@ -53,7 +55,8 @@ function mergeWithEarlier(edit: EditContext, hash: number): boolean {
       ],
     )
       .filter(([, slot]) => slot !== NONE && (table.isLive(slot) || table.fate(slot) !== NONE));
-  const vertices = madeIn(kernel.vertices), faces = madeIn(kernel.faces);
+  const vertices = madeIn(kernel.vertices);
+  const faces = madeIn(kernel.faces);
   const isNew = (table: ElementTable, slot: number): boolean => slot !== NONE && !edit.sawMade(table, slot);
   const stands = vertices.some(([, vertex]) => isNew(kernel.vertices, traceVertex(state, vertex))) ||
     traceFaces(state, faces.map(([, face]) => face)).faces.some((face) => isNew(kernel.faces, face));

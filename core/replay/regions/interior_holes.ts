@@ -56,8 +56,11 @@ export function cutInteriorHoles(
   edit: EditContext,
   { seen, reference, holes, islands }: InteriorHoles,
 ): void {
-  const { kernel } = edit, sheet = new RebasedRegion(edit, seen), carry = carrierOf(kernel, sheet, reference);
-  const backs = unseenBacks(edit, sheet.pieces[0]), turnedOver = sheet.isTurnedOver(0);
+  const { kernel } = edit;
+  const sheet = new RebasedRegion(edit, seen);
+  const carry = carrierOf(kernel, sheet, reference);
+  const backs = unseenBacks(edit, sheet.pieces[0]);
+  const turnedOver = sheet.isTurnedOver(0);
   const places = holes.map((rim) => rim.map(({ point }) => carry(point.position)));
   let hosts = hostsOf(edit, sheet.pieces[0], places);
   if (!hosts && sheet.pieces[0].length > 1 && sheet.isOnlySplit(0)) {
@@ -79,7 +82,8 @@ export function cutInteriorHoles(
     });
     return turnedOver ? loop.reverse() : loop;
   };
-  const rims = holes.map((rim, hole) => makeLoop(rim, hosts[hole])), style = kernel.style(hosts[0]);
+  const rims = holes.map((rim, hole) => makeLoop(rim, hosts[hole]));
+  const style = kernel.style(hosts[0]);
   const shores = islands.map((island) => island.map((rim) => makeLoop(rim, hosts[0])));
   addHoles(edit, rims, hosts);
   for (const host of new Set(hosts)) edit.reportedFaces.push(host);

@@ -13,7 +13,9 @@ import { recordSuccession } from "./faces.ts";
  * goes, and so does every vertex that has no other.
  */
 export function joinFaces(edit: EditContext, faces: readonly number[], localIndex: number): number {
-  const { kernel } = edit, joined = new Set(faces), leaving = new Map<number, number>();
+  const { kernel } = edit;
+  const joined = new Set(faces);
+  const leaving = new Map<number, number>();
   for (const halfEdge of faces.flatMap((face) => halfEdgesOf(kernel, face))) {
     const twin = kernel.twin(halfEdge);
     if (twin !== NONE && joined.has(kernel.face(twin))) continue;
@@ -35,11 +37,14 @@ export function joinFaces(edit: EditContext, faces: readonly number[], localInde
 
   // Seen from the front, only the outline runs counter-clockwise.
   const areas = loops.map((loop) => vectorArea([loop.map(({ vertex }) => kernel.position(vertex))]));
-  const front: Vec3 = areas.reduce(add), outlines = loops.filter((_, i) => dot(areas[i], front) > 0);
+  const front: Vec3 = areas.reduce(add);
+  const outlines = loops.filter((_, i) => dot(areas[i], front) > 0);
   if (loops.length > 1 && outlines.length !== 1) {
     throw new Refusal("not-flat", "the joined face would wrap round like a tube");
   }
-  const outline = outlines[0] ?? loops[0], style = kernel.style(faces[0]), oldLoops = liftFaces(edit, faces);
+  const outline = outlines[0] ?? loops[0];
+  const style = kernel.style(faces[0]);
+  const oldLoops = liftFaces(edit, faces);
   const face = edit.makeFace(localIndex, [outline, ...loops.filter((loop) => loop !== outline)], style);
   recordSuccession(edit, faces, [face]);
   discardUnused(edit, oldLoops);

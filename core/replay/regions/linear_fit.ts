@@ -18,10 +18,14 @@ export function spanningCorners(points: readonly ReadonlyVec3[]): Vec3 {
 
 /** The barycentric weights of a point, dropped onto the plane of a triangle. */
 export function weightsIn([a, b, c]: readonly ReadonlyVec3[], point: ReadonlyVec3): Vec3 {
-  const u = subtract(b, a), v = subtract(c, a), offset = subtract(point, a), normal = cross(u, v);
+  const u = subtract(b, a);
+  const v = subtract(c, a);
+  const offset = subtract(point, a);
+  const normal = cross(u, v);
   const size = dot(normal, normal);
   if (!(size > 0)) return [1, 0, 0];
-  const second = dot(cross(offset, v), normal) / size, third = dot(cross(u, offset), normal) / size;
+  const second = dot(cross(offset, v), normal) / size;
+  const third = dot(cross(u, offset), normal) / size;
   return [1 - second - third, second, third];
 }
 
@@ -43,7 +47,8 @@ export function samplerOf(store: Store, face: number): Sampler {
   const [outline] = cornerLoops(store, face);
   const corners = spanningCorners(outline.map(({ vertex }) => store.position(vertex))).map((i) => outline[i]);
   const triangle = corners.map(({ vertex }) => store.position(vertex));
-  const uvs = corners.map(({ uv }) => uv), colors = corners.map(({ vertex }) => store.vertexColor(vertex));
+  const uvs = corners.map(({ uv }) => uv);
+  const colors = corners.map(({ vertex }) => store.vertexColor(vertex));
   return (point) => {
     const weights = weightsIn(triangle, point);
     const color = blend<Color>(colors, weights)?.map((part) => Math.min(Math.max(part, 0), 1));

@@ -30,10 +30,12 @@ export function addLayer(
   { nodes, nodeOf, runs }: Footprint,
   positionOf: (node: number) => ReadonlyVec3 | undefined,
 ): Layer {
-  const { kernel } = edit, localIndices = new Map<number, number>();
+  const { kernel } = edit;
+  const localIndices = new Map<number, number>();
   nodeOf.forEach((node, localIndex) => localIndices.has(node) || localIndices.set(node, localIndex));
   const layer = nodes.map((vertex, node) => {
-    const position = positionOf(node), color = kernel.vertexColor(vertex);
+    const position = positionOf(node);
+    const color = kernel.vertexColor(vertex);
     if (!position) return vertex;
     const copy = edit.makeVertex(localIndices.get(node) ?? edit.extraIndex(), position);
     if (color) kernel.setVertexColor(copy, color);
@@ -65,9 +67,9 @@ export function addCopies(
   sheet: RebasedRegion,
   shape: (loops: RegionHalfEdge[][]) => Loops,
 ): Map<number, number> {
-  const { pieces, groups } = sheet,
-    localIndices = new Map<number, number>(),
-    copies = new Map<number, number>();
+  const { pieces, groups } = sheet;
+  const localIndices = new Map<number, number>();
+  const copies = new Map<number, number>();
   const mixed = groupBy(
     pieces.keys(),
     (localIndex) => pieces[localIndex].length > 0 ? groups.root(pieces[localIndex][0]) : NONE,
@@ -85,7 +87,8 @@ export function addCopies(
   }
   for (const [root, ring] of mixed) {
     ring.forEach((localIndex, i) => {
-      const face = edit.faceSlot(localIndex), alone = root === NONE || ring.length === 1;
+      const face = edit.faceSlot(localIndex);
+      const alone = root === NONE || ring.length === 1;
       if (edit.kernel.faces.isLive(face)) return;
       const partners = alone ? [] : [edit.faceSlot(ring[(i + 1) % ring.length])];
       edit.replaceFace(face, pieces[localIndex].map((piece) => copies.get(piece)!), partners);
@@ -96,7 +99,8 @@ export function addCopies(
 
 /** Records that the edges and vertices inside a sheet, whose faces are on the layer now, have gone there too. */
 export function followOnto(edit: EditContext, sheet: RebasedRegion, layer: Layer): void {
-  const { kernel } = edit, { nodes } = sheet;
+  const { kernel } = edit;
+  const { nodes } = sheet;
   for (const { from, to, border } of [...sheet.loops.values()].flat(2)) {
     if (!border && from < to) edit.record(Fate.edgeMoved, [nodes[from], nodes[to], layer[from], layer[to]]);
   }
@@ -129,9 +133,10 @@ export function addWalls(
   footprint: Footprint,
   plan: WallPlan,
 ): Map<RegionHalfEdge, number> {
-  const { kernel } = edit, { lower, upper, firstIndex, uvsOf } = plan;
-  const seen = footprint.runs.filter(({ border }) => border),
-    localIndices = new Map<RegionHalfEdge, number>();
+  const { kernel } = edit;
+  const { lower, upper, firstIndex, uvsOf } = plan;
+  const seen = footprint.runs.filter(({ border }) => border);
+  const localIndices = new Map<RegionHalfEdge, number>();
   seen.forEach(({ sides }, k) =>
     sides.length === 1 && !localIndices.has(sides[0]) && localIndices.set(sides[0], firstIndex + k)
   );
@@ -158,9 +163,10 @@ export function addWalls(
 
 /** The sides end to end: the open strips from their starts, then the closed ones. */
 function stripsOf(border: readonly RegionHalfEdge[]): RegionHalfEdge[][] {
-  const leaving = new Map(border.map((side) => [side.from, side])),
-    entered = new Set(border.map(({ to }) => to));
-  const strips: RegionHalfEdge[][] = [], done = new Set<RegionHalfEdge>();
+  const leaving = new Map(border.map((side) => [side.from, side]));
+  const entered = new Set(border.map(({ to }) => to));
+  const strips: RegionHalfEdge[][] = [];
+  const done = new Set<RegionHalfEdge>();
   for (const first of [...border.filter(({ from }) => !entered.has(from)), ...border]) {
     const strip: RegionHalfEdge[] = [];
     for (let side: RegionHalfEdge | undefined = first; side && !done.has(side); side = leaving.get(side.to)) {
@@ -174,7 +180,8 @@ function stripsOf(border: readonly RegionHalfEdge[]): RegionHalfEdge[][] {
 
 /** Lays a wall flat, with its lower edge on the u axis from `start` on. */
 function unrolled(points: readonly ReadonlyVec3[], start: number): Vec2[] {
-  const base = subtract(points[1], points[0]), width = length(base);
+  const base = subtract(points[1], points[0]);
+  const width = length(base);
   return points.map((point) => {
     const offset = subtract(point, points[0]);
     return width > 0

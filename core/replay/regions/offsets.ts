@@ -48,7 +48,8 @@ export function offsetDirections(edit: EditContext, sheet: RebasedRegion): Vec3[
 
 /** For each node, the step that moves the border by one unit into its faces. It is zero away from the border. */
 export function mitersOf(store: Store, { nodes, border, runs }: Footprint): Vec3[] {
-  const inward = nodes.map((): Vec3[] => []), normals = new Map<number, Vec3>();
+  const inward = nodes.map((): Vec3[] => []);
+  const normals = new Map<number, Vec3>();
   for (const { face, from, to } of border) {
     if (!normals.has(face)) normals.set(face, faceNormal(store, face));
     const along = subtract(store.position(nodes[to]), store.position(nodes[from]));
@@ -61,7 +62,8 @@ export function mitersOf(store: Store, { nodes, border, runs }: Footprint): Vec3
   // A vertex that a peer put close to a corner would be overtaken by that corner's mitre, so it keeps its share of the edge.
   for (const { border, path } of runs) {
     if (!border || !path) continue;
-    const first = miters[path[0].node], last = miters[path[path.length - 1].node];
+    const first = miters[path[0].node];
+    const last = miters[path[path.length - 1].node];
     for (const { node, t } of path.slice(1, -1)) miters[node] = lerp(first, last, t);
   }
   return miters;

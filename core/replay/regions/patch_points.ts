@@ -33,7 +33,8 @@ export class PatchPoints {
 
   /** Makes the points of the seen faces that are `wanted`. Faces beyond the sheet gain those on their edges as corners. */
   constructor(edit: EditContext, sheet: RebasedRegion, patch: Patch, wanted: (face: number) => boolean) {
-    const { kernel } = edit, listed = this.#listed = sheet.nodeOf.length;
+    const { kernel } = edit;
+    const listed = this.#listed = sheet.nodeOf.length;
     this.#edit = edit;
     this.#sheet = sheet;
     this.vertices = [
@@ -83,7 +84,8 @@ export class PatchPoints {
   }
 
   #makeMiddle(localIndex: number, outline: readonly number[]): void {
-    const { kernel } = this.#edit, corners = outline.map((entry) => this.vertices[entry]);
+    const { kernel } = this.#edit;
+    const corners = outline.map((entry) => this.vertices[entry]);
     this.#edit.spend(corners.length);
     if (corners.includes(NONE)) return;
     const weights = corners.map(() => 1 / corners.length);
@@ -105,7 +107,8 @@ export class PatchPoints {
     let behind = ahead.pop()!;
     for (const { point, t } of edge.marks.sort((one, other) => one.t - other.t)) {
       while (ahead.length > 0 && ahead[ahead.length - 1].t <= t + SAME_PLACE) behind = ahead.pop()!;
-      const localIndex = point - this.#listed, next = ahead.at(-1);
+      const localIndex = point - this.#listed;
+      const next = ahead.at(-1);
       if (next && t - behind.t > SAME_PLACE) {
         behind = {
           vertex: this.#split(localIndex, behind.vertex, next.vertex, (t - behind.t) / (next.t - behind.t)),
@@ -117,10 +120,10 @@ export class PatchPoints {
   }
 
   #split(localIndex: number, a: number, b: number, t: number): number {
-    const edit = this.#edit,
-      { kernel } = edit,
-      halfEdge = kernel.findEdge(a, b),
-      m = edit.vertexSlot(localIndex);
+    const edit = this.#edit;
+    const { kernel } = edit;
+    const halfEdge = kernel.findEdge(a, b);
+    const m = edit.vertexSlot(localIndex);
     if (halfEdge === NONE) throw edit.lostTo(NONE, "one of its edges no longer exists");
     for (const side of [halfEdge, kernel.twin(halfEdge)]) {
       if (side === NONE || this.#reshaped.has(kernel.face(side))) continue;
@@ -135,12 +138,14 @@ export class PatchPoints {
 
   /** Cuts the vertices along an edge into the stretches from one point to the next, and promises those as edges. */
   #divide(edge: MarkedEdge): void {
-    const chain = this.#chain(edge), points = [edge.from, ...edge.marks.map(({ point }) => point), edge.to];
+    const chain = this.#chain(edge);
+    const points = [edge.from, ...edge.marks.map(({ point }) => point), edge.to];
     let start = 0;
     for (let i = 1; i < points.length; i++) {
       let end = start;
       while (end < chain.length - 1 && chain[end].vertex !== this.vertices[points[i]]) end++;
-      const stretch = chain.slice(start, end + 1), span = chain[end].t - chain[start].t;
+      const stretch = chain.slice(start, end + 1);
+      const span = chain[end].t - chain[start].t;
       const inner = stretch.slice(1, -1).map(({ vertex, t }) => {
         const share = span > 0 ? (t - stretch[0].t) / span : 0.5;
         return { vertex, t: points[i - 1] < points[i] ? share : 1 - share };

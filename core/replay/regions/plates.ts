@@ -10,7 +10,8 @@ export function recordBack(edit: EditContext, front: number, back: number): void
 
 /** What is left of the backs that live faces were given by an edit that the author had not seen, in id order. */
 export function unseenBacks(edit: EditContext, fronts: Iterable<number>): number[] {
-  const { state, kernel } = edit, { lineage } = state;
+  const { state, kernel } = edit;
+  const { lineage } = state;
   const backs = [...fronts].map((face) => kernel.faces.fate(face)).flatMap((record) =>
     record !== NONE && lineage.kind(record) === Fate.faceChanged && !edit.saw(lineage.step(record))
       ? lineage.read(record).faces.slice(1)

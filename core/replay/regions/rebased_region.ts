@@ -57,7 +57,8 @@ export function matchEdge(
   start: number,
   sideAlong: (from: number, to: number) => RegionHalfEdge | undefined,
 ): Omit<RebasedEdge, "border"> {
-  const sides: RegionHalfEdge[] = [], path = [{ node: start, t: 0 }];
+  const sides: RegionHalfEdge[] = [];
+  const path = [{ node: start, t: 0 }];
   let whole = chainOf(edit.state, pieces) !== undefined;
   for (const { fate, from, to, end } of pieces) {
     const side = fate === "live" ? sideAlong(from, to) : undefined;
@@ -94,7 +95,8 @@ export class RebasedRegion implements Footprint {
 
   /** With `apart`, the pieces of different seen faces share no nodes. */
   constructor(edit: EditContext, seen: AuthoredRegion, apart: boolean = false) {
-    const { state, kernel } = edit, faces = survivingFaces(edit, seen.faces.map(({ id }) => id));
+    const { state, kernel } = edit;
+    const faces = survivingFaces(edit, seen.faces.map(({ id }) => id));
     this.#edit = edit;
     this.seen = seen;
     this.slots = seen.faces.map(({ id }) => kernel.faces.slotOf(id));
@@ -121,7 +123,9 @@ export class RebasedRegion implements Footprint {
    * the vertices on those edges loses nothing that anyone made on purpose.
    */
   isOnlySplit(face: number): boolean {
-    const { kernel, lineage } = this.#edit.state, pieces = this.pieces[face], runs = this.edgesOf[face];
+    const { kernel, lineage } = this.#edit.state;
+    const pieces = this.pieces[face];
+    const runs = this.edgesOf[face];
     if (runs.some(({ path }) => !path) || new Set(pieces.map((piece) => kernel.style(piece))).size > 1) {
       return false;
     }
@@ -136,7 +140,8 @@ export class RebasedRegion implements Footprint {
       if (kernel.faces.fate(slot) === NONE) return false;
       const { kind, faces, value } = lineage.read(kernel.faces.fate(slot));
       if (kind === Fate.faceCollapsed) continue;
-      const renamed = value === 1, halved = value === 2 && runs.length === 3;
+      const renamed = value === 1;
+      const halved = value === 2 && runs.length === 3;
       if (kind !== Fate.faceReplaced || faces.length !== value + 1 || !(renamed || halved)) return false;
       for (const successor of faces.slice(1)) met.add(successor);
     }
@@ -151,8 +156,11 @@ export class RebasedRegion implements Footprint {
   }
 
   #readFaces(faces: readonly number[], apart: boolean): number[] {
-    const { kernel } = this.#edit, { groups } = this, chosen = new Set(faces);
-    const loops = faces.map((face) => halfEdgeLoops(kernel, face)), corners = loops.flat(2);
+    const { kernel } = this.#edit;
+    const { groups } = this;
+    const chosen = new Set(faces);
+    const loops = faces.map((face) => halfEdgeLoops(kernel, face));
+    const corners = loops.flat(2);
     this.#edit.spend(corners.length);
     const joined = (halfEdge: number): boolean => {
       const twin = kernel.twin(halfEdge);
@@ -163,7 +171,8 @@ export class RebasedRegion implements Footprint {
     faces.forEach((face, i) => {
       const style = unlockedStyle(kernel, face);
       const sideOf = (halfEdge: number): RegionHalfEdge => {
-        const from = fanOf.get(halfEdge)!, to = fanOf.get(kernel.next(halfEdge))!;
+        const from = fanOf.get(halfEdge)!;
+        const to = fanOf.get(kernel.next(halfEdge))!;
         const side = { face, style, from, to, uv: kernel.corner(halfEdge).uv, border: !joined(halfEdge) };
         this.#sides.set(halfEdge, side);
         return side;
@@ -174,7 +183,9 @@ export class RebasedRegion implements Footprint {
   }
 
   #matchVertices(): number[] {
-    const { state, kernel } = this.#edit, stands = this.#stands, nodeOf = stands.map(() => NONE);
+    const { state, kernel } = this.#edit;
+    const stands = this.#stands;
+    const nodeOf = stands.map(() => NONE);
     const heirs = stands.map((vertex) => traceVertex(state, vertex));
     const corners = this.pieces.map((pieces) => {
       const sides = pieces.flatMap((piece) => this.loops.get(piece)!.flat());
@@ -202,7 +213,9 @@ export class RebasedRegion implements Footprint {
 
   /** A face that someone has extruded has left its vertices behind. New edges lead from each to its new corner. */
   #standIn(vertex: number, corners: ReadonlyMap<number, number>): number | undefined {
-    const edit = this.#edit, { kernel } = edit, met = new Set([vertex]);
+    const edit = this.#edit;
+    const { kernel } = edit;
+    const met = new Set([vertex]);
     for (const from of met) {
       if (met.size > STAND_IN_REACH) break;
       for (const neighbor of neighborsOf(kernel, from)) {
@@ -216,7 +229,8 @@ export class RebasedRegion implements Footprint {
   }
 
   #matchEdges(): RebasedEdge[][] {
-    const { kernel } = this.#edit, count = this.seen.vertices.length;
+    const { kernel } = this.#edit;
+    const count = this.seen.vertices.length;
     const edges = this.seen.faces.map(({ loops }) => loops.flatMap(pairsOf));
     const present = new Set(edges.flat().map(([from, to]) => from * count + to));
     return edges.map((pairs, face) => {

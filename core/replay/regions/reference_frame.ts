@@ -34,8 +34,8 @@ export function carrierOf(
 ): (point: ReadonlyVec3) => ReadonlyVec3 {
   const nodes = reference.map(({ entry }) => sheet.nodeOf[entry] ?? NONE);
   if (nodes.includes(NONE)) return (point) => point;
-  const before = reference.map(({ position }) => position),
-    now = nodes.map((node) => store.position(sheet.nodes[node]));
+  const before = reference.map(({ position }) => position);
+  const now = nodes.map((node) => store.position(sheet.nodes[node]));
   const moved = now.filter((point, i) => distance(point, before[i]) > 0).length;
   const rigid = now.every((point, i) => {
     const span = distance(before[i], before[(i + 1) % 3]);

@@ -14,7 +14,8 @@ export class UnionFind {
   }
 
   unite(one: number, other: number): void {
-    const kept = this.root(one), joining = this.root(other);
+    const kept = this.root(one);
+    const joining = this.root(other);
     if (kept !== joining) this.#parents.set(joining, kept);
   }
 }

@@ -33,7 +33,8 @@ export const addFaceOperation: Operation<StoredAddFace> = {
   codec: codec.list(codec.list(corner, 3), 1),
 
   apply(stored, edit): void {
-    const { state, kernel } = edit, { hash, corners } = fingerprint(stored);
+    const { state, kernel } = edit;
+    const { hash, corners } = fingerprint(stored);
     const localIndices = new Map(
       stored.flat().filter((given) => "position" in given).map((given, localIndex) => [given, localIndex]),
     );
@@ -132,7 +133,8 @@ function fingerprint(stored: StoredAddFace): { hash: number; corners: StoredCorn
 
 /** If an unseen edit drew this same face and some of it is left, makes our ids names for theirs. */
 function mergeWithDrawn(edit: EditContext, hash: number, localIndices: readonly number[]): boolean {
-  const { state } = edit, record = state.lineage.drawn(hash);
+  const { state } = edit;
+  const record = state.lineage.drawn(hash);
   if (record === NONE) return false;
   const { step, vertices, faces } = state.lineage.read(record);
   if (

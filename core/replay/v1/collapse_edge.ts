@@ -31,8 +31,10 @@ export const collapseEdgeOperation: Operation<StoredCollapseEdge> = {
   },
 
   apply(stored, edit): void {
-    const { state, kernel } = edit, { t } = stored;
-    const a = edit.known(kernel.vertices, stored.a), b = edit.known(kernel.vertices, stored.b);
+    const { state, kernel } = edit;
+    const { t } = stored;
+    const a = edit.known(kernel.vertices, stored.a);
+    const b = edit.known(kernel.vertices, stored.b);
     edit.reported.push(a);
     if (kernel.findEdge(a, b) !== NONE) {
       // At either end, the result does not show whether someone had moved the other.
@@ -41,13 +43,16 @@ export const collapseEdgeOperation: Operation<StoredCollapseEdge> = {
     }
 
     makeExpectedEdge(edit, traceVertex(state, a), traceVertex(state, b));
-    const pieces = edit.edge(stored.a, stored.b), chain = chainOf(state, pieces);
+    const pieces = edit.edge(stored.a, stored.b);
+    const chain = chainOf(state, pieces);
     if (!chain) {
       throw edit.lostPiece(pieces.find(({ fate }) => fate === "lost" || fate === "flipped") ?? pieces[0]);
     }
     if (chain.length === 1) return edit.merge(stepOfRecord(state, pieces[0].record));
     // The whole edge goes: first the vertices that were put into it, then its far end.
-    const survivor = chain[0].vertex, far = chain[chain.length - 1].vertex, start = kernel.position(survivor);
+    const survivor = chain[0].vertex;
+    const far = chain[chain.length - 1].vertex;
+    const start = kernel.position(survivor);
     const position = lerp(start, kernel.position(far), t);
     for (const { vertex } of chain.slice(1, -1)) collapse(edit, survivor, vertex, 0, start);
     collapse(edit, survivor, far, t, position);
@@ -64,7 +69,8 @@ function makeExpectedEdge(edit: EditContext, a: number, b: number): void {
 
 /** Merges `b` into `a`, and records it. */
 export function collapse(edit: EditContext, a: number, b: number, t: number, position: ReadonlyVec3): void {
-  const { kernel } = edit, halfEdge = kernel.findEdge(a, b);
+  const { kernel } = edit;
+  const halfEdge = kernel.findEdge(a, b);
   if (halfEdge === NONE) throw new Refusal("missing", "the edge no longer exists");
   const refusal = whyNotCollapse(kernel, halfEdge);
   if (refusal) throw refusal;

@@ -27,7 +27,8 @@ export const dissolveEdgeOperation: Operation<readonly SeenEdge[]> = {
   codec: codec.list(codec.record<SeenEdge>({ a: id, b: id, left: id, right: id }), 1),
 
   apply(edges, edit): void {
-    const { state, kernel } = edit, groups = new UnionFind();
+    const { state, kernel } = edit;
+    const groups = new UnionFind();
     const beside = edges.map((edge) => {
       const pairs = livePieces(edit, edge).map(({ from, to }) => facesBetween(kernel, from, to));
       for (const [left, right] of pairs) groups.unite(left, right);
@@ -43,7 +44,8 @@ export const dissolveEdgeOperation: Operation<readonly SeenEdge[]> = {
     const joined = groupBy(kernel.faces.ordered(beside.flat()), (face) => groups.root(face));
     for (const [root, faces] of joined) joinFaces(edit, faces, localIndices.get(root) ?? edit.extraIndex());
     edges.forEach(({ left, right }, localIndex) => {
-      const face = edit.faceSlot(localIndex), seeds = [left, right].map((side) => kernel.faces.slotOf(side));
+      const face = edit.faceSlot(localIndex);
+      const seeds = [left, right].map((side) => kernel.faces.slotOf(side));
       if (!kernel.faces.isLive(face)) {
         edit.replaceFace(face, kernel.faces.ordered(traceFaces(state, seeds).faces));
       }
@@ -53,7 +55,8 @@ export const dissolveEdgeOperation: Operation<readonly SeenEdge[]> = {
 };
 
 export function facesBetween(store: Store, a: number, b: number): number[] {
-  const halfEdge = store.findEdge(a, b), twin = store.twin(halfEdge);
+  const halfEdge = store.findEdge(a, b);
+  const twin = store.twin(halfEdge);
   if (twin === NONE) throw new Refusal("boundary", "it lies on the boundary");
   return [store.face(halfEdge), store.face(twin)];
 }

@@ -26,9 +26,10 @@ export const dissolveVertexOperation: Operation<StoredDissolveVertex> = {
   codec: codec.record<StoredDissolveVertex>({ m: codec.id, a: codec.id, b: codec.id }),
 
   apply({ m, a, b }, edit): void {
-    const { state, kernel } = edit, halves = [edit.edge(a, m), edit.edge(m, b)];
-    const [before, after] = halves.map((pieces) => chainOf(state, pieces)),
-      slot = edit.known(kernel.vertices, m);
+    const { state, kernel } = edit;
+    const halves = [edit.edge(a, m), edit.edge(m, b)];
+    const [before, after] = halves.map((pieces) => chainOf(state, pieces));
+    const slot = edit.known(kernel.vertices, m);
     const collapsed = [before, after].findIndex((chain) => chain?.length === 1);
     // Merged into a neighbour or dissolved, the vertex has gone already.
     if (collapsed >= 0) return edit.merge(stepOfRecord(state, halves[collapsed][0].record));
@@ -54,7 +55,8 @@ export function bothNeighbors(store: Store, vertex: number): number[] {
 }
 
 function dissolve(edit: EditContext, m: number): void {
-  const { kernel } = edit, [a, b] = bothNeighbors(kernel, m);
+  const { kernel } = edit;
+  const [a, b] = bothNeighbors(kernel, m);
   if (kernel.findEdge(a, b) !== NONE) {
     throw new Refusal("edge-exists", "its two neighbours are already joined by an edge");
   }

@@ -27,7 +27,9 @@ export const extrudeOperation: Operation<StoredExtrude> = deduplicated<StoredExt
   }),
 
   apply({ seen, distance, direction, individual }, edit): void {
-    const { kernel } = edit, sheet = new RebasedRegion(edit, seen, individual), { nodes } = sheet;
+    const { kernel } = edit;
+    const sheet = new RebasedRegion(edit, seen, individual);
+    const { nodes } = sheet;
     const directions = direction ? nodes.map(() => direction) : offsetDirections(edit, sheet);
     const upper = addLayer(
       edit,

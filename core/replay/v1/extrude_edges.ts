@@ -39,7 +39,10 @@ export const extrudeEdgesOperation: Operation<StoredExtrudeEdges> = deduplicated
   ),
 
   apply(stored, edit): void {
-    const { kernel } = edit, { distance, direction } = stored, rim = rimOf(edit, stored), { nodes } = rim;
+    const { kernel } = edit;
+    const { distance, direction } = stored;
+    const rim = rimOf(edit, stored);
+    const { nodes } = rim;
     const steps = direction ? nodes.map(() => direction) : mitersOf(kernel, rim);
     const lower = addLayer(
       edit,
@@ -52,7 +55,9 @@ export const extrudeEdgesOperation: Operation<StoredExtrudeEdges> = deduplicated
 
 /** What is left of the stored edges. Refuses unless all of it is on the boundary. */
 function rimOf(edit: EditContext, { vertices, edges }: StoredExtrudeEdges): Footprint {
-  const { state, kernel } = edit, nodes: number[] = [], places = new Map<number, number>();
+  const { state, kernel } = edit;
+  const nodes: number[] = [];
+  const places = new Map<number, number>();
   const sides = new Map<number, RegionHalfEdge>();
   const nodeAt = (vertex: number): number => {
     if (!places.has(vertex)) places.set(vertex, nodes.push(vertex) - 1);
@@ -62,9 +67,11 @@ function rimOf(edit: EditContext, { vertices, edges }: StoredExtrudeEdges): Foot
   for (const piece of traced.flat()) {
     if (piece.fate === "collapsed") continue;
     if (piece.fate !== "live") throw edit.lostPiece(piece);
-    const halfEdge = kernel.findEdge(piece.from, piece.to), face = kernel.face(halfEdge);
+    const halfEdge = kernel.findEdge(piece.from, piece.to);
+    const face = kernel.face(halfEdge);
     if (kernel.twin(halfEdge) !== NONE) throw new Refusal("not-boundary", "an edge has a face on both sides");
-    const from = nodeAt(kernel.origin(halfEdge)), to = nodeAt(kernel.target(halfEdge));
+    const from = nodeAt(kernel.origin(halfEdge));
+    const to = nodeAt(kernel.target(halfEdge));
     sides.set(halfEdge, { face, style: unlockedStyle(kernel, face), from, to, uv: undefined, border: true });
   }
   if (sides.size === 0) throw edit.lostPiece(traced[0][0]);

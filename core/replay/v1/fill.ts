@@ -24,8 +24,8 @@ export const fillOperation: Operation<StoredFill> = deduplicated<StoredFill>({
     ).map(({ vertex }) => vertex);
     const forward = pairsOf(rim).map(([from, to]) => kernel.find(from, to));
     const back = pairsOf(rim).map(([from, to]) => kernel.find(to, from));
-    const turnedOver = forward.every((side) => side === NONE),
-      [sides, across] = turnedOver ? [back.reverse(), forward] : [forward, back];
+    const turnedOver = forward.every((side) => side === NONE);
+    const [sides, across] = turnedOver ? [back.reverse(), forward] : [forward, back];
     if (rim.length < 3 || sides.includes(NONE)) throw new Refusal("missing", "the loop is no longer there");
 
     if (across.every((side) => side === NONE)) {

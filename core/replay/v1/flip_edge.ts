@@ -28,9 +28,12 @@ export const flipEdgeOperation: Operation<StoredFlipEdge> = {
   },
 
   apply(stored, edit): void {
-    const { kernel } = edit, { vertices } = kernel;
-    const a = edit.known(vertices, stored.a), b = edit.known(vertices, stored.b);
-    const c = vertices.slotOf(stored.c), d = vertices.slotOf(stored.d);
+    const { kernel } = edit;
+    const { vertices } = kernel;
+    const a = edit.known(vertices, stored.a);
+    const b = edit.known(vertices, stored.b);
+    const c = vertices.slotOf(stored.c);
+    const d = vertices.slotOf(stored.d);
     const ab = kernel.findEdge(a, b);
     if (ab !== NONE && kernel.apex(ab) === c && kernel.apex(kernel.twin(ab)) === d) {
       edit.skipInverse = true;
@@ -46,16 +49,21 @@ export const flipEdgeOperation: Operation<StoredFlipEdge> = {
 
 /** The half-edge from `a` to `b` of a live edge, if that edge can be flipped. */
 export function flippable(store: Store, a: number, b: number): number {
-  const halfEdge = store.findEdge(a, b), refusal = whyNotFlip(store, halfEdge);
+  const halfEdge = store.findEdge(a, b);
+  const refusal = whyNotFlip(store, halfEdge);
   if (refusal) throw refusal;
   return halfEdge;
 }
 
 /** Flips a half-edge to which `whyNotFlip` has no objection, and records it. */
 export function flip(edit: EditContext, ab: number, indexAtA: number, indexAtB: number): void {
-  const { kernel } = edit, ba = kernel.twin(ab), left = kernel.face(ab), right = kernel.face(ba);
+  const { kernel } = edit;
+  const ba = kernel.twin(ab);
+  const left = kernel.face(ab);
+  const right = kernel.face(ba);
   const ends = [kernel.origin(ab), kernel.target(ab), kernel.apex(ab), kernel.apex(ba)];
-  const atA = edit.faceSlot(indexAtA), atB = edit.faceSlot(indexAtB);
+  const atA = edit.faceSlot(indexAtA);
+  const atB = edit.faceSlot(indexAtB);
   flipEdge(kernel, ab, atA, atB);
   edit.record(Fate.edgeFlipped, ends);
   edit.recordFace(Fate.faceReplaced, [left, atA, atB, right], 2);
@@ -64,8 +72,10 @@ export function flip(edit: EditContext, ab: number, indexAtA: number, indexAtB: 
 
 /** Carries the flip onto what became of its edge, and says what the expected edge from `c` to `d` then is. */
 function rebase(edit: EditContext, stored: StoredFlipEdge, c: number, d: number): void {
-  const { state, kernel } = edit, traced = edit.edge(stored.a, stored.b);
-  const pieces = traced.filter(({ fate }) => fate !== "collapsed"), [piece] = pieces;
+  const { state, kernel } = edit;
+  const traced = edit.edge(stored.a, stored.b);
+  const pieces = traced.filter(({ fate }) => fate !== "collapsed");
+  const [piece] = pieces;
   if (pieces.length === 0) throw edit.lostPiece(traced[0]);
 
   if (pieces.length > 1) {
@@ -82,8 +92,8 @@ function rebase(edit: EditContext, stored: StoredFlipEdge, c: number, d: number)
     expectEdge(edit, Fate.edgeMoved, from === piece.from ? [c, d, left, right] : [c, d, right, left]);
     edit.merge(step);
   } else if (piece.fate === "live") {
-    const ab = flippable(kernel, piece.from, piece.to),
-      tips = [kernel.apex(ab), kernel.apex(kernel.twin(ab))];
+    const ab = flippable(kernel, piece.from, piece.to);
+    const tips = [kernel.apex(ab), kernel.apex(kernel.twin(ab))];
     flip(edit, ab, edit.extraIndex(), edit.extraIndex());
     expectEdge(edit, Fate.edgeMoved, [c, d, ...tips]);
   } else {

@@ -23,7 +23,8 @@ export const importOperation: Operation<Import> = {
   apply({ replace, polygons }, edit): void {
     const { kernel } = edit;
     checkSize(polygons.positions.length / 3, polygons.faceStarts.length - 1, polygons.corners.length);
-    const oldFaces = replace ? kernel.faces.live() : [], oldVertices = replace ? kernel.vertices.live() : [];
+    const oldFaces = replace ? kernel.faces.live() : [];
+    const oldVertices = replace ? kernel.vertices.live() : [];
     // Building comes first, so that a small, bad import is refused before any work on a large mesh.
     addPolygons(
       kernel,
@@ -38,8 +39,8 @@ export const importOperation: Operation<Import> = {
 
 /** A whole mesh of records would weigh on every checkpoint, so only elements with an older fate to hide get one. */
 function clear(edit: EditContext, faces: readonly number[], vertices: readonly number[]): void {
-  const { kernel } = edit,
-    hasFate = (table: ElementTable, slot: number): boolean => table.fate(slot) !== NONE;
+  const { kernel } = edit;
+  const hasFate = (table: ElementTable, slot: number): boolean => table.fate(slot) !== NONE;
   for (const face of faces) {
     kernel.removeFace(face);
     if (hasFate(kernel.faces, face)) edit.replaceFace(face, []);

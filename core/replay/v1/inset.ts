@@ -32,13 +32,17 @@ export const insetOperation: Operation<StoredInset> = deduplicated<StoredInset>(
   }),
 
   apply({ seen, distance, individual }, edit): void {
-    const { kernel } = edit, sheet = new RebasedRegion(edit, seen, individual), { nodes } = sheet;
+    const { kernel } = edit;
+    const sheet = new RebasedRegion(edit, seen, individual);
+    const { nodes } = sheet;
     if (sheet.border.length === 0) {
       throw new Refusal("closed", "they have no outline; inset them individually");
     }
-    const miters = mitersOf(kernel, sheet), outer = nodes.map((vertex) => kernel.position(vertex));
+    const miters = mitersOf(kernel, sheet);
+    const outer = nodes.map((vertex) => kernel.position(vertex));
     const inner = nodes.map((vertex, node) => offsetPosition(kernel, vertex, miters[node], distance));
-    const innerUvs = new Map<RegionHalfEdge, Uv>(), following = new Map<RegionHalfEdge, RegionHalfEdge>();
+    const innerUvs = new Map<RegionHalfEdge, Uv>();
+    const following = new Map<RegionHalfEdge, RegionHalfEdge>();
     for (const [face, loops] of sheet.loops) {
       if (isOverrun(edit, loops, outer, inner)) {
         throw new Refusal("too-wide", "the margin is wider than a face has room for; use a smaller distance");

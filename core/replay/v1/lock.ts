@@ -21,7 +21,8 @@ export const unlockOperation: Operation<readonly ElementId[]> = lockingOperation
 
 function setLocks(edit: EditContext, ids: readonly ElementId[], locked: boolean): void {
   const { state, kernel } = edit;
-  let changed = false, shared = false;
+  let changed = false;
+  let shared = false;
   for (const face of survivingFaces(edit, ids)) {
     if (kernel.isLocked(face) === locked) {
       const step = stepOfRecord(state, kernel.faces.fate(face));

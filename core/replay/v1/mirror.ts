@@ -31,7 +31,9 @@ export const mirrorOperation: Operation<StoredMirror> = deduplicated<StoredMirro
   }),
 
   apply({ seen, point, normal, weld }, edit): void {
-    const { kernel } = edit, sheet = new RebasedRegion(edit, seen), { nodes } = sheet;
+    const { kernel } = edit;
+    const sheet = new RebasedRegion(edit, seen);
+    const { nodes } = sheet;
     const heights = nodes.map((vertex) => dot(subtract(kernel.position(vertex), point), normal));
     const seam = weld ? seamOf(kernel, sheet, heights) : new Set<number>();
     const layer = addLayer(
@@ -46,7 +48,8 @@ export const mirrorOperation: Operation<StoredMirror> = deduplicated<StoredMirro
 /** The nodes of the boundary edges that lie in the plane, unless their whole face does. */
 function seamOf(store: Store, { nodes, loops }: RebasedRegion, heights: readonly number[]): Set<number> {
   const slack = IN_PLANE * extentOf(nodes.map((vertex) => store.position(vertex)));
-  const inPlane = (node: number): boolean => Math.abs(heights[node]) <= slack, seam = new Set<number>();
+  const inPlane = (node: number): boolean => Math.abs(heights[node]) <= slack;
+  const seam = new Set<number>();
   for (const sides of [...loops.values()].map((ofFace) => ofFace.flat())) {
     if (sides.every(({ from }) => inPlane(from))) continue;
     for (const { from, to } of sides) {

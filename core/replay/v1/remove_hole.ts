@@ -21,8 +21,8 @@ export const removeHoleOperation: Operation<StoredRemoveHole> = {
   codec: codec.record<StoredRemoveHole>({ face: codec.id, corners: codec.list(codec.id, 3) }),
 
   apply(stored, edit): void {
-    const { state, kernel } = edit,
-      { faces, ends } = traceFaces(state, [edit.known(kernel.faces, stored.face)]);
+    const { state, kernel } = edit;
+    const { faces, ends } = traceFaces(state, [edit.known(kernel.faces, stored.face)]);
     if (faces.length === 0) throw edit.lostTo(stepOfRecord(state, ends[0] ?? NONE), "the face was removed");
     const corners = new Set(stored.corners.map((id) => lastHeir(state, edit.known(kernel.vertices, id))));
     let closed = false;

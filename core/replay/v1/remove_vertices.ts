@@ -19,8 +19,8 @@ export const removeVerticesOperation: Operation<StoredRemoveVertices> = {
   codec: codec.record<StoredRemoveVertices>({ vertices: codec.list(codec.id, 1), faces: codec.ids }),
 
   apply(stored, edit): void {
-    const { state, kernel: { vertices } } = edit,
-      slots = stored.vertices.map((id) => edit.known(vertices, id));
+    const { state, kernel: { vertices } } = edit;
+    const slots = stored.vertices.map((id) => edit.known(vertices, id));
     let removed = removeWhatIsLeft(edit, stored.faces);
     for (const slot of slots) {
       const vertex = lastHeir(state, slot);

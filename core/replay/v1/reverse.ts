@@ -36,7 +36,8 @@ export const reverseOperation: Operation<readonly Component[]> = {
   ),
 
   apply(components, edit): void {
-    const { state, kernel } = edit, turning = new Set<number>();
+    const { state, kernel } = edit;
+    const turning = new Set<number>();
     let remains = false;
     for (const { faces, witnesses } of components) {
       const live = kernel.faces.ordered(
@@ -53,7 +54,8 @@ export const reverseOperation: Operation<readonly Component[]> = {
       edit.spend(beside.length);
       for (const other of beside) if (!edit.sawMade(kernel.faces, other)) turning.add(other);
     }
-    const faces = kernel.faces.ordered(turning), images = faces.map((face) => faceImage(kernel, face));
+    const faces = kernel.faces.ordered(turning);
+    const images = faces.map((face) => faceImage(kernel, face));
     liftFaces(edit, faces);
     faces.forEach((face, i) => {
       kernel.addFace(face, reversedLoops(images[i].loops), images[i].style);

@@ -29,7 +29,8 @@ export const smoothOperation: Operation<StoredSmooth> = {
   }),
 
   apply({ vertices, faces, factor, iterations, keepBoundary }, edit): void {
-    const { kernel } = edit, carried = kernel.vertices.ordered(carriedVertices(edit, vertices, faces));
+    const { kernel } = edit;
+    const carried = kernel.vertices.ordered(carriedVertices(edit, vertices, faces));
     if (carried.length === 0) edit.vertex(vertices[0]);
     const moving = carried.map((vertex) => ({ vertex, pulls: pullsOn(kernel, vertex, keepBoundary) }))
       .filter(({ pulls }) => pulls.length > 0);

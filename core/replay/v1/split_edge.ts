@@ -37,8 +37,11 @@ export const splitEdgeOperation: Operation<StoredSplitEdge> = {
       if (t !== 0.5) writer.number(t);
     },
     read(reader): StoredSplitEdge {
-      const flags = reader.uint(7), a = reader.id(), b = reader.id();
-      const c = flags & 1 ? reader.id() : undefined, d = flags & 2 ? reader.id() : undefined;
+      const flags = reader.uint(7);
+      const a = reader.id();
+      const b = reader.id();
+      const c = flags & 1 ? reader.id() : undefined;
+      const d = flags & 2 ? reader.id() : undefined;
       const t = flags & 4 ? reader.number() : 0.5;
       if (!(t > 0 && t < 1)) throw new MalformedError("a split lies outside its edge");
       return { a, b, t, c, d };
@@ -46,12 +49,17 @@ export const splitEdgeOperation: Operation<StoredSplitEdge> = {
   },
 
   apply(stored, edit): void {
-    const { kernel } = edit, { vertices } = kernel, { t } = stored;
-    const a = edit.known(vertices, stored.a), b = edit.known(vertices, stored.b);
-    const c = stored.c ? vertices.slotOf(stored.c) : NONE, d = stored.d ? vertices.slotOf(stored.d) : NONE;
+    const { kernel } = edit;
+    const { vertices } = kernel;
+    const { t } = stored;
+    const a = edit.known(vertices, stored.a);
+    const b = edit.known(vertices, stored.b);
+    const c = stored.c ? vertices.slotOf(stored.c) : NONE;
+    const d = stored.d ? vertices.slotOf(stored.d) : NONE;
     const found = kernel.findEdge(a, b);
     if (found !== NONE) {
-      const forward = kernel.origin(found) === a, back = kernel.twin(found);
+      const forward = kernel.origin(found) === a;
+      const back = kernel.twin(found);
       if (kernel.apex(forward ? found : back) === c && kernel.apex(forward ? back : found) === d) {
         edit.skipInverse = true;
         return void split(edit, a, b, t, lerp(kernel.position(a), kernel.position(b), t), AS_SEEN);
@@ -78,7 +86,8 @@ function split(
   position: ReadonlyVec3,
   localIndices: FaceIndices,
 ): number {
-  const { kernel } = edit, pq = kernel.find(p, q);
+  const { kernel } = edit;
+  const pq = kernel.find(p, q);
   if (pq === NONE) {
     return split(edit, q, p, 1 - t, position, [
       localIndices[2],
@@ -88,8 +97,8 @@ function split(
     ]);
   }
   const qp = kernel.twin(pq);
-  const left = kernel.apex(pq) === NONE ? NONE : kernel.face(pq),
-    right = kernel.apex(qp) === NONE ? NONE : kernel.face(qp);
+  const left = kernel.apex(pq) === NONE ? NONE : kernel.face(pq);
+  const right = kernel.apex(qp) === NONE ? NONE : kernel.face(qp);
   const slots = {
     m: edit.vertexSlot(0),
     leftA: pieceSlot(edit, left, localIndices[0]),
@@ -119,9 +128,11 @@ function expectHalves(edit: EditContext, pieces: readonly EdgePiece[], middle: E
 
 /** Splits a expected edge that was never made by splitting the one that lies across it. NONE if there is no such pair. */
 function splitUnmade(edit: EditContext, a: number, b: number, t: number): number {
-  const { state, kernel } = edit, from = traceVertex(state, a), to = traceVertex(state, b);
-  const record = standInRecord(edit, from, to),
-    across = record === NONE ? NONE : diagonalAcross(edit, from, to);
+  const { state, kernel } = edit;
+  const from = traceVertex(state, a);
+  const to = traceVertex(state, b);
+  const record = standInRecord(edit, from, to);
+  const across = record === NONE ? NONE : diagonalAcross(edit, from, to);
   if (across === NONE) return NONE;
   const unmade: EdgePiece = { fate: "flipped", from, to, start: 0, end: 1, cut: NONE, record };
   const position = lerp(kernel.position(from), kernel.position(to), t);
@@ -130,18 +141,21 @@ function splitUnmade(edit: EditContext, a: number, b: number, t: number): number
 
 /** Carries the split onto what became of its edge, and returns the vertex that its id then names. */
 function rebase(edit: EditContext, pieces: readonly EdgePiece[], seen: readonly number[], t: number): number {
-  const { state, kernel } = edit, [a, b, c, d] = seen;
+  const { state, kernel } = edit;
+  const [a, b, c, d] = seen;
   const twin = pieces.find(({ start }) => start > 0 && Math.abs(start - t) <= SAME_PLACE);
   if (twin && traceVertex(state, twin.from) !== NONE) return mergeInto(edit, twin.from, twin.cut);
-  const piece = pieces.find(({ end }) => t < end) ?? pieces[pieces.length - 1],
-    { from, to, start, end } = piece;
-  const p = traceVertex(state, from), q = traceVertex(state, to);
+  const piece = pieces.find(({ end }) => t < end) ?? pieces[pieces.length - 1];
+  const { from, to, start, end } = piece;
+  const p = traceVertex(state, from);
+  const q = traceVertex(state, to);
   if (piece.fate === "lost" || p === NONE || q === NONE) throw edit.lostPiece(piece);
   if (piece.fate === "collapsed") return mergeInto(edit, p, stepOfRecord(state, piece.record));
 
   // The vertex goes on the line that its author saw, whatever has been done to other vertices on it.
   const local = end > start ? (t - start) / (end - start) : 0.5;
-  const first = traceVertex(state, pieces[0].from), last = traceVertex(state, pieces[pieces.length - 1].to);
+  const first = traceVertex(state, pieces[0].from);
+  const last = traceVertex(state, pieces[pieces.length - 1].to);
   const position = first === NONE || last === NONE
     ? lerp(kernel.position(p), kernel.position(q), local)
     : lerp(kernel.position(first), kernel.position(last), t);
@@ -155,7 +169,8 @@ function rebase(edit: EditContext, pieces: readonly EdgePiece[], seen: readonly 
     );
   }
 
-  const left = kernel.apex(kernel.find(p, q)), right = kernel.apex(kernel.find(q, p));
+  const left = kernel.apex(kernel.find(p, q));
+  const right = kernel.apex(kernel.find(q, p));
   const localIndex = (index: number, asSeen: boolean): number => asSeen ? index : NONE;
   const m = split(edit, p, q, local, position, [
     localIndex(0, p === a && left === c),
@@ -183,7 +198,9 @@ function splitOtherDiagonal(
   t: number,
   position: ReadonlyVec3,
 ): number {
-  const { state, kernel } = edit, pieces = traceEdge(state, c, d), chain = chainOf(state, pieces);
+  const { state, kernel } = edit;
+  const pieces = traceEdge(state, c, d);
+  const chain = chainOf(state, pieces);
   if (chain?.length === 1) {
     expectSplit(edit, flipped, chain[0].vertex, t);
     return mergeInto(edit, chain[0].vertex, stepOfRecord(state, pieces[0].record));
@@ -191,12 +208,14 @@ function splitOtherDiagonal(
   let nearest: { piece: EdgePiece; along: number; gap: number } | undefined;
   for (const piece of pieces) {
     if (piece.fate !== "live") continue;
-    const from = kernel.position(piece.from), to = kernel.position(piece.to);
+    const from = kernel.position(piece.from);
+    const to = kernel.position(piece.to);
     if (piece.start > 0 && distance(from, position) <= SAME_PLACE * distance(from, to)) {
       expectSplit(edit, flipped, piece.from, t);
       return mergeInto(edit, piece.from, piece.cut);
     }
-    const span = subtract(to, from), share = dot(subtract(position, from), span) / dot(span, span);
+    const span = subtract(to, from);
+    const share = dot(subtract(position, from), span) / dot(span, span);
     const along = Number.isFinite(share) ? Math.min(Math.max(share, 0.01), 0.99) : 0.5;
     const gap = distance(lerp(from, to, along), position);
     if (!nearest || gap < nearest.gap) nearest = { piece, along, gap };
@@ -215,7 +234,8 @@ function expectSplit(edit: EditContext, { from, to }: EdgePiece, m: number, t: n
 /** Gives a vertex that this edit just made the attributes at `t` between two of its neighbours. */
 function blendAlong(store: Store, m: number, { from, to }: EdgePiece, t: number): void {
   if (!store.vertices.isLive(from) || !store.vertices.isLive(to)) return;
-  const atFrom = store.find(from, m), atTo = store.find(to, m);
+  const atFrom = store.find(from, m);
+  const atTo = store.find(to, m);
   if (atFrom === NONE || atTo === NONE) return;
   store.vertexColors.blend(m, from, to, t);
   for (const out of outgoing(store, m)) store.uvs.blend(out, atFrom, atTo, t);

@@ -30,8 +30,11 @@ export const splitFaceOperation: Operation<StoredSplitFace> = {
   ),
 
   apply({ face: id, outline, cut }, edit): void {
-    const { state, kernel } = edit, seen = edit.known(kernel.faces, id);
-    const a = edit.vertex(outline[0]), b = edit.vertex(outline[cut]), pieces = traceFaces(state, [seen]);
+    const { state, kernel } = edit;
+    const seen = edit.known(kernel.faces, id);
+    const a = edit.vertex(outline[0]);
+    const b = edit.vertex(outline[cut]);
+    const pieces = traceFaces(state, [seen]);
     const face = pieces.faces.find((piece) => halvesOf(kernel, piece, a, b));
     if (face === seen && kernel.findEdge(a, b) === NONE) return cutFace(edit, face, a, b, [0, 1]);
 
@@ -59,7 +62,8 @@ export const splitFaceOperation: Operation<StoredSplitFace> = {
 export function halvesOf(store: Store, face: number, a: number, b: number): [Corner[], Corner[]] | undefined {
   const first = cornerAt(store, face, a);
   if (first === NONE) return undefined;
-  const loop = loopFrom(store, first), cut = loop.findIndex((halfEdge) => store.origin(halfEdge) === b);
+  const loop = loopFrom(store, first);
+  const cut = loop.findIndex((halfEdge) => store.origin(halfEdge) === b);
   if (cut <= 0 || !loop.includes(store.faces.first(face))) return undefined;
   const corners = loop.map((halfEdge) => store.corner(halfEdge));
   return [corners.slice(0, cut + 1), [...corners.slice(cut), corners[0]]];
@@ -72,8 +76,11 @@ function cutFace(
   b: number,
   localIndices: readonly number[],
 ): void {
-  const { kernel } = edit, halves = halvesOf(kernel, face, a, b)!, style = kernel.style(face);
-  const normal = faceNormal(kernel, face), first = halves[0].map(({ vertex }) => kernel.position(vertex));
+  const { kernel } = edit;
+  const halves = halvesOf(kernel, face, a, b)!;
+  const style = kernel.style(face);
+  const normal = faceNormal(kernel, face);
+  const first = halves[0].map(({ vertex }) => kernel.position(vertex));
   const loops = halves.map((half) => [half]);
   for (const hole of cornerLoops(kernel, face).slice(1)) {
     edit.spend(first.length);

@@ -39,18 +39,21 @@ export const splitVertexOperation: Operation<StoredSplitVertex> = {
    * ```
    */
   apply(stored, edit): void {
-    const { kernel } = edit, v = edit.vertex(stored.vertex);
+    const { kernel } = edit;
+    const v = edit.vertex(stored.vertex);
     const [left, right] = [stored.left, stored.right].map((id) => nearestOnEdge(edit, v, stored.vertex, id));
     if (left === right) throw new Refusal("degenerate", "the two neighbours are the same vertex");
-    const corners = sweep(kernel, v, left, right), n = edit.makeVertex(0, stored.to ?? kernel.position(v));
+    const corners = sweep(kernel, v, left, right);
+    const n = edit.makeVertex(0, stored.to ?? kernel.position(v));
     kernel.vertexColors.copy(n, v);
 
-    const atLeft = beside(kernel, v, left), atRight = beside(kernel, v, right);
+    const atLeft = beside(kernel, v, left);
+    const atRight = beside(kernel, v, right);
     const neighbors = new Set(
       corners.flatMap((out) => [kernel.target(out), kernel.origin(kernel.previous(out))]),
     );
-    const faces = corners.map((out) => kernel.face(out)),
-      images = faces.map((face) => faceImage(kernel, face));
+    const faces = corners.map((out) => kernel.face(out));
+    const images = faces.map((face) => faceImage(kernel, face));
     for (const face of faces) kernel.removeFace(face);
     images.forEach(({ loops, style }, i) => {
       const moved = loops.map((loop) =>
@@ -71,7 +74,8 @@ export const splitVertexOperation: Operation<StoredSplitVertex> = {
 
 /** The neighbour of `v` along what became of a stored edge. */
 function nearestOnEdge(edit: EditContext, v: number, from: ElementId, to: ElementId): number {
-  const pieces = edit.edge(from, to), piece = pieces.find(({ fate }) => fate !== "collapsed") ?? pieces[0];
+  const pieces = edit.edge(from, to);
+  const piece = pieces.find(({ fate }) => fate !== "collapsed") ?? pieces[0];
   if (piece.fate !== "live") throw edit.lostPiece(piece);
   if (piece.from !== v) throw new Refusal("missing", "one of its edges has moved to another vertex");
   return piece.to;
@@ -93,8 +97,8 @@ function sweep(store: Store, v: number, left: number, right: number): number[] {
 
 /** The attributes that a new triangle on the edge from `v` to a neighbour takes from a face there. */
 function beside(store: Store, v: number, neighbor: number): { near: Corner; far: Corner; style: number } {
-  const halfEdge = store.findEdge(v, neighbor),
-    ends = [store.corner(halfEdge), store.corner(store.next(halfEdge))];
+  const halfEdge = store.findEdge(v, neighbor);
+  const ends = [store.corner(halfEdge), store.corner(store.next(halfEdge))];
   const [near, far] = store.origin(halfEdge) === v ? ends : ends.reverse();
   const style = store.styles.numberOf({
     ...store.styles.get(store.style(store.face(halfEdge))),

@@ -25,7 +25,9 @@ export const thickenOperation: Operation<StoredThicken> = deduplicated<StoredThi
   codec: codec.record<StoredThicken>({ seen: authoredRegionCodec, front: codec.number, back: codec.number }),
 
   apply({ seen, front, back }, edit): void {
-    const { kernel } = edit, sheet = new RebasedRegion(edit, seen), { nodes } = sheet;
+    const { kernel } = edit;
+    const sheet = new RebasedRegion(edit, seen);
+    const { nodes } = sheet;
     checkFreeStanding(kernel, sheet);
     const directions = offsetDirections(edit, sheet);
     const lower = addLayer(

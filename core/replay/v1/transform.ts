@@ -26,7 +26,8 @@ export const transformOperation: Operation<StoredTransform> = {
   }),
 
   apply({ vertices, faces, matrix }, edit): void {
-    const { kernel } = edit, moved = carriedVertices(edit, vertices, faces);
+    const { kernel } = edit;
+    const moved = carriedVertices(edit, vertices, faces);
     if (moved.length === 0) edit.vertex(vertices[0]);
     edit.skipInverse = moved.length > LARGE_DRAG;
     for (const vertex of moved) kernel.moveVertex(vertex, transformPoint(matrix, kernel.position(vertex)));
@@ -39,10 +40,12 @@ export function carriedVertices(
   ids: readonly ElementId[],
   faceIds: readonly ElementId[],
 ): number[] {
-  const { state, kernel } = edit, { vertices, faces } = kernel;
+  const { state, kernel } = edit;
+  const { vertices, faces } = kernel;
   const carried = new Set(ids.map((id) => edit.known(vertices, id)));
   const unseen = (vertex: number): boolean => !edit.sawMade(vertices, vertex);
-  const seeds = faceIds.map((id) => faces.slotOf(id)), whole = traceFaces(state, seeds);
+  const seeds = faceIds.map((id) => faces.slotOf(id));
+  const whole = traceFaces(state, seeds);
   const pieces = whole.blur === NONE ? whole.faces : seeds.flatMap((face) => {
     const trace = traceFaces(state, [face]);
     return trace.blur === NONE ? trace.faces : [];

@@ -65,7 +65,9 @@ export const undoOperation: Operation<Undo> = {
   }),
 
   apply(given, edit): void {
-    const { state, kernel } = edit, { undoes } = given, undone = state.timeline.stepOf(undoes);
+    const { state, kernel } = edit;
+    const { undoes } = given;
+    const undone = state.timeline.stepOf(undoes);
     checkOwnWork(edit, undone);
     const kept = state.inverses.find(undoes.author, undone);
     const stored = kept ? undoOperation.codec.read(new EditReader(undoes, kept, 0)) : given;
@@ -98,7 +100,8 @@ export function keepInverse(
   work: number,
 ): void {
   if (!state.inverses.hasRoom(header.author, work)) return;
-  const touched = kernel.journal.since(mark), writer = new EditWriter(header);
+  const touched = kernel.journal.since(mark);
+  const writer = new EditWriter(header);
   // The order of the journal differs between peers.
   touched.vertices.sort((left, right) => kernel.vertices.compare(left.slot, right.slot));
   touched.faces.sort((left, right) => kernel.faces.compare(left.slot, right.slot));
@@ -113,7 +116,9 @@ export function inverseOf(
   undoes: EditKey,
   touched: Touched = state.kernel.journal.since(mark),
 ): Undo {
-  const { kernel, lineage } = state, { journal } = kernel, pins = state.pinBoard.since(mark.pins);
+  const { kernel, lineage } = state;
+  const { journal } = kernel;
+  const pins = state.pinBoard.since(mark.pins);
   const vertices = touched.vertices.filter(({ slot, wasLive }) => wasLive || kernel.vertices.isLive(slot));
   const faces = touched.faces.filter(({ slot, wasLive }) => wasLive || kernel.faces.isLive(slot));
   return {
@@ -122,7 +127,8 @@ export function inverseOf(
       ...pins.keys(),
     ]),
     vertices: vertices.map((entry) => {
-      const id = kernel.vertices.id(entry.slot), fate = kernel.vertices.fate(entry.slot);
+      const id = kernel.vertices.id(entry.slot);
+      const fate = kernel.vertices.fate(entry.slot);
       if (entry.wasLive) return { id, image: journal.vertexImage(entry) };
       const absorbed = fate !== NONE && lineage.kind(fate) === Fate.vertexAbsorbed;
       return { id, heir: absorbed ? kernel.vertices.id(lineage.vertex(fate, 1)) : undefined };
@@ -177,7 +183,8 @@ function putBack(
   faces: number[],
   undone: number,
 ): void {
-  const { state, kernel } = edit, since = undone === NONE ? 0 : undone + 1;
+  const { state, kernel } = edit;
+  const since = undone === NONE ? 0 : undone + 1;
   const live = faces.filter((face) => kernel.faces.isLive(face));
   const leaving = faces.filter((face, i) => kernel.faces.isLive(face) && !stored.faces[i].image);
   const returning = faces.filter((face, i) => !kernel.faces.isLive(face) && stored.faces[i].image);
@@ -237,9 +244,12 @@ function splitsRidingOn({ state, kernel }: EditContext, moving: readonly number[
 
 /** A restored loop takes in the vertices that its neighbours' edges have gained meanwhile, so that no crack opens. */
 function withSplits(edit: EditContext, loop: readonly StoredCorner[], since: number): Corner[] {
-  const { state, kernel } = edit, slots = loop.map(({ vertex }) => kernel.vertices.slotOf(vertex));
+  const { state, kernel } = edit;
+  const slots = loop.map(({ vertex }) => kernel.vertices.slotOf(vertex));
   return loop.flatMap(({ uv }, i) => {
-    const next = (i + 1) % loop.length, nextUv = loop[next].uv, own = { vertex: slots[i], uv };
+    const next = (i + 1) % loop.length;
+    const nextUv = loop[next].uv;
+    const own = { vertex: slots[i], uv };
     if (stepOfRecord(state, state.lineage.edgeFate(slots[i], slots[next])) < since) return [own];
     const chain = chainOf(state, traceEdge(state, slots[i], slots[next])) ?? [];
     return [
@@ -265,7 +275,8 @@ function recordSuccession(
   for (const face of returning) {
     const fate = kernel.faces.fate(face);
     if (fate === NONE || lineage.kind(fate) !== Fate.faceReplaced) continue;
-    const { faces, value } = lineage.read(fate), pieces = faces.slice(1, value + 1);
+    const { faces, value } = lineage.read(fate);
+    const pieces = faces.slice(1, value + 1);
     edit.spend(pieces.length);
     pieces.forEach((piece, i) => {
       // Each piece needs the next as its partner, so only the whole ring of them stands for the face.
@@ -276,8 +287,8 @@ function recordSuccession(
   for (const [face, { successors, partners }] of links) edit.replaceFace(face, successors, [...partners]);
   for (const loop of oldLoops) {
     loop.forEach((a, i) => {
-      const b = loop[(i + 1) % loop.length],
-        ended = kernel.vertices.isLive(a) && kernel.vertices.isLive(b) && kernel.findEdge(a, b) === NONE;
+      const b = loop[(i + 1) % loop.length];
+      const ended = kernel.vertices.isLive(a) && kernel.vertices.isLive(b) && kernel.findEdge(a, b) === NONE;
       if (ended && lineage.edgeFate(a, b) === NONE) edit.record(Fate.edgeRemoved, [a, b]);
     });
   }
