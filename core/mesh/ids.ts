@@ -5,7 +5,10 @@ export type FaceId = string;
 /** An edge is named by its two vertices. As a half-edge it runs from the first to the second. */
 export type Edge = readonly [VertexId, VertexId];
 
-/** What an id is made of: the edit that made the element, and the part that the element played in that edit. */
+/**
+ * What an id is made of: the edit that made the element, and a local index that tells that edit's elements
+ * apart.
+ */
 export interface ElementId {
   author: number;
   sequence: number;

@@ -3,7 +3,7 @@ import type { Corner, FaceImage, Store, VertexImage } from "./store.ts";
 import { GrowableArray } from "./growable_array.ts";
 
 // An entry starts with its flags and its slot. A live face goes on with its style and its number of loops, and each
-// loop with its length and its vertices. Positions, colours and UVs go to the second tape.
+// loop with its length and its vertices. Positions, colours and UVs go to a second array, of floats.
 const FACE = 1;
 const LIVE = 2;
 const ATTRIBUTED = 4;

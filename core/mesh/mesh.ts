@@ -18,9 +18,9 @@ export interface MeshSource {
 }
 
 /**
- * A read-only view of a document's mesh, always current. Lists are fresh arrays, in an order that is the same on
- * every peer, and a loop starts at its least id. An id that a merge turned into another name for one element stands
- * for that element; any other id that is not in the mesh throws a `RangeError`.
+ * A read-only view of a document's mesh, always current. Lists are fresh arrays, in an order that is the same
+ * on every peer, and a loop starts at its least id. If two people make the same element, both of their ids
+ * refer to it. Any other id that is not in the mesh throws a `RangeError`.
  */
 export class Mesh {
   readonly #source: MeshSource;

@@ -20,22 +20,22 @@ function gather(channel: Channel, indices: ArrayLike<number>): Float64Array | un
 export function toPolygons(store: Store, vertices: readonly number[], faces: readonly number[]): Polygons {
   const indexOf = new Uint32Array(store.vertices.size);
   vertices.forEach((vertex, index) => indexOf[vertex] = index);
-  const tape = new GrowableArray(new Int32Array(faces.length * 3));
+  const visited = new GrowableArray(new Int32Array(faces.length * 3));
   const loopStarts = [0];
   const faceStarts = new Uint32Array(faces.length + 1);
   faces.forEach((face, index) => {
     for (const first of loopStartsOf(store, face)) {
       let halfEdge = first;
       do {
-        tape.push(halfEdge);
+        visited.push(halfEdge);
         halfEdge = store.next(halfEdge);
       } while (halfEdge !== first);
-      loopStarts.push(tape.length);
+      loopStarts.push(visited.length);
     }
     faceStarts[index + 1] = loopStarts.length - 1;
   });
-  const halfEdges = tape.items.subarray(0, tape.length);
-  const corners = new Uint32Array(tape.length);
+  const halfEdges = visited.items.subarray(0, visited.length);
+  const corners = new Uint32Array(visited.length);
   for (let i = 0; i < corners.length; i++) corners[i] = indexOf[store.origin(halfEdges[i])];
 
   const positions = gather(store.positions, vertices) ?? new Float64Array(0);

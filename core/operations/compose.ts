@@ -1,4 +1,14 @@
-/** Makes new edits: checks what a caller asked for, runs it as every peer will, and gives the bytes to store. */
+/**
+ * Turns what a caller passes to `doc.edit` into the bytes of a new entry.
+ *
+ * 1. `parseRequests` flattens batches, finds the tool for each `op`, and checks the input against the tool's
+ *    schema.
+ * 2. `compose` has each tool plan an operation and the value to store for it.
+ * 3. It encodes that value, decodes it again and applies it, exactly as every other peer will. The next
+ *    member of a batch is planned on the result.
+ * 4. It writes the header and the members as one entry, at the lowest rules version that has all their
+ *    operations.
+ */
 import { Refusal } from "../mesh/refusal.ts";
 import { encodeOperation, type Member, nameOfBody, readBody, writeBody } from "../replay/body.ts";
 import { ByteWriter, MalformedError } from "../replay/bytes.ts";

@@ -1,4 +1,4 @@
-/** The zod schemas that operations share for what callers pass in. */
+/** The zod schemas that tools share for what callers pass in. */
 import { z } from "zod";
 import type { ReadonlyVec3 } from "../geometry/vector.ts";
 import type { Edge } from "../mesh/ids.ts";

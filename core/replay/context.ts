@@ -1,3 +1,14 @@
+/**
+ * The context that an operation's `apply` works through. An `apply` goes in three steps:
+ *
+ * 1. Look up: `vertex`, `edge` and `faces` turn stored ids into the live elements that they have become, or
+ *    refuse.
+ * 2. Build: `makeVertex` and `makeFace` add elements. A new id is the edit's id plus a local index. What the
+ *    author saw made keeps the index that it had for the author; anything more takes `extraIndex()`.
+ * 3. Record: `record`, `replaceFace` and `aliasVertex` write lineage, so that later edits can do step 1.
+ *
+ * A step is an edit's place in the order of all edits. A slot is the integer by which this peer knows an id.
+ */
 import type { ReadonlyVec3 } from "../geometry/vector.ts";
 import { type ElementTable, NONE } from "../mesh/element_table.ts";
 import type { ElementId } from "../mesh/ids.ts";
@@ -35,7 +46,7 @@ export interface EditHeader extends EditKey {
 /** Local indices below this are those that an author saw. Those from it on go to the extra elements of a rebase. */
 export const FIRST_EXTRA_INDEX = 2 ** 30;
 
-/** One run of one edit: finds what its stored ids stand for now, names what it makes, and records lineage. */
+/** One application of one edit. An edit that is rolled back and replayed gets a new context. */
 export class EditContext {
   readonly state: ReplayState;
   readonly kernel: Kernel;
@@ -50,13 +61,14 @@ export class EditContext {
   /** Whether the current operation found its work done already. */
   merged = false;
   /**
-   * Set by an operation that overwrote nothing that the hash in an undo would miss, and is too frequent or too large to be
-   * worth a kept inverse.
+   * Tells replay to keep no inverse of this edit (see `kept_inverses.ts`). An operation sets it if it is too
+   * frequent or too large to be worth one, and the hash in an undo would notice any peer's work that it
+   * overwrote.
    */
   skipInverse = false;
-  /** See `Verdict.shares`. */
+  /** The earlier steps that had already done some of this edit's work. See `Verdict.shares`. */
   readonly shares: number[] = [];
-  /** The first few vertices and faces that it looked up. */
+  /** The first few vertices and faces that the edit looked up. If it is skipped, they tell where and why. */
   readonly targets: number[] = [];
   readonly targetFaces: number[] = [];
   /** Older vertices to report to the author along with the new ones. */
@@ -75,7 +87,10 @@ export class EditContext {
     this.#startWork = state.kernel.work;
   }
 
-  /** Counts work that the kernel does not, and refuses an edit that asks far more of every peer than its size warrants. */
+  /**
+   * Adds `work` to what the kernel has counted, and refuses the edit if the total is over its budget. The
+   * count decides which edits are skipped, so a released operation must count the same for ever.
+   */
   spend(work: number = 0): void {
     this.kernel.work += work;
     if (this.kernel.work - this.#startWork > FREE_WORK + WORK_PER_BYTE * this.size) {
@@ -145,7 +160,10 @@ export class EditContext {
     );
   }
 
-  /** The refusal for a target that a step, or NONE, took away. If that step was skipped, the target never came to be. */
+  /**
+   * The refusal for a target that the edit at `step` removed, or that it never made because it was skipped.
+   * `step` is NONE if the cause is unknown.
+   */
   lostTo(step: number, why: string): Refusal {
     if (this.state.timeline.verdict(step)?.status === "skipped") {
       return new Refusal("built-on-skipped", "it builds on an edit that was skipped", step);
@@ -181,7 +199,7 @@ export class EditContext {
     return this.lostTo(stepOfRecord(this.state, record), why);
   }
 
-  /** The vertices along a stored edge, splits included, or `undefined` if they are no longer one run. */
+  /** The vertices along a stored edge, splits included, or `undefined` if its pieces no longer join up. */
   chain(a: ElementId, b: ElementId): EdgeVertex[] | undefined {
     return chainOf(this.state, this.edge(a, b));
   }
@@ -208,7 +226,7 @@ export class EditContext {
     return FIRST_EXTRA_INDEX + this.#extras++;
   }
 
-  /** The local index as it stands in an id. */
+  /** The local index that goes into the id: within a batch, it is offset by the member's `indexBase`. */
   fullIndex(localIndex: number): number {
     if (localIndex >= FIRST_EXTRA_INDEX) return localIndex;
     this.indicesUsed = Math.max(this.indicesUsed, this.indexBase + localIndex + 1);
@@ -250,7 +268,9 @@ export class EditContext {
     this.recordFace(Fate.faceReplaced, [face, ...successors, ...partners], successors.length);
   }
 
-  /** Makes the id of a vertex that the author saw this edit make another name for `heir`. */
+  /**
+   * Records that the vertex which the author saw this edit make is `heir`, a vertex that was there already.
+   */
   aliasVertex(localIndex: number, heir: number): void {
     const vertex = this.vertexSlot(localIndex);
     if (vertex !== heir) this.record(Fate.vertexAlias, [vertex, heir]);

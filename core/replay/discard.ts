@@ -25,7 +25,10 @@ export function discardVertex(edit: EditContext, vertex: number): void {
   edit.record(Fate.vertexRemoved, [vertex]);
 }
 
-/** Records that an edge is gone, unless it is not, this edit has said what became of it, or a missing end says so. */
+/**
+ * Records that an edge was removed. No record is needed if the edge still exists, if this edit has already
+ * recorded its fate, or if it has no record and one of its vertices is gone.
+ */
 function endEdge(edit: EditContext, a: number, b: number): void {
   const { kernel, lineage } = edit.state;
   if (kernel.findEdge(a, b) !== NONE) return;

@@ -1,6 +1,24 @@
 /**
- * An author goes on working with the edges and faces that an edit made on their own screen. When the edit is
- * rebased and makes others, these functions record what the expected ones stand for.
+ * Keeps an author's later edits working after an earlier one was rebased.
+ *
+ * An expected edge or face is one that an edit made on its author's screen. The rebased edit may make other
+ * elements instead, yet the author's next edit still names the expected ones. So the rebased edit does this:
+ *
+ * 1. It makes what fits the mesh as it is now.
+ * 2. For each expected edge that it did not make, it records in lineage that the edge was split or moved into
+ *    edges that exist (`expectEdge`, `expectChain`).
+ * 3. For each expected face, it traces the face's edges, and records the faces inside them as its successors
+ *    (`expectFace`).
+ *
+ * ```text
+ *   expected        made          recorded
+ *
+ *   A-------B     A---M---B       the edge AB was split at M
+ *   |   w   |     | x | y |       the face w was replaced by x and y
+ *   a-------b     a---m---b
+ * ```
+ *
+ * Later edits then follow these records as they would those of a real split.
  */
 import { distance, lerp, type Vec3 } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
@@ -12,8 +30,8 @@ import { type EdgePiece, type EdgeVertex, traceEdge, traceVertex } from "./trace
 import { MAX_PIECES } from "./v1/limits.ts";
 
 /**
- * Records a fate for the expected edge between the first two vertices, unless it exists, or the author missed a record
- * of it. Returns whether it did.
+ * Records a fate for the expected edge between the first two vertices, and returns whether it did. It records
+ * nothing if the edge exists, or if an edit that the author had not seen has already recorded its fate.
  */
 export function expectEdge(
   edit: EditContext,
@@ -31,7 +49,7 @@ export function expectEdge(
   return true;
 }
 
-/** Records that the expected edge between the two ends of a chain runs through the stations between. */
+/** Records that the expected edge between the two ends of a chain was split at each vertex in between. */
 export function expectChain(edit: EditContext, chain: readonly EdgeVertex[]): void {
   const [first] = chain;
   for (let last = chain.length - 1; last >= 2; last--) {
@@ -44,8 +62,8 @@ export function expectChain(edit: EditContext, chain: readonly EdgeVertex[]): vo
 }
 
 /**
- * If the edge between two live vertices was expected to the author but never made, so that a nearby one stands in for it,
- * the record that says so. Otherwise NONE.
+ * The record that a nearby edge stands in for the edge between two live vertices, which the author expected
+ * but which was never made. NONE if that is not the case.
  */
 export function standInRecord(edit: EditContext, a: number, b: number): number {
   const { kernel, lineage } = edit.state;
@@ -64,19 +82,23 @@ export function diagonalAcross(edit: EditContext, a: number, b: number): number 
   const { kernel } = edit;
   const middle = middleOf(kernel, a, b);
   const corners = outgoing(kernel, a);
-  const gap = (side: number): number =>
-    distance(middleOf(kernel, kernel.origin(side), kernel.target(side)), middle);
+  const gap = (halfEdge: number): number =>
+    distance(middleOf(kernel, kernel.origin(halfEdge), kernel.target(halfEdge)), middle);
   edit.spend(corners.length);
   return corners.map((out) => kernel.next(out))
-    .filter((side) => kernel.apex(side) === a && kernel.apex(kernel.twin(side)) === b)
-    .reduce((best, side) => best === NONE || gap(side) < gap(best) ? side : best, NONE);
+    .filter((halfEdge) => kernel.apex(halfEdge) === a && kernel.apex(kernel.twin(halfEdge)) === b)
+    .reduce((best, halfEdge) => best === NONE || gap(halfEdge) < gap(best) ? halfEdge : best, NONE);
 }
 
 function middleOf(store: Store, a: number, b: number): Vec3 {
   return lerp(store.position(a), store.position(b), 0.5);
 }
 
-/** Makes the id of a expected face stand for the faces within the loops that the author saw. Promise edges first. */
+/**
+ * Records that an expected face consists of the live faces inside `loops`, its corners as the author saw
+ * them. If no faces fit exactly, it is recorded as blurred. This traces the loops, so record the expected
+ * edges first.
+ */
 export function expectFace(
   edit: EditContext,
   localIndex: number,
@@ -100,36 +122,42 @@ export function expectFace(
       }
     });
   }
-  const fence = new Set(border);
-  if (exact && border.every((halfEdge) => fence.has(kernel.twin(halfEdge)))) {
+  const borderEdges = new Set(border);
+  if (exact && border.every((halfEdge) => borderEdges.has(kernel.twin(halfEdge)))) {
     return edit.recordFace(Fate.faceCollapsed, [face]);
   }
   const along = border.map((halfEdge) => kernel.face(halfEdge));
-  const within = exact ? facesWithin(edit, fence, along) : undefined;
+  const within = exact ? facesWithin(edit, borderEdges, along) : undefined;
   if (within) edit.replaceFace(face, within);
   else edit.recordFace(Fate.faceBlurred, [face, ...kernel.faces.ordered(along)]);
 }
 
-/** The faces on the left of a closed border, or `undefined` if it does not hold them in or something was built there. */
+/**
+ * Flood-fills the faces inside a closed border, starting from those `along` it. Returns `undefined` if the
+ * fill leaks out, grows too large, or meets a face with no corner on the border, which a peer must have
+ * built.
+ */
 function facesWithin(
   edit: EditContext,
-  fence: ReadonlySet<number>,
+  borderEdges: ReadonlySet<number>,
   along: readonly number[],
 ): number[] | undefined {
   const { kernel } = edit;
-  const posts = new Set<number>();
+  const borderVertices = new Set<number>();
   const faces = new Set(along);
-  for (const halfEdge of fence) posts.add(kernel.origin(halfEdge));
+  for (const halfEdge of borderEdges) borderVertices.add(kernel.origin(halfEdge));
   for (const face of faces) {
     const halfEdges = halfEdgesOf(kernel, face);
     edit.spend(halfEdges.length);
-    if (faces.size > MAX_PIECES || !halfEdges.some((halfEdge) => posts.has(kernel.origin(halfEdge)))) {
+    if (
+      faces.size > MAX_PIECES || !halfEdges.some((halfEdge) => borderVertices.has(kernel.origin(halfEdge)))
+    ) {
       return undefined;
     }
     for (const halfEdge of halfEdges) {
       const twin = kernel.twin(halfEdge);
-      if (fence.has(halfEdge) || twin === NONE) continue;
-      if (fence.has(twin)) return undefined;
+      if (borderEdges.has(halfEdge) || twin === NONE) continue;
+      if (borderEdges.has(twin)) return undefined;
       faces.add(kernel.face(twin));
     }
   }

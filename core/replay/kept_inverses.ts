@@ -1,7 +1,20 @@
+/**
+ * Lets an undo take back only its author's own change, even if that change was rebased.
+ *
+ * An undo stores the earlier values as its author saw them. Say a vertex is at x = 0. Alice moves it to 1,
+ * Bob at the same time moves it to 2, and Bob's edit is ordered second. If Bob undoes before he hears of
+ * Alice's edit, his undo says "back to 0", which would wipe out her move. So:
+ *
+ * 1. When an edit applies after edits that its author had not seen, replay keeps its true inverse, here "back
+ *    to 1".
+ * 2. An undo of that edit uses the kept inverse instead of its stored values.
+ * 3. The inverse is released once a later edit shows that the author has seen the edit sealed, and so knows
+ *    the true values. It is also dropped at the horizon.
+ */
 import { countBelow } from "./timeline.ts";
 import { MAX_KEPT_WORK } from "./v1/limits.ts";
 
-/** What takes back the edit at a step, as `restore.ts` encodes it. */
+/** The inverse of the edit at a step, encoded as an undo by `keepInverse` in `v1/undo.ts`. */
 export interface KeptInverse {
   step: number;
   /** The work that the edit did. */
@@ -9,21 +22,20 @@ export interface KeptInverse {
   bytes: Uint8Array;
 }
 
-interface Held extends KeptInverse {
+interface HeldInverse extends KeptInverse {
   /** A running sum of work, up to this edit. */
   total: number;
 }
 
-/**
- * An undo holds the values that its author saw. If the edit that it takes back has landed on work that the author had not
- * seen, those values would wipe that work out. So replay keeps the true inverse of such an edit for the undo to use, until
- * its author is known to have seen it sealed, and so knows the true values too.
- */
+/** The kept inverses of every author, with a journal so that they can be rolled back. */
 export class KeptInverses {
   /** Each list is in order of steps, and never empty. */
-  readonly #byAuthor = new Map<number, Held[]>();
-  /** Whose list each step changed, and what it took from the front. */
-  #journal: { step: number; author: number; released: Held[] }[] = [];
+  readonly #byAuthor = new Map<number, HeldInverse[]>();
+  /**
+   * For `rollBack`: whose list a step changed, and the inverses that it released. None means that it added
+   * one.
+   */
+  #journal: { step: number; author: number; released: HeldInverse[] }[] = [];
 
   find(author: number, step: number): Uint8Array | undefined {
     const held = this.#byAuthor.get(author) ?? [];
@@ -48,7 +60,10 @@ export class KeptInverses {
     this.#journal.push({ step: inverse.step, author, released: [] });
   }
 
-  /** Notes that the author of the edit at `step` had seen `base` sealed edits. */
+  /**
+   * Releases an author's inverses of the first `base` steps, which their edit at `step` shows that they have
+   * seen sealed.
+   */
   release(author: number, base: number, step: number): void {
     const held = this.#byAuthor.get(author);
     if (!held || held[0].step >= base) return;

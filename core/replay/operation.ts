@@ -19,6 +19,9 @@ export interface Operation<Stored = unknown> {
    * "Determinism" in `docs/internals/architecture.md`.
    */
   apply(stored: Stored, edit: EditContext): void;
-  /** The edges that it would make between older vertices. When it is skipped, edits on those learn why. */
+  /**
+   * The edges that it would make between older vertices. If it is skipped, they are recorded as removed, so
+   * that an edit which names one is reported as built on a skipped edit.
+   */
   newEdges?(stored: Stored): readonly (readonly [ElementId, ElementId])[];
 }

@@ -22,7 +22,10 @@ export class ReplayState {
   readonly inverses: KeptInverses = new KeptInverses();
   /** The highest rules version among the edits so far. Checkpoints are written at it. */
   version = 1;
-  /** The operation under way, if any. Following lineage holds it to its budget of work. */
+  /**
+   * The edit being applied, if any. The functions of `trace.ts` call its `spend` to enforce its budget of
+   * work.
+   */
   running: { spend(): void } | undefined;
 
   mark(): StateMark {
@@ -53,7 +56,10 @@ export class ReplayState {
     this.inverses.forgetBefore(mark.step);
   }
 
-  /** Forgets what the steps before the horizon left behind. No mark survives this, and no absent slot that is not held. */
+  /**
+   * Forgets the order, lineage and inverses of the steps before the horizon. This invalidates every mark, and
+   * frees the slots of absent elements unless they are `held` or still in use.
+   */
   prune(horizon: number, held: Slots): void {
     this.timeline.prune(horizon);
     this.inverses.prune(horizon);

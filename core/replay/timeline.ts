@@ -41,7 +41,7 @@ export function countBelow(count: number, valueAt: (index: number) => number, li
   return low;
 }
 
-/** How an edit fared, kept unless it simply applied. */
+/** The outcome of an edit. None is kept for the usual case, an edit that applied and shared no work. */
 export type Verdict =
   & ({ status: "applied"; code: "" } | { status: "merged"; code: "merged" } | {
     status: "skipped";

@@ -1,4 +1,23 @@
-/** Follows lineage from what someone saw to what is there now. Merging and anchors both read it through here. */
+/**
+ * Follows lineage from an element that someone saw to what is there now. Rebasing and anchors both use it.
+ *
+ * Every trace is the same loop:
+ *
+ * 1. If the element is live, which means in the mesh, it is the answer.
+ * 2. Otherwise read its fate: the latest lineage record about it.
+ * 3. Go on with the elements that the record names. If it names none, the element is gone.
+ *
+ * ```text
+ *   vertex    b  =>  a                       b was collapsed into a, its heir
+ *   edge      a-------b  =>  a---m---b       two pieces: am from 0 to 0.5, and mb from 0.5 to 1
+ *   face      f  =>  g, h                    g and h, its successors, cover f
+ * ```
+ *
+ * A flip or a dissolve makes faces that cover several old ones together. The record of each old face names
+ * the others as partners. A trace that lacks a partner is blurred: its result covers more than was asked for.
+ *
+ * Following records counts as work, which is part of the frozen rules: see `EditContext.spend`.
+ */
 import { mix } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
 import { Fate } from "./lineage.ts";
@@ -80,7 +99,10 @@ export function traceEdge(state: ReplayState, a: number, b: number): EdgePiece[]
   return pieces;
 }
 
-/** Returns the pieces to look at next, last first, or none once `piece` holds its fate. */
+/**
+ * Follows one record. Returns the pieces to trace next, in reverse order for the stack, or none if it has set
+ * the final fate of `piece`.
+ */
 function followRecord(state: ReplayState, piece: EdgePiece, record: number): EdgePiece[] {
   const { kind, step, vertices, value } = state.lineage.read(record);
   const forward = vertices[0] === piece.from;
@@ -104,7 +126,10 @@ function followRecord(state: ReplayState, piece: EdgePiece, record: number): Edg
   return [];
 }
 
-/** An edge without a record goes with its ends, one renaming at a time and oldest first, to meet each record on the way. */
+/**
+ * An edge without a record of its own follows its vertices. This replaces one end by its heir: an alias
+ * first, and otherwise the older merge. Going one merge at a time finds any record about the edge in between.
+ */
 function followEnds(state: ReplayState, piece: EdgePiece): EdgePiece[] {
   const { kernel: { vertices }, lineage } = state;
   const rank = (vertex: number): number =>
@@ -122,13 +147,16 @@ function followEnds(state: ReplayState, piece: EdgePiece): EdgePiece[] {
   return [];
 }
 
-/** A vertex on a traced edge, and where along that edge it stands. */
+/** A vertex on a traced edge, at `t` from 0 at the edge's start to 1 at its end. */
 export interface EdgeVertex {
   vertex: number;
   t: number;
 }
 
-/** The vertices along traced pieces, if those still form one unbroken run of edges, or have shrunk to one live vertex. */
+/**
+ * The vertices along a traced edge, in order, or `undefined` if its pieces no longer join up. An edge that
+ * collapsed whole gives one vertex.
+ */
 export function chainOf({ kernel }: ReplayState, pieces: readonly EdgePiece[]): EdgeVertex[] | undefined {
   const chain = [{ vertex: pieces[0].from, t: 0 }];
   for (const { fate, from, to, end } of pieces) {
@@ -144,12 +172,16 @@ export function chainOf({ kernel }: ReplayState, pieces: readonly EdgePiece[]): 
 export interface FaceTrace {
   /** The live faces, each once, in the order met. */
   faces: number[];
-  /** The record after which they no longer cover exactly what was traced, or NONE while they do. */
+  /**
+   * NONE if `faces` cover exactly what was traced. Otherwise the record, such as that of a flip, that mixed
+   * in other surface.
+   */
   blur: number;
   /** The records of the pieces that were removed or collapsed; NONE for one that lineage knows nothing of. */
   ends: number[];
 }
 
+/** What the faces `seeds` have become, taken together. */
 export function traceFaces(state: ReplayState, seeds: readonly number[]): FaceTrace {
   const { kernel, lineage } = state;
   const trace: FaceTrace = { faces: [], blur: NONE, ends: [] };

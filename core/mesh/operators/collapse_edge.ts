@@ -1,3 +1,11 @@
+/**
+ * The pointer surgery of an edge collapse, pictured at {@linkcode collapseEdge}.
+ *
+ * 1. Journal the faces at the vertex that goes. Move the survivor, and blend colours and UVs.
+ * 2. Take each of the edge's half-edges out of its face. A triangle goes whole, and its two neighbours become
+ *    adjacent.
+ * 3. Give the remaining half-edges of the absorbed vertex to the survivor, and remove that vertex.
+ */
 import { mix, type ReadonlyVec3 } from "../../geometry/vector.ts";
 import { NONE } from "../element_table.ts";
 import type { Kernel } from "../kernel.ts";
@@ -111,8 +119,8 @@ export function collapseEdge(
   kernel.vertexColors.blend(survivor, a, b, t);
   if (kernel.uvs.values.length > 0) blendUvs(kernel, ab, t);
 
-  removeSide(kernel, ab);
-  if (ba !== NONE) removeSide(kernel, ba);
+  removeHalfEdge(kernel, ab);
+  if (ba !== NONE) removeHalfEdge(kernel, ba);
   for (let out = vertices.first(absorbed); out !== NONE; out = vertices.first(absorbed)) {
     kernel.setOrigin(out, survivor);
     kernel.link(kernel.previous(out), out);
@@ -120,7 +128,7 @@ export function collapseEdge(
   kernel.removeVertex(absorbed);
 }
 
-function removeSide(kernel: Kernel, halfEdge: number): void {
+function removeHalfEdge(kernel: Kernel, halfEdge: number): void {
   const face = kernel.face(halfEdge);
   const next = kernel.next(halfEdge);
   const previous = kernel.previous(halfEdge);
@@ -139,7 +147,10 @@ function removeSide(kernel: Kernel, halfEdge: number): void {
   kernel.destroyHalfEdge(halfEdge);
 }
 
-/** Moves each corner at either end with the side of the edge whose UV it shares. Other charts keep theirs. */
+/**
+ * Blends the UVs of the corners at both ends of the edge. A corner follows the face on the edge whose UV it
+ * shares, so corners across a UV seam keep theirs.
+ */
 function blendUvs(kernel: Kernel, ab: number, t: number): void {
   const { uvs } = kernel;
   const ba = kernel.twin(ab);

@@ -1,3 +1,10 @@
+/**
+ * The pointer surgery of an edge flip, pictured at {@linkcode flipEdge}. No half-edge is made or freed.
+ *
+ * 1. Journal the two old triangles, and open two new faces in their place.
+ * 2. Move the origins of the edge's two half-edges to the opposite corners.
+ * 3. Link the six half-edges into the two new triangles.
+ */
 import { NONE } from "../element_table.ts";
 import type { Kernel } from "../kernel.ts";
 import { Refusal } from "../refusal.ts";

@@ -1,3 +1,11 @@
+/**
+ * The pointer surgery of an edge split, pictured at {@linkcode splitEdge}.
+ *
+ * 1. Add the vertex m, and unpair the edge's two half-edges.
+ * 2. End each of them at m, and insert a new half-edge from m to where it ended.
+ * 3. Cut each face that was a triangle in two, from m to the opposite corner.
+ * 4. Pair the four half-edges along the old edge.
+ */
 import type { ReadonlyVec3 } from "../../geometry/vector.ts";
 import { NONE } from "../element_table.ts";
 import type { Kernel } from "../kernel.ts";

@@ -7,7 +7,10 @@ import { spanningCorners } from "../../replay/regions/linear_fit.ts";
 import type { ReferenceFrame } from "../../replay/regions/reference_frame.ts";
 import type { Authoring } from "../authoring.ts";
 
-/** Lists live faces for storing. With `apart`, neighbours share no entries. */
+/**
+ * Describes live faces for storing. With `apart`, each face lists its own copy of a shared vertex, as an
+ * individual extrusion needs.
+ */
 export function captureRegion(
   author: Authoring,
   faces: readonly number[],

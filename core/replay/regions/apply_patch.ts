@@ -1,6 +1,22 @@
 /**
- * Puts a patch in the place of the faces that it was worked out for. Vertices that others have put on the old edges
- * become corners of the new faces, and corners that others have merged count once.
+ * Replaces faces by a patch: new faces that the author computed, as for subdivide, triangulate and
+ * replaceFaces.
+ *
+ * 1. Rebase the old faces. Refuse if a peer has done more to one than split or collapse its edges.
+ * 2. Find or make a vertex for each point of the patch (`patch_points.ts`).
+ * 3. Take the old faces out and add the new ones. A vertex that a peer put on an old edge becomes a corner
+ *    too, and corners that a peer merged count once.
+ * 4. Record which new faces cover which old ones, and remove what is left unused.
+ *
+ * ```text
+ *   the patch          a peer split ab        the result
+ *
+ *   d-------c            d-------c            d-------c
+ *   |     / |            |       |            |     //|      The triangle a b c takes in m, and is
+ *   |   /   |     +      |       |     =>     |   / / |      cut from m to c to stay triangles.
+ *   | /     |            |       |            | /  /  |
+ *   a-------b            a---m---b            a---m---b
+ * ```
  */
 import { mix } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
@@ -17,7 +33,9 @@ import { unseenBacks } from "./plates.ts";
 import { pairsOf } from "./authored_region.ts";
 import { RebasedRegion } from "./rebased_region.ts";
 
-/** A corner that the author drew, or one that was taken in along an edge. */
+/**
+ * A corner of a new face. `drawn` is true if the patch lists it, and false if it was found on an old edge.
+ */
 interface PlacedCorner extends Corner {
   drawn: boolean;
 }
@@ -26,27 +44,30 @@ function changedSince(): Refusal {
   return new Refusal("changed", "someone else has since changed one of the faces");
 }
 
-/** `isDone` says of a seen face that someone else has already done what its part is for. */
+/**
+ * `isDone` tells whether a peer has already done the patch's work on a seen face, such as triangulating it.
+ * Such a face is left as it is.
+ */
 export function applyPatch(
   edit: EditContext,
   patch: Patch,
-  isDone?: (sheet: RebasedRegion, face: number) => boolean,
+  isDone?: (region: RebasedRegion, face: number) => boolean,
 ): void {
   const { kernel } = edit;
   const { seen, parts } = patch;
-  const sheet = new RebasedRegion(edit, seen);
+  const region = new RebasedRegion(edit, seen);
   const single = parts.length === 1;
-  const done = seen.faces.map((_, face) => isDone?.(sheet, face) ?? false);
-  const wanted = (face: number): boolean => sheet.pieces[face].length > 0 && !done[face];
+  const done = seen.faces.map((_, face) => isDone?.(region, face) ?? false);
+  const wanted = (face: number): boolean => region.pieces[face].length > 0 && !done[face];
   // One part for all the faces covers those that a peer has removed, too.
   seen.faces.forEach((_, face) => {
-    if ((wanted(face) || (single && !done[face])) && !isRedrawable(edit, sheet, face)) throw changedSince();
+    if ((wanted(face) || (single && !done[face])) && !isRedrawable(edit, region, face)) throw changedSince();
   });
-  // A patch that was drawn freely may have another outline, which would part a plate's front from its walls.
-  if (patch.reference && unseenBacks(edit, sheet.loops.keys()).length > 0) throw changedSince();
-  const points = new PatchPoints(edit, sheet, patch, wanted);
-  const old = parts.map((_, part) => single ? [...sheet.loops.keys()] : sheet.pieces[part]);
-  const styles = old.map(([face]) => sheet.loops.get(face)?.[0][0].style);
+  // If a peer has thickened the faces, a free-form patch could change the front's outline and tear it from the walls.
+  if (patch.reference && unseenBacks(edit, region.loops.keys()).length > 0) throw changedSince();
+  const points = new PatchPoints(edit, region, patch, wanted);
+  const old = parts.map((_, part) => single ? [...region.loops.keys()] : region.pieces[part]);
+  const styles = old.map(([face]) => region.loops.get(face)?.[0][0].style);
   const oldLoops = liftFaces(edit, kernel.faces.ordered(old.filter((_, part) => !done[part]).flat()));
 
   let localIndex = 0;
@@ -71,11 +92,11 @@ export function applyPatch(
 }
 
 /** Whether a seen face was only split, or was collapsed to nothing, and still faces the way that it did. */
-function isRedrawable(edit: EditContext, sheet: RebasedRegion, face: number): boolean {
+function isRedrawable(edit: EditContext, region: RebasedRegion, face: number): boolean {
   const { kernel, lineage } = edit.state;
-  const fate = kernel.faces.fate(sheet.slots[face]);
-  if (sheet.pieces[face].length === 0) return fate !== NONE && lineage.kind(fate) === Fate.faceCollapsed;
-  return sheet.isOnlySplit(face) && !sheet.isTurnedOver(face);
+  const fate = kernel.faces.fate(region.slots[face]);
+  if (region.pieces[face].length === 0) return fate !== NONE && lineage.kind(fate) === Fate.faceCollapsed;
+  return region.isOnlySplit(face) && !region.isTurnedOver(face);
 }
 
 /** Returns the faces that it made: none if collapses have left nothing of this one, and several for a split triangle. */

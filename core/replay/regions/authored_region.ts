@@ -1,12 +1,20 @@
-/** Faces as an edit's author saw them. What the edit makes takes its local indices from their places in these lists. */
+/**
+ * The stored form of a region: faces as an edit's author saw them. `captureRegion` writes it, and
+ * `RebasedRegion` matches it with the mesh at replay. New elements take their local indices from places in
+ * these lists.
+ */
 import type { ElementId } from "../../mesh/ids.ts";
 import type { Store } from "../../mesh/store.ts";
 import * as codec from "../codec.ts";
 
+/** A face's outline and then its holes, as indices into `AuthoredRegion.vertices`. */
 export type IndexLoops = readonly (readonly number[])[];
 
 export interface AuthoredRegion {
-  /** One entry for each fan of the faces, so a vertex at which they only touch is listed more than once. */
+  /**
+   * The listed vertices. A vertex has an entry for each fan, which is a set of faces joined by edges around
+   * it. So a vertex at which two faces only touch is listed twice.
+   */
   vertices: readonly ElementId[];
   faces: readonly { id: ElementId; loops: IndexLoops }[];
 }
@@ -33,7 +41,10 @@ export function pairsOf<T>(loop: readonly T[]): [T, T][] {
   return loop.map((item, i) => [item, loop[(i + 1) % loop.length]]);
 }
 
-/** Numbers the fans that some corners form, where `joined` says whether a half-edge and its twin hold together. */
+/**
+ * Groups corners into fans, and returns the vertex of each fan and the fan of each corner. Two corners at a
+ * vertex are in one fan if `joined` is true of the edge between them.
+ */
 export function numberFans(
   store: Store,
   corners: readonly number[],

@@ -1,4 +1,13 @@
-/** Two people who ask for the very same thing at once get it once. */
+/**
+ * Makes two concurrent, identical edits count once. If two people extrude the same face by the same distance,
+ * it rises once, and the ids of both edits refer to the one result.
+ *
+ * 1. Hash the operation's code and stored value.
+ * 2. Look in lineage for an edit with that hash that this author had not seen.
+ * 3. If there is one, and some of what it made is left, make each id of this edit another name for the
+ *    element of that edit with the same local index. The edit is then merged.
+ * 4. Otherwise apply the operation, and record its hash for later edits to find.
+ */
 import { type ElementTable, NONE } from "../../mesh/element_table.ts";
 import { Hasher } from "../../mesh/hash.ts";
 import { EditWriter } from "../codec.ts";
@@ -7,13 +16,13 @@ import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
 import { traceFaces, traceVertex } from "../trace.ts";
 
-/** No author has this id, so what is written under it does not depend on who asked. */
+/**
+ * Ids are encoded relative to their edit. Encoding under this key, which no edit has, gives every author the
+ * same bytes.
+ */
 const NOBODY = { author: -1, sequence: 0 };
 
-/**
- * Makes an operation merge with an unseen edit that stored the same value, if some of what that one made is left. Equal
- * values have equal local indices, so each of our ids becomes a name for theirs.
- */
+/** Wraps an operation so that it merges with an identical edit that its author had not seen. */
 export function deduplicated<Stored>(operation: Operation<Stored>): Operation<Stored> {
   return {
     ...operation,
@@ -33,7 +42,10 @@ export function deduplicated<Stored>(operation: Operation<Stored>): Operation<St
   };
 }
 
-/** The earlier edit's record holds faces with its first local index and its last, whether or not it made those. */
+/**
+ * Merges with the earlier edit that has this hash, and returns whether it did. That edit's record gives its
+ * range of local indices as two face ids, which need not name real faces.
+ */
 function mergeWithEarlier(edit: EditContext, hash: number): boolean {
   const { state, kernel } = edit;
   const record = state.lineage.drawn(hash);
@@ -58,9 +70,9 @@ function mergeWithEarlier(edit: EditContext, hash: number): boolean {
   const vertices = madeIn(kernel.vertices);
   const faces = madeIn(kernel.faces);
   const isNew = (table: ElementTable, slot: number): boolean => slot !== NONE && !edit.sawMade(table, slot);
-  const stands = vertices.some(([, vertex]) => isNew(kernel.vertices, traceVertex(state, vertex))) ||
+  const survives = vertices.some(([, vertex]) => isNew(kernel.vertices, traceVertex(state, vertex))) ||
     traceFaces(state, faces.map(([, face]) => face)).faces.some((face) => isNew(kernel.faces, face));
-  if (!stands) return false;
+  if (!survives) return false;
   for (const [localIndex, vertex] of vertices) edit.aliasVertex(localIndex, vertex);
   for (const [localIndex, face] of faces) edit.replaceFace(edit.faceSlot(localIndex), [face]);
   edit.merge(step);

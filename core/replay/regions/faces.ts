@@ -59,7 +59,7 @@ export function withoutSpikes<Item extends Corner>(loop: readonly Item[]): Item[
 export function recordSuccession(edit: EditContext, old: readonly number[], made: readonly number[]): void {
   const direct = old.length * made.length <= MAX_LINKS;
   old.forEach((face, i) => {
-    // Each needs the next as its partner, so only the whole ring of them stands for the new faces.
+    // Each old face names the next as its partner, so a trace is exact only if it includes all of them.
     const partners = old.length > 1 ? [old[(i + 1) % old.length]] : [];
     edit.replaceFace(face, direct || i === 0 ? made : [old[0]], partners);
   });

@@ -1,4 +1,19 @@
-/** Cuts holes that lie wholly inside a face. The face keeps its id, so others can cut it at the same time. */
+/**
+ * Cuts holes that lie wholly inside a face. The face keeps its id, so others can cut it at the same time.
+ *
+ * 1. Rebase the face, and carry the rims of the holes along if it has moved.
+ * 2. Find the host of each hole: the piece of the face that contains it. If a hole lies across pieces that
+ *    only an edge split made, join those again. Refuse if a hole still has no host.
+ * 3. Drop each rim onto its host's plane and add it as a hole. Add the islands as faces of their own.
+ * 4. If a peer has thickened the face into a plate, cut the back too and join the two rims with walls.
+ *
+ * ```text
+ *   seen from the side:   the author's cut     a peer's plate       the result
+ *
+ *                           ----    ----        +----------+       +---+    +---+
+ *                                               +----------+       +---+    +---+
+ * ```
+ */
 import { groupBy } from "../../mesh/group_by.ts";
 import { heightAbove, toPlane } from "../../geometry/plane.ts";
 import { type ReadonlyVec3, scale, subtract, type Vec2 } from "../../geometry/vector.ts";
@@ -24,7 +39,7 @@ export interface RimPoint {
   uv: Readonly<Vec2> | undefined;
 }
 
-type Dropper = (point: ReadonlyVec3) => ReadonlyVec3;
+type Projection = (point: ReadonlyVec3) => ReadonlyVec3;
 type Rims = readonly (readonly RimPoint[])[];
 
 /** The new vertices count up from local index 0 through the holes and then the islands. Island `i` has local index `i`. */
@@ -57,26 +72,28 @@ export function cutInteriorHoles(
   { seen, reference, holes, islands }: InteriorHoles,
 ): void {
   const { kernel } = edit;
-  const sheet = new RebasedRegion(edit, seen);
-  const carry = carrierOf(kernel, sheet, reference);
-  const backs = unseenBacks(edit, sheet.pieces[0]);
-  const turnedOver = sheet.isTurnedOver(0);
+  const region = new RebasedRegion(edit, seen);
+  const carry = carrierOf(kernel, region, reference);
+  const backs = unseenBacks(edit, region.pieces[0]);
+  const turnedOver = region.isTurnedOver(0);
   const places = holes.map((rim) => rim.map(({ point }) => carry(point.position)));
-  let hosts = hostsOf(edit, sheet.pieces[0], places);
-  if (!hosts && sheet.pieces[0].length > 1 && sheet.isOnlySplit(0)) {
+  let hosts = hostsOf(edit, region.pieces[0], places);
+  if (!hosts && region.pieces[0].length > 1 && region.isOnlySplit(0)) {
     // A split has cut a triangle along a line that nobody asked for, and a hole lies across that line.
-    hosts = hostsOf(edit, [joinFaces(edit, sheet.pieces[0], edit.extraIndex())], places);
+    hosts = hostsOf(edit, [joinFaces(edit, region.pieces[0], edit.extraIndex())], places);
   }
-  const exits = backs.length > 0 ? hostsOf(edit, backs, places) : [];
-  if (!hosts || !exits) {
+  const backHosts = backs.length > 0 ? hostsOf(edit, backs, places) : [];
+  if (!hosts || !backHosts) {
     throw new Refusal("outside", "a hole must lie inside the face, clear of its outline and other holes");
   }
 
-  const dropOnto = new Map([...new Set([...hosts, ...exits])].map((face) => [face, dropperOf(kernel, face)]));
+  const projections = new Map(
+    [...new Set([...hosts, ...backHosts])].map((face) => [face, projectionOnto(kernel, face)]),
+  );
   let localIndex = 0;
   const makeLoop = (rim: readonly RimPoint[], host: number): Corner[] => {
     const loop = rim.map(({ point: { position, color }, uv }) => {
-      const vertex = edit.makeVertex(localIndex++, dropOnto.get(host)!(carry(position)));
+      const vertex = edit.makeVertex(localIndex++, projections.get(host)!(carry(position)));
       if (color) kernel.setVertexColor(vertex, color);
       return { vertex, uv };
     });
@@ -84,19 +101,20 @@ export function cutInteriorHoles(
   };
   const rims = holes.map((rim, hole) => makeLoop(rim, hosts[hole]));
   const style = kernel.style(hosts[0]);
-  const shores = islands.map((island) => island.map((rim) => makeLoop(rim, hosts[0])));
+  const islandLoops = islands.map((island) => island.map((rim) => makeLoop(rim, hosts[0])));
   addHoles(edit, rims, hosts);
   for (const host of new Set(hosts)) edit.reportedFaces.push(host);
-  shores.forEach((loops, island) => edit.makeFace(island, loops, style));
-  if (exits.length === 0) return;
+  islandLoops.forEach((loops, island) => edit.makeFace(island, loops, style));
+  if (backHosts.length === 0) return;
 
   // A peer has made a plate of the face, so the cut goes through to its back.
-  const sink = (loop: Corner[], exit: number): Corner[] => sinkLoop(edit, loop, dropOnto.get(exit)!, style);
-  addHoles(edit, rims.map((rim, hole) => sink(rim, exits[hole])), exits);
-  for (const loops of shores) {
+  const sink = (loop: Corner[], backHost: number): Corner[] =>
+    sinkLoop(edit, loop, projections.get(backHost)!, style);
+  addHoles(edit, rims.map((rim, hole) => sink(rim, backHosts[hole])), backHosts);
+  for (const loops of islandLoops) {
     edit.makeFace(
       edit.extraIndex(),
-      loops.map((loop) => sink(loop, exits[0])),
+      loops.map((loop) => sink(loop, backHosts[0])),
       style,
     );
   }
@@ -109,7 +127,7 @@ function addHoles(edit: EditContext, rims: readonly Corner[][], hosts: readonly 
 }
 
 /** Builds walls from a loop of the front down to the back, and returns the loop that the back gets. */
-function sinkLoop(edit: EditContext, loop: readonly Corner[], drop: Dropper, style: number): Corner[] {
+function sinkLoop(edit: EditContext, loop: readonly Corner[], project: Projection, style: number): Corner[] {
   const nodes = loop.map(({ vertex }) => vertex);
   const border = pairsOf([...nodes.keys()]).map(([from, to]) => ({
     face: NONE,
@@ -120,13 +138,13 @@ function sinkLoop(edit: EditContext, loop: readonly Corner[], drop: Dropper, sty
     border: true,
   }));
   const footprint = { nodes, nodeOf: [], runs: [], border };
-  const lower = addLayer(edit, footprint, (node) => drop(edit.kernel.position(nodes[node])));
+  const lower = addLayer(edit, footprint, (node) => project(edit.kernel.position(nodes[node])));
   addWalls(edit, footprint, { lower, upper: nodes, firstIndex: 0 });
   return loop.map(({ uv }, node) => ({ vertex: lower[node], uv })).reverse();
 }
 
 /** Drops points onto the plane of a face, which a peer may have lifted from among the other pieces. */
-function dropperOf(store: Store, face: number): Dropper {
+function projectionOnto(store: Store, face: number): Projection {
   const plane = frameOfFace(store, face)!;
   return (point) => subtract(point, scale(plane.normal, heightAbove(plane, point)));
 }

@@ -1,9 +1,23 @@
 /**
- * Builds on a footprint as it is now, and makes every id that the author saw name the matching part of the result. A
- * layer is a vertex for each node.
+ * The building blocks of extrude, inset, thicken, duplicate and mirror. An operation uses those that it
+ * needs:
  *
- * The copy of listed vertex `j` has local index `j`, the copy of seen face `i` has local index `i`, and the wall on the `k`th seen
- * border edge has local index `firstIndex + k`.
+ * 1. `addLayer` copies each node of a rebased region to a new position. The copies are a layer.
+ * 2. `addCopies` copies the region's faces onto a layer.
+ * 3. `addWalls` joins two layers with a quad on each border half-edge.
+ * 4. `followOnto` records that inner edges and vertices have moved to the layer.
+ *
+ * ```text
+ *   the author saw         after a peer split ab
+ *
+ *     A-------B              A---M---B      layer: A and B keep their local indices, M gets an extra one
+ *     |   w   |      =>      | x | y |      walls: x and y get extra ones, and lineage says that w is x and y
+ *     a-------b              a---m---b
+ * ```
+ *
+ * The author's later edits name what the author saw made, so each of those ids must lead to the matching part
+ * of the result. The copy of listed vertex `j` has local index `j`, the copy of seen face `i` has local index
+ * `i`, and the wall on the `k`th seen border edge has local index `firstIndex + k`.
  */
 import { groupBy } from "../../mesh/group_by.ts";
 import {
@@ -22,9 +36,13 @@ import { Fate } from "../lineage.ts";
 import { expectChain } from "../expected_elements.ts";
 import type { Footprint, RebasedRegion, RegionHalfEdge } from "./rebased_region.ts";
 
+/** The vertex that each node has on one level of the shell. */
 export type Layer = readonly number[];
 
-/** Copies every node to a position. Without one, the node's own vertex serves as its copy. */
+/**
+ * Copies every node to the position that `positionOf` gives. Where that is `undefined`, the layer shares the
+ * node's own vertex.
+ */
 export function addLayer(
   edit: EditContext,
   { nodes, nodeOf, runs }: Footprint,
@@ -51,7 +69,9 @@ export function addLayer(
   return layer;
 }
 
-/** Says that a vertex which the author saw this edit make has nothing to stand for. */
+/**
+ * Records as removed a vertex that the author saw this edit make, but that the rebased edit does not make.
+ */
 export function expectNoVertex(edit: EditContext, localIndex: number): void {
   edit.record(Fate.vertexRemoved, [edit.vertexSlot(localIndex)]);
 }
@@ -61,31 +81,34 @@ export function loopsOn(layer: Layer, loops: readonly (readonly RegionHalfEdge[]
   return loops.map((loop) => loop.map(({ from, uv }) => ({ vertex: layer[from], uv })));
 }
 
-/** Adds a face for each of the sheet's, and returns the copy of each. */
+/**
+ * Copies each face of the region, with the loops that `shape` gives, and returns a map from face to copy. A
+ * copy gets the local index of a seen face if it matches that face one to one, and otherwise an extra index.
+ */
 export function addCopies(
   edit: EditContext,
-  sheet: RebasedRegion,
+  region: RebasedRegion,
   shape: (loops: RegionHalfEdge[][]) => Loops,
 ): Map<number, number> {
-  const { pieces, groups } = sheet;
+  const { pieces, groups } = region;
   const localIndices = new Map<number, number>();
   const copies = new Map<number, number>();
-  const mixed = groupBy(
+  const seenByGroup = groupBy(
     pieces.keys(),
     (localIndex) => pieces[localIndex].length > 0 ? groups.root(pieces[localIndex][0]) : NONE,
   );
-  for (const [root, [localIndex, other]] of mixed) {
+  for (const [root, [localIndex, other]] of seenByGroup) {
     if (root !== NONE && other === undefined && pieces[localIndex].length === 1) {
       localIndices.set(pieces[localIndex][0], localIndex);
     }
   }
-  for (const [face, loops] of sheet.loops) {
+  for (const [face, loops] of region.loops) {
     copies.set(
       face,
       edit.makeFace(localIndices.get(face) ?? edit.extraIndex(), shape(loops), loops[0][0].style),
     );
   }
-  for (const [root, ring] of mixed) {
+  for (const [root, ring] of seenByGroup) {
     ring.forEach((localIndex, i) => {
       const face = edit.faceSlot(localIndex);
       const alone = root === NONE || ring.length === 1;
@@ -97,11 +120,14 @@ export function addCopies(
   return copies;
 }
 
-/** Records that the edges and vertices inside a sheet, whose faces are on the layer now, have gone there too. */
-export function followOnto(edit: EditContext, sheet: RebasedRegion, layer: Layer): void {
+/**
+ * Call this once the region's faces have moved to a layer. It records that the inner edges moved with them,
+ * and merges each vertex that is left without a face into its copy.
+ */
+export function followOnto(edit: EditContext, region: RebasedRegion, layer: Layer): void {
   const { kernel } = edit;
-  const { nodes } = sheet;
-  for (const { from, to, border } of [...sheet.loops.values()].flat(2)) {
+  const { nodes } = region;
+  for (const { from, to, border } of [...region.loops.values()].flat(2)) {
     if (!border && from < to) edit.record(Fate.edgeMoved, [nodes[from], nodes[to], layer[from], layer[to]]);
   }
   nodes.forEach((vertex, node) => {
@@ -116,11 +142,11 @@ export interface WallPlan {
   upper: Layer;
   firstIndex: number;
   /** The UVs of a wall's corners, in the order of the picture. By default it is unrolled at true length. */
-  uvsOf?: (side: RegionHalfEdge) => readonly (Readonly<Vec2> | undefined)[];
+  uvsOf?: (halfEdge: RegionHalfEdge) => readonly (Readonly<Vec2> | undefined)[];
 }
 
 /**
- * Adds a quad for each border side, and returns the wall of each.
+ * Adds a quad for each border half-edge, and returns a map from half-edge to wall.
  *
  * ```text
  *   upper[from] 3 <------- 2 upper[to]
@@ -143,12 +169,15 @@ export function addWalls(
   const walls = new Map<RegionHalfEdge, number>();
   for (const strip of stripsOf(footprint.border)) {
     let along = 0;
-    for (const side of strip) {
-      const vertices = [lower[side.from], lower[side.to], upper[side.to], upper[side.from]];
+    for (const halfEdge of strip) {
+      const vertices = [lower[halfEdge.from], lower[halfEdge.to], upper[halfEdge.to], upper[halfEdge.from]];
       const points = vertices.map((vertex) => kernel.position(vertex));
-      const uvs = uvsOf?.(side) ?? unrolled(points, along);
+      const uvs = uvsOf?.(halfEdge) ?? unrolled(points, along);
       const outline = vertices.map((vertex, i) => ({ vertex, uv: uvs[i] }));
-      walls.set(side, edit.makeFace(localIndices.get(side) ?? edit.extraIndex(), [outline], side.style));
+      walls.set(
+        halfEdge,
+        edit.makeFace(localIndices.get(halfEdge) ?? edit.extraIndex(), [outline], halfEdge.style),
+      );
       along += distance(points[0], points[1]);
     }
   }
@@ -156,22 +185,29 @@ export function addWalls(
     const face = edit.faceSlot(firstIndex + k);
     if (kernel.faces.isLive(face)) return;
     if (path?.length === 1) edit.recordFace(Fate.faceCollapsed, [face]);
-    else edit.replaceFace(face, sides.flatMap((side) => walls.get(side) ?? []));
+    else edit.replaceFace(face, sides.flatMap((halfEdge) => walls.get(halfEdge) ?? []));
   });
   return walls;
 }
 
-/** The sides end to end: the open strips from their starts, then the closed ones. */
+/**
+ * Joins border half-edges end to end, so that UVs continue from wall to wall. Open strips come first, then
+ * closed ones.
+ */
 function stripsOf(border: readonly RegionHalfEdge[]): RegionHalfEdge[][] {
-  const leaving = new Map(border.map((side) => [side.from, side]));
+  const leaving = new Map(border.map((halfEdge) => [halfEdge.from, halfEdge]));
   const entered = new Set(border.map(({ to }) => to));
   const strips: RegionHalfEdge[][] = [];
   const done = new Set<RegionHalfEdge>();
   for (const first of [...border.filter(({ from }) => !entered.has(from)), ...border]) {
     const strip: RegionHalfEdge[] = [];
-    for (let side: RegionHalfEdge | undefined = first; side && !done.has(side); side = leaving.get(side.to)) {
-      done.add(side);
-      strip.push(side);
+    for (
+      let halfEdge: RegionHalfEdge | undefined = first;
+      halfEdge && !done.has(halfEdge);
+      halfEdge = leaving.get(halfEdge.to)
+    ) {
+      done.add(halfEdge);
+      strip.push(halfEdge);
     }
     if (strip.length > 0) strips.push(strip);
   }

@@ -1,4 +1,7 @@
-/** How far and which way the nodes of a footprint go, for each unit of distance. */
+/**
+ * The direction in which each node of a region moves for an extrusion or an inset, scaled for one unit of
+ * distance.
+ */
 import {
   add,
   cross,
@@ -25,9 +28,9 @@ export function unitDirection(given: ReadonlyVec3): Vec3 {
 }
 
 /** For each node, the step that moves the faces around it by one unit along their normals. */
-export function offsetDirections(edit: EditContext, sheet: RebasedRegion): Vec3[] {
-  const planes = sheet.nodes.map((): Vec3[] => []);
-  for (const [face, loops] of sheet.loops) {
+export function offsetDirections(edit: EditContext, region: RebasedRegion): Vec3[] {
+  const planes = region.nodes.map((): Vec3[] => []);
+  for (const [face, loops] of region.loops) {
     const normal = faceNormal(edit.kernel, face);
     if (dot(normal, normal) === 0) continue;
     for (const { from } of loops.flat()) {

@@ -1,4 +1,7 @@
-/** New faces that an author worked out for some old ones, as they are stored. `laying.ts` puts them in. */
+/**
+ * The stored form of a patch: new faces that an author computed to replace some old ones. `apply_patch.ts`
+ * applies it.
+ */
 import type { Vec2, Vec3 } from "../../geometry/vector.ts";
 import type { FaceStyle } from "../../mesh/attributes.ts";
 import type { Color } from "../../mesh/polygons.ts";
@@ -27,14 +30,16 @@ export interface MiddlePoint {
 export type PatchPoint = EdgePoint | FreePoint | MiddlePoint;
 
 export interface PatchCorner {
-  /** A listed vertex or, counting on from those, a new point. */
+  /**
+   * An index into `seen.vertices` followed by `points`: with four listed vertices, 4 is the first new point.
+   */
   point: number;
   uv?: Readonly<Vec2>;
 }
 
 export interface PatchFace {
   loops: readonly (readonly PatchCorner[])[];
-  /** What it has here overrides what it inherits. */
+  /** A colour or group given here overrides the one inherited from the old face. */
   style?: FaceStyle;
 }
 

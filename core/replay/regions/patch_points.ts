@@ -1,4 +1,21 @@
-/** Finds or makes the vertex for each point of a patch, and what lies between them along the old edges. */
+/**
+ * Finds or makes the vertex for each point of a patch. Points are numbered as in `PatchCorner`: the listed
+ * vertices first, then the new points.
+ *
+ * 1. A listed vertex is its node in the rebased region.
+ * 2. A free point is made where the author put it, carried along if the faces have moved. A middle point is
+ *    made at the mean of its face's corners as they are now.
+ * 3. A point on an edge splits the piece of that edge on which it falls. If a peer already put a vertex
+ *    there, the point becomes another name for that vertex.
+ * 4. Peers' vertices that lie between two points of an edge are noted, for `between` to give to the new
+ *    faces.
+ *
+ * ```text
+ *   the patch           a-------p-------b      p at t = 0.5
+ *   a peer's split      a---m-----------b      m at t = 0.25
+ *   the result          a---m---p-------b      between(a, p) is [m]
+ * ```
+ */
 import { lerp, type Vec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import { insertVertex } from "../../mesh/operators/split_edge.ts";
@@ -15,53 +32,56 @@ import type { Patch } from "./patch.ts";
 import { type RebasedRegion, unbrokenChain } from "./rebased_region.ts";
 import { carrierOf } from "./reference_frame.ts";
 
-/** A seen edge from its lesser listed vertex on, with the points on it in order. */
-interface MarkedEdge {
+/** A seen edge, directed from the lower point number to the higher, with the patch's new points on it. */
+interface EdgeWithPoints {
   from: number;
   to: number;
-  marks: { point: number; t: number }[];
+  newPoints: { point: number; t: number }[];
 }
 
 export class PatchPoints {
   /** The vertex of each listed vertex and new point, or NONE. */
   readonly vertices: number[];
   readonly #edit: EditContext;
-  readonly #sheet: RebasedRegion;
+  readonly #region: RebasedRegion;
   readonly #listed: number;
-  readonly #stretches = new Map<number, EdgeVertex[]>();
+  readonly #verticesBetween = new Map<number, EdgeVertex[]>();
   readonly #reshaped = new Set<number>();
 
-  /** Makes the points of the seen faces that are `wanted`. Faces beyond the sheet gain those on their edges as corners. */
-  constructor(edit: EditContext, sheet: RebasedRegion, patch: Patch, wanted: (face: number) => boolean) {
+  /**
+   * Makes the points of the seen faces that are `wanted`. A neighbour outside the region gains the points on
+   * a shared edge as corners.
+   */
+  constructor(edit: EditContext, region: RebasedRegion, patch: Patch, wanted: (face: number) => boolean) {
     const { kernel } = edit;
-    const listed = this.#listed = sheet.nodeOf.length;
+    const listed = this.#listed = region.nodeOf.length;
     this.#edit = edit;
-    this.#sheet = sheet;
+    this.#region = region;
     this.vertices = [
-      ...sheet.nodeOf.map((node) => sheet.nodes[node] ?? NONE),
+      ...region.nodeOf.map((node) => region.nodes[node] ?? NONE),
       ...patch.points.map(() => NONE),
     ];
-    const edges = new Map<number, MarkedEdge>();
+    const edges = new Map<number, EdgeWithPoints>();
     patch.seen.faces.forEach(({ loops }, face) => {
       loops.flatMap(pairsOf).forEach(([a, b], i) => {
         // The points on a collapsed edge are names for what it has become, even if its face has gone with it.
-        if (!wanted(face) && sheet.edgesOf[face][i].path?.length !== 1) return;
-        edges.set(this.#key(a, b), { from: Math.min(a, b), to: Math.max(a, b), marks: [] });
+        if (!wanted(face) && region.edgesOf[face][i].path?.length !== 1) return;
+        edges.set(this.#key(a, b), { from: Math.min(a, b), to: Math.max(a, b), newPoints: [] });
       });
     });
-    const carry = patch.reference && carrierOf(kernel, sheet, patch.reference);
+    const carry = patch.reference && carrierOf(kernel, region, patch.reference);
     patch.points.forEach((point, localIndex) => {
       if ("t" in point) {
         const t = point.from < point.to ? point.t : 1 - point.t;
-        edges.get(this.#key(point.from, point.to))?.marks.push({ point: listed + localIndex, t });
+        edges.get(this.#key(point.from, point.to))?.newPoints.push({ point: listed + localIndex, t });
       } else if ("position" in point) {
         this.#make(localIndex, [...carry?.(point.position) ?? point.position], point.color);
       } else if (wanted(point.middleOf)) {
         this.#makeMiddle(localIndex, patch.seen.faces[point.middleOf].loops[0]);
       }
     });
-    for (const edge of edges.values()) this.#placeMarks(edge);
-    for (const edge of edges.values()) this.#divide(edge);
+    for (const edge of edges.values()) this.#placePoints(edge);
+    for (const edge of edges.values()) this.#noteVerticesBetween(edge);
     patch.points.forEach((_, localIndex) =>
       this.vertices[listed + localIndex] === NONE && expectNoVertex(edit, localIndex)
     );
@@ -69,9 +89,9 @@ export class PatchPoints {
 
   /** The vertices strictly between two points that follow each other on an old edge, each at its share of the way. */
   between(from: number, to: number): EdgeVertex[] {
-    const stations = this.#stretches.get(this.#key(from, to)) ?? [];
-    this.#edit.spend(stations.length);
-    return from < to ? stations : stations.map(({ vertex, t }) => ({ vertex, t: 1 - t })).reverse();
+    const inner = this.#verticesBetween.get(this.#key(from, to)) ?? [];
+    this.#edit.spend(inner.length);
+    return from < to ? inner : inner.map(({ vertex, t }) => ({ vertex, t: 1 - t })).reverse();
   }
 
   #key(a: number, b: number): number {
@@ -97,15 +117,15 @@ export class PatchPoints {
     );
   }
 
-  #chain({ from, to }: MarkedEdge): EdgeVertex[] {
-    return unbrokenChain(this.#edit, this.#sheet.trace(from, to));
+  #chain({ from, to }: EdgeWithPoints): EdgeVertex[] {
+    return unbrokenChain(this.#edit, this.#region.trace(from, to));
   }
 
-  #placeMarks(edge: MarkedEdge): void {
-    if (edge.marks.length === 0) return;
+  #placePoints(edge: EdgeWithPoints): void {
+    if (edge.newPoints.length === 0) return;
     const ahead = this.#chain(edge).reverse();
     let behind = ahead.pop()!;
-    for (const { point, t } of edge.marks.sort((one, other) => one.t - other.t)) {
+    for (const { point, t } of edge.newPoints.sort((one, other) => one.t - other.t)) {
       while (ahead.length > 0 && ahead[ahead.length - 1].t <= t + SAME_PLACE) behind = ahead.pop()!;
       const localIndex = point - this.#listed;
       const next = ahead.at(-1);
@@ -125,10 +145,10 @@ export class PatchPoints {
     const halfEdge = kernel.findEdge(a, b);
     const m = edit.vertexSlot(localIndex);
     if (halfEdge === NONE) throw edit.lostTo(NONE, "one of its edges no longer exists");
-    for (const side of [halfEdge, kernel.twin(halfEdge)]) {
-      if (side === NONE || this.#reshaped.has(kernel.face(side))) continue;
-      kernel.willReshape(kernel.face(side));
-      this.#reshaped.add(kernel.face(side));
+    for (const along of [halfEdge, kernel.twin(halfEdge)]) {
+      if (along === NONE || this.#reshaped.has(kernel.face(along))) continue;
+      kernel.willReshape(kernel.face(along));
+      this.#reshaped.add(kernel.face(along));
     }
     const position = lerp(kernel.position(a), kernel.position(b), t);
     insertVertex(kernel, halfEdge, kernel.origin(halfEdge) === a ? t : 1 - t, position, m);
@@ -136,10 +156,13 @@ export class PatchPoints {
     return m;
   }
 
-  /** Cuts the vertices along an edge into the stretches from one point to the next, and promises those as edges. */
-  #divide(edge: MarkedEdge): void {
+  /**
+   * Notes the vertices between each two neighbouring points of an edge. The author saw one edge between those
+   * points, so lineage records that edge as split at these vertices.
+   */
+  #noteVerticesBetween(edge: EdgeWithPoints): void {
     const chain = this.#chain(edge);
-    const points = [edge.from, ...edge.marks.map(({ point }) => point), edge.to];
+    const points = [edge.from, ...edge.newPoints.map(({ point }) => point), edge.to];
     let start = 0;
     for (let i = 1; i < points.length; i++) {
       let end = start;
@@ -151,11 +174,11 @@ export class PatchPoints {
         return { vertex, t: points[i - 1] < points[i] ? share : 1 - share };
       });
       if (inner.length > 0) {
-        this.#stretches.set(
+        this.#verticesBetween.set(
           this.#key(points[i - 1], points[i]),
           points[i - 1] < points[i] ? inner : inner.reverse(),
         );
-        if (edge.marks.length > 0) expectChain(this.#edit, stretch);
+        if (edge.newPoints.length > 0) expectChain(this.#edit, stretch);
       }
       start = end;
     }

@@ -1,9 +1,13 @@
-/** Lets an edit of a flat face learn that someone has made it the front of a plate, which the edit must not open. */
+/**
+ * A plate is a thickened face: a front, a back and walls. These records let an edit whose author saw a flat
+ * face find out that a peer has thickened it, so that the edit does not leave the plate open.
+ */
 import { NONE } from "../../mesh/element_table.ts";
 import type { EditContext } from "../context.ts";
 import { Fate } from "../lineage.ts";
 import { traceFaces } from "../trace.ts";
 
+/** Records that `back` is the other face of the plate whose front is `front`. */
 export function recordBack(edit: EditContext, front: number, back: number): void {
   edit.recordFace(Fate.faceChanged, [front, back]);
 }

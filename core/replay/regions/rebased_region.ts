@@ -1,4 +1,26 @@
-/** What the faces that an author saw have become, matched element by element with what was seen. */
+/**
+ * Rebases a region: matches the faces that an author saw, element by element, with what those faces are now.
+ * Extrude, inset, thicken, mirror and patches all start here. `docs/internals/rebasing.md` works through an
+ * example.
+ *
+ * 1. Follow lineage from each stored face to its live pieces.
+ * 2. Copy the loops of those pieces, so that they can still be read while the operation changes the mesh.
+ * 3. Match each stored vertex with a corner of the pieces.
+ * 4. Trace each stored edge, and match it with the half-edges that are left of it.
+ *
+ * ```text
+ *   the author saw        a peer split ab       the region
+ *
+ *     d-------c             d-------c           pieces[0]  = [f]
+ *     |   f   |     =>      |   f   |           nodes      = [a, m, b, c, d]
+ *     a-------b             a---m---b           nodeOf     = [0, 2, 3, 4]    for a, b, c, d
+ *                                               runs[0]    = ab: the half-edges am and mb
+ * ```
+ *
+ * "Seen" and "listed" mean as stored in the `AuthoredRegion`. A node is an index into `nodes`: a vertex of
+ * the region as it is now. A vertex at which two parts of the region only touch has a node for each, so that
+ * they can move apart.
+ */
 import type { Vec2 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import { halfEdgeLoops, neighborsOf } from "../../mesh/traversal.ts";
@@ -10,7 +32,7 @@ import { type AuthoredRegion, numberFans, pairsOf } from "./authored_region.ts";
 import { survivingFaces, unlockedStyle } from "./faces.ts";
 import { UnionFind } from "./union_find.ts";
 
-/** A half-edge as it was before the operation. Its ends are nodes. */
+/** A copy of a half-edge, taken before the operation changes the mesh. `from` and `to` are nodes. */
 export interface RegionHalfEdge {
   face: number;
   /** The style of its face, without the lock. */
@@ -18,62 +40,76 @@ export interface RegionHalfEdge {
   from: number;
   to: number;
   uv: Readonly<Vec2> | undefined;
-  /** Whether the sheet ends here. */
+  /** Whether it lies on the border of the region. */
   border: boolean;
 }
 
 /** What became of a half-edge that the author saw. */
 export interface RebasedEdge {
-  /** Whether the author saw the sheet end here. */
+  /** Whether it lay on the border of the region that the author saw. */
   border: boolean;
-  /** The sides that are left of it. */
+  /** The half-edges that are left of it: one if it is unchanged, several if it was split. */
   sides: RegionHalfEdge[];
-  /** If it is unbroken: the nodes along it, and where each stands from 0 to 1. A collapsed one has a single node. */
+  /**
+   * The nodes along it, each with its place `t` from 0 to 1, or `undefined` if part of it is gone. A
+   * collapsed edge has a single node.
+   */
   path: { node: number; t: number }[] | undefined;
 }
 
-/** The vertices and edges that an operation builds on. A node is a vertex, once for each fan that is built on. */
+/**
+ * The vertices and edges that an operation builds on: a region of faces, or the boundary edges of
+ * `extrudeEdges`.
+ */
 export interface Footprint {
   /** The vertex of each node. */
   readonly nodes: readonly number[];
   /** For each vertex that the author listed: its node, or NONE. */
   readonly nodeOf: readonly number[];
+  /** What became of each half-edge that the author saw, in the stored order. */
   readonly runs: readonly RebasedEdge[];
+  /** The half-edges on the border as it is now. */
   readonly border: readonly RegionHalfEdge[];
 }
 
-/** The vertices along a traced edge. Refuses if they are no longer one run. */
+/** The vertices along a traced edge. Refuses if a piece of the edge was removed or flipped. */
 export function unbrokenChain(edit: EditContext, pieces: readonly EdgePiece[]): EdgeVertex[] {
   const chain = chainOf(edit.state, pieces);
   if (chain) return chain;
   throw edit.lostPiece(pieces.find(({ fate }) => fate === "lost" || fate === "flipped") ?? pieces[0]);
 }
 
-/** Matches the pieces of a traced edge with sides, in whichever direction `sideAlong` finds one. */
+/**
+ * Matches each piece of a traced edge with the half-edge that `halfEdgeAlong` finds for it, in either
+ * direction. `start` is the node of the edge's first vertex, which is all that a collapsed edge has left.
+ */
 export function matchEdge(
   edit: EditContext,
   pieces: readonly EdgePiece[],
   nodes: readonly number[],
   start: number,
-  sideAlong: (from: number, to: number) => RegionHalfEdge | undefined,
+  halfEdgeAlong: (from: number, to: number) => RegionHalfEdge | undefined,
 ): Omit<RebasedEdge, "border"> {
   const sides: RegionHalfEdge[] = [];
   const path = [{ node: start, t: 0 }];
   let whole = chainOf(edit.state, pieces) !== undefined;
   for (const { fate, from, to, end } of pieces) {
-    const side = fate === "live" ? sideAlong(from, to) : undefined;
-    if (!side) {
+    const halfEdge = fate === "live" ? halfEdgeAlong(from, to) : undefined;
+    if (!halfEdge) {
       whole &&= fate === "collapsed";
       continue;
     }
-    const forward = nodes[side.from] === from;
-    if (sides.push(side) === 1) path[0].node = forward ? side.from : side.to;
-    path.push({ node: forward ? side.to : side.from, t: end });
+    const forward = nodes[halfEdge.from] === from;
+    if (sides.push(halfEdge) === 1) path[0].node = forward ? halfEdge.from : halfEdge.to;
+    path.push({ node: forward ? halfEdge.to : halfEdge.from, t: end });
   }
   return { sides, path: whole && path[0].node !== NONE ? path : undefined };
 }
 
-/** Refuses faces that were mixed with others, and those of which nothing is left. */
+/**
+ * The faces that an author saw, as they are now. The constructor refuses if one has been merged with a face
+ * outside the region, or if nothing is left of any.
+ */
 export class RebasedRegion implements Footprint {
   readonly seen: AuthoredRegion;
   /** The live faces, in id order, and the loops of each. */
@@ -82,16 +118,24 @@ export class RebasedRegion implements Footprint {
   readonly nodeOf: number[];
   readonly border: RegionHalfEdge[];
   readonly runs: RebasedEdge[];
-  /** For each seen face: its slot, its live pieces, and the runs of its edges. */
+  /** The slot of each seen face, which may no longer be live. */
   readonly slots: number[];
+  /** The live faces that each seen face has become, in id order. */
   readonly pieces: number[][];
+  /** `runs`, grouped by seen face. */
   readonly edgesOf: RebasedEdge[][];
-  /** Holds the pieces of a seen face together, and so the seen faces that a flip or a dissolve has mixed. */
+  /**
+   * Puts the pieces of each seen face in one set. Seen faces that share a piece, after a flip or a dissolve,
+   * share a set.
+   */
   readonly groups: UnionFind = new UnionFind();
   readonly #edit: EditContext;
-  readonly #sides = new Map<number, RegionHalfEdge>();
-  /** For each listed vertex: the slot that its edges are traced from. */
-  readonly #stands: number[];
+  readonly #halfEdges = new Map<number, RegionHalfEdge>();
+  /**
+   * The vertex that `trace` starts from for each listed vertex. It is the stored vertex, unless a peer's
+   * extrusion has lifted the face off it: `#matchVertices` then puts the lifted corner here.
+   */
+  readonly #traceFrom: number[];
 
   /** With `apart`, the pieces of different seen faces share no nodes. */
   constructor(edit: EditContext, seen: AuthoredRegion, apart: boolean = false) {
@@ -106,8 +150,8 @@ export class RebasedRegion implements Footprint {
       return pieces;
     });
     this.nodes = this.#readFaces(faces, apart);
-    this.border = [...this.#sides.values()].filter(({ border }) => border);
-    this.#stands = seen.vertices.map((id) => edit.known(kernel.vertices, id));
+    this.border = [...this.#halfEdges.values()].filter(({ border }) => border);
+    this.#traceFrom = seen.vertices.map((id) => edit.known(kernel.vertices, id));
     this.nodeOf = this.#matchVertices();
     this.edgesOf = this.#matchEdges();
     this.runs = this.edgesOf.flat();
@@ -115,7 +159,7 @@ export class RebasedRegion implements Footprint {
 
   /** What has become of the edge between two listed vertices, as of now. */
   trace(from: number, to: number): EdgePiece[] {
-    return traceEdge(this.#edit.state, this.#stands[from], this.#stands[to]);
+    return traceEdge(this.#edit.state, this.#traceFrom[from], this.#traceFrom[to]);
   }
 
   /**
@@ -125,14 +169,16 @@ export class RebasedRegion implements Footprint {
   isOnlySplit(face: number): boolean {
     const { kernel, lineage } = this.#edit.state;
     const pieces = this.pieces[face];
-    const runs = this.edgesOf[face];
-    if (runs.some(({ path }) => !path) || new Set(pieces.map((piece) => kernel.style(piece))).size > 1) {
+    const edges = this.edgesOf[face];
+    if (edges.some(({ path }) => !path) || new Set(pieces.map((piece) => kernel.style(piece))).size > 1) {
       return false;
     }
-    const along = new Set(runs.flatMap(({ sides }) => sides));
+    const along = new Set(edges.flatMap(({ sides }) => sides));
     const ends = new Set([...along].flatMap(({ from, to }) => [from, to]));
-    const sides = pieces.flatMap((piece) => this.loops.get(piece)!.flat());
-    if (!sides.every((side) => along.has(side) || (!side.border && ends.has(side.from)))) return false;
+    const halfEdges = pieces.flatMap((piece) => this.loops.get(piece)!.flat());
+    if (
+      !halfEdges.every((halfEdge) => along.has(halfEdge) || (!halfEdge.border && ends.has(halfEdge.from)))
+    ) return false;
     // Splitting an edge of a triangle is the one edit that replaces it by two faces.
     const met = new Set([this.slots[face]]);
     for (const slot of met) {
@@ -141,7 +187,7 @@ export class RebasedRegion implements Footprint {
       const { kind, faces, value } = lineage.read(kernel.faces.fate(slot));
       if (kind === Fate.faceCollapsed) continue;
       const renamed = value === 1;
-      const halved = value === 2 && runs.length === 3;
+      const halved = value === 2 && edges.length === 3;
       if (kind !== Fate.faceReplaced || faces.length !== value + 1 || !(renamed || halved)) return false;
       for (const successor of faces.slice(1)) met.add(successor);
     }
@@ -155,6 +201,7 @@ export class RebasedRegion implements Footprint {
     );
   }
 
+  /** Fills `loops` with copies of the half-edges, and returns the vertex of each node. */
   #readFaces(faces: readonly number[], apart: boolean): number[] {
     const { kernel } = this.#edit;
     const { groups } = this;
@@ -170,27 +217,31 @@ export class RebasedRegion implements Footprint {
     const { vertices, fanOf } = numberFans(kernel, corners, joined);
     faces.forEach((face, i) => {
       const style = unlockedStyle(kernel, face);
-      const sideOf = (halfEdge: number): RegionHalfEdge => {
+      const copyOf = (halfEdge: number): RegionHalfEdge => {
         const from = fanOf.get(halfEdge)!;
         const to = fanOf.get(kernel.next(halfEdge))!;
-        const side = { face, style, from, to, uv: kernel.corner(halfEdge).uv, border: !joined(halfEdge) };
-        this.#sides.set(halfEdge, side);
-        return side;
+        const copy = { face, style, from, to, uv: kernel.corner(halfEdge).uv, border: !joined(halfEdge) };
+        this.#halfEdges.set(halfEdge, copy);
+        return copy;
       };
-      this.loops.set(face, loops[i].map((loop) => loop.map(sideOf)));
+      this.loops.set(face, loops[i].map((loop) => loop.map(copyOf)));
     });
     return vertices;
   }
 
+  /**
+   * Finds the node of each listed vertex, or NONE. It tries a corner of the face's own pieces, then a corner
+   * that a peer has lifted from the vertex, then any node of the region.
+   */
   #matchVertices(): number[] {
     const { state, kernel } = this.#edit;
-    const stands = this.#stands;
-    const nodeOf = stands.map(() => NONE);
-    const heirs = stands.map((vertex) => traceVertex(state, vertex));
+    const traceFrom = this.#traceFrom;
+    const nodeOf = traceFrom.map(() => NONE);
+    const heirs = traceFrom.map((vertex) => traceVertex(state, vertex));
     const corners = this.pieces.map((pieces) => {
-      const sides = pieces.flatMap((piece) => this.loops.get(piece)!.flat());
-      this.#edit.spend(sides.length);
-      return new Map(sides.map(({ from }) => [this.nodes[from], from]));
+      const halfEdges = pieces.flatMap((piece) => this.loops.get(piece)!.flat());
+      this.#edit.spend(halfEdges.length);
+      return new Map(halfEdges.map(({ from }) => [this.nodes[from], from]));
     });
     const match = (find: (entry: number, face: number) => number | undefined): void =>
       this.seen.faces.forEach(({ loops }, face) => {
@@ -202,8 +253,8 @@ export class RebasedRegion implements Footprint {
     if (!nodeOf.includes(NONE)) return nodeOf;
     match((entry, face) => {
       if (heirs[entry] === NONE || !kernel.faces.isLive(this.slots[face])) return undefined;
-      const node = this.#standIn(heirs[entry], corners[face]);
-      if (node !== undefined) stands[entry] = this.nodes[node];
+      const node = this.#liftedCorner(heirs[entry], corners[face]);
+      if (node !== undefined) traceFrom[entry] = this.nodes[node];
       return node;
     });
     const anywhere = new Map(this.nodes.map((vertex, node) => [vertex, node]));
@@ -211,8 +262,12 @@ export class RebasedRegion implements Footprint {
     return nodeOf;
   }
 
-  /** A face that someone has extruded has left its vertices behind. New edges lead from each to its new corner. */
-  #standIn(vertex: number, corners: ReadonlyMap<number, number>): number | undefined {
+  /**
+   * The node that has taken the place of a vertex in a face. A face that a peer has extruded keeps its id but
+   * has new corners, so this searches outward from the old vertex, through vertices that the author had not
+   * seen.
+   */
+  #liftedCorner(vertex: number, corners: ReadonlyMap<number, number>): number | undefined {
     const edit = this.#edit;
     const { kernel } = edit;
     const met = new Set([vertex]);
@@ -228,6 +283,10 @@ export class RebasedRegion implements Footprint {
     return undefined;
   }
 
+  /**
+   * Traces each edge of each seen face. An edge is on the seen border if no seen face has it the other way
+   * round.
+   */
   #matchEdges(): RebasedEdge[][] {
     const { kernel } = this.#edit;
     const count = this.seen.vertices.length;
@@ -235,16 +294,16 @@ export class RebasedRegion implements Footprint {
     const present = new Set(edges.flat().map(([from, to]) => from * count + to));
     return edges.map((pairs, face) => {
       const own = new Set(this.pieces[face]);
-      const sideAlong = (from: number, to: number): RegionHalfEdge | undefined => {
-        const forward = this.#sides.get(kernel.find(from, to));
+      const halfEdgeAlong = (from: number, to: number): RegionHalfEdge | undefined => {
+        const forward = this.#halfEdges.get(kernel.find(from, to));
         // The edges of a collapsed face live on in its neighbours.
         if (own.size === 0 || (forward && own.has(forward.face))) return forward;
-        const back = this.#sides.get(kernel.find(to, from));
+        const back = this.#halfEdges.get(kernel.find(to, from));
         return back && own.has(back.face) ? back : undefined;
       };
       return pairs.map(([from, to]) => ({
         border: !present.has(to * count + from),
-        ...matchEdge(this.#edit, this.trace(from, to), this.nodes, this.nodeOf[from], sideAlong),
+        ...matchEdge(this.#edit, this.trace(from, to), this.nodes, this.nodeOf[from], halfEdgeAlong),
       }));
     });
   }

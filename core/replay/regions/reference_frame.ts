@@ -1,4 +1,10 @@
-/** Lets points that an author placed on a face ride along when someone else moves, turns or scales that face. */
+/**
+ * Carries points that an author placed on a face along with it, when a peer moves, turns or scales that face.
+ *
+ * The edit stores three corners with the positions that the author saw. Replay expresses each point as
+ * barycentric weights and a height over that triangle, and evaluates them on the same corners as they are
+ * now.
+ */
 import {
   add,
   cross,
@@ -29,13 +35,13 @@ export const referenceFrameCodec: codec.Codec<ReferenceFrame> = codec.tuple<Refe
 /** Maps points as the faces have moved. If only some of their corners were dragged, points stay where they are. */
 export function carrierOf(
   store: Store,
-  sheet: RebasedRegion,
+  region: RebasedRegion,
   reference: ReferenceFrame,
 ): (point: ReadonlyVec3) => ReadonlyVec3 {
-  const nodes = reference.map(({ entry }) => sheet.nodeOf[entry] ?? NONE);
+  const nodes = reference.map(({ entry }) => region.nodeOf[entry] ?? NONE);
   if (nodes.includes(NONE)) return (point) => point;
   const before = reference.map(({ position }) => position);
-  const now = nodes.map((node) => store.position(sheet.nodes[node]));
+  const now = nodes.map((node) => store.position(region.nodes[node]));
   const moved = now.filter((point, i) => distance(point, before[i]) > 0).length;
   const rigid = now.every((point, i) => {
     const span = distance(before[i], before[(i + 1) % 3]);

@@ -131,7 +131,10 @@ function fingerprint(stored: StoredAddFace): { hash: number; corners: StoredCorn
   };
 }
 
-/** If an unseen edit drew this same face and some of it is left, makes our ids names for theirs. */
+/**
+ * Merges with an unseen edit that drew the same face, if some of that face is left: this edit's ids then
+ * refer to that edit's elements. Returns whether it merged.
+ */
 function mergeWithDrawn(edit: EditContext, hash: number, localIndices: readonly number[]): boolean {
   const { state } = edit;
   const record = state.lineage.drawn(hash);

@@ -1,3 +1,19 @@
+/**
+ * Collapses the edge ab into a. The pointer surgery is in `core/mesh/operators/collapse_edge.ts`; this file
+ * decides what to collapse when peers have changed the edge.
+ *
+ * 1. If the edge is live, collapse it.
+ * 2. If the author expected the edge but it was never made, make it by flipping the diagonal across it.
+ * 3. Trace the edge. Merge if a peer has collapsed it already, and refuse if part of it was flipped or
+ *    removed.
+ * 4. Collapse each vertex along it into a, ending with b.
+ *
+ * ```text
+ *   the author saw     a peer split ab     the result
+ *
+ *   --a-------b--       --a---m---b--        --a--       m and b both have a as their heir
+ * ```
+ */
 import { lerp, type ReadonlyVec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import type { ElementId } from "../../mesh/ids.ts";
@@ -59,7 +75,10 @@ export const collapseEdgeOperation: Operation<StoredCollapseEdge> = {
   },
 };
 
-/** Collapsing the stand-in of a expected edge would remove a vertex that the author did not name, so the edge is made first. */
+/**
+ * Makes an edge that the author expected but that was never made. Collapsing the edge that stands in for it
+ * would remove a vertex that the author did not name.
+ */
 function makeExpectedEdge(edit: EditContext, a: number, b: number): void {
   if (standInRecord(edit, a, b) === NONE) return;
   const across = diagonalAcross(edit, a, b);
@@ -78,7 +97,7 @@ export function collapse(edit: EditContext, a: number, b: number, t: number, pos
   const twin = kernel.twin(halfEdge);
   if (kernel.apex(halfEdge) !== NONE) edit.recordFace(Fate.faceCollapsed, [kernel.face(halfEdge)]);
   if (kernel.apex(twin) !== NONE) edit.recordFace(Fate.faceCollapsed, [kernel.face(twin)]);
-  handOnEdges(edit, a, b);
+  recordMovedEdges(edit, a, b);
   collapseEdge(kernel, halfEdge, a, kernel.origin(halfEdge) === a ? t : 1 - t, position);
   edit.record(Fate.edgeCollapsed, [a, b]);
   edit.record(Fate.vertexAbsorbed, [b, a]);
@@ -86,10 +105,11 @@ export function collapse(edit: EditContext, a: number, b: number, t: number, pos
 }
 
 /**
- * The edges of `b` follow it to `a` without records, except those that would otherwise show a fate from a past life, and
- * those that the author saw follow although someone else had split, flipped or moved them.
+ * Most edges of `b` need no record when it merges into `a`, since a trace follows the vertex. Two kinds do. A
+ * live edge with an older record needs a newer one to hide that. And where a peer has split, flipped or moved
+ * an edge of `b`, the edge that the author expects at `a` must lead to the peer's record.
  */
-function handOnEdges(edit: EditContext, a: number, b: number): void {
+function recordMovedEdges(edit: EditContext, a: number, b: number): void {
   const { kernel, lineage } = edit.state;
   kernel.vertices.startVisit();
   for (let record = lineage.latestAt(b); record !== NONE; record = lineage.earlierAt(b, record)) {

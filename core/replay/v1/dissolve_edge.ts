@@ -45,7 +45,7 @@ export const dissolveEdgeOperation: Operation<readonly SeenEdge[]> = {
     for (const [root, faces] of joined) joinFaces(edit, faces, localIndices.get(root) ?? edit.extraIndex());
     edges.forEach(({ left, right }, localIndex) => {
       const face = edit.faceSlot(localIndex);
-      const seeds = [left, right].map((side) => kernel.faces.slotOf(side));
+      const seeds = [left, right].map((faceId) => kernel.faces.slotOf(faceId));
       if (!kernel.faces.isLive(face)) {
         edit.replaceFace(face, kernel.faces.ordered(traceFaces(state, seeds).faces));
       }
@@ -71,8 +71,8 @@ function livePieces(edit: EditContext, { a, b, left, right }: SeenEdge): EdgePie
   });
   const lost = pieces.find(({ fate }) => fate === "lost" || fate === "flipped");
   if (lost) {
-    const [one, other] = [left, right].map((side) =>
-      new Set(traceFaces(state, [kernel.faces.slotOf(side)]).faces)
+    const [one, other] = [left, right].map((faceId) =>
+      new Set(traceFaces(state, [kernel.faces.slotOf(faceId)]).faces)
     );
     if (lost.fate === "flipped" || ![...one].some((face) => other.has(face))) throw edit.lostPiece(lost);
   }

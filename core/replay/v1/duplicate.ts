@@ -17,8 +17,8 @@ export const duplicateOperation: Operation<StoredDuplicate> = {
   codec: codec.record<StoredDuplicate>({ seen: authoredRegionCodec, offset: codec.vec3 }),
 
   apply({ seen, offset }, edit): void {
-    const sheet = new RebasedRegion(edit, seen);
-    const layer = addLayer(edit, sheet, (node) => add(edit.kernel.position(sheet.nodes[node]), offset));
-    addCopies(edit, sheet, (loops) => loopsOn(layer, loops));
+    const region = new RebasedRegion(edit, seen);
+    const layer = addLayer(edit, region, (node) => add(edit.kernel.position(region.nodes[node]), offset));
+    addCopies(edit, region, (loops) => loopsOn(layer, loops));
   },
 };

@@ -1,3 +1,19 @@
+/**
+ * Lifts faces, and builds walls under their border. `docs/internals/rebasing.md` follows one extrusion from
+ * end to end.
+ *
+ * 1. Rebase the region: find what the faces that the author saw are now.
+ * 2. Copy each of its vertices, offset by the distance.
+ * 3. Move the faces onto the copies. They keep their ids, and are now the caps.
+ * 4. Add a wall on each border half-edge.
+ * 5. Record that the inner edges and vertices moved up with the caps.
+ *
+ * ```text
+ *   seen from the side:              A---f---B---g---C
+ *                            =>      |               |      b was inside the region, so B is its heir
+ *   a---f---b---g---c                a               c
+ * ```
+ */
 import type { Vec3 } from "../../geometry/vector.ts";
 import * as codec from "../codec.ts";
 import type { Operation } from "../operation.ts";
@@ -28,19 +44,19 @@ export const extrudeOperation: Operation<StoredExtrude> = deduplicated<StoredExt
 
   apply({ seen, distance, direction, individual }, edit): void {
     const { kernel } = edit;
-    const sheet = new RebasedRegion(edit, seen, individual);
-    const { nodes } = sheet;
-    const directions = direction ? nodes.map(() => direction) : offsetDirections(edit, sheet);
+    const region = new RebasedRegion(edit, seen, individual);
+    const { nodes } = region;
+    const directions = direction ? nodes.map(() => direction) : offsetDirections(edit, region);
     const upper = addLayer(
       edit,
-      sheet,
+      region,
       (node) => offsetPosition(kernel, nodes[node], directions[node], distance),
     );
-    for (const [face, loops] of sheet.loops) {
+    for (const [face, loops] of region.loops) {
       reshape(edit, face, loopsOn(upper, loops));
       edit.reportedFaces.push(face);
     }
-    addWalls(edit, sheet, { lower: nodes, upper, firstIndex: 0 });
-    followOnto(edit, sheet, upper);
+    addWalls(edit, region, { lower: nodes, upper, firstIndex: 0 });
+    followOnto(edit, region, upper);
   },
 });

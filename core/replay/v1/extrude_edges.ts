@@ -58,7 +58,7 @@ function rimOf(edit: EditContext, { vertices, edges }: StoredExtrudeEdges): Foot
   const { state, kernel } = edit;
   const nodes: number[] = [];
   const places = new Map<number, number>();
-  const sides = new Map<number, RegionHalfEdge>();
+  const halfEdges = new Map<number, RegionHalfEdge>();
   const nodeAt = (vertex: number): number => {
     if (!places.has(vertex)) places.set(vertex, nodes.push(vertex) - 1);
     return places.get(vertex)!;
@@ -72,9 +72,16 @@ function rimOf(edit: EditContext, { vertices, edges }: StoredExtrudeEdges): Foot
     if (kernel.twin(halfEdge) !== NONE) throw new Refusal("not-boundary", "an edge has a face on both sides");
     const from = nodeAt(kernel.origin(halfEdge));
     const to = nodeAt(kernel.target(halfEdge));
-    sides.set(halfEdge, { face, style: unlockedStyle(kernel, face), from, to, uv: undefined, border: true });
+    halfEdges.set(halfEdge, {
+      face,
+      style: unlockedStyle(kernel, face),
+      from,
+      to,
+      uv: undefined,
+      border: true,
+    });
   }
-  if (sides.size === 0) throw edit.lostPiece(traced[0][0]);
+  if (halfEdges.size === 0) throw edit.lostPiece(traced[0][0]);
   const nodeOf = vertices.map((id) =>
     places.get(traceVertex(state, edit.known(kernel.vertices, id))) ?? NONE
   );
@@ -85,8 +92,8 @@ function rimOf(edit: EditContext, { vertices, edges }: StoredExtrudeEdges): Foot
       pieces,
       nodes,
       nodeOf[edges[i][0]],
-      (from, to) => sides.get(kernel.findEdge(from, to)),
+      (from, to) => halfEdges.get(kernel.findEdge(from, to)),
     ),
   }));
-  return { nodes, nodeOf, runs, border: [...sides.values()] };
+  return { nodes, nodeOf, runs, border: [...halfEdges.values()] };
 }

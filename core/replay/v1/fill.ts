@@ -24,15 +24,17 @@ export const fillOperation: Operation<StoredFill> = deduplicated<StoredFill>({
     ).map(({ vertex }) => vertex);
     const forward = pairsOf(rim).map(([from, to]) => kernel.find(from, to));
     const back = pairsOf(rim).map(([from, to]) => kernel.find(to, from));
-    const turnedOver = forward.every((side) => side === NONE);
-    const [sides, across] = turnedOver ? [back.reverse(), forward] : [forward, back];
-    if (rim.length < 3 || sides.includes(NONE)) throw new Refusal("missing", "the loop is no longer there");
-
-    if (across.every((side) => side === NONE)) {
-      const outline = sides.map((side) => kernel.corner(side)).reverse();
-      return void edit.makeFace(0, [outline], unlockedStyle(kernel, kernel.face(sides[0])));
+    const turnedOver = forward.every((halfEdge) => halfEdge === NONE);
+    const [halfEdges, across] = turnedOver ? [back.reverse(), forward] : [forward, back];
+    if (rim.length < 3 || halfEdges.includes(NONE)) {
+      throw new Refusal("missing", "the loop is no longer there");
     }
-    const [lid, other] = new Set(across.map((side) => side === NONE ? NONE : kernel.face(side)));
+
+    if (across.every((halfEdge) => halfEdge === NONE)) {
+      const outline = halfEdges.map((halfEdge) => kernel.corner(halfEdge)).reverse();
+      return void edit.makeFace(0, [outline], unlockedStyle(kernel, kernel.face(halfEdges[0])));
+    }
+    const [lid, other] = new Set(across.map((halfEdge) => halfEdge === NONE ? NONE : kernel.face(halfEdge)));
     if (other !== undefined || edit.sawMade(kernel.faces, lid)) {
       throw new Refusal("not-boundary", "someone else has since built on the loop");
     }

@@ -1,3 +1,25 @@
+/**
+ * Flips the edge ab to cd. The pointer surgery is in `core/mesh/operators/flip_edge.ts`; this file decides
+ * what to flip when peers have changed the edge.
+ *
+ * 1. If the edge and its two triangles are as the author saw them, flip it.
+ * 2. Otherwise trace the edge:
+ *    - It is live, between other triangles: flip it there.
+ *    - A peer flipped it: merge with that flip, rather than flip it back.
+ *    - A peer split it at a vertex that is joined to c and d: merge, as in the picture.
+ *    - Anything else: refuse.
+ * 3. Record what the edge cd and the two triangles that the author expected correspond to.
+ *
+ * ```text
+ *   the author expected     a peer split ab
+ *
+ *          c                      c
+ *        / | \                  / | \         The mesh stays as it is, and lineage
+ *       a  |  b                a--m--b        records that cd was split at m.
+ *        \ | /                  \ | /
+ *          d                      d
+ * ```
+ */
 import { NONE } from "../../mesh/element_table.ts";
 import type { ElementId } from "../../mesh/ids.ts";
 import { flipEdge, whyNotFlip } from "../../mesh/operators/flip_edge.ts";

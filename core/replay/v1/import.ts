@@ -37,7 +37,10 @@ export const importOperation: Operation<Import> = {
   },
 };
 
-/** A whole mesh of records would weigh on every checkpoint, so only elements with an older fate to hide get one. */
+/**
+ * Removes the old mesh. A record for every element would bloat checkpoints, so an element gets one only if it
+ * has an older record, which a trace would otherwise follow.
+ */
 function clear(edit: EditContext, faces: readonly number[], vertices: readonly number[]): void {
   const { kernel } = edit;
   const hasFate = (table: ElementTable, slot: number): boolean => table.fate(slot) !== NONE;

@@ -1,3 +1,22 @@
+/**
+ * Shrinks faces by a margin, and fills the margin with quads.
+ *
+ * 1. Rebase the region, and move each border node inward along its mitre.
+ * 2. Refuse if that turns a face or a border edge round, or makes loops cross.
+ * 3. Work out the UVs of the inner corners, and remove the old faces.
+ * 4. Add the inner vertices, the inner faces, and a quad on each border half-edge.
+ * 5. Record that each old face became its inner face and its quads.
+ *
+ * ```text
+ *   d-----------c        d-----------c
+ *   |           |        | \       / |
+ *   |           |        |  D-----C  |
+ *   |     f     |   =>   |  |     |  |
+ *   |           |        |  A-----B  |
+ *   |           |        | /       \ |
+ *   a-----------b        a-----------b
+ * ```
+ */
 import { toPlane } from "../../geometry/plane.ts";
 import { dot, subtract, type Vec2, type Vec3 } from "../../geometry/vector.ts";
 import { vectorArea } from "../../mesh/measures.ts";
@@ -33,49 +52,54 @@ export const insetOperation: Operation<StoredInset> = deduplicated<StoredInset>(
 
   apply({ seen, distance, individual }, edit): void {
     const { kernel } = edit;
-    const sheet = new RebasedRegion(edit, seen, individual);
-    const { nodes } = sheet;
-    if (sheet.border.length === 0) {
+    const region = new RebasedRegion(edit, seen, individual);
+    const { nodes } = region;
+    if (region.border.length === 0) {
       throw new Refusal("closed", "they have no outline; inset them individually");
     }
-    const miters = mitersOf(kernel, sheet);
+    const miters = mitersOf(kernel, region);
     const outer = nodes.map((vertex) => kernel.position(vertex));
     const inner = nodes.map((vertex, node) => offsetPosition(kernel, vertex, miters[node], distance));
     const innerUvs = new Map<RegionHalfEdge, Uv>();
     const following = new Map<RegionHalfEdge, RegionHalfEdge>();
-    for (const [face, loops] of sheet.loops) {
+    for (const [face, loops] of region.loops) {
       if (isOverrun(edit, loops, outer, inner)) {
         throw new Refusal("too-wide", "the margin is wider than a face has room for; use a smaller distance");
       }
       const sample = samplerOf(kernel, face);
-      for (const [side, next] of loops.flatMap(pairsOf)) {
-        const uvs = [sample(inner[side.from]).uv, sample(outer[side.from]).uv, side.uv];
-        innerUvs.set(side, blend<Vec2>(uvs, [1, -1, 1]) ?? side.uv);
-        following.set(side, next);
+      for (const [halfEdge, next] of loops.flatMap(pairsOf)) {
+        const uvs = [sample(inner[halfEdge.from]).uv, sample(outer[halfEdge.from]).uv, halfEdge.uv];
+        innerUvs.set(halfEdge, blend<Vec2>(uvs, [1, -1, 1]) ?? halfEdge.uv);
+        following.set(halfEdge, next);
       }
       kernel.removeFace(face);
     }
 
-    const upper = addLayer(edit, sheet, (node) => inner[node]);
+    const upper = addLayer(edit, region, (node) => inner[node]);
     const copies = addCopies(
       edit,
-      sheet,
+      region,
       (loops) =>
-        loops.map((loop) => loop.map((side) => ({ vertex: upper[side.from], uv: innerUvs.get(side) }))),
+        loops.map((loop) =>
+          loop.map((halfEdge) => ({ vertex: upper[halfEdge.from], uv: innerUvs.get(halfEdge) }))
+        ),
     );
-    const walls = addWalls(edit, sheet, {
+    const walls = addWalls(edit, region, {
       lower: nodes,
       upper,
       firstIndex: seen.faces.length,
-      uvsOf(side): Uv[] {
-        const next = following.get(side)!;
-        return [side.uv, next.uv, innerUvs.get(next), innerUvs.get(side)];
+      uvsOf(halfEdge): Uv[] {
+        const next = following.get(halfEdge)!;
+        return [halfEdge.uv, next.uv, innerUvs.get(next), innerUvs.get(halfEdge)];
       },
     });
-    for (const [face, loops] of sheet.loops) {
-      edit.replaceFace(face, [copies.get(face)!, ...loops.flat().flatMap((side) => walls.get(side) ?? [])]);
+    for (const [face, loops] of region.loops) {
+      edit.replaceFace(face, [
+        copies.get(face)!,
+        ...loops.flat().flatMap((halfEdge) => walls.get(halfEdge) ?? []),
+      ]);
     }
-    followOnto(edit, sheet, upper);
+    followOnto(edit, region, upper);
   },
 });
 

@@ -32,16 +32,16 @@ export const mirrorOperation: Operation<StoredMirror> = deduplicated<StoredMirro
 
   apply({ seen, point, normal, weld }, edit): void {
     const { kernel } = edit;
-    const sheet = new RebasedRegion(edit, seen);
-    const { nodes } = sheet;
+    const region = new RebasedRegion(edit, seen);
+    const { nodes } = region;
     const heights = nodes.map((vertex) => dot(subtract(kernel.position(vertex), point), normal));
-    const seam = weld ? seamOf(kernel, sheet, heights) : new Set<number>();
+    const seam = weld ? seamOf(kernel, region, heights) : new Set<number>();
     const layer = addLayer(
       edit,
-      sheet,
+      region,
       (node) => seam.has(node) ? undefined : offsetPosition(kernel, nodes[node], normal, -2 * heights[node]),
     );
-    addCopies(edit, sheet, (loops) => reversedLoops(loopsOn(layer, loops)));
+    addCopies(edit, region, (loops) => reversedLoops(loopsOn(layer, loops)));
   },
 });
 
@@ -50,9 +50,9 @@ function seamOf(store: Store, { nodes, loops }: RebasedRegion, heights: readonly
   const slack = IN_PLANE * extentOf(nodes.map((vertex) => store.position(vertex)));
   const inPlane = (node: number): boolean => Math.abs(heights[node]) <= slack;
   const seam = new Set<number>();
-  for (const sides of [...loops.values()].map((ofFace) => ofFace.flat())) {
-    if (sides.every(({ from }) => inPlane(from))) continue;
-    for (const { from, to } of sides) {
+  for (const halfEdges of [...loops.values()].map((ofFace) => ofFace.flat())) {
+    if (halfEdges.every(({ from }) => inPlane(from))) continue;
+    for (const { from, to } of halfEdges) {
       if (inPlane(from) && inPlane(to) && store.find(nodes[to], nodes[from]) === NONE) seam.add(from).add(to);
     }
   }

@@ -14,7 +14,7 @@ export const removeFacesOperation: Operation<readonly ElementId[]> = {
   apply: (ids, edit) => void (edit.merged = removeWhatIsLeft(edit, ids) === 0),
 };
 
-/** Removes the pieces of stored faces that nobody else has, and returns how many those were. */
+/** Removes what is left of the stored faces, and returns how many live faces that was. */
 export function removeWhatIsLeft(edit: EditContext, ids: readonly ElementId[]): number {
   const { faces, ends } = edit.faces(ids);
   for (const record of ends) edit.share(stepOfRecord(edit.state, record));

@@ -29,21 +29,23 @@ export const removeHoleOperation: Operation<StoredRemoveHole> = {
     for (const face of kernel.faces.ordered(faces)) {
       const loops = halfEdgeLoops(kernel, face);
       const holes = new Set(
-        loops.slice(1).filter((hole) => hole.some((side) => corners.has(kernel.origin(side)))),
+        loops.slice(1).filter((hole) => hole.some((halfEdge) => corners.has(kernel.origin(halfEdge)))),
       );
       edit.spend(loops.flat().length);
       if (holes.size === 0) continue;
-      if ([...holes].flat().some((side) => kernel.twin(side) !== NONE)) {
+      if ([...holes].flat().some((halfEdge) => kernel.twin(halfEdge) !== NONE)) {
         throw new Refusal(
           "not-boundary",
           "other faces are attached to its rim; remove or dissolve those first",
         );
       }
-      const rims = [...holes].map((hole) => hole.map((side) => kernel.origin(side)));
+      const rims = [...holes].map((hole) => hole.map((halfEdge) => kernel.origin(halfEdge)));
       reshape(
         edit,
         face,
-        loops.filter((loop) => !holes.has(loop)).map((loop) => loop.map((side) => kernel.corner(side))),
+        loops.filter((loop) => !holes.has(loop)).map((loop) =>
+          loop.map((halfEdge) => kernel.corner(halfEdge))
+        ),
       );
       discardUnused(edit, rims);
       for (const vertex of rims.flat()) corners.delete(vertex);

@@ -65,7 +65,10 @@ export const reverseOperation: Operation<readonly Component[]> = {
   },
 };
 
-/** Asks first whether a witness's face has its half-edge or the twin, and then whether any face has just one of them. */
+/**
+ * Whether a peer has reversed the component. It has if a witness's face now holds the twin of the stored
+ * half-edge. If no face tells, a witness on the boundary does: only one of its two directions exists.
+ */
 function isTurnedOver(edit: EditContext, witnesses: readonly Witness[]): boolean {
   const { state, kernel } = edit;
   let onBoundary: boolean | undefined;
@@ -73,10 +76,12 @@ function isTurnedOver(edit: EditContext, witnesses: readonly Witness[]): boolean
     const own = new Set(traceFaces(state, [kernel.faces.slotOf(witness.face)]).faces);
     const pieces = traceEdge(state, kernel.vertices.slotOf(witness.from), kernel.vertices.slotOf(witness.to));
     for (const { from, to } of pieces.filter(({ fate }) => fate === "live")) {
-      const sides = [kernel.find(from, to), kernel.find(to, from)];
-      const [forward, back] = sides.map((side) => side !== NONE && own.has(kernel.face(side)));
+      const halfEdges = [kernel.find(from, to), kernel.find(to, from)];
+      const [forward, back] = halfEdges.map((halfEdge) =>
+        halfEdge !== NONE && own.has(kernel.face(halfEdge))
+      );
       if (forward !== back) return back;
-      if (sides.includes(NONE)) onBoundary ??= sides[0] === NONE;
+      if (halfEdges.includes(NONE)) onBoundary ??= halfEdges[0] === NONE;
     }
   }
   return onBoundary ?? false;

@@ -1,3 +1,25 @@
+/**
+ * Splits the edge ab with a new vertex m. The pointer surgery is in `core/mesh/operators/split_edge.ts`; this
+ * file decides where to split when peers have changed the edge.
+ *
+ * 1. If the edge and its triangles are as the author saw them, split it.
+ * 2. Otherwise trace the edge, and take the piece that holds `t`:
+ *    - A peer split at the same `t`, or collapsed the piece: m becomes another name for that vertex.
+ *    - The piece is live: split it.
+ *    - The piece was flipped: split the other diagonal, which gives the same four triangles.
+ *    - The piece is gone: refuse.
+ * 3. Record what the edges and triangles that the author expected correspond to (`../expected_elements.ts`).
+ *
+ * ```text
+ *   the author saw     a peer flipped ab     the result
+ *
+ *         c                   c                  c
+ *       /   \               / | \              / | \
+ *      a-----b             a  |  b            a--m--b
+ *       \   /               \ | /              \ | /
+ *         d                   d                  d
+ * ```
+ */
 import { distance, dot, lerp, type ReadonlyVec3, subtract } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import type { ElementId } from "../../mesh/ids.ts";
@@ -117,16 +139,22 @@ function pieceSlot(edit: EditContext, triangle: number, localIndex: number): num
   return triangle === NONE ? NONE : edit.faceSlot(localIndex === NONE ? edit.extraIndex() : localIndex);
 }
 
-/** Promises the edges from the ends of a traced edge to a vertex on it. */
+/**
+ * Records the expected edges from each end of a traced edge to `middle`, which may pass through peers'
+ * vertices.
+ */
 function expectHalves(edit: EditContext, pieces: readonly EdgePiece[], middle: EdgeVertex): void {
-  const stations: EdgeVertex[] = [{ vertex: pieces[0].from, t: 0 }];
-  for (const { fate, to, end } of pieces) if (fate !== "collapsed") stations.push({ vertex: to, t: end });
-  const others = stations.filter(({ vertex }) => vertex !== middle.vertex);
+  const chain: EdgeVertex[] = [{ vertex: pieces[0].from, t: 0 }];
+  for (const { fate, to, end } of pieces) if (fate !== "collapsed") chain.push({ vertex: to, t: end });
+  const others = chain.filter(({ vertex }) => vertex !== middle.vertex);
   expectChain(edit, [...others.filter(({ t }) => t < middle.t), middle]);
   expectChain(edit, [middle, ...others.filter(({ t }) => t > middle.t)]);
 }
 
-/** Splits a expected edge that was never made by splitting the one that lies across it. NONE if there is no such pair. */
+/**
+ * Splits an edge that the author expected but that was never made, by splitting the diagonal that lies across
+ * it. Returns the new vertex, or NONE if the edge is not of that kind.
+ */
 function splitUnmade(edit: EditContext, a: number, b: number, t: number): number {
   const { state, kernel } = edit;
   const from = traceVertex(state, a);

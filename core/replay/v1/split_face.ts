@@ -12,7 +12,10 @@ import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
 import { traceFaces } from "../trace.ts";
 
-/** The outline as the author saw it, from the first corner; the second is at `cut`. Face 0 runs from first to second. */
+/**
+ * `outline` is as the author saw it, and the cut goes from `outline[0]` to `outline[cut]`. The half that
+ * holds the corners between those has local index 0, and the other 1.
+ */
 export interface StoredSplitFace {
   face: ElementId;
   outline: readonly ElementId[];

@@ -1,3 +1,12 @@
+/**
+ * Makes a closed plate of faces that touch no others.
+ *
+ * 1. Rebase the region, and refuse if it is attached to other faces.
+ * 2. Copy its vertices to the back, and move the originals to the front.
+ * 3. Copy the faces onto the back, reversed, and record each as the back of its front
+ *    (`../regions/plates.ts`).
+ * 4. Join front and back with walls.
+ */
 import { NONE } from "../../mesh/element_table.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import type { Store } from "../../mesh/store.ts";
@@ -26,13 +35,13 @@ export const thickenOperation: Operation<StoredThicken> = deduplicated<StoredThi
 
   apply({ seen, front, back }, edit): void {
     const { kernel } = edit;
-    const sheet = new RebasedRegion(edit, seen);
-    const { nodes } = sheet;
-    checkFreeStanding(kernel, sheet);
-    const directions = offsetDirections(edit, sheet);
+    const region = new RebasedRegion(edit, seen);
+    const { nodes } = region;
+    checkFreeStanding(kernel, region);
+    const directions = offsetDirections(edit, region);
     const lower = addLayer(
       edit,
-      sheet,
+      region,
       (node) => offsetPosition(kernel, nodes[node], directions[node], back),
     );
     if (front !== 0) {
@@ -40,11 +49,11 @@ export const thickenOperation: Operation<StoredThicken> = deduplicated<StoredThi
         kernel.moveVertex(vertex, offsetPosition(kernel, vertex, directions[node], front))
       );
     }
-    for (const [face, copy] of addCopies(edit, sheet, (loops) => reversedLoops(loopsOn(lower, loops)))) {
+    for (const [face, copy] of addCopies(edit, region, (loops) => reversedLoops(loopsOn(lower, loops)))) {
       recordBack(edit, face, copy);
       edit.reportedFaces.push(face);
     }
-    addWalls(edit, sheet, { lower, upper: nodes, firstIndex: seen.faces.length });
+    addWalls(edit, region, { lower, upper: nodes, firstIndex: seen.faces.length });
   },
 });
 

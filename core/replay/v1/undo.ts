@@ -1,4 +1,16 @@
-/** The edit that undo and redo append: it puts exact values back, provided that nobody has changed them since. */
+/**
+ * The edit that undo and redo append. It puts exact values back, provided that nobody has changed them since.
+ *
+ * The author calls `inverseOf`, which reads from the journal what each touched element held before the edit,
+ * and hashes what those elements hold after it. Every peer then applies the undo:
+ *
+ * 1. Refuse if the undone edit was skipped, or if someone else asked for the same change.
+ * 2. Use the inverse that replay kept, if there is one, instead of the stored values (`../kept_inverses.ts`).
+ * 3. Refuse unless the listed elements still have the stored hash.
+ * 4. Take the listed faces out, put the vertices back, and add the earlier faces. Vertices that peers have
+ *    since put on their edges stay on those edges.
+ * 5. Record lineage from the faces that leave to those that return.
+ */
 import { distance, lerp, mix, type Vec2 } from "../../geometry/vector.ts";
 import { type FaceStyle, PLAIN } from "../../mesh/attributes.ts";
 import { NONE } from "../../mesh/element_table.ts";
@@ -188,7 +200,7 @@ function putBack(
   const live = faces.filter((face) => kernel.faces.isLive(face));
   const leaving = faces.filter((face, i) => kernel.faces.isLive(face) && !stored.faces[i].image);
   const returning = faces.filter((face, i) => !kernel.faces.isLive(face) && stored.faces[i].image);
-  const riders = splitsRidingOn(
+  const carriedSplits = splitsToCarry(
     edit,
     vertices.filter((vertex, i) => kernel.vertices.isLive(vertex) && stored.vertices[i].image),
     since,
@@ -209,7 +221,7 @@ function putBack(
       else edit.record(Fate.vertexRemoved, [vertex]);
     }
   });
-  for (const { vertices: [a, b, m], value } of riders.map((record) => state.lineage.read(record))) {
+  for (const { vertices: [a, b, m], value } of carriedSplits.map((record) => state.lineage.read(record))) {
     if ([a, b, m].every((vertex) => kernel.vertices.isLive(vertex))) {
       kernel.moveVertex(m, lerp(kernel.position(a), kernel.position(b), value));
     }
@@ -232,8 +244,11 @@ function withLatestAnchor(image: StoredPin | undefined, now: StoredPin | undefin
     : { ...image, anchor: now.anchor };
 }
 
-/** The later splits between vertices that move back, whose own vertices nobody has moved off their edges. */
-function splitsRidingOn({ state, kernel }: EditContext, moving: readonly number[], since: number): number[] {
+/**
+ * The records of later splits on edges between the `moving` vertices. A split counts only if its vertex still
+ * lies on the edge; the undo then moves it with the edge.
+ */
+function splitsToCarry({ state, kernel }: EditContext, moving: readonly number[], since: number): number[] {
   return splitsWithin(state, new Set(moving), since, (record) => {
     const { vertices, value } = state.lineage.read(record);
     if (!vertices.every((vertex) => kernel.vertices.isLive(vertex))) return false;
@@ -261,7 +276,10 @@ function withSplits(edit: EditContext, loop: readonly StoredCorner[], since: num
   });
 }
 
-/** Turns round the records that led from the returning faces to the leaving ones, and ends edges that have no record. */
+/**
+ * Records lineage for an undo. If the undone edit replaced face f by g and h, this records that g and h
+ * became f. It also records the removal of edges that vanished without a record.
+ */
 function recordSuccession(
   edit: EditContext,
   leaving: number[],
