@@ -53,7 +53,7 @@ export function difference(a: Elements, b: Elements): Elements {
 }
 
 /** Those of the elements that the mesh still has. */
-export function living(mesh: Mesh, { vertices, edges, faces }: Elements): Elements {
+export function existing(mesh: Mesh, { vertices, edges, faces }: Elements): Elements {
   return {
     vertices: vertices.filter((vertex) => mesh.hasVertex(vertex)),
     edges: edges.filter((edge) => mesh.hasEdge(edge)),

@@ -8,7 +8,7 @@ import { connect } from "../mod.ts";
 import { claimsOf, forgetToken, takeTokenFromLink } from "./access.ts";
 import { prefetchWorker } from "./files/file_jobs.ts";
 import { Lobby } from "./lobby/lobby.tsx";
-import { NoWebGLPage, RefusalPage, RestoredPage } from "./pages/trouble_pages.tsx";
+import { NoWebGLPage, RefusalPage, RestoredPage } from "./pages/error_pages.tsx";
 import { Workspace } from "./pages/workspace.tsx";
 import { theme } from "./preferences.ts";
 import { keepLocalCopy } from "./rooms/local_copy.ts";

@@ -64,7 +64,7 @@ async function theEditor() {
     author: "Reviewer",
   });
   await host.read((editor) =>
-    editor.look({ ...editor.viewport.pose.value, target: [0, 0, 4.3], distance: 30, pitch: 0.33 })
+    editor.view.look({ ...editor.viewport.pose.value, target: [0, 0, 4.3], distance: 30, pitch: 0.33 })
   );
   await host.click([3.24, -0.6, 2.7]);
   await host.button("Pin 1").click();

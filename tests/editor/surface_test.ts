@@ -26,8 +26,8 @@ function chunksOf(surface: Surface) {
 function contents(surface: Surface) {
   surface.flush();
   return chunksOf(surface).flatMap((chunk) =>
-    chunk.patches.map((patch, slot) => {
-      assert(patch.slots.includes(slot));
+    chunk.elements.map((element, slot) => {
+      assert(element.slots.includes(slot));
       const corners = [0, 1, 2].map((corner) => 3 * slot + corner).map((at) => [
         chunk.cornerIds[at],
         chunk.corner(at, new Vector3()).distanceTo(
@@ -38,7 +38,7 @@ function contents(surface: Surface) {
           chunk.array(name).slice(4 * at, 4 * at + 4)
         ),
       ]);
-      return `${patch.id} ${corners}`;
+      return `${element.id} ${corners}`;
     })
   ).sort();
 }
@@ -101,7 +101,7 @@ Deno.test("a chunk that edits fill up is shared out, and still picked right", ()
     doc.import({ ...pieces, positions: pieces.positions.map(([x, y, z]): Vec3 => [x + 20 * copy, y, z]) });
     surface.flush();
   }
-  assert(chunksOf(surface).every(({ patches }) => patches.length < 4 * CHUNK_FACES));
+  assert(chunksOf(surface).every(({ elements }) => elements.length < 4 * CHUNK_FACES));
   assert.deepEqual(contents(surface), contents(new Surface(mesh)));
   assert(Math.abs(mesh.centroid(surface.raycast(down(403.2, 3.7))!.face)[0] - 403.2) < 1);
 });

@@ -23,10 +23,11 @@ async function cable({ page }: Visitor) {
   };
 }
 
-const selectedFaces = (visitor: Visitor) => visitor.read((editor) => editor.selection.value.faces.toSorted());
+const selectedFaces = (visitor: Visitor) =>
+  visitor.read((editor) => editor.selection.elements.value.faces.toSorted());
 const peerFaces = (visitor: Visitor) =>
   visitor.read((editor) =>
-    [...editor.company.selections.peers.values()].flatMap(({ faces }) => [...faces]).sort()
+    [...editor.peers.selections.peers.values()].flatMap(({ faces }) => [...faces]).sort()
   );
 const top = (visitor: Visitor) => visitor.read((editor) => editor.mesh.bounds()!.max[2]);
 

@@ -6,7 +6,7 @@ import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import type { Editor } from "../../client/editor/session/editor.ts";
 import type { Vec3 } from "../../core/mod.ts";
 
-const PATIENCE = 60_000;
+const TIMEOUT_MS = 60_000;
 
 /** Steps that build on each other: after one fails, the rest are skipped. */
 export function inOrder(t: Deno.TestContext) {
@@ -17,7 +17,7 @@ export function inOrder(t: Deno.TestContext) {
 
 /** Polls until `read` gives `expected`, and fails with the difference if it never does. */
 export async function eventually(read: () => unknown, expected: unknown = true) {
-  for (const deadline = Date.now() + PATIENCE;;) {
+  for (const deadline = Date.now() + TIMEOUT_MS;;) {
     try {
       return assert.deepEqual(await read(), expected);
     } catch (error) {
@@ -32,7 +32,7 @@ export class Visitor {
   readonly errors: string[] = [];
 
   private constructor(readonly page: Page) {
-    page.setDefaultTimeout(PATIENCE);
+    page.setDefaultTimeout(TIMEOUT_MS);
     // Choosers are intercepted only some time after the first listener comes, which a key press can beat.
     page.on("filechooser", () => {});
     page.on("console", (message) => message.type() === "error" && this.errors.push(message.text()));

@@ -9,9 +9,9 @@ import {
   Undo2,
 } from "lucide-preact";
 import type { Editor } from "../session/editor.ts";
-import { PinPlacement } from "../session/pin_placement.ts";
-import { Transform } from "../session/transform.ts";
-import type { TransformKind } from "../session/transform_math.ts";
+import { PinPlacement } from "../interactions/pin_placement.ts";
+import { Transform } from "../interactions/transform.ts";
+import type { TransformKind } from "../interactions/transform_math.ts";
 import type { Icon } from "../ui/icon.tsx";
 import type { Command } from "./command.ts";
 import { needsSelection } from "./select.ts";
@@ -49,8 +49,8 @@ export const TRANSFORMS: Command[] = KINDS.map(([kind, label, key, icon]) => ({
   about: "Then X, Y or Z for an axis, and type a value or move the pointer.",
   icon,
   keys: [key],
-  whyNot: (editor) => editor.whyImmovable() ?? needsSelection(editor),
-  run: (editor) => editor.interact(new Transform(editor, kind)),
+  whyNot: (editor) => editor.tools.whyImmovable() ?? needsSelection(editor),
+  run: (editor) => editor.tools.startInteraction((context) => new Transform(context, kind)),
 }));
 
 function gizmoCommand(kind: TransformKind | undefined, label: string, key: string, icon: Icon): Command {
@@ -58,8 +58,8 @@ function gizmoCommand(kind: TransformKind | undefined, label: string, key: strin
     label,
     icon,
     keys: [key],
-    checked: (editor) => editor.gizmo.value === kind,
-    run: (editor) => editor.gizmo.value = kind,
+    checked: (editor) => editor.tools.gizmo.value === kind,
+    run: (editor) => editor.tools.gizmo.value = kind,
   };
 }
 
@@ -73,7 +73,7 @@ export const snap: Command = toggle({
   about: "To grid steps, 15° and tenths. Holding Ctrl in a drag does the opposite.",
   icon: Magnet,
   keys: ["Q"],
-}, (editor) => editor.snap);
+}, (editor) => editor.tools.snap);
 
 export const addPin: Command = {
   label: "Add pin",
@@ -82,5 +82,8 @@ export const addPin: Command = {
   keys: ["C"],
   whyNot: (editor: Editor) =>
     editor.whyReadOnly() ?? (editor.mesh.faceCount > 0 ? undefined : "A pin needs a face to sit on."),
-  run: (editor) => editor.interact(new PinPlacement(editor)),
+  run: (editor) =>
+    editor.tools.startInteraction((context) =>
+      new PinPlacement(context, (anchor) => editor.pins.open.value = anchor)
+    ),
 };

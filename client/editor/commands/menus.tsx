@@ -1,6 +1,5 @@
 /** @jsxImportSource preact */
 import { CircleHelp, Search } from "lucide-preact";
-import { toolsIn } from "../tools/sections.ts";
 import { openDialog } from "../ui/dialog.tsx";
 import type { Command } from "./command.ts";
 import { addPin, GIZMOS, redo, snap, TRANSFORMS, undo } from "./edit.ts";
@@ -8,6 +7,7 @@ import { Help } from "./help.tsx";
 import { Palette } from "./palette.tsx";
 import { FILES, ROOM, VERSIONS } from "./room.tsx";
 import { BASIC, MODES, multiple, RELATED } from "./select.ts";
+import { toolsIn } from "./tools.ts";
 import { AXIS_VIEWS, DISPLAY, frameAll, frameSelection, THEMES } from "./view.ts";
 
 export const palette: Command = {

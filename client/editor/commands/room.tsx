@@ -20,17 +20,17 @@ import type { Command } from "./command.ts";
 
 function ImportIntoRoom({ editor, files }: { editor: Editor; files: File[] }): JSX.Element {
   const replace = useSignal(false);
-  const startsAfresh = replace.value || editor.mesh.vertexCount === 0;
+  const replacesAll = replace.value || editor.mesh.vertexCount === 0;
   function add({ polygons, warnings: known }: ReadFile, up: "y" | "z"): void {
     const { faces, warnings } = editor.document.import(polygons, { replace: replace.value });
-    if (!replace.value) editor.select(NOTHING);
-    if (startsAfresh) editor.upAxis.value = up;
-    editor.frame();
+    if (!replace.value) editor.selection.set(NOTHING);
+    if (replacesAll) editor.view.upAxis.value = up;
+    editor.view.frame();
     const details = warnings.filter((warning) => !known.includes(warning));
     toast({ kind: "done", text: `Imported ${counted(faces.length, "face")}.`, details });
   }
   return (
-    <ImportDialog title="Import" action="Import" files={files} asksUp={startsAfresh} onImport={add}>
+    <ImportDialog title="Import" action="Import" files={files} asksUp={replacesAll} onImport={add}>
       {editor.mesh.vertexCount > 0 && (
         <Checkbox
           label="Replace the mesh in this room"
@@ -64,9 +64,9 @@ export const exportFile: Command = {
   icon: Download,
   keys: ["Ctrl+S"],
   whyNot: (editor) => editor.mesh.vertexCount === 0 ? "There is nothing to export yet." : undefined,
-  run({ mesh, room, past, selection }: Editor): void {
+  run({ mesh, room, shown: { past }, selection }: Editor): void {
     const name = past.value ? `${room.name}-save-${past.value.seal}` : room.name;
-    const selected = past.value ? [] : inMode(mesh, "face", selection.value).faces;
+    const selected = past.value ? [] : inMode(mesh, "face", selection.elements.value).faces;
     openDialog.value = <ExportDialog mesh={mesh} name={name} selected={selected} />;
   },
 };
@@ -74,7 +74,7 @@ export const exportFile: Command = {
 export const FILES: Command[] = [importFile, exportFile];
 
 function whyNotStored(editor: Editor): string | undefined {
-  if (editor.status.value !== "connected") return "This needs the server, and you are offline.";
+  if (editor.connection.status.value !== "connected") return "This needs the server, and you are offline.";
   return editor.document.sealed.edits === 0 ? "Nothing is saved in this room yet." : undefined;
 }
 
@@ -88,7 +88,7 @@ export const nameVersion: Command = {
 
 export const VERSIONS: Command[] = [
   nameVersion,
-  { label: "Show history", icon: History, run: (editor) => editor.openPanel("History") },
+  { label: "Show history", icon: History, run: (editor) => editor.sidePanel.open("History") },
 ];
 
 export const share: Command = {

@@ -19,8 +19,8 @@ function modeCommand(mode: Mode, label: string, key: string, icon: Icon): Comman
     label,
     icon,
     keys: [key],
-    checked: (editor) => editor.mode.value === mode,
-    run: (editor) => editor.setMode(mode),
+    checked: (editor) => editor.selection.mode.value === mode,
+    run: (editor) => editor.selection.setMode(mode),
   };
 }
 
@@ -31,48 +31,51 @@ export const MODES: Command[] = [
 ];
 
 export function needsSelection(editor: Editor): string | undefined {
-  return sizeOf(editor.selection.value) === 0 ? "Select something first." : undefined;
+  return sizeOf(editor.selection.elements.value) === 0 ? "Select something first." : undefined;
 }
 
 function selecting(
   command: Omit<Command, "run">,
   choose: (editor: Editor, selected: Elements) => Elements,
 ): Command {
-  return { ...command, run: (editor) => editor.select(choose(editor, editor.selection.value)) };
+  return {
+    ...command,
+    run: (editor) => editor.selection.set(choose(editor, editor.selection.elements.value)),
+  };
 }
 
 export const multiple: Command = {
   label: "Add to selection",
   about: "Each click or tap adds or takes away, as with Shift held.",
   icon: CopyPlus,
-  checked: (editor) => editor.multiple.value,
-  run: (editor) => editor.multiple.value = !editor.multiple.value,
+  checked: (editor) => editor.selection.multiple.value,
+  run: (editor) => editor.selection.multiple.value = !editor.selection.multiple.value,
 };
 
 export const BASIC: Command[] = [
   selecting(
     { label: "Select all", icon: SquareDashedMousePointer, keys: ["A", "Ctrl+A"] },
-    ({ mesh, mode }) => everything(mesh, mode.value),
+    ({ mesh, selection: { mode } }) => everything(mesh, mode.value),
   ),
   selecting({ label: "Select none", icon: SquareDashed, keys: ["Alt+A"] }, () => NOTHING),
   selecting(
     { label: "Invert selection", keys: ["Ctrl+I"] },
-    ({ mesh, mode }, selected) => difference(everything(mesh, mode.value), selected),
+    ({ mesh, selection: { mode } }, selected) => difference(everything(mesh, mode.value), selected),
   ),
 ];
 
 export const RELATED: Command[] = [
   selecting(
     { label: "Select linked", icon: Link2, keys: ["L", "Ctrl+L"], whyNot: needsSelection },
-    ({ mesh, mode }, selected) => linked(mesh, mode.value, selected),
+    ({ mesh, selection: { mode } }, selected) => linked(mesh, mode.value, selected),
   ),
   selecting(
     { label: "Grow selection", icon: Expand, keys: ["]"], repeats: true, whyNot: needsSelection },
-    ({ mesh, mode }, selected) => grown(mesh, mode.value, selected),
+    ({ mesh, selection: { mode } }, selected) => grown(mesh, mode.value, selected),
   ),
   selecting(
     { label: "Shrink selection", icon: Shrink, keys: ["["], repeats: true, whyNot: needsSelection },
-    ({ mesh, mode }, selected) => {
+    ({ mesh, selection: { mode } }, selected) => {
       const outside = difference(grown(mesh, mode.value, selected), selected);
       return difference(selected, grown(mesh, mode.value, outside));
     },
@@ -81,8 +84,8 @@ export const RELATED: Command[] = [
     label: "Select boundaries",
     about: "The edges that have only one face.",
     run(editor: Editor): void {
-      editor.setMode("edge");
-      editor.select({ ...NOTHING, edges: editor.mesh.boundaryEdges() });
+      editor.selection.setMode("edge");
+      editor.selection.set({ ...NOTHING, edges: editor.mesh.boundaryEdges() });
     },
   },
   selecting(

@@ -20,14 +20,14 @@ export const frameSelection: Command = {
   label: "Frame selection",
   icon: Focus,
   keys: [".", "Num ."],
-  run: (editor) => editor.frame(boundsOf(editor.mesh, editor.selection.value)),
+  run: (editor) => editor.view.frame(boundsOf(editor.mesh, editor.selection.elements.value)),
 };
 
 export const frameAll: Command = {
   label: "Frame everything",
   icon: Maximize,
   keys: ["Home"],
-  run: (editor) => editor.frame(),
+  run: (editor) => editor.view.frame(),
 };
 
 /** `toEye` is for Z up. */
@@ -37,7 +37,7 @@ function axisView(label: string, keys: string[], [x, y, z]: Vec3): Command {
     keys,
     run(editor: Editor): void {
       const view = editor.viewport.view.value;
-      editor.look(view.facing(view.pose.up === "z" ? [x, y, z] : [x, z, -y]));
+      editor.view.look(view.facing(view.pose.up === "z" ? [x, y, z] : [x, z, -y]));
     },
   };
 }
@@ -54,7 +54,7 @@ export const AXIS_VIEWS: Command[] = [
     keys: ["Shift+0", "Num 0"],
     run(editor: Editor): void {
       const { yaw, pitch, orthographic } = HOME_POSE;
-      editor.look({ ...editor.viewport.pose.value, yaw, pitch, orthographic });
+      editor.view.look({ ...editor.viewport.pose.value, yaw, pitch, orthographic });
     },
   },
 ];
@@ -66,7 +66,7 @@ export const xray: Command = toggle(
 
 export const sidePanel: Command = toggle(
   { label: "Side panel", icon: PanelRight, keys: ["N"] },
-  (editor) => editor.showPanel,
+  (editor) => editor.sidePanel.visible,
 );
 
 export const DISPLAY: Command[] = [
@@ -76,7 +76,7 @@ export const DISPLAY: Command[] = [
     checked: (editor) => editor.viewport.pose.value.orthographic,
     run(editor: Editor): void {
       const pose = editor.viewport.pose.value;
-      editor.look({ ...pose, orthographic: !pose.orthographic }, false);
+      editor.view.look({ ...pose, orthographic: !pose.orthographic }, false);
     },
   },
   {
@@ -84,7 +84,7 @@ export const DISPLAY: Command[] = [
     about: "For models that lie on their side, as many OBJ and glTF files do.",
     checked: (editor) => editor.viewport.pose.value.up === "y",
     run(editor: Editor): void {
-      editor.upAxis.value = editor.viewport.pose.value.up === "y" ? "z" : "y";
+      editor.view.upAxis.value = editor.viewport.pose.value.up === "y" ? "z" : "y";
     },
   },
   xray,

@@ -16,7 +16,7 @@ import { Menu, type MenuItem } from "../ui/menu.tsx";
 import { ago, counted, dateAndTime, messageOf } from "../wording.ts";
 import { EMPTY_ROOM, RoomFromFile, RoomFromShape } from "./new_room.tsx";
 
-const REFRESH_INTERVAL = 4000;
+const REFRESH_INTERVAL_MS = 4000;
 
 function RoomRow({ room, actions }: { room: RoomSummary; actions: MenuItem[] }): JSX.Element {
   const { name, faces, vertices, peers, updated } = room;
@@ -63,7 +63,7 @@ export function Lobby({ api, identity }: { api: ServerApi; identity: Identity })
   }
   useEffect(() => {
     refresh();
-    const timer = setInterval(() => document.hidden || refresh(), REFRESH_INTERVAL);
+    const timer = setInterval(() => document.hidden || refresh(), REFRESH_INTERVAL_MS);
     return () => clearInterval(timer);
   }, []);
 

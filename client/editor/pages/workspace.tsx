@@ -20,9 +20,9 @@ import { Menu } from "../ui/menu.tsx";
 import { tip } from "../ui/tooltip.tsx";
 import { counted } from "../wording.ts";
 
-const AVATARS_SHOWN = 4;
+const MAX_AVATARS = 4;
 
-const RESTING_HINTS = [
+const IDLE_HINTS = [
   ["Click", "Select"],
   ["Drag", "Box"],
   ["Right drag", "Orbit"],
@@ -31,7 +31,9 @@ const RESTING_HINTS = [
 ];
 
 function SaveState({ editor }: { editor: Editor }): JSX.Element {
-  const state = editor.status.value === "connecting" ? "connecting" : editor.saveState.value;
+  const state = editor.connection.status.value === "connecting"
+    ? "connecting"
+    : editor.connection.saveState.value;
   const unsaved = state === "offline" ? (editor.settled.value, editor.room.unsaved().length) : 0;
   const keeping = editor.keepsLocalCopy
     ? "This browser keeps your edits, and merges them when the server is back."
@@ -51,12 +53,12 @@ function SaveState({ editor }: { editor: Editor }): JSX.Element {
 }
 
 function People({ editor }: { editor: Editor }): JSX.Element {
-  const people = editor.company.people.value, following = editor.following.value;
-  const follow = (id: number): unknown => editor.following.value = id === following ? undefined : id;
-  const others = people.slice(AVATARS_SHOWN);
+  const people = editor.peers.people.value, following = editor.view.following.value;
+  const follow = (id: number): unknown => editor.view.following.value = id === following ? undefined : id;
+  const others = people.slice(MAX_AVATARS);
   return (
     <div class="people" role="group" aria-label="People here">
-      {people.slice(0, AVATARS_SHOWN).map(({ id, name, color }) => (
+      {people.slice(0, MAX_AVATARS).map(({ id, name, color }) => (
         <button
           type="button"
           key={id}
@@ -85,12 +87,14 @@ function People({ editor }: { editor: Editor }): JSX.Element {
 }
 
 function StatusBar({ editor }: { editor: Editor }): JSX.Element {
-  editor.revision.value;
-  const { mesh, mode: { value: mode } } = editor, selected = editor.selection.value[PLURAL[mode]].length;
+  editor.shown.revision.value;
+  const { mesh } = editor,
+    mode = editor.selection.mode.value,
+    selected = editor.selection.elements.value[PLURAL[mode]].length;
   return (
     <footer class="status-bar">
       <ul class="grow">
-        {(editor.interaction.value?.hints ?? RESTING_HINTS).map(([keys, action]) => (
+        {(editor.tools.interaction.value?.hints ?? IDLE_HINTS).map(([keys, action]) => (
           <li key={action}>
             <Keys keys={keys} /> {action}
           </li>

@@ -17,7 +17,7 @@ export function ActivityPanel({ editor }: { editor: Editor }): JSX.Element {
           const { name, color, text, reason, place, count, time } = entry, Row = place ? "button" : "div";
           return (
             <li key={entry}>
-              <Row class="entry" onClick={() => place && editor.showPlace(place, reason !== undefined)}>
+              <Row class="entry" onClick={() => place && editor.view.showPlace(place, reason !== undefined)}>
                 {reason === undefined
                   ? <Avatar name={name} color={color} />
                   : (

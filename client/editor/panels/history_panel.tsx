@@ -14,13 +14,13 @@ import { ago, counted, dateAndTime, messageOf, operationName } from "../wording.
 
 const PAGE = 50;
 /** While people edit, the list is fetched at most this often. */
-const REFRESH_DELAY = 1500;
+const REFRESH_DELAY_MS = 1500;
 
 /** Goes up when this page changes the named versions. */
 const versionChanges = signal(0);
 
 export function NameVersionDialog({ editor }: { editor: Editor }): JSX.Element {
-  const name = useSignal(""), past = editor.past.value;
+  const name = useSignal(""), past = editor.shown.past.value;
   async function save(): Promise<void> {
     if (!past) await editor.room.saved({ signal: AbortSignal.timeout(15_000) });
     await editor.api.post(`rooms/${editor.room.name}/versions`, {
@@ -28,7 +28,7 @@ export function NameVersionDialog({ editor }: { editor: Editor }): JSX.Element {
       seal: past?.seal,
     });
     versionChanges.value++;
-    editor.openPanel("History");
+    editor.sidePanel.open("History");
   }
   return (
     <FormDialog title="Name this version" action="Save version" disabled={!name.value.trim()} onSubmit={save}>
@@ -38,7 +38,7 @@ export function NameVersionDialog({ editor }: { editor: Editor }): JSX.Element {
 }
 
 export function RestoreDialog({ editor }: { editor: Editor }): JSX.Element {
-  const { seal, label } = editor.past.peek()!;
+  const { seal, label } = editor.shown.past.peek()!;
   async function restore(): Promise<void> {
     await editor.api.post(`rooms/${editor.room.name}/restore`, { seal });
     editor.showPast(undefined);
@@ -80,7 +80,8 @@ export function HistoryPanel({ editor }: { editor: Editor }): JSX.Element {
   const author = useSignal(""), until = useSignal(""), authors = useSignal<string[]>([]);
   const problem = useSignal<string>(), paged = useSignal(false), timer = useSignal(0), asked = useSignal(0);
   const seal =
-    useComputed(() => (editor.settled.value, editor.saveState.value, room.document.sealed.number)).value;
+    useComputed(() => (editor.settled.value, editor.connection.saveState.value, room.document.sealed.number))
+      .value;
 
   async function load(more: boolean): Promise<void> {
     const query = new URLSearchParams({ limit: `${PAGE}` }), turn = asked.value = asked.peek() + 1;
@@ -101,13 +102,13 @@ export function HistoryPanel({ editor }: { editor: Editor }): JSX.Element {
     }
   }
 
-  const connected = editor.status.value === "connected";
+  const connected = editor.connection.status.value === "connected";
   useEffect(() => {
     if (seal > 0 && connected) load(false);
   }, [author.value, until.value, versionChanges.value, seal > 0, connected]);
   useEffect(() => {
     if (!items.value || paged.value || timer.peek()) return;
-    timer.value = Number(setTimeout(() => load(false).finally(() => timer.value = 0), REFRESH_DELAY));
+    timer.value = Number(setTimeout(() => load(false).finally(() => timer.value = 0), REFRESH_DELAY_MS));
   }, [seal]);
 
   async function unname(name: string): Promise<void> {
@@ -122,7 +123,7 @@ export function HistoryPanel({ editor }: { editor: Editor }): JSX.Element {
       </EmptyState>
     );
   }
-  const viewed = editor.past.value?.seal;
+  const viewed = editor.shown.past.value?.seal;
   const everyone = Object.fromEntries([["", "Everyone"], ...authors.value.map((name) => [name, name])]);
   return (
     <>
@@ -200,7 +201,7 @@ export function HistoryPanel({ editor }: { editor: Editor }): JSX.Element {
                 onClick={() =>
                   view(editor, item.seal, `save ${item.seal}, of ${dateAndTime(item.time)}`)}
               >
-                <Avatar name={item.name || "?"} color={editor.company.colorOf(item.name)} />
+                <Avatar name={item.name || "?"} color={editor.peers.colorOf(item.name)} />
                 <span class="grow">
                   <strong>{summaryOf(item)}</strong>
                   <small>{item.name || "Unnamed"} · {ago(item.time)}</small>

@@ -10,18 +10,18 @@ import { Button, Facts } from "../ui/controls.tsx";
 import { counted, hexOf, measure } from "../wording.ts";
 
 /** Measuring reads the whole mesh. Above this size it waits to be asked, so that an edit stays cheap. */
-const MEASURED_UNASKED = 4000;
-const MOST_NAMES = 200;
+const MAX_AUTO_MEASURED_FACES = 4000;
+const MAX_NAMES = 200;
 
-interface Survey {
+interface MeshStatistics {
   revision: number;
   rows: Record<string, ComponentChildren>;
   names: [string, { faces: FaceId[]; color?: Color; locked: boolean }][];
 }
 
-function survey(mesh: Mesh, revision: number): Survey {
+function statisticsOf(mesh: Mesh, revision: number): MeshStatistics {
   const bounds = mesh.bounds(), closed = mesh.isClosed();
-  const names = new Map<string, Survey["names"][number][1]>();
+  const names = new Map<string, MeshStatistics["names"][number][1]>();
   let locked = 0;
   for (const face of mesh.faces()) {
     const name = mesh.faceGroup(face);
@@ -48,9 +48,9 @@ function survey(mesh: Mesh, revision: number): Survey {
 
 /** The mesh's statistics, and its named faces. */
 export function MeshFacts({ editor }: { editor: Editor }): JSX.Element {
-  const { mesh } = editor, revision = editor.revision.value, last = useSignal<Survey>();
-  const small = mesh.faceCount <= MEASURED_UNASKED;
-  const update = (): unknown => last.value = survey(editor.mesh, editor.revision.peek());
+  const { mesh } = editor, revision = editor.shown.revision.value, last = useSignal<MeshStatistics>();
+  const small = mesh.faceCount <= MAX_AUTO_MEASURED_FACES;
+  const update = (): unknown => last.value = statisticsOf(editor.mesh, editor.shown.revision.peek());
   useEffect(() => {
     if (small && last.value?.revision !== revision) update();
   }, [editor.settled.value]);
@@ -70,14 +70,14 @@ export function MeshFacts({ editor }: { editor: Editor }): JSX.Element {
         <section>
           <h2>Named faces</h2>
           <ul class="list">
-            {shown.names.slice(0, MOST_NAMES).map(([name, { faces, color, locked }]) => (
+            {shown.names.slice(0, MAX_NAMES).map(([name, { faces, color, locked }]) => (
               <li key={name}>
                 <button
                   type="button"
                   class="entry compact"
                   onClick={() => {
-                    editor.setMode("face");
-                    editor.select({ ...NOTHING, faces });
+                    editor.selection.setMode("face");
+                    editor.selection.set({ ...NOTHING, faces });
                   }}
                 >
                   <span class="chip" style={{ background: color ? hexOf(color) : "#b9bec9" }} />
@@ -88,7 +88,7 @@ export function MeshFacts({ editor }: { editor: Editor }): JSX.Element {
               </li>
             ))}
           </ul>
-          {shown.names.length > MOST_NAMES && <small>And {shown.names.length - MOST_NAMES} more.</small>}
+          {shown.names.length > MAX_NAMES && <small>And {shown.names.length - MAX_NAMES} more.</small>}
         </section>
       )}
     </>

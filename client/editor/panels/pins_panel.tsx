@@ -9,7 +9,7 @@ import { PinActions } from "../stage/pin_note.tsx";
 import { Button, EmptyState } from "../ui/controls.tsx";
 
 export function PinsPanel({ editor }: { editor: Editor }): JSX.Element {
-  const pins = editor.pins.value;
+  const pins = editor.pins.list.value;
   const adding = !editor.whyReadOnly() && (
     <Button
       icon={MessageSquarePlus}
@@ -28,8 +28,8 @@ export function PinsPanel({ editor }: { editor: Editor }): JSX.Element {
   }
 
   function open({ id, anchor: { position } }: Pin): void {
-    editor.openPin.value = id;
-    if (position) editor.showPlace([...position]);
+    editor.pins.open.value = id;
+    if (position) editor.view.showPlace([...position]);
   }
 
   return (
@@ -41,8 +41,13 @@ export function PinsPanel({ editor }: { editor: Editor }): JSX.Element {
             <h2>{title}</h2>
             <ul class="list pins">
               {listed.map((pin) => (
-                <li key={pin.id} class={pin.id === editor.openPin.value ? "current" : ""}>
-                  <button type="button" class="entry" onClick={() => open(pin)}>
+                <li key={pin.id} class={pin.id === editor.pins.open.value ? "current" : ""}>
+                  <button
+                    type="button"
+                    class="entry"
+                    onClick={() =>
+                      open(pin)}
+                  >
                     <span class="entry-icon">{pins.indexOf(pin) + 1}</span>
                     <span class="grow">
                       <span class="note-text">{pin.text}</span>

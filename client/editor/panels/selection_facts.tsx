@@ -4,7 +4,7 @@ import type { ComponentChildren, JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { Matrix4, Vector3 } from "three";
 import type { Mesh, Vec3 } from "../../../core/mod.ts";
-import { centerOf, cornersOf, type Elements, living, PLURAL } from "../elements.ts";
+import { centerOf, cornersOf, type Elements, existing, PLURAL } from "../elements.ts";
 import type { Editor } from "../session/editor.ts";
 import { Facts } from "../ui/controls.tsx";
 import { NumberInput } from "../ui/number_input.tsx";
@@ -43,17 +43,19 @@ function rowsOf(mesh: Mesh, { vertices, edges, faces }: Elements): Record<string
 export function SelectionFacts({ editor }: { editor: Editor }): JSX.Element {
   const { mode, count, center, rows } = useMemo(() =>
     untracked(() => {
-      const { mesh, mode: { value: mode } } = editor, selected = living(mesh, editor.selection.value);
+      const { mesh } = editor,
+        mode = editor.selection.mode.value,
+        selected = existing(mesh, editor.selection.elements.value);
       const count = selected[PLURAL[mode]].length;
       return { mode, count, center: centerOf(mesh, selected), rows: rowsOf(mesh, selected) };
     }), [editor.settled.value]);
 
   function moveTo(axis: number, value: number): void {
-    const selected = editor.selection.value, from = centerOf(editor.mesh, selected);
+    const selected = editor.selection.elements.value, from = centerOf(editor.mesh, selected);
     if (!from) return;
     const to = from.with(axis, value) as Vec3;
     const matrix = new Matrix4().makeTranslation(new Vector3(...to).sub(new Vector3(...from))).toArray();
-    editor.apply(
+    editor.tools.apply(
       selected.vertices.length === 1
         ? { op: "moveVertex", vertex: selected.vertices[0], to }
         : { op: "transform", [PLURAL[mode]]: selected[PLURAL[mode]], matrix },

@@ -1,29 +1,14 @@
 /** @jsxImportSource preact */
 import type { JSX } from "preact";
-import type { Editor, PanelName } from "../session/editor.ts";
+import type { Editor } from "../session/editor.ts";
 import { moveFocus } from "../ui/keys.tsx";
-import { ActivityPanel } from "./activity_panel.tsx";
-import { HistoryPanel } from "./history_panel.tsx";
-import { MeshFacts } from "./mesh_facts.tsx";
-import { PinsPanel } from "./pins_panel.tsx";
-import { SelectionFacts } from "./selection_facts.tsx";
-
-const PANELS: Record<PanelName, (props: { editor: Editor }) => JSX.Element> = {
-  Inspect: ({ editor }) => (
-    <>
-      <SelectionFacts editor={editor} />
-      <MeshFacts editor={editor} />
-    </>
-  ),
-  Pins: PinsPanel,
-  Activity: ActivityPanel,
-  History: HistoryPanel,
-};
+import { PANELS } from "./registry.tsx";
 
 export function SidePanel({ editor }: { editor: Editor }): JSX.Element | null {
-  if (!editor.showPanel.value) return null;
-  const current = editor.panel.value, Panel = PANELS[current];
-  const openPins = editor.pins.value.filter(({ resolved }) => !resolved).length;
+  if (!editor.sidePanel.visible.value) return null;
+  const current = editor.sidePanel.current.value;
+  const { Content } = PANELS.find(({ name }) => name === current)!;
+  const tabs = PANELS.map(({ name, badge }) => ({ name, count: badge?.(editor) ?? 0 }));
   return (
     <div class="side-panel">
       <div
@@ -32,23 +17,23 @@ export function SidePanel({ editor }: { editor: Editor }): JSX.Element | null {
         aria-label="Side panel"
         onKeyDown={(event) => moveFocus(event, "button")}
       >
-        {(Object.keys(PANELS) as PanelName[]).map((name) => (
+        {tabs.map(({ name, count }) => (
           <button
             type="button"
             key={name}
             role="tab"
             aria-selected={name === current}
             tabIndex={name === current ? 0 : -1}
-            onFocus={() => editor.panel.value = name}
-            onClick={() => editor.panel.value = name}
+            onFocus={() => editor.sidePanel.current.value = name}
+            onClick={() => editor.sidePanel.current.value = name}
           >
             {name}
-            {name === "Pins" && openPins > 0 && <span class="badge">{openPins}</span>}
+            {count > 0 && <span class="badge">{count}</span>}
           </button>
         ))}
       </div>
       <div role="tabpanel" aria-label={current} tabIndex={0}>
-        <Panel editor={editor} />
+        <Content editor={editor} />
       </div>
     </div>
   );

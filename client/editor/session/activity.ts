@@ -2,7 +2,7 @@ import { type Signal, signal } from "@preact/signals";
 import type { Vec3 } from "../../../core/mod.ts";
 
 /** Something that happened while this page was open. */
-export interface Happening {
+export interface ActivityEntry {
   name: string;
   color?: string;
   text: string;
@@ -13,19 +13,20 @@ export interface Happening {
   time: number;
 }
 
-const KEPT = 100;
-const JOINED_WITHIN = 60_000;
+export const MAX_ACTIVITY_ENTRIES = 100;
+/** A repeat within this time raises the count of the previous entry. */
+const MAX_REPEAT_GAP_MS = 60_000;
 
-/** The latest happenings, newest first. A run of the same one counts as one. */
+/** The latest edits, joins and departures, newest first. Repeats share one entry. */
 export class Activity {
-  readonly entries: Signal<Happening[]> = signal([]);
+  readonly entries: Signal<ActivityEntry[]> = signal([]);
 
-  add(happening: Omit<Happening, "count" | "time">): Happening {
+  add(event: Omit<ActivityEntry, "count" | "time">): ActivityEntry {
     const entries = this.entries.peek(), last = entries[0], time = Date.now();
-    const repeats = last?.name === happening.name && last.text === happening.text &&
-      last.reason === happening.reason && time - last.time < JOINED_WITHIN;
-    const entry = { ...happening, count: repeats ? last.count + 1 : 1, time };
-    this.entries.value = [entry, ...entries.slice(Number(repeats), KEPT)];
+    const repeats = last?.name === event.name && last.text === event.text &&
+      last.reason === event.reason && time - last.time < MAX_REPEAT_GAP_MS;
+    const entry = { ...event, count: repeats ? last.count + 1 : 1, time };
+    this.entries.value = [entry, ...entries.slice(Number(repeats), MAX_ACTIVITY_ENTRIES)];
     return entry;
   }
 }

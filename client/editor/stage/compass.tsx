@@ -1,7 +1,7 @@
 /** @jsxImportSource preact */
 import type { JSX } from "preact";
 import type { Editor } from "../session/editor.ts";
-import { unitAxis } from "../session/transform_math.ts";
+import { unitAxis } from "../interactions/transform_math.ts";
 import { AXIS_COLORS } from "../viewport/grid.ts";
 
 const RADIUS = 30;
@@ -26,7 +26,7 @@ export function Compass({ editor }: { editor: Editor }): JSX.Element {
       }}
       onPointerMove={({ currentTarget, pointerId, movementX, movementY }) => {
         if (!currentTarget.hasPointerCapture(pointerId)) return;
-        editor.look(editor.viewport.view.value.orbited(2 * movementX, 2 * movementY), false);
+        editor.view.look(editor.viewport.view.value.orbited(2 * movementX, 2 * movementY), false);
       }}
     >
       <svg viewBox="-44 -44 88 88" aria-hidden="true">
@@ -45,7 +45,7 @@ export function Compass({ editor }: { editor: Editor }): JSX.Element {
             translate: `${x}px ${y}px`,
             zIndex: Math.round(10 + 9 * direction.dot(view.back)),
           }}
-          onClick={() => editor.look(view.facing(direction.toArray()))}
+          onClick={() => editor.view.look(view.facing(direction.toArray()))}
         >
           {sign > 0 && name}
         </button>

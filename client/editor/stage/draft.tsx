@@ -4,14 +4,16 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { Vector3 } from "three";
 import { centerOf } from "../elements.ts";
-import type { Draft, Editor } from "../session/editor.ts";
-import { snapped, travelAlong } from "../session/transform_math.ts";
+import type { Editor } from "../session/editor.ts";
+import type { Draft } from "../session/tool_state.ts";
+import { snapped, travelAlong } from "../interactions/transform_math.ts";
 import { planOf } from "../tools/plan.ts";
 import { Button, Problem } from "../ui/controls.tsx";
 import { FieldInputs, whyInvalid } from "../ui/fields.tsx";
 import { toastProblem } from "../ui/toasts.tsx";
 import { pixelOf } from "../viewport/navigation.ts";
-import { Arrow, onScreen } from "./gizmo.tsx";
+import { onScreen } from "../viewport/screen.ts";
+import { Arrow } from "./gizmo.tsx";
 
 interface DraftProps {
   editor: Editor;
@@ -19,10 +21,10 @@ interface DraftProps {
 }
 
 function whyNot({ editor, draft: { spec, fields, values } }: DraftProps): string | undefined {
-  editor.revision.value;
-  const plan = whyInvalid(fields, values.value) ?? planOf(spec, editor.target(), values.value);
+  editor.shown.revision.value;
+  const plan = whyInvalid(fields, values.value) ?? planOf(spec, editor.tools.target(), values.value);
   if (typeof plan === "string") return plan;
-  return editor.canTryEdits ? editor.document.whyNot(plan)?.message : undefined;
+  return editor.tools.canDryRun ? editor.tools.dryRun(plan)?.message : undefined;
 }
 
 /** The form of a tool that has options. The mesh and the camera stay live behind it. */
@@ -37,7 +39,7 @@ export function DraftForm({ editor, draft }: DraftProps): JSX.Element {
   function apply(event: Event): void {
     event.preventDefault();
     try {
-      if (!whyNot({ editor, draft })) editor.perform(spec, values.value);
+      if (!whyNot({ editor, draft })) editor.tools.perform(spec, values.value);
     } catch (error) {
       toastProblem(error);
     }
@@ -58,7 +60,7 @@ export function DraftForm({ editor, draft }: DraftProps): JSX.Element {
       <FieldInputs fields={fields} values={values} />
       <Problem text={problem} />
       <div class="actions">
-        <Button onClick={() => editor.draft.value = undefined}>Cancel</Button>
+        <Button onClick={() => editor.tools.draft.value = undefined}>Cancel</Button>
         <Button submit kind="primary" disabled={!!problem}>Apply</Button>
       </div>
     </form>
@@ -68,8 +70,8 @@ export function DraftForm({ editor, draft }: DraftProps): JSX.Element {
 /** The arrow that sets a draft's distance. */
 export function DraftHandle({ editor, draft: { spec, values } }: DraftProps): JSX.Element | null {
   const line = useComputed(() => {
-    editor.revision.value;
-    const target = editor.target();
+    editor.shown.revision.value;
+    const target = editor.tools.target();
     if (!spec.handle || typeof planOf(spec, target, values.value) === "string") return;
     const direction = new Vector3(...spec.handle.direction(target, values.value)).normalize();
     const value = values.value[spec.handle.field] as unknown as number || 0;
@@ -89,7 +91,7 @@ export function DraftHandle({ editor, draft: { spec, values } }: DraftProps): JS
     (press.currentTarget as Element).setPointerCapture(press.pointerId);
     addEventListener("pointermove", (event) => {
       const travel = travelAlong(from, view.ray(pixelOf(viewport, event)), at, direction);
-      const step = view.gridStep / (event.ctrlKey !== editor.snap.value ? 1 : 100);
+      const step = view.gridStep / (event.ctrlKey !== editor.tools.snap.value ? 1 : 100);
       values.value = {
         ...values.value,
         [spec.handle!.field]: snapped(value + travel, step),

@@ -1,27 +1,18 @@
 /** @jsxImportSource preact */
 import { useComputed } from "@preact/signals";
 import type { JSX } from "preact";
-import { Vector2, Vector3 } from "three";
+import { type Vector2, Vector3 } from "three";
 import { centerOf } from "../elements.ts";
 import type { Editor } from "../session/editor.ts";
-import { CLICK_SLACK, clickAt } from "../session/pointer_input.ts";
-import { Transform } from "../session/transform.ts";
-import { type Constraint, freeAxes, unitAxis } from "../session/transform_math.ts";
+import { clickAt, MAX_CLICK_DISTANCE } from "./pointer_input.ts";
+import { Transform } from "../interactions/transform.ts";
+import { type Constraint, unitAxis } from "../interactions/transform_math.ts";
 import { AXIS_COLORS } from "../viewport/grid.ts";
 import { pixelOf } from "../viewport/navigation.ts";
+import { onScreen, pathThrough } from "../viewport/screen.ts";
 import type { View } from "../viewport/view.ts";
 
 const LENGTH = 84;
-
-/** A direction at a point, as pixels on screen for each pixel of length. */
-export function onScreen(view: View, at: Vector3, direction: Vector3): Vector2 {
-  const tip = view.project(at.clone().addScaledVector(direction, view.pixelSize(at)));
-  return tip?.sub(view.project(at)!) ?? new Vector2();
-}
-
-function pathThrough(points: Vector2[]): string {
-  return `M${points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`;
-}
 
 /** A shaft along `axis` (on screen), with an arrowhead or a block. */
 export function Arrow({ axis, block }: { axis: Vector2; block?: boolean }): JSX.Element {
@@ -52,33 +43,19 @@ function ringPath(view: View, axes: Vector2[], axis: number): string {
   }));
 }
 
-/** The lines that a transform in progress is held to. */
-function Guides({ view, transform }: { view: View; transform: Transform }): JSX.Element | null {
-  const center = view.project(transform.pivot), constraint = transform.constraint.value;
-  if (!center) return null;
-  return (
-    <g class="guides" transform={`translate(${center.x} ${center.y})`}>
-      {[0, 1, 2].filter((axis) => constraint && freeAxes(constraint).getComponent(axis)).map((axis) => {
-        const far = onScreen(view, transform.pivot, unitAxis(axis)).setLength(4000);
-        return <path key={axis} stroke={AXIS_COLORS[axis]} d={pathThrough([far.clone().negate(), far])} />;
-      })}
-      <circle r="3.5" />
-    </g>
-  );
-}
-
 /** Handles on the selection. Dragging one starts the same transform as G, R or S, held to its axis. */
 export function Gizmo({ editor }: { editor: Editor }): JSX.Element | null {
   const pivot = useComputed(() => {
-    editor.revision.value;
-    const center = editor.gizmo.value && !editor.whyImmovable() &&
-      centerOf(editor.mesh, editor.selection.value);
+    editor.shown.revision.value;
+    const center = editor.tools.gizmo.value && !editor.tools.whyImmovable() &&
+      centerOf(editor.mesh, editor.selection.elements.value);
     return center ? new Vector3(...center) : undefined;
   }).value;
-  const view = editor.viewport.view.value, kind = editor.gizmo.value, interaction = editor.interaction.value;
-  if (interaction instanceof Transform) return <Guides view={view} transform={interaction} />;
+  const view = editor.viewport.view.value,
+    kind = editor.tools.gizmo.value,
+    interaction = editor.tools.interaction.value;
   const center = pivot && view.project(pivot);
-  if (!center || !kind || interaction || editor.draft.value) return null;
+  if (!center || !kind || interaction || editor.tools.draft.value) return null;
   const axes = [0, 1, 2].map((axis) => onScreen(view, pivot, unitAxis(axis)));
 
   /** A press on a handle that does not move is a click on whatever is behind it. */
@@ -88,14 +65,14 @@ export function Gizmo({ editor }: { editor: Editor }): JSX.Element | null {
       const start = pixelOf(editor.viewport, press), waiting = new AbortController();
       editor.viewport.canvas.setPointerCapture(press.pointerId);
       addEventListener("pointermove", (event) => {
-        if (pixelOf(editor.viewport, event).distanceTo(start) <= CLICK_SLACK) return;
+        if (pixelOf(editor.viewport, event).distanceTo(start) <= MAX_CLICK_DISTANCE) return;
         waiting.abort();
-        editor.pointer = start;
-        editor.interact(new Transform(editor, kind!, constraint, true));
+        editor.pointer.pixel = start;
+        editor.tools.startInteraction((context) => new Transform(context, kind!, constraint, true));
       }, { signal: waiting.signal, capture: true });
       addEventListener("pointerup", (event) => {
         waiting.abort();
-        clickAt(editor, start, event.shiftKey || editor.multiple.value);
+        clickAt(editor, start, event.shiftKey || editor.selection.multiple.value);
       }, waiting);
       addEventListener("pointercancel", () => waiting.abort(), waiting);
     }

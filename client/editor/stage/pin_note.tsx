@@ -51,7 +51,7 @@ function NoteForm({ initial, action, onSave, onCancel }: {
 /** The note of a pin that does not exist yet. Its anchor keeps the place while the note is written. */
 export function NewNote({ editor, anchor }: { editor: Editor; anchor: Anchor }): JSX.Element {
   useLayoutEffect(() => () => anchor.destroy(), [anchor]);
-  const close = (): void => editor.openPin.value = undefined;
+  const close = (): void => editor.pins.open.value = undefined;
   function add(text: string): void {
     editor.document.pins.add({ at: anchor, text, author: nameOf(editor.identity) });
     close();
@@ -69,13 +69,13 @@ export function PinActions(
       <IconButton
         icon={resolved ? RotateCcw : Check}
         label={resolved ? "Reopen" : "Resolve"}
-        onClick={() => editor.apply({ op: "updatePin", pin: id, resolved: !resolved })}
+        onClick={() => editor.tools.apply({ op: "updatePin", pin: id, resolved: !resolved })}
       />
       <IconButton
         icon={Trash2}
         size={15}
         label="Delete pin"
-        onClick={() => editor.apply({ op: "removePin", pin: id })}
+        onClick={() => editor.tools.apply({ op: "removePin", pin: id })}
       />
     </>
   );
@@ -110,7 +110,7 @@ export function Note({ editor, pin }: { editor: Editor; pin: Pin }): JSX.Element
           />
         )}
         <PinActions editor={editor} pin={pin} />
-        <IconButton icon={X} label="Close note" onClick={() => editor.openPin.value = undefined} />
+        <IconButton icon={X} label="Close note" onClick={() => editor.pins.open.value = undefined} />
       </div>
       <p class="note-text" tabIndex={0}>{pin.text}</p>
     </>

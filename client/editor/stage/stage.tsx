@@ -7,13 +7,13 @@ import { attempt } from "../commands/command.ts";
 import { addPin, GIZMOS, snap } from "../commands/edit.ts";
 import { exportFile, importFile, nameVersion } from "../commands/room.tsx";
 import { MODES, multiple } from "../commands/select.ts";
+import { commandOf, toolsIn } from "../commands/tools.ts";
 import { frameAll, frameSelection, xray } from "../commands/view.ts";
 import { RestoreDialog } from "../panels/history_panel.tsx";
 import type { Editor } from "../session/editor.ts";
-import { attachKeyboard } from "../session/keyboard_input.ts";
-import { attachPointer } from "../session/pointer_input.ts";
+import { attachKeyboard } from "./keyboard_input.ts";
+import { attachPointer } from "./pointer_input.ts";
 import { addCube } from "../tools/registry.ts";
-import { toolsIn } from "../tools/sections.ts";
 import { Button, EmptyState, Progress } from "../ui/controls.tsx";
 import { openDialog } from "../ui/dialog.tsx";
 import { Compass } from "./compass.tsx";
@@ -28,16 +28,20 @@ const VIEWER_BAR = [MODES, [xray, multiple]];
 const CORNER_BAR = [[frameSelection, frameAll]];
 
 function SelectionBox({ editor }: { editor: Editor }): JSX.Element | null {
-  const [from, to] = editor.box.value ?? [];
+  const [from, to] = editor.selection.box.value ?? [];
   return from && to ? <path class="box" d={`M${from.x} ${from.y}H${to.x}V${to.y}H${from.x}z`} /> : null;
 }
 
+function InteractionOverlay({ editor }: { editor: Editor }): JSX.Element | null {
+  return editor.tools.interaction.value?.overlay?.(editor.viewport.view.value) ?? null;
+}
+
 function Banners({ editor }: { editor: Editor }): JSX.Element {
-  const past = editor.past.value,
+  const past = editor.shown.past.value,
     readOnly = editor.whyReadOnly(),
     mayEdit = editor.identity.role !== "viewer";
-  const readout = editor.interaction.value?.readout.value, backlog = editor.viewport.backlog.value;
-  const followed = editor.company.people.value.find(({ id }) => id === editor.following.value);
+  const readout = editor.tools.interaction.value?.readout.value, backlog = editor.viewport.backlog.value;
+  const followed = editor.peers.people.value.find(({ id }) => id === editor.view.following.value);
   return (
     <>
       {past && (
@@ -60,7 +64,8 @@ function Banners({ editor }: { editor: Editor }): JSX.Element {
       )}
       {followed && (
         <div class="banner" role="status">
-          Following {followed.name} <Button onClick={() => editor.following.value = undefined}>Stop</Button>
+          Following {followed.name}{" "}
+          <Button onClick={() => editor.view.following.value = undefined}>Stop</Button>
         </div>
       )}
       {readout && <div class="banner readout">{readout}</div>}
@@ -77,11 +82,14 @@ function Banners({ editor }: { editor: Editor }): JSX.Element {
 }
 
 function EmptyRoom({ editor }: { editor: Editor }): JSX.Element | null {
-  const isEmpty = useComputed(() => (editor.revision.value, editor.mesh.vertexCount === 0)).value;
-  if (!isEmpty || editor.status.value === "connecting" || editor.draft.value || editor.past.value) {
+  const isEmpty = useComputed(() => (editor.shown.revision.value, editor.mesh.vertexCount === 0)).value;
+  if (
+    !isEmpty || editor.connection.status.value === "connecting" || editor.tools.draft.value ||
+    editor.shown.past.value
+  ) {
     return null;
   }
-  if (editor.status.value === "offline" && !editor.hasSynced) {
+  if (editor.connection.status.value === "offline" && !editor.connection.hasSynced) {
     return (
       <div class="stage-empty">
         <EmptyState icon={CloudOff} title="Waiting for the server">
@@ -97,7 +105,9 @@ function EmptyRoom({ editor }: { editor: Editor }): JSX.Element | null {
           <>
             Start from a shape, or drop a model or an SVG drawing here.
             <div class="row">
-              <Button kind="primary" icon={Box} onClick={() => attempt(addCube, editor)}>Add a cube</Button>
+              <Button kind="primary" icon={Box} onClick={() => attempt(commandOf(addCube), editor)}>
+                Add a cube
+              </Button>
               <Button icon={Upload} onClick={() => attempt(importFile, editor)}>Import a file</Button>
             </div>
           </>
@@ -124,16 +134,18 @@ export function Stage({ editor }: { editor: Editor }): JSX.Element {
     editor.viewport.measure();
     attachPointer(editor, stage.current!);
     attachKeyboard(editor);
-    editor.frameOnce();
+    editor.view.frameOnce();
   }, []);
-  const draft = editor.draft.value, hasTools = editor.identity.role !== "viewer" && !editor.past.value;
-  const followed = editor.company.people.value.find(({ id }) => id === editor.following.value);
+  const draft = editor.tools.draft.value,
+    hasTools = editor.identity.role !== "viewer" && !editor.shown.past.value;
+  const followed = editor.peers.people.value.find(({ id }) => id === editor.view.following.value);
   return (
-    <div class={`stage ${editor.interaction.value ? "interacting" : ""}`} ref={stage}>
+    <div class={`stage ${editor.tools.interaction.value ? "interacting" : ""}`} ref={stage}>
       <div ref={holder} />
       <div class="reticle" />
       <svg class="overlay" aria-hidden="true">
         <Gizmo editor={editor} />
+        <InteractionOverlay editor={editor} />
         {draft && <DraftHandle key={draft} editor={editor} draft={draft} />}
         <SelectionBox editor={editor} />
       </svg>
@@ -142,7 +154,7 @@ export function Stage({ editor }: { editor: Editor }): JSX.Element {
       <EmptyRoom editor={editor} />
       {hasTools && <Toolbar editor={editor} label="Tools" sections={TOOLBAR} upright />}
       <div class="stage-top">
-        {!editor.past.value && (
+        {!editor.shown.past.value && (
           <Toolbar editor={editor} label="Modes" sections={hasTools ? TOP_BAR : VIEWER_BAR} />
         )}
         <Banners editor={editor} />

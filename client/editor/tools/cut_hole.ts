@@ -15,7 +15,7 @@ export const cutHole: Tool = tool({
     sides: { label: "Sides", initial: 32, whole: true, min: 3, max: 256 },
     ...PLACE,
   }),
-  tentative: true,
+  defaultsMayFail: true,
   preview: true,
   edit(target, { width, sides, ...place }) {
     const { face, frame } = placeOnFace(target, place);

@@ -12,7 +12,7 @@ export const inset: Tool = tool({
     distance: { label: "Margin", initial: roundish(target.narrowest() / 6) },
     individual: { label: "Each face by itself", initial: false },
   }),
-  tentative: true,
+  defaultsMayFail: true,
   preview: true,
   selects: "counterparts",
   edit: (target, values) => ({ op: "inset", faces: target.faces(), ...values }),

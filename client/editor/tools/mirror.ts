@@ -13,7 +13,7 @@ export const mirror: Tool = tool({
     at: { label: "Mirror at", initial: 0 },
     weld: { label: "Join the halves", initial: true },
   }),
-  tentative: true,
+  defaultsMayFail: true,
   preview: true,
   selects: "face",
   edit(target, { axis, at, weld }) {

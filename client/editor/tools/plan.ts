@@ -1,7 +1,7 @@
 import type { Edit } from "../../../core/mod.ts";
 import { type Fields, initialValues, type ValuesOf } from "../ui/fields.tsx";
 import { type Target, Unsuitable } from "./target.ts";
-import type { ToolSpec } from "./tool.ts";
+import type { ToolSpec } from "./spec.ts";
 
 /** The edit for a target, or why there is none. */
 export function planOf(spec: ToolSpec, target: Target, values?: ValuesOf<Fields>): Edit | Edit[] | string {

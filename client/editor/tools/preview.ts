@@ -3,15 +3,15 @@ import { NOTHING, sizeOf, touching, verticesOf } from "../elements.ts";
 import type { Fields, ValuesOf } from "../ui/fields.tsx";
 import { planOf } from "./plan.ts";
 import { Target } from "./target.ts";
-import type { ToolSpec } from "./tool.ts";
+import type { ToolSpec } from "./spec.ts";
 
-const LARGEST_PREVIEW = 2000;
+const MAX_PREVIEW_ELEMENTS = 2000;
 
 /** What a tool would make of its target, worked out on a scratch copy of just the faces concerned. */
 export function previewOf(spec: ToolSpec, target: Target, values: ValuesOf<Fields>): Mesh | undefined {
   const { mesh, mode, clicked } = target;
   const selection = spec.section === "add" ? NOTHING : target.selection;
-  if (!spec.preview || sizeOf(selection) > LARGEST_PREVIEW) return;
+  if (!spec.preview || sizeOf(selection) > MAX_PREVIEW_ELEMENTS) return;
   const faces = mode === "face" ? selection.faces : touching(mesh, "face", verticesOf(mesh, selection)).faces;
   const scratch = new MeshDocument(undefined, { undoLimit: 0 });
   const copies = faces.length > 0 ? scratch.import(mesh.toPolygons(faces)) : { vertices: [], faces: [] };

@@ -12,6 +12,6 @@ export const smooth: Tool = tool({
     iterations: { label: "Repeats", initial: 1, whole: true, min: 1, max: 50 },
     keepBoundary: { label: "Keep the boundary", initial: true },
   }),
-  tentative: true,
+  defaultsMayFail: true,
   edit: (target, values) => ({ op: "smooth", vertices: target.vertices(), ...values }),
 });

@@ -11,7 +11,7 @@ import { MeshBVH } from "three-mesh-bvh";
 import type { Vec3, VertexId } from "../../../core/mod.ts";
 
 /** What one face, or one vertex without faces, occupies in a chunk. */
-export interface Patch {
+export interface DrawnElement {
   /** The face, or the vertex if `loose`. */
   readonly id: string;
   readonly loose: boolean;
@@ -49,7 +49,7 @@ export class Chunk {
   readonly origin: Vector3 = new Vector3();
   geometry: BufferGeometry = new BufferGeometry();
   /** By slot. */
-  readonly patches: Patch[] = [];
+  readonly elements: DrawnElement[] = [];
   readonly sides: number[] = [];
   /** Three a slot. */
   readonly cornerIds: VertexId[] = [];
@@ -67,9 +67,9 @@ export class Chunk {
     return this.geometry.attributes[name].array;
   }
 
-  /** Appends a triangle to `patch`. `facing` is its face's normal, then its face's size. */
-  add(patch: Patch, { ids, points, sides }: Triangle, facing: number[]): void {
-    const slot = this.patches.length;
+  /** Appends a triangle to `element`. `facing` is its face's normal, then its face's size. */
+  add(element: DrawnElement, { ids, points, sides }: Triangle, facing: number[]): void {
+    const slot = this.elements.length;
     if (slot === 0) this.origin.fromArray(points[0]);
     if (slot === this.#capacity) this.#allocate(2 * slot);
     const positions = this.array("position"), facings = this.array("facing");
@@ -81,19 +81,19 @@ export class Chunk {
       facings.set(facing, 4 * at);
       this.cornerIds.push(ids[corner]);
     }
-    this.patches.push(patch);
+    this.elements.push(element);
     this.sides.push(sides);
-    patch.slots.push(slot);
+    element.slots.push(slot);
     this.touch(slot);
     this.#tree = undefined;
   }
 
-  /** Fills each of the patch's slots with the chunk's last triangle. */
-  remove(patch: Patch): void {
-    for (const slot of patch.slots.sort((a, b) => b - a)) {
-      const last = this.patches.length - 1;
+  /** Fills each of the element's slots with the chunk's last triangle. */
+  remove(element: DrawnElement): void {
+    for (const slot of element.slots.sort((a, b) => b - a)) {
+      const last = this.elements.length - 1;
       if (slot !== last) {
-        const moved = this.patches[slot] = this.patches[last];
+        const moved = this.elements[slot] = this.elements[last];
         moved.slots[moved.slots.lastIndexOf(last)] = slot;
         this.sides[slot] = this.sides[last];
         this.cornerIds.copyWithin(3 * slot, 3 * last);
@@ -103,7 +103,7 @@ export class Chunk {
         }
         this.touch(slot);
       }
-      this.patches.length = this.sides.length = last;
+      this.elements.length = this.sides.length = last;
       this.cornerIds.length = 3 * last;
     }
     this.#tree = undefined;
@@ -116,7 +116,7 @@ export class Chunk {
 
   /** Tells three.js which ranges changed since the last call. */
   commit(): void {
-    const count = this.patches.length;
+    const count = this.elements.length;
     this.geometry.setDrawRange(0, 3 * count);
     const slots = [...this.#changedSlots].filter((slot) => slot < count);
     this.#changedSlots.clear();
@@ -141,16 +141,16 @@ export class Chunk {
   }
 
   /** The nearest face on the ray. The tree is rebuilt here, so edits that nobody points at never pay for it. */
-  raycast(ray: Ray, far: number): { patch: Patch; distance: number } | undefined {
-    if (this.patches.length === 0) return;
+  raycast(ray: Ray, far: number): { element: DrawnElement; distance: number } | undefined {
+    if (this.elements.length === 0) return;
     this.#tree ??= new MeshBVH(this.geometry, {
       indirect: true,
       setBoundingBox: false,
-      range: { start: 0, count: 3 * this.patches.length },
+      range: { start: 0, count: 3 * this.elements.length },
     });
     localRay.copy(ray).origin.sub(this.origin);
     const hit = this.#tree.raycastFirst(localRay, DoubleSide, 0, far);
-    return hit ? { patch: this.patches[hit.faceIndex!], distance: hit.distance } : undefined;
+    return hit ? { element: this.elements[hit.faceIndex!], distance: hit.distance } : undefined;
   }
 
   #allocate(capacity: number): void {

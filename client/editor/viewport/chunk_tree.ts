@@ -1,6 +1,6 @@
 import { Box3, type Ray, Vector3 } from "three";
 import type { Vec3 } from "../../../core/mod.ts";
-import { Chunk, type Patch } from "./chunk.ts";
+import { Chunk, type DrawnElement } from "./chunk.ts";
 
 /** A chunk starts with at most this many faces. */
 export const CHUNK_FACES = 1024;
@@ -47,7 +47,7 @@ export class ChunkTree {
     yield* this.#branch.high.leaves();
   }
 
-  raycast(ray: Ray, far: number): { patch: Patch; distance: number } | undefined {
+  raycast(ray: Ray, far: number): { element: DrawnElement; distance: number } | undefined {
     if (this.box.isEmpty()) return;
     if (!this.box.containsPoint(ray.origin)) {
       if (!ray.intersectBox(this.box, entry) || entry.distanceTo(ray.origin) > far) return;

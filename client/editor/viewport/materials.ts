@@ -45,7 +45,7 @@ const FACE_VARYINGS = /* glsl */ `
 const FACE_VERTEX = /* glsl */ `
   ${VERTEX_PRELUDE}
   ${FACE_VARYINGS}
-  uniform vec3 clay;
+  uniform vec3 baseColor;
   void main() {
     vec4 place = placeInView();
     gl_Position = projectionMatrix * place;
@@ -53,7 +53,7 @@ const FACE_VERTEX = /* glsl */ `
     int corner = gl_VertexID % 3;
     weights = vec3(corner == 2, corner == 0, corner == 1);
     flags = int(tint.a);
-    albedo = flags >= 128 ? tint.rgb / 255.0 : clay;
+    albedo = flags >= 128 ? tint.rgb / 255.0 : baseColor;
     faceNormal = mat3(viewMatrix) * facing.xyz;
     dragged = cornerMarks.y;
     span = spanOnScreen(gl_Position);

@@ -1,14 +1,14 @@
-/** Writes how a patch looks into its chunk. materials.ts says what the numbers mean. */
+/** Writes how a element looks into its chunk. materials.ts says what the numbers mean. */
 import type { Mesh } from "../../../core/mod.ts";
 import { edgeKey } from "../elements.ts";
-import type { Patch } from "./chunk.ts";
+import type { DrawnElement } from "./chunk.ts";
 import type { Marks } from "./marks.ts";
 
 /** Bits of a corner's flags, after one for each side that is an edge. */
 const FIRST_BOUNDARY = 8, LOCKED = 64, COLORED = 128;
 
 /** Colours, boundaries and the lock. */
-export function paintStyle(mesh: Mesh, { id, loose, chunk, slots }: Patch): void {
+export function paintStyle(mesh: Mesh, { id, loose, chunk, slots }: DrawnElement): void {
   const tint = chunk.array("tint"), ids = chunk.cornerIds;
   const faceColor = loose ? undefined : mesh.faceColor(id);
   const locked = !loose && mesh.isLocked(id) ? LOCKED : 0;
@@ -32,7 +32,7 @@ export function paintStyle(mesh: Mesh, { id, loose, chunk, slots }: Patch): void
 }
 
 /** Hovering, selections and drags. It asks the mesh nothing, which keeps selecting everything quick. */
-export function paintMarks(marks: Marks, { id, loose, chunk, slots }: Patch): void {
+export function paintMarks(marks: Marks, { id, loose, chunk, slots }: DrawnElement): void {
   const sideMarks = chunk.array("sideMarks"), cornerMarks = chunk.array("cornerMarks"), ids = chunk.cornerIds;
   const faceMark = loose ? 0 : marks.faces.markOf(id);
   for (const slot of slots) {

@@ -5,7 +5,7 @@ import type { Surface } from "./surface.ts";
 import type { View } from "./view.ts";
 
 /** How far from the pointer, in pixels, a vertex or an edge is still picked. */
-const REACH = 18;
+const MAX_PICK_DISTANCE = 18;
 /** Rays around the pointer find what lies on a silhouette or a boundary. */
 const RING = [0, 1, 2, 3, 4, 5, 6, 7].map((step) =>
   new Vector2(Math.cos(step * Math.PI / 4), Math.sin(step * Math.PI / 4)).multiplyScalar(7)
@@ -45,7 +45,7 @@ export function pickElement(surface: Surface, view: View, mode: Mode, pixel: Vec
   const candidates: Edge[] = mode === "edge"
     ? near.flatMap((face) => mesh.edgesOfFace(face))
     : [...near.flatMap((face) => cornersOf(mesh, face)), ...surface.loose.keys()].map((id) => [id, id]);
-  let best: Edge | undefined, least = REACH;
+  let best: Edge | undefined, least = MAX_PICK_DISTANCE;
   for (const edge of candidates) {
     const from = view.project(mesh.position(edge[0])), to = view.project(mesh.position(edge[1]));
     const distance = from && to ? distanceToSegment(pixel, from, to) : Infinity;
@@ -75,7 +75,7 @@ export function pickBox(
   const faces = new Set<FaceId>(), vertices = new Set<VertexId>();
   const corner = new Vector3(), middle = new Vector3();
   for (const { chunk } of surface.tree.leaves()) {
-    chunk!.patches.forEach(({ id, loose }, slot) => {
+    chunk!.elements.forEach(({ id, loose }, slot) => {
       middle.setScalar(0);
       for (let index = 3 * slot; index < 3 * slot + 3; index++) {
         middle.addScaledVector(chunk!.corner(index, corner), 1 / 3);

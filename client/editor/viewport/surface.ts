@@ -1,7 +1,7 @@
 import { Box3, type Ray, Vector3 } from "three";
 import type { FaceId, Mesh, MeshChange, Vec3, VertexId } from "../../../core/mod.ts";
 import type { Elements } from "../elements.ts";
-import type { Chunk, Patch, Triangle } from "./chunk.ts";
+import type { Chunk, DrawnElement, Triangle } from "./chunk.ts";
 import { CHUNK_FACES, ChunkTree } from "./chunk_tree.ts";
 import { Marks } from "./marks.ts";
 import { paintMarks, paintStyle } from "./painting.ts";
@@ -9,8 +9,8 @@ import { facingOf, trianglesOf } from "./triangles.ts";
 
 const extent = new Box3(), scratch = new Vector3();
 
-function queue(patch: Patch | undefined, work: Set<Patch>): void {
-  if (patch) work.add(patch);
+function queue(element: DrawnElement | undefined, work: Set<DrawnElement>): void {
+  if (element) work.add(element);
 }
 
 /**
@@ -21,11 +21,11 @@ export class Surface {
   readonly marks: Marks = new Marks();
   tree: ChunkTree = new ChunkTree([]);
   /** Vertices that no face uses. */
-  readonly loose: Map<VertexId, Patch> = new Map();
-  readonly #faces = new Map<FaceId, Patch>();
+  readonly loose: Map<VertexId, DrawnElement> = new Map();
+  readonly #faces = new Map<FaceId, DrawnElement>();
   readonly #toWrite = new Set<FaceId>();
-  readonly #toPaint = new Set<Patch>();
-  readonly #toMark = new Set<Patch>();
+  readonly #toPaint = new Set<DrawnElement>();
+  readonly #toMark = new Set<DrawnElement>();
   readonly #toCommit = new Set<Chunk>();
 
   constructor(readonly mesh: Mesh) {
@@ -45,9 +45,9 @@ export class Surface {
     // A face that comes or goes changes which edges of its neighbours are boundaries.
     const near = new Set([...vertices.added, ...vertices.changed, ...vertices.removed]);
     for (const face of [...faces.removed, ...faces.changed]) {
-      const patch = this.#faces.get(face);
-      for (const slot of patch?.slots ?? []) {
-        for (let corner = 0; corner < 3; corner++) near.add(patch!.chunk.cornerIds[3 * slot + corner]);
+      const element = this.#faces.get(face);
+      for (const slot of element?.slots ?? []) {
+        for (let corner = 0; corner < 3; corner++) near.add(element!.chunk.cornerIds[3 * slot + corner]);
       }
       this.#erase(this.#faces, face);
       this.#toWrite.delete(face);
@@ -87,17 +87,17 @@ export class Surface {
       this.#writeFace(face);
       if (isLate()) break;
     }
-    for (const patch of this.#toPaint) {
-      this.#toPaint.delete(patch);
+    for (const element of this.#toPaint) {
+      this.#toPaint.delete(element);
       // A face that waits to be written is painted then.
-      if (!this.#toWrite.has(patch.id)) paintStyle(this.mesh, patch);
-      this.#toCommit.add(patch.chunk);
+      if (!this.#toWrite.has(element.id)) paintStyle(this.mesh, element);
+      this.#toCommit.add(element.chunk);
       if (isLate()) break;
     }
-    for (const patch of this.#toMark) {
-      this.#toMark.delete(patch);
-      paintMarks(this.marks, patch);
-      this.#toCommit.add(patch.chunk);
+    for (const element of this.#toMark) {
+      this.#toMark.delete(element);
+      paintMarks(this.marks, element);
+      this.#toCommit.add(element.chunk);
       if (isLate()) break;
     }
     for (const chunk of this.#toCommit) chunk.commit();
@@ -107,7 +107,7 @@ export class Surface {
   /** The nearest face on a ray, from either side. */
   raycast(ray: Ray, far: number = Infinity): { face: FaceId; distance: number } | undefined {
     const hit = this.tree.raycast(ray, far);
-    return hit && { face: hit.patch.id, distance: hit.distance };
+    return hit && { face: hit.element.id, distance: hit.distance };
   }
 
   #rebuild(): void {
@@ -131,28 +131,28 @@ export class Surface {
     if (vertices.length < this.mesh.vertexCount / 8) {
       for (const vertex of vertices) this.#queueAround(vertex, this.#toMark);
     } else {
-      for (const patches of [this.#faces, this.loose]) {
-        for (const patch of patches.values()) this.#toMark.add(patch);
+      for (const elements of [this.#faces, this.loose]) {
+        for (const element of elements.values()) this.#toMark.add(element);
       }
     }
   }
 
   /** Returns the number of faces at the vertex. */
-  #queueAround(vertex: VertexId, work: Set<Patch>): number {
+  #queueAround(vertex: VertexId, work: Set<DrawnElement>): number {
     queue(this.loose.get(vertex), work);
     const faces = this.mesh.hasVertex(vertex) ? this.mesh.facesOfVertex(vertex) : [];
     for (const face of faces) queue(this.#faces.get(face), work);
     return faces.length;
   }
 
-  #erase(patches: Map<string, Patch>, id: string): void {
-    const patch = patches.get(id);
-    if (!patch) return;
-    patches.delete(id);
-    patch.chunk.remove(patch);
-    this.#toPaint.delete(patch);
-    this.#toMark.delete(patch);
-    this.#toCommit.add(patch.chunk);
+  #erase(elements: Map<string, DrawnElement>, id: string): void {
+    const element = elements.get(id);
+    if (!element) return;
+    elements.delete(id);
+    element.chunk.remove(element);
+    this.#toPaint.delete(element);
+    this.#toMark.delete(element);
+    this.#toCommit.add(element.chunk);
   }
 
   #writeFace(face: FaceId): void {
@@ -168,20 +168,20 @@ export class Surface {
   }
 
   #write(id: string, loose: boolean, triangles: Triangle[], facing: number[]): void {
-    const patches = loose ? this.loose : this.#faces;
-    this.#erase(patches, id);
+    const elements = loose ? this.loose : this.#faces;
+    this.#erase(elements, id);
     extent.makeEmpty();
     for (const { points } of triangles) {
       for (const point of points) extent.expandByPoint(scratch.fromArray(point));
     }
     const leaf = this.tree.place(triangles[0].points[0], extent);
-    const patch: Patch = { id, loose, chunk: leaf.chunk!, slots: [] };
-    for (const triangle of triangles) patch.chunk.add(patch, triangle, facing);
-    patches.set(id, patch);
-    paintStyle(this.mesh, patch);
-    paintMarks(this.marks, patch);
-    this.#toCommit.add(patch.chunk);
-    const size = patch.chunk.patches.length;
+    const element: DrawnElement = { id, loose, chunk: leaf.chunk!, slots: [] };
+    for (const triangle of triangles) element.chunk.add(element, triangle, facing);
+    elements.set(id, element);
+    paintStyle(this.mesh, element);
+    paintMarks(this.marks, element);
+    this.#toCommit.add(element.chunk);
+    const size = element.chunk.elements.length;
     if (Math.floor(size / (4 * CHUNK_FACES)) > Math.floor((size - triangles.length) / (4 * CHUNK_FACES))) {
       this.#divide(leaf);
     }
@@ -190,14 +190,14 @@ export class Surface {
   /** Shares out a chunk that edits have filled up, so that its picking tree stays quick to rebuild. */
   #divide(leaf: ChunkTree): void {
     const chunk = leaf.chunk!;
-    const patches = [...new Set(chunk.patches)];
-    if (patches.length <= CHUNK_FACES) return;
-    const places = patches.map(({ slots }) => chunk.corner(3 * slots[0], scratch).toArray());
+    const elements = [...new Set(chunk.elements)];
+    if (elements.length <= CHUNK_FACES) return;
+    const places = elements.map(({ slots }) => chunk.corner(3 * slots[0], scratch).toArray());
     if (!leaf.divide(places)) return;
-    for (const { id, loose } of patches) {
+    for (const { id, loose } of elements) {
       this.#erase(loose ? this.loose : this.#faces, id);
       if (!loose) this.#toWrite.add(id);
     }
-    for (const { id, loose } of patches) if (loose && this.mesh.hasVertex(id)) this.#writeLoose(id);
+    for (const { id, loose } of elements) if (loose && this.mesh.hasVertex(id)) this.#writeLoose(id);
   }
 }

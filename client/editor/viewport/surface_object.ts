@@ -37,7 +37,7 @@ export class SurfaceObject extends Group {
       chunk.geometry.boundingSphere ??= new Sphere();
       faces.position.copy(chunk.origin);
       dots.position.copy(chunk.origin);
-      faces.visible = chunk.patches.length > 0 && (this.drags.size > 0 || frustum.intersectsBox(leaf.box));
+      faces.visible = chunk.elements.length > 0 && (this.drags.size > 0 || frustum.intersectsBox(leaf.box));
       dots.visible = faces.visible && (showVertices || chunk.hasDots);
     }
     for (const [chunk, { faces, dots }] of before) {

@@ -1,8 +1,7 @@
 import { computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
-import { Scene, WebGLRenderer } from "three";
-import type { Mesh } from "../../../core/mod.ts";
-import type { Mode } from "../elements.ts";
-import { theme } from "../preferences.ts";
+import { type Matrix4, Scene, WebGLRenderer } from "three";
+import type { Mesh, MeshChange } from "../../../core/mod.ts";
+import type { Elements, Mode } from "../elements.ts";
 import { Grid } from "./grid.ts";
 import { HOVER_LAYER, OWN_LAYER } from "./marks.ts";
 import { rgb } from "./materials.ts";
@@ -11,13 +10,13 @@ import { SurfaceObject } from "./surface_object.ts";
 import { HOME_POSE, type Pose, poseBetween, View } from "./view.ts";
 
 const PALETTES = {
-  light: { clay: "#d2d6df", wire: "#2b3040", boundary: "#0aa5b8", backFace: "#d9718c", grid: "#454d66" },
-  dark: { clay: "#c2c7d2", wire: "#14161c", boundary: "#2fd9e8", backFace: "#c25a77", grid: "#aab2cc" },
+  light: { baseColor: "#d2d6df", wire: "#2b3040", boundary: "#0aa5b8", backFace: "#d9718c", grid: "#454d66" },
+  dark: { baseColor: "#c2c7d2", wire: "#14161c", boundary: "#2fd9e8", backFace: "#c25a77", grid: "#aab2cc" },
 };
 const SELECTED = "#ff8a1f", HOVERED = "#ffcf99", PREVIEWED = "#5763e8";
 /** Milliseconds of buffer writing between two frames, so that a large import leaves the page responsive. */
-const WRITE_BUDGET = 40;
-const GLIDE_TIME = 240;
+const WRITE_BUDGET_MS = 40;
+const ANIMATION_MS = 240;
 
 /** The browser cannot make a WebGL 2 context. */
 export class NoWebGLError extends Error {}
@@ -33,22 +32,30 @@ export class Viewport {
   readonly xray: Signal<boolean> = signal(false);
   /** The number of faces that are yet to appear. */
   readonly backlog: Signal<number> = signal(0);
+  /** What is drawn: the live mesh, or another in its place. */
   readonly main: SurfaceObject;
+  /** The buffers of the live mesh. They are kept up to date while another mesh is shown. */
+  readonly live: Surface;
   readonly #size = signal({ width: 800, height: 600 });
   readonly #renderer: WebGLRenderer;
   readonly #scene = new Scene();
   readonly #grid = new Grid();
   /** Previews of operations, by layer. */
-  readonly #ghosts = new Map<number, SurfaceObject>();
+  readonly #previews = new Map<number, SurfaceObject>();
   #frame = 0;
-  #glide: { from: Pose; to: Pose; start: number } | undefined;
+  #animation: { from: Pose; to: Pose; start: number } | undefined;
 
-  constructor(mesh: Mesh, readonly mode: ReadonlySignal<Mode>) {
+  constructor(
+    mesh: Mesh,
+    readonly mode: ReadonlySignal<Mode>,
+    readonly theme: ReadonlySignal<"light" | "dark">,
+  ) {
     const context = this.canvas.getContext("webgl2", { antialias: true, alpha: true });
     if (!context) throw new NoWebGLError();
     this.#renderer = new WebGLRenderer({ canvas: this.canvas, context, alpha: true });
     this.#renderer.autoClear = false;
-    this.main = new SurfaceObject(new Surface(mesh));
+    this.live = new Surface(mesh);
+    this.main = new SurfaceObject(this.live);
     this.main.materials.layerColors[HOVER_LAYER] = rgb(HOVERED);
     this.main.materials.layerColors[OWN_LAYER] = rgb(SELECTED);
     this.#scene.add(this.main, this.#grid);
@@ -63,7 +70,7 @@ export class Viewport {
 
   /** The surface with every queued change written, as far as the time budget allows. */
   get surface(): Surface {
-    this.main.surface.flush(WRITE_BUDGET);
+    this.main.surface.flush(WRITE_BUDGET_MS);
     return this.main.surface;
   }
 
@@ -73,42 +80,67 @@ export class Viewport {
     if (width > 0 && height > 0) this.#size.value = { width, height };
   }
 
+  /** Takes in a change of the live mesh. */
+  applyChange(change: MeshChange): void {
+    this.live.apply(change);
+    this.invalidate();
+  }
+
+  /** Draws another mesh in place of the live one; without a mesh, goes back to the live one. */
+  showInstead(mesh: Mesh | undefined): void {
+    this.main.surface = mesh ? new Surface(mesh) : this.live;
+    this.invalidate();
+  }
+
+  /** Highlights elements of the live mesh in a layer's colour (see marks.ts). */
+  showSelection(layer: number, elements: Elements): void {
+    this.live.select(layer, elements);
+    this.invalidate();
+  }
+
+  /** Sets the matrix that a layer's dragged vertices are drawn with; without a matrix, ends the drag. */
+  showDrag(layer: number, matrix: Matrix4 | undefined): void {
+    if (matrix) this.main.drags.set(layer, matrix);
+    else if (!this.main.drags.delete(layer)) return;
+    this.invalidate();
+  }
+
   /** Shows a mesh in a flat, translucent colour on top of the real one; without a mesh, takes it away. */
-  setGhost(layer: number, mesh?: Mesh): void {
-    const ghost = this.#ghosts.get(layer);
-    if (!ghost && !mesh) return;
-    if (mesh && ghost) ghost.surface = new Surface(mesh);
-    else if (mesh) this.#ghosts.set(layer, new SurfaceObject(new Surface(mesh)));
+  setPreview(layer: number, mesh?: Mesh): void {
+    const preview = this.#previews.get(layer);
+    if (!preview && !mesh) return;
+    if (mesh && preview) preview.surface = new Surface(mesh);
+    else if (mesh) this.#previews.set(layer, new SurfaceObject(new Surface(mesh)));
     else {
-      ghost!.release();
-      this.#ghosts.delete(layer);
+      preview!.release();
+      this.#previews.delete(layer);
     }
     this.invalidate();
   }
 
   jumpTo(pose: Pose): void {
-    this.#glide = undefined;
+    this.#animation = undefined;
     this.pose.value = pose;
   }
 
-  glideTo(pose: Pose): void {
+  animateTo(pose: Pose): void {
     if (matchMedia("(prefers-reduced-motion: reduce)").matches) return this.jumpTo(pose);
-    this.#glide = { from: this.pose.peek(), to: pose, start: performance.now() };
+    this.#animation = { from: this.pose.peek(), to: pose, start: performance.now() };
     this.invalidate();
   }
 
   /** Asks for one frame. */
   invalidate(): void {
     this.#frame ||= requestAnimationFrame(() => {
-      if (this.#glide) {
-        const { from, to, start } = this.#glide, t = (performance.now() - start) / GLIDE_TIME;
+      if (this.#animation) {
+        const { from, to, start } = this.#animation, t = (performance.now() - start) / ANIMATION_MS;
         if (t < 1) this.pose.value = poseBetween(from, to, 1 - (1 - t) ** 3);
         else this.jumpTo(to);
       }
       this.backlog.value = this.surface.backlog;
       this.#draw();
       this.#frame = 0;
-      if (this.#glide || this.backlog.value > 0) this.invalidate();
+      if (this.#animation || this.backlog.value > 0) this.invalidate();
     });
   }
 
@@ -121,7 +153,7 @@ export class Viewport {
       this.#renderer.setDrawingBufferSize(width, height, pixelRatio);
     }
     const view = new View(this.pose.value, width, height, this.main.surface.tree.box);
-    const { grid, ...colors } = PALETTES[theme.value];
+    const { grid, ...colors } = PALETTES[this.theme.value];
     const shared = { ...colors, pixelRatio, halfHeight: height / 2 };
     const showVertices = this.mode.value === "vertex";
     this.main.materials.set({
@@ -137,15 +169,15 @@ export class Viewport {
     this.#renderer.render(this.#scene, view.camera);
 
     this.#renderer.clearDepth();
-    for (const [layer, ghost] of this.#ghosts) {
+    for (const [layer, preview] of this.#previews) {
       const color = layer === OWN_LAYER ? rgb(PREVIEWED) : this.main.materials.layerColors[layer];
-      const clay = color.clone().lerp(rgb("#ffffff"), 0.5), wire = color.clone().multiplyScalar(0.6);
+      const baseColor = color.clone().lerp(rgb("#ffffff"), 0.5), wire = color.clone().multiplyScalar(0.6);
       const lines = { wire, boundary: wire, showEdges: 1.5, showVertices: 0 };
-      ghost.materials.set({ ...shared, ...lines, clay, backFace: clay, opacity: 0.88 });
-      ghost.materials.faces.depthWrite = true;
-      ghost.surface.flush();
-      ghost.prepare(view.camera, false);
-      this.#renderer.render(ghost, view.camera);
+      preview.materials.set({ ...shared, ...lines, baseColor, backFace: baseColor, opacity: 0.88 });
+      preview.materials.faces.depthWrite = true;
+      preview.surface.flush();
+      preview.prepare(view.camera, false);
+      this.#renderer.render(preview, view.camera);
     }
   }
 }

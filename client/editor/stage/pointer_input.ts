@@ -3,18 +3,18 @@ import { difference, type Elements, NOTHING, sizeOf, union } from "../elements.t
 import { HOVER_LAYER } from "../viewport/marks.ts";
 import { attachNavigation, navigates, pixelOf } from "../viewport/navigation.ts";
 import { pickBox, pickElement, pickPoint } from "../viewport/picking.ts";
-import type { Editor } from "./editor.ts";
+import type { Editor } from "../session/editor.ts";
 
 /** A press that stays within this many pixels is a click. */
-export const CLICK_SLACK = 4;
+export const MAX_CLICK_DISTANCE = 4;
 
 /** Selects what is under a pixel. With `toggle` it joins the selection, or leaves it. */
 export function clickAt(editor: Editor, pixel: Vector2, toggle: boolean): void {
-  const { surface, view } = editor.viewport, selected = editor.selection.value;
-  const picked = pickElement(surface, view.value, editor.mode.value, pixel);
-  editor.clicked.value = pickPoint(surface, view.value, pixel);
-  if (!toggle) return editor.select(picked);
-  editor.select(
+  const { surface, view } = editor.viewport, selected = editor.selection.elements.value;
+  const picked = pickElement(surface, view.value, editor.selection.mode.value, pixel);
+  editor.selection.clicked.value = pickPoint(surface, view.value, pixel);
+  if (!toggle) return editor.selection.set(picked);
+  editor.selection.set(
     sizeOf(difference(picked, selected)) > 0 ? union(selected, picked) : difference(selected, picked),
   );
 }
@@ -36,22 +36,23 @@ export function attachPointer(editor: Editor, stage: HTMLElement): void {
     const inside = pickBox(
       viewport.surface,
       viewport.view.value,
-      editor.mode.value,
+      editor.selection.mode.value,
       corners,
       viewport.xray.value,
     );
-    if (event.ctrlKey || event.metaKey) editor.select(difference(editor.selection.value, inside));
-    else editor.select(event.shiftKey ? union(editor.selection.value, inside) : inside);
+    if (event.ctrlKey || event.metaKey) {
+      editor.selection.set(difference(editor.selection.elements.value, inside));
+    } else editor.selection.set(event.shiftKey ? union(editor.selection.elements.value, inside) : inside);
   }
 
   // It captures, so that it hears a press before the camera does.
   stage.addEventListener("pointerdown", (event) => {
-    const pixel = editor.pointer = pixelOf(viewport, event);
-    if (editor.interaction.value && (event.target === canvas || event.button === 2)) {
+    const pixel = editor.pointer.pixel = pixelOf(viewport, event);
+    if (editor.tools.interaction.value && (event.target === canvas || event.button === 2)) {
       if (event.button === 1) return;
       event.stopPropagation();
       if (event.button === 0) confirming = true;
-      else editor.interact(undefined);
+      else editor.tools.endInteraction();
     } else if (event.target === canvas) {
       const selects = event.button === 0 && !event.altKey && event.isPrimary;
       press = selects ? { pixel, boxing: !navigates(event), moved: false } : undefined;
@@ -61,39 +62,46 @@ export function attachPointer(editor: Editor, stage: HTMLElement): void {
 
   addEventListener("pointermove", (event) => {
     const pixel = pixelOf(viewport, event), onCanvas = event.target === canvas;
-    const interaction = editor.interaction.value;
-    if (!interaction?.held) editor.pointer = stage.contains(event.target as Node) ? pixel : undefined;
-    if (press && press.pixel.distanceTo(pixel) > CLICK_SLACK) press.moved = true;
-    if (press?.moved && press.boxing) editor.box.value = [press.pixel, pixel];
+    const interaction = editor.tools.interaction.value;
+    if (!interaction?.held) editor.pointer.pixel = stage.contains(event.target as Node) ? pixel : undefined;
+    if (press && press.pixel.distanceTo(pixel) > MAX_CLICK_DISTANCE) press.moved = true;
+    if (press?.moved && press.boxing) editor.selection.box.value = [press.pixel, pixel];
     interaction?.onMove?.(pixel, event);
-    const pointing = onCanvas && event.buttons === 0 && !editor.past.value && !editor.drag.value;
+    const pointing = onCanvas && event.buttons === 0 && !editor.shown.past.value && !editor.tools.drag.value;
     const { surface, view } = viewport;
-    hover(pointing && !interaction ? pickElement(surface, view.value, editor.mode.value, pixel) : NOTHING);
-    editor.cursor.value = pointing ? pickPoint(surface, view.value, pixel)?.point : undefined;
+    hover(
+      pointing && !interaction
+        ? pickElement(surface, view.value, editor.selection.mode.value, pixel)
+        : NOTHING,
+    );
+    editor.pointer.onSurface.value = pointing ? pickPoint(surface, view.value, pixel)?.point : undefined;
   });
 
   addEventListener("pointerup", (event) => {
-    const pixel = pixelOf(viewport, event), interaction = editor.interaction.value;
+    const pixel = pixelOf(viewport, event), interaction = editor.tools.interaction.value;
     if (interaction && (confirming || interaction.held)) interaction.onRelease(pixel);
-    else if (editor.box.value) finishBox(editor.box.value, event);
-    else if (press && !press.moved) clickAt(editor, pixel, event.shiftKey || editor.multiple.value);
-    press = editor.box.value = undefined;
+    else if (editor.selection.box.value) finishBox(editor.selection.box.value, event);
+    else if (press && !press.moved) clickAt(editor, pixel, event.shiftKey || editor.selection.multiple.value);
+    press = editor.selection.box.value = undefined;
     confirming = false;
   });
 
   addEventListener("pointercancel", () => {
-    if (editor.interaction.value?.held) editor.interact(undefined);
-    press = editor.box.value = undefined;
+    if (editor.tools.interaction.value?.held) editor.tools.endInteraction();
+    press = editor.selection.box.value = undefined;
   });
 
   // A second button that is pressed in mid-drag raises no pointerdown.
-  addEventListener("contextmenu", () => editor.interaction.value?.held && editor.interact(undefined));
+  addEventListener(
+    "contextmenu",
+    () => editor.tools.interaction.value?.held && editor.tools.endInteraction(),
+  );
   addEventListener("keydown", ({ key }) => key === "Escape" && (press = undefined));
 
   canvas.addEventListener("pointerleave", () => {
     hover(NOTHING);
-    editor.cursor.value = undefined;
+    editor.pointer.onSurface.value = undefined;
   });
-  editor.mode.subscribe(() => hover(NOTHING));
-  attachNavigation(viewport, stage, () => editor.following.value = undefined);
+  editor.selection.mode.subscribe(() => hover(NOTHING));
+  attachNavigation(viewport, stage, () => editor.view.following.value = undefined);
 }

@@ -3,7 +3,7 @@ import { attempt } from "../commands/command.ts";
 import { COMMANDS } from "../commands/menus.tsx";
 import { openDialog } from "../ui/dialog.tsx";
 import { shortcutOf } from "../ui/keys.tsx";
-import type { Editor } from "./editor.ts";
+import type { Editor } from "../session/editor.ts";
 import { clickAt } from "./pointer_input.ts";
 
 const ARROWS: Record<string, [number, number]> = {
@@ -14,13 +14,13 @@ const ARROWS: Record<string, [number, number]> = {
 };
 
 /** What the keys do on the canvas itself, so that it can be used without a pointer. */
-function steerCanvas(editor: Editor, event: KeyboardEvent, shortcut: string): boolean {
+function handleCanvasKey(editor: Editor, event: KeyboardEvent, shortcut: string): boolean {
   const view = editor.viewport.view.value, arrow = ARROWS[event.key];
   if (arrow) {
     const [x, y] = arrow.map((step) => 36 * step);
-    editor.look(event.shiftKey ? view.panned(x, y) : view.orbited(x, y), false);
+    editor.view.look(event.shiftKey ? view.panned(x, y) : view.orbited(x, y), false);
   } else if (shortcut === "=" || shortcut === "-") {
-    editor.look(view.zoomed(shortcut === "=" ? 0.8 : 1.25), false);
+    editor.view.look(view.zoomed(shortcut === "=" ? 0.8 : 1.25), false);
   } else if (event.key === "Enter") {
     clickAt(editor, new Vector2(view.width / 2, view.height / 2), event.shiftKey);
   } else return false;
@@ -33,12 +33,12 @@ export function attachKeyboard(editor: Editor): void {
     if (
       openDialog.value || event.defaultPrevented || event.isComposing || !editor.viewport.canvas.isConnected
     ) return;
-    const shortcut = shortcutOf(event), interaction = editor.interaction.value;
+    const shortcut = shortcutOf(event), interaction = editor.tools.interaction.value;
     const typing = (event.target as HTMLElement).matches("input:not([type=checkbox]), textarea, select");
-    if (event.key === "Escape") editor.backOut();
+    if (event.key === "Escape") editor.cancel();
     else if (interaction?.onKey) interaction.onKey(event, shortcut);
     else if (typing && shortcut !== "Ctrl+K") return;
-    else if (event.target !== editor.viewport.canvas || !steerCanvas(editor, event, shortcut)) {
+    else if (event.target !== editor.viewport.canvas || !handleCanvasKey(editor, event, shortcut)) {
       // As in Blender, one key may mean what suits the selection: E extrudes faces, or else edges.
       const meant = COMMANDS.filter(({ keys }) => keys?.includes(shortcut))
         .sort((a, b) => a.keys!.indexOf(shortcut) - b.keys!.indexOf(shortcut));

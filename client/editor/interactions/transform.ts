@@ -1,9 +1,12 @@
 import { batch, effect, type Signal, signal } from "@preact/signals";
+import type { JSX } from "preact";
 import { Matrix4, type Ray, Vector2, Vector3 } from "three";
 import { centerOf, PLURAL, sizeOf } from "../elements.ts";
 import { toastProblem } from "../ui/toasts.tsx";
+import type { View } from "../viewport/view.ts";
 import { measure } from "../wording.ts";
-import type { Editor, Interaction } from "./editor.ts";
+import type { Interaction, InteractionContext } from "./interaction.ts";
+import { transformGuides } from "./transform_guides.tsx";
 import {
   type Constraint,
   freeAxes,
@@ -17,9 +20,14 @@ import {
 } from "./transform_math.ts";
 
 /**
- * A move, rotation or scaling of the selection in progress. Until it is confirmed it is only a matrix, which
- * the GPU applies here and for every peer. It holds no ids: it acts on what the selection is at the end, so
- * other people's edits in between do it no harm.
+ * A move, rotation or scaling of the selection in progress.
+ *
+ * 1. Remember the pivot (the middle of the selection) and where the pointer started.
+ * 2. On each move or key, work out an amount: the typed number, or else the pointer's travel, angle or distance
+ *    from the pivot, constrained and snapped.
+ * 3. Publish it as a matrix in `drag`. The GPU applies that here and for every peer; the mesh is unchanged.
+ * 4. On confirming, make one `transform` edit of whatever is selected by then. No ids are kept in between, so
+ *    other people's edits do not disturb it.
  */
 export class Transform implements Interaction {
   readonly hints: [string, string][] = [
@@ -33,8 +41,8 @@ export class Transform implements Interaction {
   readonly readout: Signal<string> = signal("");
   readonly constraint: Signal<Constraint | undefined>;
   readonly pivot: Vector3;
-  #start!: { ray: Ray; arm: Vector2 };
-  /** Started from a menu, it measures from where the pointer next moves. */
+  #start!: { ray: Ray; fromPivot: Vector2 };
+  /** True if it was started from a menu. The start is then the place of the next pointer move. */
   #awaitsPointer: boolean;
   readonly #stopWatching: () => void;
   #pixel!: Vector2;
@@ -46,19 +54,19 @@ export class Transform implements Interaction {
 
   /** `held` says that a button is down, and that letting go confirms. */
   constructor(
-    readonly editor: Editor,
+    readonly context: InteractionContext,
     readonly kind: TransformKind,
     constraint?: Constraint,
     readonly held: boolean = false,
   ) {
     this.constraint = signal(constraint);
-    this.pivot = new Vector3(...centerOf(editor.mesh, editor.selection.value)!);
-    this.#awaitsPointer = !editor.pointer;
-    this.#startAt(editor.pointer ?? new Vector2());
+    this.pivot = new Vector3(...centerOf(context.document.mesh, context.selection.elements.value)!);
+    this.#awaitsPointer = !context.pointer.pixel;
+    this.#startAt(context.pointer.pixel ?? new Vector2());
     this.#stopWatching = effect(() => {
-      if (sizeOf(editor.selection.value) > 0) return;
+      if (sizeOf(context.selection.elements.value) > 0) return;
       toastProblem("Someone removed what you were moving.");
-      editor.interact(undefined);
+      context.endInteraction();
     });
   }
 
@@ -68,13 +76,13 @@ export class Transform implements Interaction {
 
   end(): void {
     this.#stopWatching();
-    this.editor.drag.value = undefined;
+    this.context.drag.value = undefined;
   }
 
   onMove(pixel: Vector2, event: PointerEvent): void {
     if (this.#awaitsPointer) this.#startAt(pixel);
     this.#awaitsPointer = false;
-    const before = this.#armTo(this.#pixel), now = this.#armTo(pixel);
+    const before = this.#fromPivot(this.#pixel), now = this.#fromPivot(pixel);
     this.#angle -= Math.atan2(before.cross(now), before.dot(now)) * 180 / Math.PI;
     this.#pixel = pixel;
     this.#control = event.ctrlKey || event.metaKey;
@@ -82,11 +90,15 @@ export class Transform implements Interaction {
   }
 
   onRelease(): void {
-    const { editor } = this, matrix = this.#matrix, kind = PLURAL[editor.mode.value];
+    const { context } = this, matrix = this.#matrix, kind = PLURAL[context.selection.mode.value];
     batch(() => {
-      editor.interact(undefined);
+      context.endInteraction();
       if (matrix.equals(new Matrix4())) return;
-      editor.apply({ op: "transform", [kind]: editor.selection.value[kind], matrix: matrix.toArray() });
+      context.apply({
+        op: "transform",
+        [kind]: context.selection.elements.value[kind],
+        matrix: matrix.toArray(),
+      });
     });
   }
 
@@ -105,19 +117,24 @@ export class Transform implements Interaction {
     this.#update();
   }
 
-  #startAt(pixel: Vector2): void {
-    this.#pixel = pixel;
-    this.#start = { ray: this.editor.viewport.view.value.ray(pixel), arm: this.#armTo(pixel) };
+  overlay(view: View): JSX.Element | null {
+    return transformGuides(view, this.pivot, this.constraint.value);
   }
 
-  #armTo(pixel: Vector2): Vector2 {
-    return pixel.clone().sub(this.editor.viewport.view.value.project(this.pivot) ?? new Vector2());
+  #startAt(pixel: Vector2): void {
+    this.#pixel = pixel;
+    this.#start = { ray: this.context.viewport.view.value.ray(pixel), fromPivot: this.#fromPivot(pixel) };
+  }
+
+  /** The vector on screen from the pivot to a pixel. */
+  #fromPivot(pixel: Vector2): Vector2 {
+    return pixel.clone().sub(this.context.viewport.view.value.project(this.pivot) ?? new Vector2());
   }
 
   #update(): void {
-    const view = this.editor.viewport.view.value, constraint = this.constraint.value;
+    const view = this.context.viewport.view.value, constraint = this.constraint.value;
     const typed = /\d/.test(this.#typed) ? Number(this.#typed) : undefined;
-    const snap = this.#control !== this.editor.snap.value;
+    const snap = this.#control !== this.context.snap.value;
     let amount: string;
     if (this.kind === "move") {
       const step = snap ? view.gridStep : view.gridStep / 100;
@@ -132,8 +149,8 @@ export class Transform implements Interaction {
       this.#matrix = rotation(this.pivot, axis, degrees);
       amount = `${measure(degrees)}°`;
     } else {
-      const reach = this.#start.arm.length();
-      const ratio = 1 + (this.#armTo(this.#pixel).length() - reach) / Math.max(reach, 40);
+      const radius = this.#start.fromPivot.length();
+      const ratio = 1 + (this.#fromPivot(this.#pixel).length() - radius) / Math.max(radius, 40);
       const factor = typed ?? snapped(ratio, snap ? 0.1 : 0.001);
       this.#matrix = scaling(this.pivot, constraint, factor);
       amount = `× ${measure(factor)}`;
@@ -141,11 +158,11 @@ export class Transform implements Interaction {
     const axes = constraint ? [..."XYZ"].filter((_, axis) => freeAxes(constraint).getComponent(axis)) : [];
     const verb = this.kind[0].toUpperCase() + this.kind.slice(1);
     this.readout.value = `${verb} ${axes.join("")}`.trim() + `   ${this.#typed ? `${this.#typed}|` : amount}`;
-    this.editor.drag.value = this.#matrix;
+    this.context.drag.value = this.#matrix;
   }
 
   #travel(): Vector3 {
-    const view = this.editor.viewport.view.value, constraint = this.constraint.value;
+    const view = this.context.viewport.view.value, constraint = this.constraint.value;
     const rays = [this.#start.ray, view.ray(this.#pixel)] as const;
     if (!constraint) return travelOnPlane(...rays, this.pivot, view.back);
     const axis = unitAxis(constraint.axis);
