@@ -5,7 +5,7 @@ const tokens = remembered<Record<string, string>>("tokens", {});
 
 const RANK: Record<string, number> = { viewer: 1, editor: 2, owner: 3 };
 
-/** What a token says of itself. Only the server can tell whether that is true. */
+/** A token's claims, unverified. Only the server can verify them. */
 export function claimsOf(token: string): { name?: string; room?: string; role?: string; exp?: number } {
   try {
     return JSON.parse(atob(token.split(".")[1].replaceAll("-", "+").replaceAll("_", "/"))) ?? {};

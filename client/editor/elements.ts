@@ -14,7 +14,7 @@ export const NOTHING: Elements = { vertices: [], edges: [], faces: [] };
 
 export const PLURAL = { vertex: "vertices", edge: "edges", face: "faces" } as const;
 
-/** The same from either end. */
+/** A key for an edge that does not depend on the order of its ends. */
 export function edgeKey(a: VertexId, b: VertexId): string {
   return a < b ? `${a} ${b}` : `${b} ${a}`;
 }
@@ -91,7 +91,7 @@ export function spanned(mesh: Mesh, mode: Mode, vertices: Set<VertexId>): Elemen
   };
 }
 
-/** What the elements come to in a mode: a face has edges, and four vertices may make up a face. */
+/** Converts elements to the kind of a mode: a quad becomes its four edges, and its four vertices become it. */
 export function inMode(mesh: Mesh, mode: Mode, elements: Elements): Elements {
   if (elements[PLURAL[mode]].length === sizeOf(elements)) return elements;
   if (mode === "edge" && elements.faces.length === sizeOf(elements)) {

@@ -29,7 +29,7 @@ function show(next: JSX.Element): void {
   page.value = next;
 }
 
-/** Without a server to ask, the token's own word is taken. The server still has the last one. */
+/** If the server is out of reach, the token's unverified claims are used. It checks them on connecting. */
 async function identityOf(api: ServerApi): Promise<Identity> {
   try {
     return await api.get<Identity>("me");

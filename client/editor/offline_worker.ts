@@ -19,7 +19,7 @@ async function freshOrKept(event: WorkerEvent, key: string): Promise<Response> {
     const copy = fresh.clone();
     event.waitUntil(caches.open(CACHE).then((cache) => cache.put(key, copy)));
   }
-  // A proxy answers for a server that is down.
+  // Behind a proxy, a server that is down shows as an error status and not as a failed request.
   const isDown = fresh.type === "error" || fresh.status >= 502;
   return isDown && await caches.match(key) || fresh;
 }

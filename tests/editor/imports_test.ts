@@ -50,7 +50,7 @@ function findCycle(graph: Graph): string[] | undefined {
 /** For each folder, what it may import from outside itself. */
 const ALLOWED: Record<string, RegExp> = {
   "viewport/": /^(elements\.ts|\.\.\/\.\.\/core\/mod\.ts)$/,
-  "interactions/": /^(?!session\/|commands\/|stage\/|panels\/|pages\/)/,
+  "interactions/": /^(?!tools\/|session\/|commands\/|stage\/|panels\/|pages\/)/,
   "tools/": /^(?!session\/|commands\/|stage\/|panels\/|pages\/)/,
   "session/": /^(?!commands\/|stage\/|panels\/|pages\/)/,
 };

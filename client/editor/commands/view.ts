@@ -30,7 +30,7 @@ export const frameAll: Command = {
   run: (editor) => editor.view.frame(),
 };
 
-/** `toEye` is for Z up. */
+/** The vector points from the target to the eye, with Z up. */
 function axisView(label: string, keys: string[], [x, y, z]: Vec3): Command {
   return {
     label,

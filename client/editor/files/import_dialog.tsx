@@ -39,7 +39,7 @@ const DRAWING = {
   keepWhite: { label: "Keep white shapes", initial: false },
 } satisfies Fields;
 
-/** By their specification, or by custom. */
+/** Formats in which Y is up, by specification or by custom. */
 const Y_UP_FORMATS = ["obj", "gltf", "glb"];
 
 const ALL = { ...FORMAT, ...REPAIR, ...DRAWING };

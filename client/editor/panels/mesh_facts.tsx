@@ -9,7 +9,7 @@ import type { Editor } from "../session/editor.ts";
 import { Button, Facts } from "../ui/controls.tsx";
 import { counted, hexOf, measure } from "../wording.ts";
 
-/** Measuring reads the whole mesh. Above this size it waits to be asked, so that an edit stays cheap. */
+/** Measuring reads the whole mesh. Above this size it is done only on request, so that an edit stays cheap. */
 const MAX_AUTO_MEASURED_FACES = 4000;
 const MAX_NAMES = 200;
 

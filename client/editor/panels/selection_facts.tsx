@@ -10,7 +10,7 @@ import { Facts } from "../ui/controls.tsx";
 import { NumberInput } from "../ui/number_input.tsx";
 import { counted, hexOf, measure } from "../wording.ts";
 
-/** What all the values are, or "Mixed". */
+/** The common value if all are equal, or else "Mixed". */
 function shared<Value>(values: Value[], show: (value: Value) => ComponentChildren): ComponentChildren {
   return values.every((value) => value === values[0]) ? show(values[0]) : "Mixed";
 }

@@ -43,7 +43,7 @@ function CopyableLink({ label, link }: { label: string; link: string }): JSX.Ele
   );
 }
 
-/** Minting and revoking, for an owner. `room` is `*` in the lobby. */
+/** Lets an owner create and revoke links. `room` is `*` in the lobby. */
 function Invitations({ api, room }: { api: ServerApi; room: string }): JSX.Element {
   const name = useSignal(""), role = useSignal<Role>("editor"), days = useSignal("30");
   const minted = useSignal<Grant & { link: string }>(), grants = useSignal<Grant[]>([]);

@@ -1,3 +1,11 @@
+/**
+ * Decides what the pointer means on the stage:
+ *
+ * 1. While an interaction is in progress, it gets the moves. The left button confirms it, and the right cancels.
+ * 2. Otherwise a left press that stays in place is a click, and selects. One that moves drags a selection box.
+ * 3. Other buttons, Alt and touch drags move the camera (viewport/navigation.ts).
+ * 4. With no button down, the element under the pointer is highlighted.
+ */
 import type { Vector2 } from "three";
 import { difference, type Elements, NOTHING, sizeOf, union } from "../elements.ts";
 import { HOVER_LAYER } from "../viewport/marks.ts";
@@ -45,7 +53,7 @@ export function attachPointer(editor: Editor, stage: HTMLElement): void {
     } else editor.selection.set(event.shiftKey ? union(editor.selection.elements.value, inside) : inside);
   }
 
-  // It captures, so that it hears a press before the camera does.
+  // In the capture phase, so that it runs before the camera's listener and can keep a press from it.
   stage.addEventListener("pointerdown", (event) => {
     const pixel = editor.pointer.pixel = pixelOf(viewport, event);
     if (editor.tools.interaction.value && (event.target === canvas || event.button === 2)) {

@@ -1,3 +1,10 @@
+/**
+ * Shows a tool's result before it is applied, at a cost that follows the selection:
+ *
+ * 1. Copy the selected faces (or the faces around the selected vertices or edges) into a scratch document.
+ * 2. Translate the selection to the copy's ids: faces by their order, vertices by their position.
+ * 3. Make the tool's edit there, and return the scratch mesh.
+ */
 import { type Mesh, MeshDocument } from "../../../core/mod.ts";
 import { NOTHING, sizeOf, touching, verticesOf } from "../elements.ts";
 import type { Fields, ValuesOf } from "../ui/fields.tsx";
@@ -7,7 +14,7 @@ import type { ToolSpec } from "./spec.ts";
 
 const MAX_PREVIEW_ELEMENTS = 2000;
 
-/** What a tool would make of its target, worked out on a scratch copy of just the faces concerned. */
+/** Returns `undefined` if the tool has no preview, the selection is too large, or the edit fails. */
 export function previewOf(spec: ToolSpec, target: Target, values: ValuesOf<Fields>): Mesh | undefined {
   const { mesh, mode, clicked } = target;
   const selection = spec.section === "add" ? NOTHING : target.selection;
@@ -29,7 +36,7 @@ export function previewOf(spec: ToolSpec, target: Target, values: ValuesOf<Field
     scratch.edit(plan);
     return scratch.mesh;
   } catch {
-    // Out of its context an edit may be illegal. The form asks the real mesh, and says so if it is there too.
+    // An edit may fail on the copy and still be legal on the whole mesh. The form reports the real failures.
     return undefined;
   }
 }

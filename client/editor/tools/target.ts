@@ -5,7 +5,7 @@ import { type Elements, inMode, type Mode, PLURAL, sizeOf } from "../elements.ts
 /** Thrown by a tool that cannot act on the selection. Its message is what the greyed-out button says. */
 export class Unsuitable extends Error {}
 
-/** A round number near a length, for a field's first value. */
+/** Rounds a length down to 1, 2 or 5 times a power of ten, for a field's initial value. */
 export function roundish(length: number): number {
   const power = 10 ** Math.floor(Math.log10(length > 0 ? length : 1));
   return Number(((length / power >= 5 ? 5 : length / power >= 2 ? 2 : 1) * power).toPrecision(1));

@@ -4,7 +4,7 @@ import { FileUp } from "lucide-preact";
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 
-/** It is kept, since a browser may collect a detached input while its chooser is still open. */
+/** The input is kept here, since a browser may collect a detached input while its chooser is still open. */
 const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
 
 /** Opens the browser's file chooser. Any file may be chosen, since its content tells its format. */

@@ -24,7 +24,7 @@ function shown(value: number = NaN): string {
 
 /**
  * A number as text. What is being typed is never overwritten from outside, though others may be editing.
- * `onInput` hears every keystroke, NaN included; `onCommit` hears a valid number on Enter or on leaving.
+ * `onInput` is called on every keystroke, NaN included; `onCommit` gets a valid number on Enter or on leaving.
  */
 export function NumberInput({ value, step, onInput, onCommit, ...rest }: {
   value: number | undefined;
@@ -50,7 +50,7 @@ export function NumberInput({ value, step, onInput, onCommit, ...rest }: {
 
   function commit(): void {
     const number = parse(typed.value ?? "");
-    // In a form, the text stays as it was typed: it is the value, in full.
+    // In a form, the typed text is kept, so that the field shows every digit of the value.
     if (onCommit) typed.value = undefined;
     if (!Number.isNaN(number) && number !== value) onCommit?.(number);
   }

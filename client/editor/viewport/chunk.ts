@@ -1,3 +1,10 @@
+/**
+ * A chunk's buffers are an array of slots, one triangle in each. A new triangle is appended. A removed one is
+ * overwritten with the last, so there are no gaps and an edit uploads only the slots that it changed:
+ *
+ *     slot      0  1  2  3  4                   0  1  2
+ *     face      A  B  B  C  D    remove B ->    A  C  D
+ */
 import {
   BufferAttribute,
   BufferGeometry,
@@ -10,13 +17,13 @@ import {
 import { MeshBVH } from "three-mesh-bvh";
 import type { Vec3, VertexId } from "../../../core/mod.ts";
 
-/** What one face, or one vertex without faces, occupies in a chunk. */
+/** A face, or a loose vertex (one without faces), and where it is stored. */
 export interface DrawnElement {
   /** The face, or the vertex if `loose`. */
   readonly id: string;
   readonly loose: boolean;
   readonly chunk: Chunk;
-  /** Its triangles' places in the chunk's buffers. */
+  /** The slots that hold its triangles. */
   readonly slots: number[];
 }
 
@@ -28,7 +35,7 @@ export interface Triangle {
   sides: number;
 }
 
-/** Each has four numbers a corner, but `position` three. materials.ts says what they mean. */
+/** `position` has three numbers for each corner, and the others four. materials.ts says what they mean. */
 const ATTRIBUTES = {
   position: Float32Array,
   facing: Float32Array,
@@ -48,12 +55,13 @@ const localRay = new Ray();
 export class Chunk {
   readonly origin: Vector3 = new Vector3();
   geometry: BufferGeometry = new BufferGeometry();
-  /** By slot. */
+  /** For each slot, the element that its triangle belongs to. */
   readonly elements: DrawnElement[] = [];
+  /** For each slot, {@linkcode Triangle.sides}. */
   readonly sides: number[] = [];
-  /** Three a slot. */
+  /** For each slot, the three vertices at its triangle's corners. */
   readonly cornerIds: VertexId[] = [];
-  /** Whether it has had a vertex that is drawn in every selection mode. */
+  /** Whether it has ever held a loose or highlighted vertex. Those are drawn as dots in every selection mode. */
   hasDots = false;
   #capacity = 0;
   #tree: MeshBVH | undefined;
@@ -88,7 +96,7 @@ export class Chunk {
     this.#tree = undefined;
   }
 
-  /** Fills each of the element's slots with the chunk's last triangle. */
+  /** Removes an element, by moving the chunk's last triangle into each of its slots. */
   remove(element: DrawnElement): void {
     for (const slot of element.slots.sort((a, b) => b - a)) {
       const last = this.elements.length - 1;
@@ -140,7 +148,7 @@ export class Chunk {
     return target.fromArray(this.array("position"), 3 * index).add(this.origin);
   }
 
-  /** The nearest face on the ray. The tree is rebuilt here, so edits that nobody points at never pay for it. */
+  /** The nearest face on the ray. The picking tree is rebuilt here, on demand, and not after each edit. */
   raycast(ray: Ray, far: number): { element: DrawnElement; distance: number } | undefined {
     if (this.elements.length === 0) return;
     this.#tree ??= new MeshBVH(this.geometry, {

@@ -1,18 +1,23 @@
+/**
+ * Which elements are highlighted, and for whom.
+ *
+ * A layer is one set of highlighted elements with one colour: what is hovered over, this user's selection, or a
+ * peer's. An element's mark is the number that the shaders get: the lowest selection layer that holds it (0 for
+ * none), plus `LAYER_COUNT` if it is hovered over. So 33 means "selected by this user, and hovered over".
+ */
 import type { Edge, FaceId, VertexId } from "../../../core/mod.ts";
 import { edgeKey, type Elements } from "../elements.ts";
 
-/** The lowest layer that holds an element colours it. Hovering adds to that, and does not hide it. */
 export const HOVER_LAYER = 0;
 export const OWN_LAYER = 1;
 export const FIRST_PEER_LAYER = 2;
 export const LAYER_COUNT = 32;
 
-/** For each key, a bit for each layer that holds it. */
+/** The layers that hold each element of one kind, as a bit mask under the element's key. */
 class Membership<Value> {
   readonly #bits = new Map<string, number>();
   readonly #layers: Map<string, Value>[] = [];
 
-  /** The lowest layer above the hover layer, or 0, plus {@linkcode LAYER_COUNT} if it is hovered over. */
   markOf(key: string): number {
     const bits = this.isEmpty ? 0 : this.#bits.get(key) ?? 0, above = bits & ~1;
     return (above ? 31 - Math.clz32(above & -above) : 0) + (bits & 1) * LAYER_COUNT;
@@ -22,7 +27,7 @@ class Membership<Value> {
     return this.#bits.size === 0;
   }
 
-  /** Returns what entered or left the layer. */
+  /** Replaces a layer's members. Returns those that entered or left it. */
   set(layer: number, members: Map<string, Value>): Value[] {
     const before = this.#layers[layer] ?? new Map<string, Value>();
     const changed: Value[] = [];

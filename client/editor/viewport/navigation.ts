@@ -9,7 +9,7 @@ export function pixelOf(viewport: Viewport, event: MouseEvent): Vector2 {
   return new Vector2(event.clientX - left, event.clientY - top);
 }
 
-/** Whether a press is meant for the camera and not for the selection. One finger is both, until it moves. */
+/** Whether dragging from this press moves the camera. A touch does, though a tap still selects. */
 export function navigates(event: PointerEvent): boolean {
   return event.pointerType === "touch" || event.button !== 0 || event.altKey;
 }

@@ -1,10 +1,10 @@
-/** Writes how a element looks into its chunk. materials.ts says what the numbers mean. */
+/** Writes an element's appearance into its chunk. materials.ts says what the numbers mean. */
 import type { Mesh } from "../../../core/mod.ts";
 import { edgeKey } from "../elements.ts";
 import type { DrawnElement } from "./chunk.ts";
 import type { Marks } from "./marks.ts";
 
-/** Bits of a corner's flags, after one for each side that is an edge. */
+/** Bits of a corner's flags. The three lowest say which sides are edges, and the next three which are boundaries. */
 const FIRST_BOUNDARY = 8, LOCKED = 64, COLORED = 128;
 
 /** Colours, boundaries and the lock. */
@@ -31,7 +31,7 @@ export function paintStyle(mesh: Mesh, { id, loose, chunk, slots }: DrawnElement
   }
 }
 
-/** Hovering, selections and drags. It asks the mesh nothing, which keeps selecting everything quick. */
+/** Hovering, selections and drags. It makes no mesh queries, which keeps selecting everything quick. */
 export function paintMarks(marks: Marks, { id, loose, chunk, slots }: DrawnElement): void {
   const sideMarks = chunk.array("sideMarks"), cornerMarks = chunk.array("cornerMarks"), ids = chunk.cornerIds;
   const faceMark = loose ? 0 : marks.faces.markOf(id);

@@ -1,3 +1,11 @@
+/**
+ * Finds what is under the pointer, with rays against the surface's chunks. A face is the ray's nearest hit.
+ * For a vertex or an edge:
+ *
+ * 1. Cast the ray, and eight more in a small ring around it.
+ * 2. Take the vertices or edges of the faces that were hit, and for vertices also the loose ones.
+ * 3. Project them onto the screen, and pick the nearest within `MAX_PICK_DISTANCE`.
+ */
 import { Box2, Vector2, Vector3 } from "three";
 import type { Edge, FaceId, ReadonlyVec3, Vec3, VertexId } from "../../../core/mod.ts";
 import { cornersOf, type Elements, type Mode, NOTHING, spanned } from "../elements.ts";
@@ -41,7 +49,7 @@ export function pickElement(surface: Surface, view: View, mode: Mode, pixel: Vec
 
   const faces = new Set(RING.map((offset) => surface.raycast(view.ray(pixel.clone().add(offset)))?.face));
   const near = [...faces.add(under)].filter((face) => face !== undefined);
-  // A vertex is an edge of no length.
+  // A vertex is treated as an edge from itself to itself, so that one loop measures both kinds.
   const candidates: Edge[] = mode === "edge"
     ? near.flatMap((face) => mesh.edgesOfFace(face))
     : [...near.flatMap((face) => cornersOf(mesh, face)), ...surface.loose.keys()].map((id) => [id, id]);

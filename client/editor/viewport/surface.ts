@@ -1,3 +1,12 @@
+/**
+ * Keeps a mesh in buffers for drawing and picking, at a cost that follows the edit. It needs no browser.
+ *
+ * 1. A k-d tree (chunk_tree.ts) divides the faces into chunks of neighbours. Each chunk has its own buffers.
+ * 2. `apply` takes a change of the mesh: it removes the old triangles at once, and queues the faces to write.
+ * 3. `select` and `drag` queue the faces whose highlight has changed.
+ * 4. `flush` works off the queues within a time budget, and tells three.js which ranges to upload.
+ * 5. A chunk that edits have overfilled is divided. A change to most of the mesh builds everything again.
+ */
 import { Box3, type Ray, Vector3 } from "three";
 import type { FaceId, Mesh, MeshChange, Vec3, VertexId } from "../../../core/mod.ts";
 import type { Elements } from "../elements.ts";
@@ -13,18 +22,17 @@ function queue(element: DrawnElement | undefined, work: Set<DrawnElement>): void
   if (element) work.add(element);
 }
 
-/**
- * A mesh as buffers for drawing and picking. A change queues only the faces that it touched, and
- * {@linkcode Surface.flush} writes only their slots. Nothing here needs a browser.
- */
 export class Surface {
   readonly marks: Marks = new Marks();
   tree: ChunkTree = new ChunkTree([]);
   /** Vertices that no face uses. */
   readonly loose: Map<VertexId, DrawnElement> = new Map();
   readonly #faces = new Map<FaceId, DrawnElement>();
+  /** Faces whose triangles must be written. */
   readonly #toWrite = new Set<FaceId>();
+  /** Elements whose colour, boundaries or lock must be written. */
   readonly #toPaint = new Set<DrawnElement>();
+  /** Elements whose highlights must be written. */
   readonly #toMark = new Set<DrawnElement>();
   readonly #toCommit = new Set<Chunk>();
 
@@ -32,7 +40,7 @@ export class Surface {
     this.#rebuild();
   }
 
-  /** The number of faces that wait for {@linkcode Surface.flush}. */
+  /** The number of faces that are queued for {@linkcode Surface.flush}. */
   get backlog(): number {
     return this.#toWrite.size + this.#toPaint.size + this.#toMark.size;
   }
@@ -65,14 +73,14 @@ export class Surface {
     }
   }
 
-  /** Shows the elements as those of a layer (see marks.ts). */
+  /** Highlights the elements in a layer's colour (see marks.ts), in place of what the layer held. */
   select(layer: number, elements: Elements): void {
     const { vertices, edges, faces } = this.marks.select(layer, elements);
     this.#markAround([...vertices, ...edges.map(([a]) => a)]);
     for (const face of faces) queue(this.#faces.get(face), this.#toMark);
   }
 
-  /** Lets the vertices follow a layer's drag matrix. The GPU moves them; the buffers keep their places. */
+  /** Lets the vertices follow a layer's drag matrix. The GPU moves them; the positions in the buffers stay unchanged. */
   drag(layer: number, vertices: Iterable<VertexId>): void {
     this.#markAround(this.marks.drag(layer, vertices));
   }
@@ -89,7 +97,7 @@ export class Surface {
     }
     for (const element of this.#toPaint) {
       this.#toPaint.delete(element);
-      // A face that waits to be written is painted then.
+      // Writing a face also paints it, so one that is still queued for writing is left until then.
       if (!this.#toWrite.has(element.id)) paintStyle(this.mesh, element);
       this.#toCommit.add(element.chunk);
       if (isLate()) break;
@@ -137,7 +145,7 @@ export class Surface {
     }
   }
 
-  /** Returns the number of faces at the vertex. */
+  /** Queues what is drawn at a vertex. Returns the number of faces there. */
   #queueAround(vertex: VertexId, work: Set<DrawnElement>): number {
     queue(this.loose.get(vertex), work);
     const faces = this.mesh.hasVertex(vertex) ? this.mesh.facesOfVertex(vertex) : [];
@@ -187,7 +195,7 @@ export class Surface {
     }
   }
 
-  /** Shares out a chunk that edits have filled up, so that its picking tree stays quick to rebuild. */
+  /** Divides a chunk that edits have filled up, so that its picking tree stays quick to rebuild. */
   #divide(leaf: ChunkTree): void {
     const chunk = leaf.chunk!;
     const elements = [...new Set(chunk.elements)];

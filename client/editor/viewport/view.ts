@@ -28,7 +28,7 @@ const Y_TO_Z = new Quaternion().setFromAxisAngle(new Vector3(1, 0, 0), Math.PI /
 
 const scratch = new Vector3();
 
-/** A pose and a window, and the mapping between the model's space and CSS pixels. It never changes. */
+/** The mapping between the model's space and CSS pixels, for one pose and canvas size. It is immutable. */
 export class View {
   readonly camera: PerspectiveCamera | OrthographicCamera;
   readonly right: Vector3;
@@ -36,7 +36,7 @@ export class View {
   /** From the target towards the eye. */
   readonly back: Vector3;
 
-  /** `content` is what must not be clipped. */
+  /** The far plane is put beyond the box `content`. */
   constructor(
     readonly pose: Pose,
     readonly width: number,

@@ -1,3 +1,11 @@
+/**
+ * The canvas and what is drawn on it. A frame is drawn only after `invalidate`:
+ *
+ * 1. Advance the camera's animation, if there is one.
+ * 2. Write the surface's queued changes, for at most `WRITE_BUDGET_MS`.
+ * 3. Draw the grid and the mesh, then clear the depth buffer and draw the tools' previews on top.
+ * 4. Ask for another frame if the animation or the queue is unfinished.
+ */
 import { computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
 import { type Matrix4, Scene, WebGLRenderer } from "three";
 import type { Mesh, MeshChange } from "../../../core/mod.ts";
@@ -21,11 +29,10 @@ const ANIMATION_MS = 240;
 /** The browser cannot make a WebGL 2 context. */
 export class NoWebGLError extends Error {}
 
-/** The canvas and what is drawn on it. It draws only when something has changed. */
 export class Viewport {
   readonly canvas: HTMLCanvasElement = document.createElement("canvas");
   readonly pose: Signal<Pose> = signal(HOME_POSE);
-  /** The view as last drawn or about to be. Whatever floats over the canvas reads it. */
+  /** The current pose with the canvas's size. Overlays read it to place themselves over the canvas. */
   readonly view: ReadonlySignal<View>;
   readonly showGrid: Signal<boolean> = signal(true);
   readonly showEdges: Signal<boolean> = signal(true);
