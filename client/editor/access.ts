@@ -30,7 +30,8 @@ export function takeTokenFromLink(): void {
 /** The token of this page's link, or else the best one kept for the room; without a room, for the lobby. */
 export function tokenFor(room?: string): string | undefined {
   const worth = (token: string): number => {
-    const claims = claimsOf(token), general = claims.room === "*";
+    const claims = claimsOf(token);
+    const general = claims.room === "*";
     if (room !== undefined && !general && claims.room !== room) return 0;
     if ((claims.exp ?? 0) * 1000 < Date.now()) return 0.5;
     return (RANK[claims.role ?? ""] ?? 0) + (general ? (room === undefined ? 10 : 0.1) : 0);

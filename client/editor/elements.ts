@@ -43,7 +43,8 @@ export function union(a: Elements, b: Elements): Elements {
 }
 
 export function difference(a: Elements, b: Elements): Elements {
-  const vertices = new Set(b.vertices), faces = new Set(b.faces);
+  const vertices = new Set(b.vertices);
+  const faces = new Set(b.faces);
   const edges = new Set(b.edges.map((edge) => edgeKey(...edge)));
   return {
     vertices: a.vertices.filter((vertex) => !vertices.has(vertex)),
@@ -121,7 +122,8 @@ export function grown(mesh: Mesh, mode: Mode, elements: Elements): Elements {
 /** The box around the elements, or `undefined` if there are none. */
 export function boundsOf(mesh: Mesh, elements: Elements): { min: Vec3; max: Vec3 } | undefined {
   if (sizeOf(elements) === 0) return;
-  const min: Vec3 = [Infinity, Infinity, Infinity], max: Vec3 = [-Infinity, -Infinity, -Infinity];
+  const min: Vec3 = [Infinity, Infinity, Infinity];
+  const max: Vec3 = [-Infinity, -Infinity, -Infinity];
   for (const vertex of verticesOf(mesh, elements)) {
     mesh.position(vertex).forEach((value, axis) => {
       min[axis] = Math.min(min[axis], value);

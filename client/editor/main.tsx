@@ -41,7 +41,9 @@ async function identityOf(api: ServerApi): Promise<Identity> {
 }
 
 async function openRoom(name: string): Promise<void> {
-  const api = new ServerApi(name), identity = await identityOf(api), ydoc = new Doc();
+  const api = new ServerApi(name);
+  const identity = await identityOf(api);
+  const ydoc = new Doc();
   const mayEdit = identity.role !== "viewer";
   document.title = `${name} · Meshloom`;
   const copy = mayEdit ? await keepLocalCopy(name, ydoc) : undefined;

@@ -29,7 +29,8 @@ addEventListener("install", (event) => {
 });
 
 addEventListener("fetch", (event) => {
-  const fetching = event as WorkerEvent, { pathname } = new URL(fetching.request.url);
+  const fetching = event as WorkerEvent;
+  const { pathname } = new URL(fetching.request.url);
   const key = pathname.startsWith("/r/") ? "/" : pathname;
   if (KEPT.includes(key)) fetching.respondWith(freshOrKept(fetching, key));
 });

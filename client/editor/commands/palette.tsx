@@ -11,13 +11,16 @@ import { attempt, type Command } from "./command.ts";
 /** Lower is better: the whole label, its start, its words, then the description. */
 function rank({ label, about = "" }: Command, query: string): number {
   const plain = (text: string): string => text.toLowerCase().replaceAll("colour", "color").replace("…", "");
-  const name = plain(label), sought = plain(query).trim(), words = sought.split(/\s+/);
+  const name = plain(label);
+  const sought = plain(query).trim();
+  const words = sought.split(/\s+/);
   const has = (text: string): boolean => words.every((word) => text.includes(word));
   return [name === sought, name.startsWith(sought), has(name), has(`${name} ${plain(about)}`)].indexOf(true);
 }
 
 export function Palette({ editor, commands }: { editor: Editor; commands: Command[] }): JSX.Element {
-  const query = useSignal(""), index = useSignal(0);
+  const query = useSignal("");
+  const index = useSignal(0);
   const all = useMemo(() => commands.map((command) => ({ command, reason: command.whyNot?.(editor) })), []);
   const found = all.map((entry) => ({ ...entry, rank: rank(entry.command, query.value) }))
     .filter(({ rank }) => rank >= 0)

@@ -22,7 +22,8 @@ const ENCODINGS: Record<string, Record<string, string>> = {
 export function ExportDialog(
   { mesh, name, selected = [] }: { mesh: Mesh; name: string; selected?: FaceId[] },
 ): JSX.Element {
-  const bounds = useMemo(() => mesh.bounds(), []), leaving = useMemo(() => new AbortController(), []);
+  const bounds = useMemo(() => mesh.bounds(), []);
+  const leaving = useMemo(() => new AbortController(), []);
   useEffect(() => () => leaving.abort(), []);
   const all = {
     format: {
@@ -49,10 +50,11 @@ export function ExportDialog(
       initial: false,
     },
   } satisfies Fields;
-  const values = useSignal(initialValues(all)), progress = useSignal<number | "starting">();
+  const values = useSignal(initialValues(all));
+  const progress = useSignal<number | "starting">();
   const { format, drawing, at, kerf, triangulate, onlySelected } = values.value;
-  const encodings = ENCODINGS[format],
-    encoding = encodings?.[values.value.encoding] ? values.value.encoding : "binary";
+  const encodings = ENCODINGS[format];
+  const encoding = encodings?.[values.value.encoding] ? values.value.encoding : "binary";
   const fields = {
     format: all.format,
     ...encodings && { encoding: { ...all.encoding, options: encodings } },
@@ -63,7 +65,8 @@ export function ExportDialog(
 
   function section(): WriteOptions["section"] {
     if (!drawing || !bounds) return;
-    const axis = Number(drawing), along = (value: number): Vec3 => [0, 0, 0].with(axis, value) as Vec3;
+    const axis = Number(drawing);
+    const along = (value: number): Vec3 => [0, 0, 0].with(axis, value) as Vec3;
     return {
       point: along(Number.isNaN(at) ? (bounds.min[axis] + bounds.max[axis]) / 2 : at),
       normal: along(1),

@@ -23,7 +23,8 @@ async function work(job: FileJob): Promise<ReadFile | WrittenFile> {
     const { polygons, warnings, format } = await readMesh(await bytesOf(job.read), options);
     return { polygons, warnings, format };
   }
-  const files: File[] = [], warnings: string[] = [];
+  const files: File[] = [];
+  const warnings: string[] = [];
   const keep = (name: string, bytes: Uint8Array): number =>
     files.unshift(new File([bytes as BlobPart], name));
   const onWarning = (warning: string): number => warnings.push(warning);

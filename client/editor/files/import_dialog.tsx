@@ -73,8 +73,12 @@ export function ImportDialog({ title, action, files, disabled, asksUp, onImport,
   onImport: (file: ReadFile, up: "y" | "z") => unknown;
   children?: ComponentChildren;
 }): JSX.Element {
-  const values = useSignal(initialValues(ALL)), read = useSignal<ReadFile>(), problem = useSignal<string>();
-  const progress = useSignal<number>(), adding = useSignal(false), { name } = modelAmong(files);
+  const values = useSignal(initialValues(ALL));
+  const read = useSignal<ReadFile>();
+  const problem = useSignal<string>();
+  const progress = useSignal<number>();
+  const adding = useSignal(false);
+  const { name } = modelAmong(files);
   const isDrawing = useSignal(/\.svg$/i.test(name));
 
   useEffect(() => {
@@ -91,7 +95,8 @@ export function ImportDialog({ title, action, files, disabled, asksUp, onImport,
     return () => stale.abort();
   }, [values.value]);
 
-  const yUp = useSignal<boolean>(), showsYUp = yUp.value ?? Y_UP_FORMATS.includes(read.value?.format ?? "");
+  const yUp = useSignal<boolean>();
+  const showsYUp = yUp.value ?? Y_UP_FORMATS.includes(read.value?.format ?? "");
 
   async function submit(): Promise<void> {
     adding.value = true;

@@ -16,7 +16,8 @@ export class PinPlacement implements Interaction {
   constructor(readonly context: InteractionContext, readonly onPlace: (anchor: Anchor) => void) {}
 
   onRelease(pixel: Vector2): void {
-    const { context } = this, hit = pickPoint(context.viewport.surface, context.viewport.view.value, pixel);
+    const { context } = this;
+    const hit = pickPoint(context.viewport.surface, context.viewport.view.value, pixel);
     if (!hit) return toastProblem("A pin must sit on a face.");
     context.endInteraction();
     this.onPlace(context.document.anchor({ face: hit.face, position: hit.point }));

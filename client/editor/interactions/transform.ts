@@ -82,7 +82,8 @@ export class Transform implements Interaction {
   onMove(pixel: Vector2, event: PointerEvent): void {
     if (this.#awaitsPointer) this.#startAt(pixel);
     this.#awaitsPointer = false;
-    const before = this.#fromPivot(this.#pixel), now = this.#fromPivot(pixel);
+    const before = this.#fromPivot(this.#pixel);
+    const now = this.#fromPivot(pixel);
     this.#angle -= Math.atan2(before.cross(now), before.dot(now)) * 180 / Math.PI;
     this.#pixel = pixel;
     this.#control = event.ctrlKey || event.metaKey;
@@ -90,7 +91,9 @@ export class Transform implements Interaction {
   }
 
   onRelease(): void {
-    const { context } = this, matrix = this.#matrix, kind = PLURAL[context.selection.mode.value];
+    const { context } = this;
+    const matrix = this.#matrix;
+    const kind = PLURAL[context.selection.mode.value];
     batch(() => {
       context.endInteraction();
       if (matrix.equals(new Matrix4())) return;
@@ -132,7 +135,8 @@ export class Transform implements Interaction {
   }
 
   #update(): void {
-    const view = this.context.viewport.view.value, constraint = this.constraint.value;
+    const view = this.context.viewport.view.value;
+    const constraint = this.constraint.value;
     const typed = /\d/.test(this.#typed) ? Number(this.#typed) : undefined;
     const snap = this.#control !== this.context.snap.value;
     let amount: string;
@@ -162,7 +166,8 @@ export class Transform implements Interaction {
   }
 
   #travel(): Vector3 {
-    const view = this.context.viewport.view.value, constraint = this.constraint.value;
+    const view = this.context.viewport.view.value;
+    const constraint = this.constraint.value;
     const rays = [this.#start.ray, view.ray(this.#pixel)] as const;
     if (!constraint) return travelOnPlane(...rays, this.pivot, view.back);
     const axis = unitAxis(constraint.axis);

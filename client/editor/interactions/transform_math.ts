@@ -21,7 +21,8 @@ export function freeAxes(constraint: Constraint | undefined): Vector3 {
 /** How far the pointer's ray has travelled on a plane through `pivot`; zero if the plane is seen edge on. */
 export function travelOnPlane(from: Ray, to: Ray, pivot: Vector3, normal: Vector3): Vector3 {
   const plane = new Plane().setFromNormalAndCoplanarPoint(normal, pivot);
-  const start = from.intersectPlane(plane, new Vector3()), end = to.intersectPlane(plane, new Vector3());
+  const start = from.intersectPlane(plane, new Vector3());
+  const end = to.intersectPlane(plane, new Vector3());
   return start && end && Math.abs(normal.dot(from.direction)) > 0.01 ? end.sub(start) : new Vector3();
 }
 

@@ -49,8 +49,11 @@ function RoomRow({ room, actions }: { room: RoomSummary; actions: MenuItem[] }):
 }
 
 export function Lobby({ api, identity }: { api: ServerApi; identity: Identity }): JSX.Element {
-  const rooms = useSignal<RoomSummary[]>(), problem = useSignal<string>(), query = useSignal("");
-  const everywhere = identity.room === "*", isOwner = identity.role === "owner";
+  const rooms = useSignal<RoomSummary[]>();
+  const problem = useSignal<string>();
+  const query = useSignal("");
+  const everywhere = identity.room === "*";
+  const isOwner = identity.role === "owner";
   const mayCreate = everywhere && identity.role !== "viewer";
 
   async function refresh(): Promise<void> {

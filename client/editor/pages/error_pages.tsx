@@ -93,7 +93,8 @@ export function RefusalPage(
 export function RestoredPage(
   { room, mesh, mayEdit }: { room: Room; mesh: Mesh; mayEdit: boolean },
 ): JSX.Element {
-  const busy = useSignal(false), problem = useSignal<string>();
+  const busy = useSignal(false);
+  const problem = useSignal<string>();
   async function putBack(): Promise<void> {
     busy.value = true;
     try {

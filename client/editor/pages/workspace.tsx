@@ -53,7 +53,8 @@ function SaveState({ editor }: { editor: Editor }): JSX.Element {
 }
 
 function People({ editor }: { editor: Editor }): JSX.Element {
-  const people = editor.peers.people.value, following = editor.view.following.value;
+  const people = editor.peers.people.value;
+  const following = editor.view.following.value;
   const follow = (id: number): unknown => editor.view.following.value = id === following ? undefined : id;
   const others = people.slice(MAX_AVATARS);
   return (
@@ -88,9 +89,9 @@ function People({ editor }: { editor: Editor }): JSX.Element {
 
 function StatusBar({ editor }: { editor: Editor }): JSX.Element {
   editor.shown.revision.value;
-  const { mesh } = editor,
-    mode = editor.selection.mode.value,
-    selected = editor.selection.elements.value[PLURAL[mode]].length;
+  const { mesh } = editor;
+  const mode = editor.selection.mode.value;
+  const selected = editor.selection.elements.value[PLURAL[mode]].length;
   return (
     <footer class="status-bar">
       <ul class="grow">

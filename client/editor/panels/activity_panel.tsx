@@ -14,7 +14,8 @@ export function ActivityPanel({ editor }: { editor: Editor }): JSX.Element {
     <section>
       <ul class="list">
         {entries.map((entry) => {
-          const { name, color, text, reason, place, count, time } = entry, Row = place ? "button" : "div";
+          const { name, color, text, reason, place, count, time } = entry;
+          const Row = place ? "button" : "div";
           return (
             <li key={entry}>
               <Row class="entry" onClick={() => place && editor.view.showPlace(place, reason !== undefined)}>

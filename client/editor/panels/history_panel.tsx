@@ -20,7 +20,8 @@ const REFRESH_DELAY_MS = 1500;
 const versionChanges = signal(0);
 
 export function NameVersionDialog({ editor }: { editor: Editor }): JSX.Element {
-  const name = useSignal(""), past = editor.shown.past.value;
+  const name = useSignal("");
+  const past = editor.shown.past.value;
   async function save(): Promise<void> {
     if (!past) await editor.room.saved({ signal: AbortSignal.timeout(15_000) });
     await editor.api.post(`rooms/${editor.room.name}/versions`, {
@@ -73,18 +74,25 @@ function summaryOf({ ops }: HistoryItem): string {
 }
 
 export function HistoryPanel({ editor }: { editor: Editor }): JSX.Element {
-  const { api, room, identity } = editor, path = `rooms/${room.name}`;
-  const items = useSignal<HistoryItem[]>(),
-    versions = useSignal<Version[]>([]),
-    next = useSignal<unknown>(null);
-  const author = useSignal(""), until = useSignal(""), authors = useSignal<string[]>([]);
-  const problem = useSignal<string>(), paged = useSignal(false), timer = useSignal(0), asked = useSignal(0);
+  const { api, room, identity } = editor;
+  const path = `rooms/${room.name}`;
+  const items = useSignal<HistoryItem[]>();
+  const versions = useSignal<Version[]>([]);
+  const next = useSignal<unknown>(null);
+  const author = useSignal("");
+  const until = useSignal("");
+  const authors = useSignal<string[]>([]);
+  const problem = useSignal<string>();
+  const paged = useSignal(false);
+  const timer = useSignal(0);
+  const asked = useSignal(0);
   const seal =
     useComputed(() => (editor.settled.value, editor.connection.saveState.value, room.document.sealed.number))
       .value;
 
   async function load(more: boolean): Promise<void> {
-    const query = new URLSearchParams({ limit: `${PAGE}` }), turn = asked.value = asked.peek() + 1;
+    const query = new URLSearchParams({ limit: `${PAGE}` });
+    const turn = asked.value = asked.peek() + 1;
     if (author.value) query.set("name", author.value);
     if (until.value) query.set("to", new Date(`${until.value}T23:59:59.999`).toISOString());
     if (more) query.set("before", String(next.value));

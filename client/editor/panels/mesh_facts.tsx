@@ -20,7 +20,8 @@ interface MeshStatistics {
 }
 
 function statisticsOf(mesh: Mesh, revision: number): MeshStatistics {
-  const bounds = mesh.bounds(), closed = mesh.isClosed();
+  const bounds = mesh.bounds();
+  const closed = mesh.isClosed();
   const names = new Map<string, MeshStatistics["names"][number][1]>();
   let locked = 0;
   for (const face of mesh.faces()) {
@@ -48,7 +49,9 @@ function statisticsOf(mesh: Mesh, revision: number): MeshStatistics {
 
 /** The mesh's statistics, and its named faces. */
 export function MeshFacts({ editor }: { editor: Editor }): JSX.Element {
-  const { mesh } = editor, revision = editor.shown.revision.value, last = useSignal<MeshStatistics>();
+  const { mesh } = editor;
+  const revision = editor.shown.revision.value;
+  const last = useSignal<MeshStatistics>();
   const small = mesh.faceCount <= MAX_AUTO_MEASURED_FACES;
   const update = (): unknown => last.value = statisticsOf(editor.mesh, editor.shown.revision.peek());
   useEffect(() => {

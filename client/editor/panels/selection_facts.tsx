@@ -43,15 +43,16 @@ function rowsOf(mesh: Mesh, { vertices, edges, faces }: Elements): Record<string
 export function SelectionFacts({ editor }: { editor: Editor }): JSX.Element {
   const { mode, count, center, rows } = useMemo(() =>
     untracked(() => {
-      const { mesh } = editor,
-        mode = editor.selection.mode.value,
-        selected = existing(mesh, editor.selection.elements.value);
+      const { mesh } = editor;
+      const mode = editor.selection.mode.value;
+      const selected = existing(mesh, editor.selection.elements.value);
       const count = selected[PLURAL[mode]].length;
       return { mode, count, center: centerOf(mesh, selected), rows: rowsOf(mesh, selected) };
     }), [editor.settled.value]);
 
   function moveTo(axis: number, value: number): void {
-    const selected = editor.selection.elements.value, from = centerOf(editor.mesh, selected);
+    const selected = editor.selection.elements.value;
+    const from = centerOf(editor.mesh, selected);
     if (!from) return;
     const to = from.with(axis, value) as Vec3;
     const matrix = new Matrix4().makeTranslation(new Vector3(...to).sub(new Vector3(...from))).toArray();

@@ -13,9 +13,9 @@ export function nameOf(identity: Identity): string {
 }
 
 function ProfileDialog({ identity }: { identity: Identity }): JSX.Element {
-  const name = useSignal(ownName.value),
-    color = useSignal(ownColor.value),
-    look = useSignal(themeChoice.value);
+  const name = useSignal(ownName.value);
+  const color = useSignal(ownColor.value);
+  const look = useSignal(themeChoice.value);
   function save(): void {
     ownName.value = name.value.trim();
     ownColor.value = color.value;

@@ -12,7 +12,8 @@ const ROLES: Record<Role, string> = { viewer: "Can view", editor: "Can edit", ow
 const DAYS = { 1: "1 day", 7: "7 days", 30: "30 days", 365: "1 year" };
 
 function CopyableLink({ label, link }: { label: string; link: string }): JSX.Element {
-  const copied = useSignal<string>(), input = useRef<HTMLInputElement>(null);
+  const copied = useSignal<string>();
+  const input = useRef<HTMLInputElement>(null);
   async function copy(): Promise<void> {
     input.current!.select();
     // The clipboard API exists only on HTTPS and loopback.
@@ -45,8 +46,11 @@ function CopyableLink({ label, link }: { label: string; link: string }): JSX.Ele
 
 /** Lets an owner create and revoke links. `room` is `*` in the lobby. */
 function Invitations({ api, room }: { api: ServerApi; room: string }): JSX.Element {
-  const name = useSignal(""), role = useSignal<Role>("editor"), days = useSignal("30");
-  const minted = useSignal<Grant & { link: string }>(), grants = useSignal<Grant[]>([]);
+  const name = useSignal("");
+  const role = useSignal<Role>("editor");
+  const days = useSignal("30");
+  const minted = useSignal<Grant & { link: string }>();
+  const grants = useSignal<Grant[]>([]);
   const problem = useSignal<string>();
 
   async function thenList(action?: () => Promise<unknown>): Promise<void> {

@@ -22,7 +22,9 @@ export class Activity {
   readonly entries: Signal<ActivityEntry[]> = signal([]);
 
   add(event: Omit<ActivityEntry, "count" | "time">): ActivityEntry {
-    const entries = this.entries.peek(), last = entries[0], time = Date.now();
+    const entries = this.entries.peek();
+    const last = entries[0];
+    const time = Date.now();
     const repeats = last?.name === event.name && last.text === event.text &&
       last.reason === event.reason && time - last.time < MAX_REPEAT_GAP_MS;
     const entry = { ...event, count: repeats ? last.count + 1 : 1, time };

@@ -82,7 +82,8 @@ export class RemotePeers {
   }
 
   #onPresence(peers: Peer[]): void {
-    const { activity, view: { following } } = this.#editor, before = this.people.peek();
+    const { activity, view: { following } } = this.#editor;
+    const before = this.people.peek();
     const present = peers.map((peer) => ({ id: peer.id, ...fieldsOf(peer) }));
     for (const person of before.filter(({ id }) => !present.some((other) => other.id === id))) {
       this.#update(person.id, { name: person.name, color: person.color });
@@ -123,7 +124,8 @@ export class RemotePeers {
   }
 
   #showSelection(id: number): void {
-    const editor = this.#editor, layer = this.#layers.get(id);
+    const editor = this.#editor;
+    const layer = this.#layers.get(id);
     if (layer === undefined) return;
     const selection = this.#selectionOf(id);
     editor.viewport.showSelection(layer, selection);
@@ -134,7 +136,9 @@ export class RemotePeers {
   }
 
   #update(id: number, now: PeerFields): void {
-    const editor = this.#editor, before = this.#lastFields.get(id), layer = this.#layers.get(id);
+    const editor = this.#editor;
+    const before = this.#lastFields.get(id);
+    const layer = this.#layers.get(id);
     const differs = (field: keyof PeerFields): boolean =>
       JSON.stringify(before?.[field]) !== JSON.stringify(now[field]);
     this.#lastFields.set(id, now);

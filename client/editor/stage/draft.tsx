@@ -29,7 +29,8 @@ function whyNot({ editor, draft: { spec, fields, values } }: DraftProps): string
 
 /** The form of a tool that has options. The mesh and the camera stay live behind it. */
 export function DraftForm({ editor, draft }: DraftProps): JSX.Element {
-  const { spec, fields, values } = draft, form = useRef<HTMLFormElement>(null);
+  const { spec, fields, values } = draft;
+  const form = useRef<HTMLFormElement>(null);
   const problem = useComputed(() => whyNot({ editor, draft })).value;
   useLayoutEffect(() => {
     form.current!.querySelector<HTMLElement>("input, select")?.focus();
@@ -78,16 +79,18 @@ export function DraftHandle({ editor, draft: { spec, values } }: DraftProps): JS
     const at = new Vector3(...centerOf(target.mesh, target.selection)!).addScaledVector(direction, value);
     return { at, direction, value };
   }).value;
-  const { viewport } = editor, view = viewport.view.value, center = line && view.project(line.at);
+  const { viewport } = editor;
+  const view = viewport.view.value;
+  const center = line && view.project(line.at);
   if (!center) return null;
 
   function onPointerDown(press: PointerEvent): void {
     if (press.button !== 0) return;
     // Keeps the focus in the form, so that Enter applies.
     press.preventDefault();
-    const { at, direction, value } = line!,
-      from = view.ray(pixelOf(viewport, press)),
-      held = new AbortController();
+    const { at, direction, value } = line!;
+    const from = view.ray(pixelOf(viewport, press));
+    const held = new AbortController();
     (press.currentTarget as Element).setPointerCapture(press.pointerId);
     addEventListener("pointermove", (event) => {
       const travel = travelAlong(from, view.ray(pixelOf(viewport, event)), at, direction);

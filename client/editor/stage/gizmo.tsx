@@ -51,9 +51,9 @@ export function Gizmo({ editor }: { editor: Editor }): JSX.Element | null {
       centerOf(editor.mesh, editor.selection.elements.value);
     return center ? new Vector3(...center) : undefined;
   }).value;
-  const view = editor.viewport.view.value,
-    kind = editor.tools.gizmo.value,
-    interaction = editor.tools.interaction.value;
+  const view = editor.viewport.view.value;
+  const kind = editor.tools.gizmo.value;
+  const interaction = editor.tools.interaction.value;
   const center = pivot && view.project(pivot);
   if (!center || !kind || interaction || editor.tools.draft.value) return null;
   const axes = [0, 1, 2].map((axis) => onScreen(view, pivot, unitAxis(axis)));
@@ -62,7 +62,8 @@ export function Gizmo({ editor }: { editor: Editor }): JSX.Element | null {
   function handle(name: string, constraint?: Constraint): JSX.IntrinsicElements["g"] {
     function onPointerDown(press: PointerEvent): void {
       if (press.button !== 0) return;
-      const start = pixelOf(editor.viewport, press), waiting = new AbortController();
+      const start = pixelOf(editor.viewport, press);
+      const waiting = new AbortController();
       editor.viewport.canvas.setPointerCapture(press.pointerId);
       addEventListener("pointermove", (event) => {
         if (pixelOf(editor.viewport, event).distanceTo(start) <= MAX_CLICK_DISTANCE) return;
@@ -90,7 +91,9 @@ export function Gizmo({ editor }: { editor: Editor }): JSX.Element | null {
         <circle class="stroke" r={kind === "rotate" ? LENGTH + 4 : 9} />
       </g>
       {axes.map((direction, axis) => {
-        const name = "xyz"[axis], u = axes[(axis + 1) % 3], v = axes[(axis + 2) % 3];
+        const name = "xyz"[axis];
+        const u = axes[(axis + 1) % 3];
+        const v = axes[(axis + 2) % 3];
         if (kind === "rotate") {
           const ring = ringPath(view, axes, axis);
           return (

@@ -15,7 +15,8 @@ const ARROWS: Record<string, [number, number]> = {
 
 /** What the keys do on the canvas itself, so that it can be used without a pointer. */
 function handleCanvasKey(editor: Editor, event: KeyboardEvent, shortcut: string): boolean {
-  const view = editor.viewport.view.value, arrow = ARROWS[event.key];
+  const view = editor.viewport.view.value;
+  const arrow = ARROWS[event.key];
   if (arrow) {
     const [x, y] = arrow.map((step) => 36 * step);
     editor.view.look(event.shiftKey ? view.panned(x, y) : view.orbited(x, y), false);
@@ -33,7 +34,8 @@ export function attachKeyboard(editor: Editor): void {
     if (
       openDialog.value || event.defaultPrevented || event.isComposing || !editor.viewport.canvas.isConnected
     ) return;
-    const shortcut = shortcutOf(event), interaction = editor.tools.interaction.value;
+    const shortcut = shortcutOf(event);
+    const interaction = editor.tools.interaction.value;
     const typing = (event.target as HTMLElement).matches("input:not([type=checkbox]), textarea, select");
     if (event.key === "Escape") editor.cancel();
     else if (interaction?.onKey) interaction.onKey(event, shortcut);

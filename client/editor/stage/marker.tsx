@@ -13,7 +13,8 @@ export function Marker({ editor, place, kind = "", note, children }: {
   children: ComponentChildren;
 }): JSX.Element | null {
   editor.shown.revision.value;
-  const view = editor.viewport.view.value, pixel = place && view.project(place);
+  const view = editor.viewport.view.value;
+  const pixel = place && view.project(place);
   if (!pixel || !note && (pixel.x < 0 || pixel.y < 0 || pixel.x > view.width || pixel.y > view.height)) {
     return null;
   }

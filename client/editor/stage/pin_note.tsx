@@ -15,7 +15,8 @@ function NoteForm({ initial, action, onSave, onCancel }: {
   onSave: (text: string) => void;
   onCancel: () => void;
 }): JSX.Element {
-  const text = useSignal(initial), input = useRef<HTMLTextAreaElement>(null);
+  const text = useSignal(initial);
+  const input = useRef<HTMLTextAreaElement>(null);
   useLayoutEffect(() => input.current!.focus({ preventScroll: true }), []);
   function save(): void {
     try {

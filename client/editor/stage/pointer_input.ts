@@ -18,7 +18,8 @@ export const MAX_CLICK_DISTANCE = 4;
 
 /** Selects what is under a pixel. With `toggle` it joins the selection, or leaves it. */
 export function clickAt(editor: Editor, pixel: Vector2, toggle: boolean): void {
-  const { surface, view } = editor.viewport, selected = editor.selection.elements.value;
+  const { surface, view } = editor.viewport;
+  const selected = editor.selection.elements.value;
   const picked = pickElement(surface, view.value, editor.selection.mode.value, pixel);
   editor.selection.clicked.value = pickPoint(surface, view.value, pixel);
   if (!toggle) return editor.selection.set(picked);
@@ -29,7 +30,8 @@ export function clickAt(editor: Editor, pixel: Vector2, toggle: boolean): void {
 
 /** Turns presses and movements on the stage into hovering, selecting and the steps of an interaction. */
 export function attachPointer(editor: Editor, stage: HTMLElement): void {
-  const { viewport } = editor, { canvas } = viewport;
+  const { viewport } = editor;
+  const { canvas } = viewport;
   let press: { pixel: Vector2; boxing: boolean; moved: boolean } | undefined;
   let confirming = false;
   let hovered = JSON.stringify(NOTHING);
@@ -69,7 +71,8 @@ export function attachPointer(editor: Editor, stage: HTMLElement): void {
   }, { capture: true });
 
   addEventListener("pointermove", (event) => {
-    const pixel = pixelOf(viewport, event), onCanvas = event.target === canvas;
+    const pixel = pixelOf(viewport, event);
+    const onCanvas = event.target === canvas;
     const interaction = editor.tools.interaction.value;
     if (!interaction?.held) editor.pointer.pixel = stage.contains(event.target as Node) ? pixel : undefined;
     if (press && press.pixel.distanceTo(pixel) > MAX_CLICK_DISTANCE) press.moved = true;
@@ -86,7 +89,8 @@ export function attachPointer(editor: Editor, stage: HTMLElement): void {
   });
 
   addEventListener("pointerup", (event) => {
-    const pixel = pixelOf(viewport, event), interaction = editor.tools.interaction.value;
+    const pixel = pixelOf(viewport, event);
+    const interaction = editor.tools.interaction.value;
     if (interaction && (confirming || interaction.held)) interaction.onRelease(pixel);
     else if (editor.selection.box.value) finishBox(editor.selection.box.value, event);
     else if (press && !press.moved) clickAt(editor, pixel, event.shiftKey || editor.selection.multiple.value);

@@ -37,10 +37,11 @@ function InteractionOverlay({ editor }: { editor: Editor }): JSX.Element | null 
 }
 
 function Banners({ editor }: { editor: Editor }): JSX.Element {
-  const past = editor.shown.past.value,
-    readOnly = editor.whyReadOnly(),
-    mayEdit = editor.identity.role !== "viewer";
-  const readout = editor.tools.interaction.value?.readout.value, backlog = editor.viewport.backlog.value;
+  const past = editor.shown.past.value;
+  const readOnly = editor.whyReadOnly();
+  const mayEdit = editor.identity.role !== "viewer";
+  const readout = editor.tools.interaction.value?.readout.value;
+  const backlog = editor.viewport.backlog.value;
   const followed = editor.peers.people.value.find(({ id }) => id === editor.view.following.value);
   return (
     <>
@@ -119,7 +120,8 @@ function EmptyRoom({ editor }: { editor: Editor }): JSX.Element | null {
 
 /** The canvas, with the tools and markers that float over it. */
 export function Stage({ editor }: { editor: Editor }): JSX.Element {
-  const stage = useRef<HTMLDivElement>(null), holder = useRef<HTMLDivElement>(null);
+  const stage = useRef<HTMLDivElement>(null);
+  const holder = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     const { canvas } = editor.viewport;
     Object.assign(canvas, { tabIndex: 0, role: "application" });
@@ -136,8 +138,8 @@ export function Stage({ editor }: { editor: Editor }): JSX.Element {
     attachKeyboard(editor);
     editor.view.frameOnce();
   }, []);
-  const draft = editor.tools.draft.value,
-    hasTools = editor.identity.role !== "viewer" && !editor.shown.past.value;
+  const draft = editor.tools.draft.value;
+  const hasTools = editor.identity.role !== "viewer" && !editor.shown.past.value;
   const followed = editor.peers.people.value.find(({ id }) => id === editor.view.following.value);
   return (
     <div class={`stage ${editor.tools.interaction.value ? "interacting" : ""}`} ref={stage}>

@@ -5,7 +5,8 @@ import { type Tool, tool } from "./tool.ts";
 
 /** The vertices along the open edges between them, if those lead through all of them in one line or loop. */
 function alongBoundary(mesh: Mesh, vertices: VertexId[]): VertexId[] | undefined {
-  const among = new Set(vertices), next = new Map<VertexId, VertexId>();
+  const among = new Set(vertices);
+  const next = new Map<VertexId, VertexId>();
   for (const [from, to] of vertices.flatMap((vertex) => mesh.edgesOfVertex(vertex))) {
     if (among.has(to) && !mesh.faceOfHalfEdge([from, to])) next.set(from, to);
   }
@@ -40,7 +41,8 @@ export const makeFace: Tool = tool({
   keys: ["F"],
   section: "build",
   edit(target) {
-    const { mesh } = target, vertices = target.mode === "face" || target.isEmpty ? [] : target.vertices();
+    const { mesh } = target;
+    const vertices = target.mode === "face" || target.isEmpty ? [] : target.vertices();
     if (vertices.length < 3) throw new Unsuitable("Select three or more vertices, or two or more edges.");
     return { op: "addFace", outline: alongBoundary(mesh, vertices) ?? aroundMiddle(mesh, vertices) };
   },

@@ -17,7 +17,8 @@ export const mirror: Tool = tool({
   preview: true,
   selects: "face",
   edit(target, { axis, at, weld }) {
-    const normal = directionOf(axis)!, [x, y, z] = normal;
+    const normal = directionOf(axis)!;
+    const [x, y, z] = normal;
     return { op: "mirror", faces: target.faces(), plane: { point: [x * at, y * at, z * at], normal }, weld };
   },
 });

@@ -14,9 +14,12 @@ export function placeOnFace(
   target: Target,
   { from, across, up }: ValuesOf<typeof PLACE>,
 ): { face: string; frame: geometry.PlaneFrame; at: Vec3 } {
-  const { mesh, clicked } = target, [face] = target.faces(1), normal = mesh.normal(face);
+  const { mesh, clicked } = target;
+  const [face] = target.faces(1);
+  const normal = mesh.normal(face);
   const point = from === "click" && clicked?.face === face ? clicked.point : mesh.centroid(face);
   if (mesh.area(face) === 0) throw new Unsuitable("The face has no area.");
-  const start = geometry.frameOf({ point, normal }), at = geometry.toSpace(start, [across, up]);
+  const start = geometry.frameOf({ point, normal });
+  const at = geometry.toSpace(start, [across, up]);
   return { face, at, frame: geometry.frameOf({ point: at, normal }) };
 }

@@ -9,7 +9,8 @@ export const splitFace: Tool = tool({
   keys: ["J"],
   section: "topology",
   edit(target) {
-    const [a, b] = target.vertices(2), face = target.mesh.faceBetween([a, b]);
+    const [a, b] = target.vertices(2);
+    const face = target.mesh.faceBetween([a, b]);
     if (!face) throw new Unsuitable("Select two corners of one face.");
     return { op: "splitFace", face, between: [a, b] };
   },

@@ -15,7 +15,8 @@ export const splitVertex: Tool = tool({
     if (!vertex) throw new Unsuitable("Select two edges that meet at a vertex.");
     const [left, right] = edges.map(([a, b]) => a === vertex ? b : a);
     // The new vertex goes a little way into the faces that it takes along, so that it can be told apart.
-    const middle = new Vector3(), from = new Vector3(...mesh.position(vertex));
+    const middle = new Vector3();
+    const from = new Vector3(...mesh.position(vertex));
     let count = 0;
     for (let spoke: string | undefined = left; spoke && spoke !== right; count++) {
       const face = mesh.faceOfHalfEdge([vertex, spoke]);

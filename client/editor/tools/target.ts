@@ -55,7 +55,9 @@ export class Target {
 
   /** The mean normal of the selected faces; where they cancel out, that of the first. */
   normal(): Vec3 {
-    const { mesh } = this, faces = this.faces(), sum = new Vector3();
+    const { mesh } = this;
+    const faces = this.faces();
+    const sum = new Vector3();
     for (const face of faces) sum.add(new Vector3(...mesh.normal(face)));
     return sum.length() > 1e-6 ? sum.normalize().toArray() : mesh.normal(faces[0]);
   }

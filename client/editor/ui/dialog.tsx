@@ -21,7 +21,8 @@ export function Modal({ label, kind, children }: {
 }): JSX.Element {
   const element = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
-    const dialog = element.current!, opener = document.activeElement as HTMLElement | null;
+    const dialog = element.current!;
+    const opener = document.activeElement as HTMLElement | null;
     dialog.showModal();
     dialog.querySelector<HTMLInputElement>("input[autofocus]")?.select();
     return () => {
@@ -69,7 +70,8 @@ export function FormDialog({ title, action, danger, disabled, onSubmit, children
   onSubmit: () => unknown;
   children: ComponentChildren;
 }): JSX.Element {
-  const busy = useSignal(false), problem = useSignal<string>();
+  const busy = useSignal(false);
+  const problem = useSignal<string>();
   async function submit(event: Event): Promise<void> {
     event.preventDefault();
     if (disabled || busy.value) return;

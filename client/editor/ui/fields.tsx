@@ -44,7 +44,8 @@ export function initialValues<Spec extends Fields>(fields: Spec): ValuesOf<Spec>
 /** The first thing that is wrong with the values, which may come from a peer. */
 export function whyInvalid(fields: Fields, values: Record<string, unknown>): string | undefined {
   for (const [name, field] of Object.entries(fields)) {
-    const value = values[name], { label, initial } = field;
+    const value = values[name];
+    const { label, initial } = field;
     if (typeof value !== typeof initial) return `${label} is missing.`;
     if (typeof value !== "number") continue;
     const { min = -Infinity, max = Infinity, whole, placeholder } = field as NumberField;

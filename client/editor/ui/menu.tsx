@@ -25,7 +25,8 @@ export function Menu({ label, sections, alignRight, children }: {
   children?: ComponentChildren;
 }): JSX.Element {
   const open = useSignal(false);
-  const button = useRef<HTMLButtonElement>(null), list = useRef<HTMLDivElement>(null);
+  const button = useRef<HTMLButtonElement>(null);
+  const list = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => list.current?.focus(), [open.value]);
 
   function close(): void {

@@ -40,7 +40,8 @@ export function Tooltip(): JSX.Element | null {
   const content = shown.value;
   useLayoutEffect(() => {
     if (!content) return;
-    const { around, side } = content, { offsetWidth: width, offsetHeight: height, style } = element.current!;
+    const { around, side } = content;
+    const { offsetWidth: width, offsetHeight: height, style } = element.current!;
     const below = around.bottom + 8 + height < innerHeight ? around.bottom + 8 : around.top - 8 - height;
     const [x, y] = side === "right"
       ? [around.right + 10, around.top]

@@ -80,7 +80,8 @@ export class Chunk {
     const slot = this.elements.length;
     if (slot === 0) this.origin.fromArray(points[0]);
     if (slot === this.#capacity) this.#allocate(2 * slot);
-    const positions = this.array("position"), facings = this.array("facing");
+    const positions = this.array("position");
+    const facings = this.array("facing");
     for (let corner = 0; corner < 3; corner++) {
       const at = 3 * slot + corner;
       positions[3 * at] = points[corner][0] - this.origin.x;

@@ -60,8 +60,12 @@ export class Grid extends Mesh<PlaneGeometry, ShaderMaterial> {
   }
 
   prepare(view: View, color: string, pixelRatio: number): void {
-    const normal = gridAxis(view), first = (normal + 1) % 3, second = (normal + 2) % 3;
-    const { target, distance } = view.pose, step = view.gridStep, radius = 1.25 * distance;
+    const normal = gridAxis(view);
+    const first = (normal + 1) % 3;
+    const second = (normal + 2) % 3;
+    const { target, distance } = view.pose;
+    const step = view.gridStep;
+    const radius = 1.25 * distance;
     const axis = (index: number): Vector3 => new Vector3().setComponent(index, radius);
     this.matrix = new Matrix4().makeBasis(axis(first), axis(second), axis(normal))
       .setPosition(new Vector3(...target).setComponent(normal, 0));

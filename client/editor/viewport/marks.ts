@@ -19,7 +19,8 @@ class Membership<Value> {
   readonly #layers: Map<string, Value>[] = [];
 
   markOf(key: string): number {
-    const bits = this.isEmpty ? 0 : this.#bits.get(key) ?? 0, above = bits & ~1;
+    const bits = this.isEmpty ? 0 : this.#bits.get(key) ?? 0;
+    const above = bits & ~1;
     return (above ? 31 - Math.clz32(above & -above) : 0) + (bits & 1) * LAYER_COUNT;
   }
 

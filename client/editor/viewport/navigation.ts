@@ -33,7 +33,8 @@ export function attachNavigation(viewport: Viewport, stage: HTMLElement, onMove:
   }
 
   function zoom(factor: number, pixel: Vector2): void {
-    const view = viewport.view.value, hit = pickPoint(viewport.surface, view, pixel);
+    const view = viewport.view.value;
+    const hit = pickPoint(viewport.surface, view, pixel);
     go(view.zoomed(factor, hit ? new Vector3(...hit.point) : view.unproject(pixel)));
   }
 
@@ -45,7 +46,8 @@ export function attachNavigation(viewport: Viewport, stage: HTMLElement, onMove:
   viewport.canvas.addEventListener("pointermove", (event) => {
     const before = pointers.get(event.pointerId);
     if (!before) return;
-    const now = pixelOf(viewport, event), { x, y } = now.clone().sub(before);
+    const now = pixelOf(viewport, event);
+    const { x, y } = now.clone().sub(before);
     pointers.set(event.pointerId, now);
     const other = [...pointers.values()].find((pixel) => pixel !== now);
     if (other) {
@@ -65,7 +67,8 @@ export function attachNavigation(viewport: Viewport, stage: HTMLElement, onMove:
     const pinch = event.ctrlKey || event.metaKey;
     if (isTrackpad(event) || event.timeStamp - trackpadSeen < 400) trackpadSeen = event.timeStamp;
     const scale = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 32;
-    const x = event.deltaX * scale, y = event.deltaY * scale;
+    const x = event.deltaX * scale;
+    const y = event.deltaY * scale;
     if (event.shiftKey) go(viewport.view.value.panned(-x, -y));
     else if (!pinch && trackpadSeen === event.timeStamp) go(viewport.view.value.orbited(-x, -y));
     else {zoom(

@@ -5,11 +5,14 @@ import type { DrawnElement } from "./chunk.ts";
 import type { Marks } from "./marks.ts";
 
 /** Bits of a corner's flags. The three lowest say which sides are edges, and the next three which are boundaries. */
-const FIRST_BOUNDARY = 8, LOCKED = 64, COLORED = 128;
+const FIRST_BOUNDARY = 8;
+const LOCKED = 64;
+const COLORED = 128;
 
 /** Colours, boundaries and the lock. */
 export function paintStyle(mesh: Mesh, { id, loose, chunk, slots }: DrawnElement): void {
-  const tint = chunk.array("tint"), ids = chunk.cornerIds;
+  const tint = chunk.array("tint");
+  const ids = chunk.cornerIds;
   const faceColor = loose ? undefined : mesh.faceColor(id);
   const locked = !loose && mesh.isLocked(id) ? LOCKED : 0;
   for (const slot of slots) {
@@ -33,12 +36,15 @@ export function paintStyle(mesh: Mesh, { id, loose, chunk, slots }: DrawnElement
 
 /** Hovering, selections and drags. It makes no mesh queries, which keeps selecting everything quick. */
 export function paintMarks(marks: Marks, { id, loose, chunk, slots }: DrawnElement): void {
-  const sideMarks = chunk.array("sideMarks"), cornerMarks = chunk.array("cornerMarks"), ids = chunk.cornerIds;
+  const sideMarks = chunk.array("sideMarks");
+  const cornerMarks = chunk.array("cornerMarks");
+  const ids = chunk.cornerIds;
   const faceMark = loose ? 0 : marks.faces.markOf(id);
   for (const slot of slots) {
     const first = 3 * slot;
     for (let side = 0; side < 3; side++) {
-      const corner = first + side, isEdge = chunk.sides[slot] & 1 << side && !marks.edges.isEmpty;
+      const corner = first + side;
+      const isEdge = chunk.sides[slot] & 1 << side && !marks.edges.isEmpty;
       const mark = isEdge ? marks.edges.markOf(edgeKey(ids[corner], ids[first + (side + 1) % 3])) : 0;
       for (let each = first; each < first + 3; each++) sideMarks[4 * each + side] = mark;
       sideMarks[4 * corner + 3] = faceMark;

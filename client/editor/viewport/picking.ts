@@ -25,18 +25,21 @@ export function pickPoint(
   view: View,
   pixel: Vector2,
 ): { face: FaceId; point: Vec3 } | undefined {
-  const ray = view.ray(pixel), hit = surface.raycast(ray);
+  const ray = view.ray(pixel);
+  const hit = surface.raycast(ray);
   return hit && { face: hit.face, point: ray.at(hit.distance, new Vector3()).toArray() };
 }
 
 /** Whether no face lies between the eye and a point on the surface. */
 export function isVisible(surface: Surface, view: View, point: ReadonlyVec3): boolean {
-  const place = new Vector3(...point), ray = view.rayTo(place);
+  const place = new Vector3(...point);
+  const ray = view.rayTo(place);
   return !surface.raycast(ray, ray.origin.distanceTo(place) - 2 * view.pixelSize(place));
 }
 
 function distanceToSegment(pixel: Vector2, from: Vector2, to: Vector2): number {
-  const along = to.clone().sub(from), offset = pixel.clone().sub(from);
+  const along = to.clone().sub(from);
+  const offset = pixel.clone().sub(from);
   const t = Math.max(0, Math.min(1, offset.dot(along) / (along.lengthSq() || 1)));
   return offset.distanceTo(along.multiplyScalar(t));
 }
@@ -53,9 +56,11 @@ export function pickElement(surface: Surface, view: View, mode: Mode, pixel: Vec
   const candidates: Edge[] = mode === "edge"
     ? near.flatMap((face) => mesh.edgesOfFace(face))
     : [...near.flatMap((face) => cornersOf(mesh, face)), ...surface.loose.keys()].map((id) => [id, id]);
-  let best: Edge | undefined, least = MAX_PICK_DISTANCE;
+  let best: Edge | undefined;
+  let least = MAX_PICK_DISTANCE;
   for (const edge of candidates) {
-    const from = view.project(mesh.position(edge[0])), to = view.project(mesh.position(edge[1]));
+    const from = view.project(mesh.position(edge[0]));
+    const to = view.project(mesh.position(edge[1]));
     const distance = from && to ? distanceToSegment(pixel, from, to) : Infinity;
     if (distance < least) [best, least] = [edge, distance];
   }
@@ -80,8 +85,10 @@ export function pickBox(
     return pixel !== undefined && box.containsPoint(pixel);
   };
   const shows = (point: Vec3): boolean => through || isVisible(surface, view, point);
-  const faces = new Set<FaceId>(), vertices = new Set<VertexId>();
-  const corner = new Vector3(), middle = new Vector3();
+  const faces = new Set<FaceId>();
+  const vertices = new Set<VertexId>();
+  const corner = new Vector3();
+  const middle = new Vector3();
   for (const { chunk } of surface.tree.leaves()) {
     chunk!.elements.forEach(({ id, loose }, slot) => {
       middle.setScalar(0);

@@ -16,7 +16,8 @@ import { Marks } from "./marks.ts";
 import { paintMarks, paintStyle } from "./painting.ts";
 import { facingOf, trianglesOf } from "./triangles.ts";
 
-const extent = new Box3(), scratch = new Vector3();
+const extent = new Box3();
+const scratch = new Vector3();
 
 function queue(element: DrawnElement | undefined, work: Set<DrawnElement>): void {
   if (element) work.add(element);

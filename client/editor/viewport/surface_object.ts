@@ -3,7 +3,8 @@ import type { Chunk } from "./chunk.ts";
 import { SurfaceMaterials } from "./materials.ts";
 import type { Surface } from "./surface.ts";
 
-const frustum = new Frustum(), matrix = new Matrix4();
+const frustum = new Frustum();
+const matrix = new Matrix4();
 
 /** A surface in a three.js scene: faces and dots for each of its chunks. */
 export class SurfaceObject extends Group {
@@ -53,7 +54,8 @@ export class SurfaceObject extends Group {
   }
 
   #objectsFor({ geometry }: Chunk): { faces: Mesh; dots: Points } {
-    const faces = new Mesh(geometry, this.materials.faces), dots = new Points(geometry, this.materials.dots);
+    const faces = new Mesh(geometry, this.materials.faces);
+    const dots = new Points(geometry, this.materials.dots);
     faces.frustumCulled = dots.frustumCulled = false;
     dots.renderOrder = 2;
     this.add(faces, dots);

@@ -10,7 +10,9 @@ export function trianglesOf(mesh: Mesh, face: FaceId): Triangle[] {
     return [{ ids: loops[0], points: places[0], sides: 0b111 }];
   }
 
-  const ids = loops.flat(), points = places.flat(), next: number[] = [];
+  const ids = loops.flat();
+  const points = places.flat();
+  const next: number[] = [];
   for (const { length } of loops) {
     const start = next.length;
     for (let corner = 1; corner <= length; corner++) next.push(start + corner % length);
@@ -27,7 +29,10 @@ export function trianglesOf(mesh: Mesh, face: FaceId): Triangle[] {
   });
 }
 
-const first = new Vector3(), second = new Vector3(), third = new Vector3(), sum = new Vector3();
+const first = new Vector3();
+const second = new Vector3();
+const third = new Vector3();
+const sum = new Vector3();
 
 /** The unit normal of a face's triangles, then the square root of their area. */
 export function facingOf(triangles: Triangle[]): number[] {
@@ -36,6 +41,7 @@ export function facingOf(triangles: Triangle[]): number[] {
     first.fromArray(a);
     sum.add(second.fromArray(b).sub(first).cross(third.fromArray(c).sub(first)));
   }
-  const size = Math.sqrt(sum.length() / 2), { x, y, z } = sum.normalize();
+  const size = Math.sqrt(sum.length() / 2);
+  const { x, y, z } = sum.normalize();
   return [x, y, z, size];
 }

@@ -51,7 +51,8 @@ export class View {
     const eye = new Vector3(...pose.target).addScaledVector(this.back, pose.distance);
     const reach = content.isEmpty() ? 0 : content.distanceToPoint(eye) + content.getSize(scratch).length();
     const far = Math.max(8 * pose.distance, 2 * reach);
-    const top = pose.distance * TANGENT, aspect = width / height;
+    const top = pose.distance * TANGENT;
+    const aspect = width / height;
     this.camera = pose.orthographic
       ? new OrthographicCamera(-top * aspect, top * aspect, top, -top, -far, far)
       : new PerspectiveCamera(FIELD_OF_VIEW, aspect, pose.distance / 100, far);
@@ -118,7 +119,8 @@ export class View {
     const box = new Box3(new Vector3(...min), new Vector3(...max));
     const center = box.getCenter(new Vector3());
     // The farthest that any corner needs the eye to be, with room left for the toolbars.
-    const upward = 0.72 * TANGENT, sideways = 0.68 * TANGENT * this.width / this.height;
+    const upward = 0.72 * TANGENT;
+    const sideways = 0.68 * TANGENT * this.width / this.height;
     let distance = 0;
     for (let corner = 0; corner < 8; corner++) {
       scratch.fromArray([0, 1, 2].map((axis) => (corner >> axis & 1 ? max : min)[axis])).sub(center);

@@ -21,7 +21,9 @@ const PALETTES = {
   light: { baseColor: "#d2d6df", wire: "#2b3040", boundary: "#0aa5b8", backFace: "#d9718c", grid: "#454d66" },
   dark: { baseColor: "#c2c7d2", wire: "#14161c", boundary: "#2fd9e8", backFace: "#c25a77", grid: "#aab2cc" },
 };
-const SELECTED = "#ff8a1f", HOVERED = "#ffcf99", PREVIEWED = "#5763e8";
+const SELECTED = "#ff8a1f";
+const HOVERED = "#ffcf99";
+const PREVIEWED = "#5763e8";
 /** Milliseconds of buffer writing between two frames, so that a large import leaves the page responsive. */
 const WRITE_BUDGET_MS = 40;
 const ANIMATION_MS = 240;
@@ -140,7 +142,8 @@ export class Viewport {
   invalidate(): void {
     this.#frame ||= requestAnimationFrame(() => {
       if (this.#animation) {
-        const { from, to, start } = this.#animation, t = (performance.now() - start) / ANIMATION_MS;
+        const { from, to, start } = this.#animation;
+        const t = (performance.now() - start) / ANIMATION_MS;
         if (t < 1) this.pose.value = poseBetween(from, to, 1 - (1 - t) ** 3);
         else this.jumpTo(to);
       }
@@ -152,7 +155,8 @@ export class Viewport {
   }
 
   #draw(): void {
-    const { width, height } = this.#size.value, pixelRatio = Math.min(devicePixelRatio, 2);
+    const { width, height } = this.#size.value;
+    const pixelRatio = Math.min(devicePixelRatio, 2);
     if (
       this.canvas.width !== Math.floor(width * pixelRatio) ||
       this.canvas.height !== Math.floor(height * pixelRatio)
@@ -178,7 +182,8 @@ export class Viewport {
     this.#renderer.clearDepth();
     for (const [layer, preview] of this.#previews) {
       const color = layer === OWN_LAYER ? rgb(PREVIEWED) : this.main.materials.layerColors[layer];
-      const baseColor = color.clone().lerp(rgb("#ffffff"), 0.5), wire = color.clone().multiplyScalar(0.6);
+      const baseColor = color.clone().lerp(rgb("#ffffff"), 0.5);
+      const wire = color.clone().multiplyScalar(0.6);
       const lines = { wire, boundary: wire, showEdges: 1.5, showVertices: 0 };
       preview.materials.set({ ...shared, ...lines, baseColor, backFace: baseColor, opacity: 0.88 });
       preview.materials.faces.depthWrite = true;
