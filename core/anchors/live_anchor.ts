@@ -1,6 +1,7 @@
 import { Emitter } from "../document/emitter.ts";
 import { angleBetween } from "../geometry/rotation.ts";
 import { distance, length, type ReadonlyVec3, type Vec3 } from "../geometry/vector.ts";
+import { faceFate } from "../replay/fates.ts";
 import type { Anchor, AnchorChange, AnchorEvents, AnchorJSON, Frame } from "./anchor.ts";
 import {
   type AnchorKind,
@@ -225,11 +226,12 @@ export class LiveAnchor implements Anchor, Watcher {
 
   /** Whether faces have been joined with others into one, as by a dissolve or by the undo of a split. */
   #grew(previous: readonly string[]): boolean {
-    const { kernel: { faces }, lineage } = this.tracker.peer.state;
+    const { state } = this.tracker.peer;
+    const { faces } = state.kernel;
     return previous.some((id) => {
-      const slot = faces.findName(id), record = slot < 0 || faces.isLive(slot) ? -1 : faces.fate(slot);
-      const fate = record < 0 ? undefined : lineage.read(record);
-      return fate?.value === 1 && fate.faces.length > 2;
+      const slot = faces.findName(id);
+      const fate = faces.isLive(slot) ? undefined : faceFate(state, slot);
+      return fate?.type === "replaced" && fate.successors.length === 1 && fate.partners.length > 0;
     });
   }
 

@@ -23,11 +23,15 @@ export const Fate = {
   /**
    * `[face, ...successors, ...partners]`, with `value` successors. These cover the face together with its partners,
    * and nothing else. A face without successors was removed.
+   *
+   * A triangle with two successors may state its cause in `vertices`. `[a, b, m]` is the split of its side, and the
+   * first successor lies at `a`. `[a, b, c, d]` repeats the record of a flip, and the first successor is `d c a`.
+   * Version 1 states no cause, and its checkpoints have no room for one.
    */
   faceReplaced: 8,
   /** `[face, ...successors]`: they lie about where the face would, but do not match it. */
   faceBlurred: 9,
-  /** `[face]`: a collapse left nothing of it. */
+  /** `[face]`: a collapse left nothing of it. It may state its cause as above: `[absorbed, heir]`, two of its corners. */
   faceCollapsed: 10,
   /** `[face]`, or `[face, back]` if it was thickened: it stayed but changed. It names the cause of a later refusal. */
   faceChanged: 11,
@@ -85,7 +89,7 @@ export class Lineage {
   /** Collects the subjects of records that come or go, while someone wants to know. */
   watcher: { vertices: number[]; faces: number[] } | undefined;
   readonly #store: Store;
-  #tape = new GrowableArray(new Int32Array(256));
+  #words = new GrowableArray(new Int32Array(256));
   readonly #drawn = new Map<number, number>();
 
   constructor(store: Store) {
@@ -94,7 +98,7 @@ export class Lineage {
 
   /** A mark to roll back to. Pruning makes marks invalid. */
   get length(): number {
-    return this.#tape.length;
+    return this.#words.length;
   }
 
   append(
@@ -104,12 +108,13 @@ export class Lineage {
     faces: readonly number[],
     value: number,
   ): void {
-    const tape = this.#tape, record = tape.length;
-    tape.push(kind);
-    tape.push(step);
-    tape.push(vertices.length);
-    tape.push(faces.length);
-    tape.push(
+    const words = this.#words;
+    const record = words.length;
+    words.push(kind);
+    words.push(step);
+    words.push(vertices.length);
+    words.push(faces.length);
+    words.push(
       this.#index(
         kind,
         vertices.length > 0 ? vertices[0] : NONE,
@@ -118,15 +123,15 @@ export class Lineage {
         record,
       ),
     );
-    tape.push(
+    words.push(
       isEdgeFate(kind) ? this.#index(kind, vertices[1], NONE, 0, record) : hasFloat(kind) ? 0 : value,
     );
-    for (let i = 0; i < vertices.length; i++) tape.push(vertices[i]);
-    for (let i = 0; i < faces.length; i++) tape.push(faces[i]);
+    for (let i = 0; i < vertices.length; i++) words.push(vertices[i]);
+    for (let i = 0; i < faces.length; i++) words.push(faces[i]);
     if (!hasFloat(kind)) return;
     float[0] = value;
-    tape.push(floatWords[0]);
-    tape.push(floatWords[1]);
+    words.push(floatWords[0]);
+    words.push(floatWords[1]);
   }
 
   /** Makes `record` the latest about its subject, and returns the one that was. */
@@ -151,19 +156,19 @@ export class Lineage {
   }
 
   kind(record: number): FateKind {
-    return this.#tape.items[record + KIND] as FateKind;
+    return this.#words.items[record + KIND] as FateKind;
   }
 
   step(record: number): number {
-    return this.#tape.items[record + STEP];
+    return this.#words.items[record + STEP];
   }
 
   vertex(record: number, index: number): number {
-    return this.#tape.items[record + HEAD + index];
+    return this.#words.items[record + HEAD + index];
   }
 
   read(record: number): FateRecord {
-    const items = this.#tape.items, kind = this.kind(record), vertices: number[] = [], faces: number[] = [];
+    const items = this.#words.items, kind = this.kind(record), vertices: number[] = [], faces: number[] = [];
     let at = record + HEAD;
     while (vertices.length < items[record + VERTEX_COUNT]) vertices.push(items[at++]);
     while (faces.length < items[record + FACE_COUNT]) faces.push(items[at++]);
@@ -178,8 +183,8 @@ export class Lineage {
 
   /** Every record from a mark on, oldest first. */
   recordsFrom(mark: number): number[] {
-    const items = this.#tape.items, records: number[] = [];
-    for (let record = mark; record < this.#tape.length;) {
+    const items = this.#words.items, records: number[] = [];
+    for (let record = mark; record < this.#words.length;) {
       records.push(record);
       record += HEAD + items[record + VERTEX_COUNT] + items[record + FACE_COUNT] +
         (hasFloat(items[record]) ? 2 : 0);
@@ -194,7 +199,7 @@ export class Lineage {
 
   /** The edge record before this one at one of its two vertices, or NONE. */
   earlierAt(vertex: number, record: number): number {
-    return this.#tape.items[record + (this.vertex(record, 0) === vertex ? EARLIER : SECOND)];
+    return this.#words.items[record + (this.vertex(record, 0) === vertex ? EARLIER : SECOND)];
   }
 
   /** The other end of an edge record's edge. */
@@ -218,13 +223,13 @@ export class Lineage {
   }
 
   rollBack(mark: number): void {
-    const items = this.#tape.items;
+    const items = this.#words.items;
     for (const record of this.recordsFrom(mark).reverse()) {
       const { kind, vertices, faces, value } = this.read(record);
       if (isEdgeFate(kind)) this.#index(kind, vertices[1], NONE, 0, items[record + SECOND]);
       this.#index(kind, vertices[0], faces[0], value, items[record + EARLIER]);
     }
-    this.#tape.length = mark;
+    this.#words.length = mark;
   }
 
   /** Forgets the records of steps before the horizon, and frees the absent slots that nothing else holds. */
@@ -234,7 +239,7 @@ export class Lineage {
       this.read(record)
     );
     this.watcher = undefined;
-    this.#tape = new GrowableArray(new Int32Array(256));
+    this.#words = new GrowableArray(new Int32Array(256));
     this.#drawn.clear();
     for (let vertex = 0; vertex < vertices.size; vertex++) {
       vertices.setFate(vertex, NONE);

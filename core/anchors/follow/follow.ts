@@ -1,5 +1,5 @@
 /** Finds vertices, edges and faces again by id and by lineage. */
-import { Fate } from "../../replay/lineage.ts";
+import { faceFate, type FaceReplacement, flipOf, pieceEndedAt, vertexEndedAt } from "../../replay/fates.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import { pointLoops } from "../../mesh/measures.ts";
 import { Footprint } from "../match/footprint.ts";
@@ -16,22 +16,22 @@ export function followVertex(trail: Trail, id: string): number {
   const heir = trail.heir(slot);
   trail.followed = true;
   if (vertices.isLive(heir)) return heir;
-  trail.end(heir === NONE ? NONE : vertices.fate(heir));
+  trail.noteLoss(vertexEndedAt(trail.state, heir));
   return NONE;
 }
 
 /** The live edges that some edges have become, each once and in order. A flipped edge goes on as the other diagonal. */
 export function followEdges(trail: Trail, edges: readonly (readonly string[])[]): number[][] {
-  const { kernel, lineage } = trail.state, found = new Map<string, number[]>();
+  const { kernel } = trail.state, found = new Map<string, number[]>();
   let flips = 0;
   const follow = (a: number, b: number): void => {
     const open = trail.edge(a, b).reverse();
     for (let piece = open.pop(); piece; piece = open.pop()) {
-      const { fate, from, to, record } = piece;
+      const { fate, from, to } = piece;
       if (fate === "live") found.set(from < to ? `${from} ${to}` : `${to} ${from}`, [from, to]);
-      else if (fate === "lost") trail.end(record);
+      else if (fate === "lost") trail.noteLoss(pieceEndedAt(trail.state, piece));
       else if (fate === "flipped" && ++flips < LONGEST_WALK && trail.watched.length < 10 * LONGEST_WALK) {
-        const [start, , left, right] = lineage.read(record).vertices;
+        const { a: start, c: left, d: right } = flipOf(trail.state, piece);
         for (const onward of (start === from ? trail.edge(right, left) : trail.edge(left, right)).reverse()) {
           open.push(onward);
         }
@@ -42,29 +42,20 @@ export function followEdges(trail: Trail, edges: readonly (readonly string[])[])
   return [...found.values()];
 }
 
-/** The successors of an absent face and the partners that share them; `undefined`, noted as an end, if it has none. */
-export function successionOf(
-  trail: Trail,
-  face: number,
-): { successors: number[]; partners: number[]; blurred: boolean } | undefined {
-  const { kernel, lineage } = trail.state, record = face === NONE ? NONE : kernel.faces.fate(face);
+/** What replaced an absent face. If nothing did, the reader notes the loss; a collapse does not count as one. */
+export function successionOf(trail: Trail, face: number): FaceReplacement | undefined {
+  const fate = faceFate(trail.state, face);
   trail.followed = true;
-  if (record === NONE) return void trail.end(NONE);
-  const { kind, faces, value } = lineage.read(record),
-    count = kind === Fate.faceReplaced ? value : faces.length - 1;
-  if (count === 0) return void trail.end(record);
-  return {
-    successors: faces.slice(1, count + 1),
-    partners: faces.slice(count + 1),
-    blurred: kind === Fate.faceBlurred,
-  };
+  if (fate.type === "replaced") return fate;
+  if (fate.type !== "collapsed") trail.noteLoss(fate.type === "unknown" ? NONE : fate.step);
+  return undefined;
 }
 
 /** The live faces, in id order, that lie wholly within what the seeds were, and those that share in other faces too. */
 export function descendants(trail: Trail, seeds: readonly number[]): { whole: number[]; mixed: number[] } {
   const { faces } = trail.state.kernel, whole = new Set(seeds), mixed = new Set<number>();
   const waiting = new Map<number, number[][]>();
-  const met = (face: number): ReturnType<typeof successionOf> => {
+  const met = (face: number): FaceReplacement | undefined => {
     if (face !== NONE) trail.watch(faces, face);
     return faces.isLive(face) ? undefined : successionOf(trail, face);
   };

@@ -1,4 +1,5 @@
 /** Finds a point on an edge again by lineage, and the place on the surface for one whose edge is gone. */
+import { flipOf, pieceEndedAt, vertexEndedAt } from "../../replay/fates.ts";
 import { distance, lerp, subtract, type Vec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import { faceNormal } from "../../mesh/measures.ts";
@@ -20,23 +21,24 @@ export function followEdgePoint(
   t: number,
   onItsFace?: () => PointSpot | undefined,
 ): PointSpot | undefined {
-  const { kernel, lineage } = trail.state;
+  const { kernel } = trail.state;
   const pieces = trail.edge(a, b).filter(({ start, end }) => start <= t && t <= end);
   const piece = pieces.find(({ fate }) => fate === "live") ?? pieces[0];
   if (!piece) return undefined;
-  const { fate, start, end, record } = piece, ends = [trail.heir(piece.from), trail.heir(piece.to)];
+  const { fate, start, end } = piece, ends = [trail.heir(piece.from), trail.heir(piece.to)];
   const local = end > start ? (t - start) / (end - start) : 0;
   // An edge that is flipped or dissolved leaves the surface there.
   const onFace = fate === "flipped" || fate === "lost" ? onItsFace?.() : undefined;
   if (onFace) return onFace;
-  if (fate === "lost") return void trail.end(record);
+  if (fate === "lost") return void trail.noteLoss(pieceEndedAt(trail.state, piece));
   if (trail.removedAt !== NONE) return undefined;
   const gone = ends.find((vertex) => !kernel.vertices.isLive(vertex));
-  if (gone !== undefined) return void trail.end(kernel.vertices.fate(gone));
+  if (gone !== undefined) return void trail.noteLoss(vertexEndedAt(trail.state, gone));
   if (fate !== "flipped") return pointOnEdge(kernel, ends, local, mark.rotation);
 
   const [from, to] = positionsOf(kernel, ends), position = lerp(from, to, local);
-  const around = lineage.read(record).vertices.map((vertex) => trail.heir(vertex));
+  const flip = flipOf(trail.state, piece);
+  const around = [flip.a, flip.b, flip.c, flip.d].map((vertex) => trail.heir(vertex));
   const footing = descend(trail, around, position, distance(from, to));
   return footing && pointOnFace(trail, mark, footing, onItsFace && subtract(to, from));
 }

@@ -2,8 +2,17 @@
  * Finds a point again by lineage. It is carried as weights of three vertices: a split narrows those to the piece under
  * it, so that it moves with the new vertex from then on, and a flip drops it onto the triangle that now lies there.
  */
-import { Fate } from "../../replay/lineage.ts";
-import { heirOf } from "../../replay/trace.ts";
+import {
+  type EdgeFlip,
+  type EdgeSplit,
+  type FaceFate,
+  faceFate,
+  type PieceProbe,
+  sideSplits,
+  type TriangleFate,
+  triangleFate,
+  vertexEndedAt,
+} from "../../replay/fates.ts";
 import { extentOf } from "../../geometry/plane.ts";
 import { apply } from "../../geometry/rotation.ts";
 import { add, distance, dot, length, scale, subtract, type Vec3 } from "../../geometry/vector.ts";
@@ -55,12 +64,19 @@ class Walk {
   /** The direction in which flips drop the point. It holds from flip to flip, so that flipping back restores it. */
   #normal: Vec3 | undefined;
 
-  /** Whether it has taken for granted that the face was not turned over before a split. A careful walk checks that. */
-  #mayBeAstray = false;
-  readonly #careful: boolean;
+  /** Whether a split was followed on the assumption that its face had not been reversed. */
+  #hasAssumed = false;
+  /** Set on a second run, after that assumption has led to the wrong face: it checks each split against the mesh. */
+  readonly #probe: PieceProbe | undefined;
 
-  constructor(trail: Trail, mark: PointMark, careful: boolean = false) {
-    this.#careful = careful;
+  constructor(trail: Trail, mark: PointMark, checksSplits: boolean = false) {
+    this.#probe = checksSplits
+      ? {
+        heir: (vertex) => trail.heir(vertex),
+        cornersOfPieces: (face) =>
+          cornersOf(trail.state.kernel, { type: "faces", faces: this.#piecesOf(face) ?? [] }),
+      }
+      : undefined;
     const { vertices, faces } = trail.state.kernel;
     this.#trail = trail;
     this.#mark = mark;
@@ -73,23 +89,23 @@ class Walk {
     };
     this.#stages.push(this.#at);
     trail.vanished ||= this.#at.triangle.some((vertex) =>
-      vertex === NONE || (!vertices.isLive(vertex) && vertices.fate(vertex) === NONE)
+      !vertices.isLive(vertex) && vertexEndedAt(trail.state, vertex) === NONE
     );
   }
 
   run(): PointSpot | undefined {
-    const trail = this.#trail, { kernel, lineage } = trail.state;
+    const trail = this.#trail, { kernel } = trail.state;
     while (!kernel.faces.isLive(this.#face) && this.#stages.length < LONGEST_WALK) {
-      const record = this.#face === NONE ? NONE : kernel.faces.fate(this.#face);
+      const fate = faceFate(trail.state, this.#face);
       trail.followed = true;
-      if (record === NONE) break;
-      if (lineage.kind(record) === Fate.faceCollapsed) return this.#afterCollapse(record);
-      if (!this.#remesh(record) && !(this.#catchUp(record) && this.#remesh(record))) break;
+      if (fate.type === "unknown") break;
+      if (fate.type === "collapsed") return this.#afterCollapse();
+      if (!this.#remesh(fate) && !(this.#catchUp(fate.step) && this.#remesh(fate))) break;
       trail.watch(kernel.faces, this.#face);
     }
     const corners = kernel.faces.isLive(this.#face) ? vertexLoops(kernel, this.#face).flat() : [];
     const isAsCarried = this.#at.triangle.every((vertex) => corners.includes(trail.heir(vertex)));
-    if (!isAsCarried && this.#mayBeAstray) return new Walk(trail, this.#mark, true).run();
+    if (!isAsCarried && this.#hasAssumed) return new Walk(trail, this.#mark, true).run();
     return this.#onSameCorners(corners, isAsCarried) ?? this.#onWhatIsLeft();
   }
 
@@ -102,9 +118,9 @@ class Walk {
   }
 
   /** Takes on the corners that the face had at its end, if an edit such as an extrusion had given it others. */
-  #catchUp(record: number): boolean {
+  #catchUp(step: number): boolean {
     const { state } = this.#trail, pieces = this.#piecesOf(this.#face);
-    const outline = pieces && outlineBefore(state, pieces, state.lineage.step(record));
+    const outline = pieces && outlineBefore(state, pieces, step);
     if (!outline || this.#at.triangle.every((vertex) => outline.includes(this.#trail.heir(vertex)))) {
       return false;
     }
@@ -133,59 +149,30 @@ class Walk {
     for (const vertex of at.triangle) this.#trail.heir(vertex);
   }
 
-  /** The triangle under the names that its corners had when a record was written. */
-  #triangleAt(record: number): number[] {
-    const { state } = this.#trail, { vertices } = state.kernel;
-    return this.#at.triangle.map((vertex) => {
-      this.#trail.heir(vertex);
-      for (let steps = 0; vertex !== NONE && steps < LONGEST_WALK; steps++) {
-        const heir = heirOf(state, vertex), fate = vertices.fate(vertex);
-        if (heir === NONE || (fate > record && state.lineage.kind(fate) !== Fate.vertexAlias)) break;
-        vertex = heir;
-      }
-      return vertex;
-    });
+  /** The split, flip or collapse that ended the current face, if one did. */
+  #triangleFate(): TriangleFate | undefined {
+    for (const vertex of this.#at.triangle) this.#trail.heir(vertex);
+    return triangleFate(this.#trail.state, this.#face, this.#at.triangle, this.#probe);
   }
 
-  /** Follows a face's record if that is the split or the flip of a triangle, and tells whether it was. */
-  #remesh(record: number): boolean {
-    const { lineage } = this.#trail.state, { kind, step, faces, value } = lineage.read(record);
-    if (kind !== Fate.faceReplaced || value !== 2 || this.#mark.corners !== 3) return false;
-    const triangle = this.#triangleAt(record);
-    // The edge's record was written just before the face's.
-    let cause = NONE;
-    for (const vertex of triangle.includes(NONE) ? [] : triangle.slice(1)) {
-      let other = lineage.latestAt(vertex);
-      for (; other > cause && lineage.step(other) >= step; other = lineage.earlierAt(vertex, other)) {
-        if (other < record && triangle.includes(lineage.otherEnd(vertex, other))) cause = other;
-      }
-    }
-    if (cause === NONE) return false;
-    const { kind: how, vertices, value: t } = lineage.read(cause);
-    const i = triangle.indexOf(vertices[0]), j = triangle.indexOf(vertices[1]);
-    let second: boolean | undefined;
-    if (how === Fate.edgeSplit && faces.length === 3) {
-      // The first piece lies at the end from which the face's own half-edge starts.
-      const isForward = (this.#careful ? this.#startsAt(faces, vertices) : undefined) ?? j === (i + 1) % 3;
-      this.#mayBeAstray = !this.#careful;
-      second = this.#split(triangle, i, j, vertices[2], t) !== isForward;
-    } else if (how === Fate.edgeFlipped && faces.length === 4) second = this.#flip(vertices);
-    if (second !== undefined) this.#face = faces[second ? 2 : 1];
-    return second !== undefined;
+  /** If the current face is a triangle that was halved or flipped, moves on to the new one under the point. */
+  #remesh(fate: FaceFate): boolean {
+    if (
+      fate.type !== "replaced" || fate.blurred || fate.successors.length !== 2 || this.#mark.corners !== 3
+    ) return false;
+    const cause = this.#triangleFate();
+    if (!cause || cause.type === "collapsed") return false;
+    if (cause.type === "halved") this.#hasAssumed ||= cause.isAssumed;
+    const end = cause.type === "halved" ? this.#split(cause.corners, cause) : this.#flip(cause);
+    if (end === undefined) return false;
+    this.#face = end === "a" ? cause.atA : cause.atB;
+    return true;
   }
 
-  /** Whether the first piece of a split lies at the first end of its edge, if what the pieces have become shows that. */
-  #startsAt([, ...pieces]: readonly number[], [a, b]: readonly number[]): boolean | undefined {
-    const { kernel } = this.#trail.state, ends = [a, b].map((vertex) => this.#trail.heir(vertex));
-    for (const [k, piece] of pieces.entries()) {
-      const corners = cornersOf(kernel, { type: "faces", faces: this.#piecesOf(piece) ?? [] });
-      if (corners.includes(ends[0]) !== corners.includes(ends[1])) return corners.includes(ends[k]);
-    }
-    return undefined;
-  }
-
-  /** Narrows to one side of `m`, and tells whether that is the side of corner `i`. */
-  #split(triangle: number[], i: number, j: number, m: number, t: number): boolean {
+  /** Narrows the triangle to the half that holds the point, and tells at which end of the split edge that lies. */
+  #split(triangle: readonly number[], { a, b, m, t }: EdgeSplit): "a" | "b" {
+    const i = triangle.indexOf(a);
+    const j = triangle.indexOf(b);
     const { weights, along } = this.#at;
     const nearFirst = t >= 1 || (t > 0 && weights[j] <= t * (weights[i] + weights[j]));
     const [kept, dropped, share] = nearFirst ? [i, j, t] : [j, i, 1 - t];
@@ -195,11 +182,11 @@ class Walk {
       weights: narrowed(weights, kept, dropped, share),
       along: narrowed(along, kept, dropped, share),
     });
-    return nearFirst;
+    return nearFirst ? "a" : "b";
   }
 
-  /** Drops onto one of the two new triangles, and tells whether that is the second. */
-  #flip([a, b, c, d]: readonly number[]): boolean | undefined {
+  /** Drops onto one of the two new triangles, and tells which end of the old edge it has as a corner. */
+  #flip({ a, b, c, d }: EdgeFlip): "a" | "b" | undefined {
     const triangles = [[d, c, a], [c, d, b]], options = triangles.map((triangle) => this.#place(triangle));
     const old = this.#place(this.#at.triangle);
     if (!old || !options[0] || !options[1]) return undefined;
@@ -210,7 +197,7 @@ class Walk {
     const along = directionWeights(flattened(corners, position, normal), tangent) ??
       directionWeights(corners, tangent) ?? [0, 0, 0];
     this.#advance({ triangle: triangles[k], weights: landings[k].weights, along });
-    return k === 1;
+    return k === 0 ? "a" : "b";
   }
 
   /**
@@ -233,20 +220,16 @@ class Walk {
   }
 
   /** A collapsed triangle has become one of its edges, and the point goes on with that. */
-  #afterCollapse(record: number): PointSpot | undefined {
-    const trail = this.#trail, { kernel, lineage } = trail.state, triangle = this.#triangleAt(record);
-    const fateOf = (vertex: number): number =>
-      vertex === NONE || heirOf(trail.state, vertex) === NONE ? Infinity : kernel.vertices.fate(vertex);
-    const absorbed = triangle.toSorted((a, b) => fateOf(a) < fateOf(b) ? -1 : 1)[0];
-    const heir = fateOf(absorbed) < Infinity && lineage.step(fateOf(absorbed)) === lineage.step(record)
-      ? heirOf(trail.state, absorbed)
-      : NONE;
-    const tip = triangle.findIndex((vertex) => vertex !== absorbed && vertex !== heir);
-    if (heir === NONE || !triangle.includes(heir) || tip < 0) {
-      return this.#mayBeAstray ? new Walk(trail, this.#mark, true).run() : this.#onNearest();
+  #afterCollapse(): PointSpot | undefined {
+    const trail = this.#trail, { kernel } = trail.state, cause = this.#triangleFate();
+    const tip = cause?.type === "collapsed"
+      ? cause.corners.findIndex((vertex) => vertex !== cause.absorbed && vertex !== cause.heir)
+      : -1;
+    if (cause?.type !== "collapsed" || tip < 0) {
+      return this.#hasAssumed ? new Walk(trail, this.#mark, true).run() : this.#onNearest();
     }
     const t = Math.min(Math.max(this.#at.weights[tip], 0), 1);
-    const spot = followEdgePoint(trail, this.#mark, heir, triangle[tip], t);
+    const spot = followEdgePoint(trail, this.#mark, cause.heir, cause.corners[tip], t);
     if (spot?.edge) facesAtEnds(kernel, spot.edge.ends).forEach((face) => trail.watchCorners(face));
     return spot && pointOnFace(trail, this.#mark, spot, undefined);
   }
@@ -320,18 +303,8 @@ class Walk {
 
   /** Narrows the triangle by the splits of its sides, oldest first, as if it were a face. */
   #takeSplits(): void {
-    const { kernel, lineage } = this.#trail.state;
-    for (let after = NONE; !this.#at.triangle.includes(NONE);) {
-      const { triangle } = this.#at;
-      const records = triangle.map((a, i) => {
-        const b = triangle[(i + 1) % 3], record = a === b ? NONE : lineage.edgeFate(a, b);
-        const isSplit = record > after && lineage.kind(record) === Fate.edgeSplit;
-        return isSplit && kernel.findEdge(a, b) === NONE ? record : Infinity;
-      });
-      after = Math.min(...records);
-      if (after === Infinity) return;
-      const { vertices: [a, b, m], value } = lineage.read(after);
-      this.#split(triangle, triangle.indexOf(a), triangle.indexOf(b), m, value);
+    for (const split of sideSplits(this.#trail.state, () => this.#at.triangle)) {
+      this.#split(this.#at.triangle, split);
     }
   }
 

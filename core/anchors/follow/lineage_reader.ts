@@ -1,4 +1,4 @@
-import { Fate } from "../../replay/lineage.ts";
+import { isKnown } from "../../replay/fates.ts";
 import type { ReplayState } from "../../replay/state.ts";
 import { type EdgePiece, heirOf, lastHeir, traceEdge } from "../../replay/trace.ts";
 import { add, subtract, type Vec3 } from "../../geometry/vector.ts";
@@ -34,8 +34,7 @@ export class Trail {
   find(table: ElementTable, id: string): number {
     const slot = table.findName(id);
     this.watched.push(slot === NONE ? id : watchKey(table, slot));
-    if (slot === NONE || table.isLive(slot) || table.fate(slot) !== NONE) return slot;
-    return table.prefix === "v" && this.state.lineage.latestAt(slot) !== NONE ? slot : NONE;
+    return slot !== NONE && isKnown(this.state, table, slot) ? slot : NONE;
   }
 
   watch(table: ElementTable, slot: number): void {
@@ -49,13 +48,10 @@ export class Trail {
     }
   }
 
-  /** Notes that a part has come to its end by a record, or without one. A collapse is no removal. */
-  end(record: number): void {
-    const { lineage } = this.state;
-    if (record === NONE) this.vanished = true;
-    else if (lineage.kind(record) !== Fate.faceCollapsed) {
-      this.removedAt = Math.max(this.removedAt, lineage.step(record));
-    }
+  /** Notes that a part of the target was removed at a step or, given NONE, is absent without a record. */
+  noteLoss(step: number): void {
+    if (step === NONE) this.vanished = true;
+    else this.removedAt = Math.max(this.removedAt, step);
   }
 
   /** The last heir of a vertex: itself if it is live, and an absent one or NONE if nothing is left of it. */
