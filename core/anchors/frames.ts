@@ -60,7 +60,7 @@ export interface FrameAnchor {
 type Source = LiveAnchor | LiveFrame;
 
 /** A checked rule. */
-interface Recipe {
+interface CheckedRule {
   sources: Source[];
   combine(frames: Frame[]): Frame;
 }
@@ -114,7 +114,7 @@ const offsetRule = z.strictObject({
   rotation: quaternion.optional(),
 });
 
-function recipeOf(rule: unknown): Recipe {
+function checkRule(rule: unknown): CheckedRule {
   if ("mean" in Object(rule)) {
     const { mean, weights = mean.map(() => 1) } = checked(meanRule, rule, FAILURE);
     return { sources: mean, combine: (frames) => meanFrame(frames, weights) };
@@ -137,33 +137,33 @@ function recipeOf(rule: unknown): Recipe {
 export class LiveFrame implements FrameAnchor {
   readonly tracker: Tracker;
   dependents: Set<Dependent> | undefined;
-  #recipe: Recipe | undefined;
+  #checkedRule: CheckedRule | undefined;
   #frame: Frame | undefined;
   #isStale = true;
   /** The frame as listeners last heard it. */
   #told: Frame | undefined;
   readonly #events = new Emitter<{ frame: Frame | undefined }>();
 
-  constructor(tracker: Tracker, recipe: Recipe | undefined) {
+  constructor(tracker: Tracker, checkedRule: CheckedRule | undefined) {
     this.tracker = tracker;
-    this.#use(recipe);
+    this.#use(checkedRule);
   }
 
   static of(tracker: Tracker, rule: FrameRule): LiveFrame {
-    return new LiveFrame(tracker, recipeOf(rule));
+    return new LiveFrame(tracker, checkRule(rule));
   }
 
   get frame(): Frame | undefined {
     // Sources come first, by a stack of its own, since a chain can be longer than the call stack is deep.
     for (const open: LiveFrame[] = [this]; this.#isStale;) {
-      const top = open[open.length - 1], recipe = top.#recipe;
-      const stale = recipe?.sources.find((source) => source instanceof LiveFrame && source.#isStale);
+      const top = open[open.length - 1], checkedRule = top.#checkedRule;
+      const stale = checkedRule?.sources.find((source) => source instanceof LiveFrame && source.#isStale);
       if (stale) {
         open.push(stale as LiveFrame);
         continue;
       }
-      const frames = recipe?.sources.map((source) => source.frame);
-      top.#frame = frames?.every((frame) => frame !== undefined) ? recipe!.combine(frames) : undefined;
+      const frames = checkedRule?.sources.map((source) => source.frame);
+      top.#frame = frames?.every((frame) => frame !== undefined) ? checkedRule!.combine(frames) : undefined;
       top.#isStale = false;
       open.pop();
     }
@@ -175,23 +175,23 @@ export class LiveFrame implements FrameAnchor {
   }
 
   set(rule: FrameRule): void {
-    const recipe = recipeOf(rule), downstream = new Set<Source>([this]);
+    const checkedRule = checkRule(rule), downstream = new Set<Source>([this]);
     for (const each of downstream) {
       each.dependents?.forEach((dependent) => downstream.add(dependent as LiveFrame));
     }
-    if (recipe.sources.some((source) => downstream.has(source))) {
+    if (checkedRule.sources.some((source) => downstream.has(source))) {
       throw new RangeError("Cannot change the frame: it would depend on itself.");
     }
-    this.#use(recipe);
+    this.#use(checkedRule);
   }
 
-  #use(recipe: Recipe | undefined): void {
-    if (recipe?.sources.some(({ tracker }) => tracker !== this.tracker)) {
+  #use(checkedRule: CheckedRule | undefined): void {
+    if (checkedRule?.sources.some(({ tracker }) => tracker !== this.tracker)) {
       throw new TypeError(`${FAILURE}: its sources must be of this document.`);
     }
-    for (const source of this.#recipe?.sources ?? []) source.dependents?.delete(this);
-    for (const source of recipe?.sources ?? []) (source.dependents ??= new Set()).add(this);
-    this.#recipe = recipe;
+    for (const source of this.#checkedRule?.sources ?? []) source.dependents?.delete(this);
+    for (const source of checkedRule?.sources ?? []) (source.dependents ??= new Set()).add(this);
+    this.#checkedRule = checkedRule;
     this.#isStale = false;
     this.tracker.together(() => this.invalidate());
   }
@@ -216,7 +216,7 @@ export class LiveFrame implements FrameAnchor {
   };
 
   clone(): FrameAnchor {
-    return new LiveFrame(this.tracker, this.#recipe);
+    return new LiveFrame(this.tracker, this.#checkedRule);
   }
 
   destroy(): void {

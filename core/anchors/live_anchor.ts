@@ -8,20 +8,20 @@ import {
   type AnchorRecord,
   type AnchorStep,
   type Guessed,
-  type Mark,
-  MOST_MARKS,
-  sameMark,
+  MAX_STORED_TARGETS,
+  sameStoredTarget,
+  type StoredTarget,
   verticesOf,
 } from "./stored_target.ts";
 import { type Resolution, resolve } from "./resolve.ts";
-import { cornersOf, markOf, type Target, targetsOf } from "./resolved_target.ts";
+import { cornersOf, storeTarget, type Target, targetsOf } from "./resolved_target.ts";
 import { positionsOf } from "./surface.ts";
 import { NOTHING, type Tracker, type Watcher } from "./tracker.ts";
 import { meanOf } from "./triangles.ts";
 import { type WatchKey, watchKey } from "./watch_list.ts";
 
-/** An anchor whose trail has this many more elements than its targets do starts afresh, so that its cost stays bounded. */
-const LONGEST_TRAIL = 4000;
+/** An anchor that watches this many elements beyond its targets restarts from those targets, to bound its cost. */
+const MAX_EXTRA_WATCHED = 4000;
 /** Points and frames that differ by no more than this have not changed. */
 const ROUNDING = 1e-12;
 
@@ -47,7 +47,7 @@ export interface Dependent {
 
 /**
  * Keeps the resolution of a record up to date. It also amends the record: with the last geometry of its targets, and
- * with a new mark after a guess. A `shared` anchor does not, so that all peers with its record go on agreeing.
+ * with a new stored target after a guess. A `shared` anchor does not, so that all peers with its record go on agreeing.
  */
 export class LiveAnchor implements Anchor, Watcher {
   watched: readonly WatchKey[] = NOTHING;
@@ -63,8 +63,8 @@ export class LiveAnchor implements Anchor, Watcher {
   readonly tracker: Tracker;
   readonly #shared: boolean;
   #record: AnchorRecord;
-  /** Its present targets. It has no model, since that would cost the size of the mesh. */
-  #present: Mark | undefined;
+  /** Its present targets. It has no mesh summary, since that would cost the size of the mesh. */
+  #present: StoredTarget | undefined;
   #guessed: Guessed | undefined;
   #corners: readonly Vec3[] = NOTHING;
   #events: Emitter<AnchorEvents> | undefined;
@@ -108,35 +108,35 @@ export class LiveAnchor implements Anchor, Watcher {
 
   /** A record of its present targets alone, or `undefined` while it has none. */
   freshRecord(): AnchorRecord | undefined {
-    const mark = this.#presentMark();
-    return mark && { ...this.#record, marks: [mark], last: undefined };
+    const stored = this.#presentTarget();
+    return stored && { ...this.#record, marks: [stored], last: undefined };
   }
 
   /** Whether its record says anything other than its present targets. */
   get hasDrifted(): boolean {
     const { marks, last } = this.#record;
     return this.#present !== undefined &&
-      (marks.length > 1 || last !== undefined || !sameMark(marks[0], this.#present));
+      (marks.length > 1 || last !== undefined || !sameStoredTarget(marks[0], this.#present));
   }
 
-  #presentMark(): Mark | undefined {
+  #presentTarget(): StoredTarget | undefined {
     if (!this.#present) return undefined;
-    const { sealed: since, model } = this.tracker.meshIndex;
+    const { sealed: since, summary: model } = this.tracker.meshIndex;
     return { ...this.#present, since, model, guessed: this.#guessed };
   }
 
   #fullRecord(): AnchorRecord {
-    const last = this.#presentMark(), record = this.#record, first = record.marks[0];
+    const last = this.#presentTarget(), record = this.#record, first = record.marks[0];
     if (!last) return record;
-    if (this.isUnsettled) return this.#withMark(last);
+    if (this.isUnsettled) return this.#withStoredTarget(last);
     const adds = record.marks.length > 1 || last.since !== first.since ||
-      JSON.stringify(last.model) !== JSON.stringify(first.model) || !sameMark(first, last);
+      JSON.stringify(last.model) !== JSON.stringify(first.model) || !sameStoredTarget(first, last);
     return { ...record, last: adds ? last : undefined };
   }
 
-  #withMark(mark: Mark, instead?: Mark): AnchorRecord {
-    const marks = this.#record.marks.map((other) => other === instead ? mark : other);
-    if (!marks.includes(mark) && marks.push(mark) > MOST_MARKS) marks.splice(1, 1);
+  #withStoredTarget(stored: StoredTarget, instead?: StoredTarget): AnchorRecord {
+    const marks = this.#record.marks.map((other) => other === instead ? stored : other);
+    if (!marks.includes(stored) && marks.push(stored) > MAX_STORED_TARGETS) marks.splice(1, 1);
     return { ...this.#record, marks, last: undefined };
   }
 
@@ -150,19 +150,19 @@ export class LiveAnchor implements Anchor, Watcher {
   #resolveAndAmend(): Resolution {
     const { meshIndex } = this.tracker, { kernel } = meshIndex.state, present = this.#present;
     const record = present
-      ? { ...this.#record, last: { ...present, model: meshIndex.earlierModel, guessed: this.#guessed } }
+      ? { ...this.#record, last: { ...present, model: meshIndex.earlierSummary, guessed: this.#guessed } }
       : this.#record;
-    const resolution = resolve(meshIndex, record), { spot, source, guessed, watched } = resolution;
-    if (!spot) {
+    const resolution = resolve(meshIndex, record), { resolved, source, guessed, watched } = resolution;
+    if (!resolved) {
       this.#record = record;
       return resolution;
     }
-    const stoodIn = source !== undefined && source === record.last;
-    const isWorn = watched.length > LONGEST_TRAIL &&
-      watched.length > LONGEST_TRAIL + 8 * cornersOf(kernel, spot).length;
-    if (source && !stoodIn && !isWorn) return resolution;
-    this.#record = stoodIn ? this.#withMark(source) : this.#withMark(
-      { ...markOf(kernel, spot, meshIndex.sealed), model: meshIndex.model, guessed },
+    const usedLast = source !== undefined && source === record.last;
+    const watchesTooMuch = watched.length > MAX_EXTRA_WATCHED &&
+      watched.length > MAX_EXTRA_WATCHED + 8 * cornersOf(kernel, resolved).length;
+    if (source && !usedLast && !watchesTooMuch) return resolution;
+    this.#record = usedLast ? this.#withStoredTarget(source) : this.#withStoredTarget(
+      { ...storeTarget(kernel, resolved, meshIndex.sealed), model: meshIndex.summary, guessed },
       source,
     );
     return { ...resolve(meshIndex, this.#record), isNewGuess: resolution.isNewGuess };
@@ -172,24 +172,28 @@ export class LiveAnchor implements Anchor, Watcher {
     if (this.#destroyed) return;
     const { tracker } = this, { meshIndex } = tracker, { kernel } = meshIndex.state;
     const resolution = this.#shared ? resolve(meshIndex, this.#record) : this.#resolveAndAmend();
-    const { spot, watched, isNewGuess = false } = resolution, corners = spot ? cornersOf(kernel, spot) : [];
+    const { resolved, watched, isNewGuess = false } = resolution,
+      corners = resolved ? cornersOf(kernel, resolved) : [];
     for (const vertex of corners) watched.push(watchKey(kernel.vertices, vertex));
-    tracker.watch(this, [...new Set(watched)], resolution.sought);
+    tracker.watch(this, [...new Set(watched)], resolution.searchArea);
     this.watchesFans = !resolution.ignoresFans;
     this.foundBy = resolution.foundBy;
     this.#guessed = resolution.guessed;
     this.isUnsettled = this.#shared && isNewGuess;
 
     const { targets: previous, frame: oldFrame } = this, before = this.#corners;
-    const targets = spot ? targetsOf(kernel, spot) : NOTHING, positions = positionsOf(kernel, corners);
-    const frame = spot?.type === "point" ? { position: spot.position, rotation: spot.rotation } : undefined;
+    const targets = resolved ? targetsOf(kernel, resolved) : NOTHING,
+      positions = positionsOf(kernel, corners);
+    const frame = resolved?.type === "point"
+      ? { position: resolved.position, rotation: resolved.rotation }
+      : undefined;
     const retargeted = !sameTargets(previous, targets);
     const reshaped = positions.length !== before.length ||
       positions.some((at, i) => distance(at, before[i]) > 0);
     if (retargeted) this.targets = Object.freeze(targets);
     if (reshaped) this.#corners = positions;
-    if (retargeted || reshaped || frame || spot?.type === "faces") {
-      this.#present = spot && markOf(kernel, spot, meshIndex.sealed);
+    if (retargeted || reshaped || frame || resolved?.type === "faces") {
+      this.#present = resolved && storeTarget(kernel, resolved, meshIndex.sealed);
     }
     this.frame = frame;
 

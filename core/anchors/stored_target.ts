@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { Quat } from "../geometry/rotation.ts";
 import type { Vec3 } from "../geometry/vector.ts";
 import { type IdPrefix, parseId } from "../mesh/ids.ts";
-import { type Model, MOMENTS } from "./match/mesh_summary.ts";
+import { type MeshSummary, MOMENTS } from "./match/mesh_summary.ts";
 
 /** What an anchor points at. */
 export type AnchorKind = "vertex" | "edge" | "face" | "edgePoint" | "facePoint";
@@ -12,19 +12,19 @@ export type AnchorKind = "vertex" | "edge" | "face" | "edgePoint" | "facePoint";
 export type AnchorStep = "id" | "lineage" | "signature" | "similar";
 
 /** A vertex, and where it was. */
-export interface MarkedVertex {
+export interface StoredVertex {
   id: string;
   at: Vec3;
 }
 
-export interface MarkedEdge {
-  ends: MarkedVertex[];
+export interface StoredEdge {
+  ends: StoredVertex[];
   normal: Vec3;
 }
 
-export interface MarkedFace {
+export interface StoredFace {
   id: string;
-  loops: MarkedVertex[][];
+  loops: StoredVertex[][];
 }
 
 export interface Guessed {
@@ -32,42 +32,42 @@ export interface Guessed {
   score: number;
 }
 
-interface Dated {
+interface StoredBase {
   /** How many edits were sealed when it was made. Whatever became of its elements happened later. */
   since: number;
   /** The whole mesh at that time, to tell how a re-import was scaled and mirrored. */
-  model?: Model;
+  model?: MeshSummary;
   /** Set if it was a guess that led to these elements. */
   guessed?: Guessed;
 }
 
-export interface VertexMark extends Dated {
+export interface StoredVertexTarget extends StoredBase {
   type: "vertex";
-  vertex: MarkedVertex;
+  vertex: StoredVertex;
   normal: Vec3;
   /** The length of its shortest edge. */
   size: number;
 }
 
-export interface EdgesMark extends Dated {
+export interface StoredEdgesTarget extends StoredBase {
   type: "edges";
-  edges: MarkedEdge[];
+  edges: StoredEdge[];
 }
 
-export interface FacesMark extends Dated {
+export interface StoredFacesTarget extends StoredBase {
   type: "faces";
-  faces: MarkedFace[];
+  faces: StoredFace[];
 }
 
-export interface PointMark extends Dated {
+export interface StoredPointTarget extends StoredBase {
   type: "point";
   face: string;
   /** Three corners of the face, and the point as their weights. */
-  triangle: MarkedVertex[];
+  triangle: StoredVertex[];
   weights: Vec3;
   rotation: Quat;
   /** The face's outline, unless that is the triangle, is long, or has holes. */
-  outline?: MarkedVertex[];
+  outline?: StoredVertex[];
   /** How many corners the face has, and unless it is a triangle, its centroid. */
   corners: number;
   centroid?: Vec3;
@@ -76,22 +76,28 @@ export interface PointMark extends Dated {
 }
 
 /** The ids and the geometry of an anchor's targets at one time. It is never changed. */
-export type Mark = VertexMark | EdgesMark | FacesMark | PointMark;
+export type StoredTarget = StoredVertexTarget | StoredEdgesTarget | StoredFacesTarget | StoredPointTarget;
 
 export interface AnchorRecord {
   version: 1;
   kind: AnchorKind;
   exact: boolean;
-  /** Where it was set, and then where guesses or the end of lineage made it start afresh. */
-  marks: Mark[];
+  /** The target that it was set on, then each that it restarted from after a guess or after lineage was pruned. */
+  marks: StoredTarget[];
   /** Its targets when it last had any. */
-  last?: Mark;
+  last?: StoredTarget;
 }
 
-export const MOST_MARKS = 4;
-export const LONGEST_OUTLINE = 32;
+export const MAX_STORED_TARGETS = 4;
+export const MAX_OUTLINE_CORNERS = 32;
 
-const MARK_TYPES = { vertex: "vertex", edge: "edges", face: "faces", edgePoint: "point", facePoint: "point" };
+const TARGET_TYPES = {
+  vertex: "vertex",
+  edge: "edges",
+  face: "faces",
+  edgePoint: "point",
+  facePoint: "point",
+};
 
 function id(prefix: IdPrefix): z.ZodType<string> {
   const what = prefix === "v" ? "vertex" : "face";
@@ -103,7 +109,7 @@ export const quaternion: z.ZodType<Quat> = z.tuple([z.number(), z.number(), z.nu
   .refine((parts) => Math.abs(Math.hypot(...parts) - 1) < 1e-3, "expected a quaternion of length 1");
 export const share: z.ZodType<number> = z.number().min(0).max(1);
 const vertex = z.object({ id: id("v"), at: vec3 }), loop = z.array(vertex).min(3);
-const dated = {
+const baseFields = {
   since: z.int().min(0),
   model: z.object({
     count: z.int().min(1),
@@ -115,20 +121,20 @@ const dated = {
   guessed: z.object({ by: z.enum(["signature", "similar"]), score: share }).optional(),
 };
 
-const mark: z.ZodType<Mark> = z.discriminatedUnion("type", [
-  z.object({ ...dated, type: z.literal("vertex"), vertex, normal: vec3, size: z.number().min(0) }),
+const storedTarget: z.ZodType<StoredTarget> = z.discriminatedUnion("type", [
+  z.object({ ...baseFields, type: z.literal("vertex"), vertex, normal: vec3, size: z.number().min(0) }),
   z.object({
-    ...dated,
+    ...baseFields,
     type: z.literal("edges"),
     edges: z.array(z.object({ ends: z.array(vertex).length(2), normal: vec3 })).min(1),
   }),
   z.object({
-    ...dated,
+    ...baseFields,
     type: z.literal("faces"),
     faces: z.array(z.object({ id: id("f"), loops: z.array(loop).min(1) })).min(1),
   }),
   z.object({
-    ...dated,
+    ...baseFields,
     type: z.literal("point"),
     face: id("f"),
     triangle: loop.length(3),
@@ -137,7 +143,7 @@ const mark: z.ZodType<Mark> = z.discriminatedUnion("type", [
       "expected weights that sum to 1",
     ),
     rotation: quaternion,
-    outline: loop.max(LONGEST_OUTLINE).optional(),
+    outline: loop.max(MAX_OUTLINE_CORNERS).optional(),
     corners: z.int().min(3),
     centroid: vec3.optional(),
     edge: z.object({ ends: z.array(id("v")).length(2), t: share }).optional(),
@@ -150,10 +156,10 @@ export const anchorRecord: z.ZodType<AnchorRecord> = z.object({
   version: z.literal(1, "this anchor needs a newer version of Meshloom"),
   kind: kinds,
   exact: z.boolean(),
-  marks: z.array(mark).min(1).max(MOST_MARKS),
-  last: mark.optional(),
+  marks: z.array(storedTarget).min(1).max(MAX_STORED_TARGETS),
+  last: storedTarget.optional(),
 }).refine(
-  ({ kind, marks, last }) => [...marks, last ?? marks[0]].every(({ type }) => type === MARK_TYPES[kind]),
+  ({ kind, marks, last }) => [...marks, last ?? marks[0]].every(({ type }) => type === TARGET_TYPES[kind]),
   "its marks are not of its kind",
 );
 
@@ -165,23 +171,23 @@ export function checked<T>(schema: z.ZodType<T>, input: unknown, failure: string
   throw new TypeError(`${failure}: ${path.length > 0 ? `${path.join(".")}: ` : ""}${message}.`);
 }
 
-export function verticesOf(mark: Mark): MarkedVertex[] {
-  switch (mark.type) {
+export function verticesOf(stored: StoredTarget): StoredVertex[] {
+  switch (stored.type) {
     case "vertex":
-      return [mark.vertex];
+      return [stored.vertex];
     case "edges":
-      return mark.edges.flatMap(({ ends }) => ends);
+      return stored.edges.flatMap(({ ends }) => ends);
     case "faces":
-      return mark.faces.flatMap(({ loops }) => loops.flat());
+      return stored.faces.flatMap(({ loops }) => loops.flat());
     case "point":
-      return mark.outline ?? mark.triangle;
+      return stored.outline ?? stored.triangle;
   }
 }
 
-/** Whether two marks name the same elements in the same places. */
-export function sameMark(a: Mark, b: Mark): boolean {
-  const undated = (mark: Mark): string =>
-    JSON.stringify(mark, (key, value) => {
+/** Whether two stored targets name the same elements in the same places. */
+export function sameStoredTarget(a: StoredTarget, b: StoredTarget): boolean {
+  const undated = (stored: StoredTarget): string =>
+    JSON.stringify(stored, (key, value) => {
       if (key === "since" || key === "model" || key === "guessed") return undefined;
       if (typeof value === "number") return Number(value.toPrecision(12)) * Number(Math.abs(value) > 1e-12);
       return value?.constructor === Object ? Object.fromEntries(Object.entries(value).sort()) : value;

@@ -19,14 +19,14 @@ import { vertexLoops } from "../mesh/traversal.ts";
 import { blend, flattened, nearestWeights, type Triangle } from "./triangles.ts";
 
 /** A place on a face, as weights of three of its corners. */
-export interface Footing {
+export interface SurfacePoint {
   face: number;
   triangle: readonly number[];
   weights: Vec3;
 }
 
 /** Where a point lands on a triangle. */
-export interface Landing {
+export interface Projection {
   weights: Vec3;
   /** How far the point is from there. */
   gap: number;
@@ -41,7 +41,7 @@ export function positionsOf(store: Store, vertices: readonly number[]): Vec3[] {
   return vertices.map((vertex) => store.position(vertex));
 }
 
-export function positionOf(store: Store, { triangle, weights }: Footing): Vec3 {
+export function positionOf(store: Store, { triangle, weights }: SurfacePoint): Vec3 {
   return blend(positionsOf(store, triangle), weights);
 }
 
@@ -56,30 +56,34 @@ function trianglesOf(store: Store, face: number): number[][] {
 }
 
 /** Drops a point onto a triangle along a unit normal, or without one, by the shortest way. */
-export function land(triangle: Triangle, point: ReadonlyVec3, normal?: ReadonlyVec3): Landing {
+export function projectOntoTriangle(
+  triangle: Triangle,
+  point: ReadonlyVec3,
+  normal?: ReadonlyVec3,
+): Projection {
   const flat = normal ? flattened(triangle, point, normal) : triangle, weights = nearestWeights(flat, point);
   const gap = distance(blend(triangle, weights), point);
   return { weights, gap, miss: normal ? distance(blend(flat, weights), point) : 0 };
 }
 
 /** Whether one landing is better than another by more than rounding, so that of two equal ones the first stays. */
-export function isBetter(landing: Landing, other: Landing | undefined): boolean {
+export function isBetter(projection: Projection, other: Projection | undefined): boolean {
   return !other ||
-    landing.gap + MISS_WEIGHT * landing.miss < (other.gap + MISS_WEIGHT * other.miss) * (1 - 1e-9);
+    projection.gap + MISS_WEIGHT * projection.miss < (other.gap + MISS_WEIGHT * other.miss) * (1 - 1e-9);
 }
 
 /** The best landing on any of some faces, which must be in the same order on every peer. */
-export function landOn(
+export function projectOntoFaces(
   store: Store,
   faces: readonly number[],
   point: ReadonlyVec3,
   normal?: ReadonlyVec3,
-): (Footing & Landing) | undefined {
-  let best: (Footing & Landing) | undefined;
+): (SurfacePoint & Projection) | undefined {
+  let best: (SurfacePoint & Projection) | undefined;
   for (const face of faces) {
     for (const triangle of trianglesOf(store, face)) {
-      const landing = land(positionsOf(store, triangle), point, normal);
-      if (isBetter(landing, best)) best = { face, triangle, ...landing };
+      const projection = projectOntoTriangle(positionsOf(store, triangle), point, normal);
+      if (isBetter(projection, best)) best = { face, triangle, ...projection };
     }
   }
   return best;
@@ -92,7 +96,7 @@ export function facesOnEdge(store: Store, a: number, b: number): number[] {
 }
 
 /** Whether a place lies on an edge that has only one face. */
-export function isOnRim(store: Store, { triangle, weights }: Footing): boolean {
+export function isOnBoundary(store: Store, { triangle, weights }: SurfacePoint): boolean {
   const ends = triangle.filter((_, i) => weights[i] > 1e-9);
   if (ends.length === 1) return store.onBoundary(ends[0]);
   return ends.length === 2 && facesOnEdge(store, ends[0], ends[1]).length === 1;

@@ -1,3 +1,10 @@
+/**
+ * Keeps anchors up to date at a cost that follows the change, not the number of anchors:
+ *
+ * 1. Each watcher lists the elements that its result depends on. One that is lost or guessed also gives a box to search.
+ * 2. After a change, the watchers of the changed elements, and those whose boxes meet them, are updated.
+ * 3. Only then do users' listeners run, so that they never see a stale anchor.
+ */
 import type { Affected } from "../document/changes.ts";
 import type { YjsBinding } from "../document/yjs_binding.ts";
 import type { Bounds } from "../mesh/measures.ts";
@@ -18,14 +25,14 @@ export interface Watcher {
 }
 
 /** Where an element might turn up that a guess would take. */
-export interface Sought {
+export interface SearchArea {
   box: Bounds;
   /** Once the whole mesh was made at or after this step, it might turn up anywhere. */
   from: number;
 }
 
 /** A change of at most this many faces is first tested as one box. */
-const FEW = 64;
+const MAX_FACES_IN_ONE_BOX = 64;
 
 export const NOTHING: readonly never[] = Object.freeze([]);
 
@@ -34,8 +41,8 @@ export class Tracker {
   readonly peer: YjsBinding;
   readonly #all = new Set<Watcher>();
   readonly #watchList = new WatchList<Watcher>();
-  readonly #seekers = new BoxGrid<Watcher>();
-  readonly #seekingFrom = new WeakMap<Watcher, number>();
+  readonly #searchers = new BoxGrid<Watcher>();
+  readonly #searchingFrom = new WeakMap<Watcher, number>();
   #meshIndex: MeshIndex | undefined;
   #unfollow: (() => void) | undefined;
   /** What is to run once every watcher is up to date, during a change. */
@@ -46,8 +53,8 @@ export class Tracker {
   }
 
   /** How much it holds; all 0 once every watcher has been dropped. */
-  get load(): { watchers: number; elements: number; seekers: number } {
-    return { watchers: this.#all.size, elements: this.#watchList.size, seekers: this.#seekers.size };
+  get load(): { watchers: number; elements: number; searchers: number } {
+    return { watchers: this.#all.size, elements: this.#watchList.size, searchers: this.#searchers.size };
   }
 
   get meshIndex(): MeshIndex {
@@ -60,10 +67,10 @@ export class Tracker {
   }
 
   /** Adds a watcher, or changes what it depends on: some elements, and perhaps whatever turns up in a box. */
-  watch(watcher: Watcher, keys: readonly WatchKey[], sought?: Sought): void {
+  watch(watcher: Watcher, keys: readonly WatchKey[], searchArea?: SearchArea): void {
     if (!this.#meshIndex) this.#start();
     if (watcher.watched === NOTHING) this.#all.add(watcher);
-    this.#list(watcher, keys, sought);
+    this.#list(watcher, keys, searchArea);
   }
 
   drop(watcher: Watcher): void {
@@ -77,11 +84,11 @@ export class Tracker {
     for (const watcher of this.#all) watcher.close?.();
   }
 
-  #list(watcher: Watcher, keys: readonly WatchKey[], sought: Sought | undefined): void {
+  #list(watcher: Watcher, keys: readonly WatchKey[], searchArea: SearchArea | undefined): void {
     const old = watcher.watched;
-    if (sought || this.#seekers.size > 0) {
-      this.#seekers.set(watcher, sought?.box, sought && this.meshIndex.grain);
-      if (sought) this.#seekingFrom.set(watcher, sought.from);
+    if (searchArea || this.#searchers.size > 0) {
+      this.#searchers.set(watcher, searchArea?.box, searchArea && this.meshIndex.typicalEditSize);
+      if (searchArea) this.#searchingFrom.set(watcher, searchArea.from);
     }
     if (keys.length === old.length && keys.every((key, i) => key === old[i])) return;
     for (const key of old) this.#watchList.remove(key, watcher);
@@ -139,25 +146,28 @@ export class Tracker {
     const { vertices, faces } = this.peer.kernel,
       { meshIndex } = this,
       list = this.#watchList,
-      seekers = this.#seekers;
+      searchers = this.#searchers;
     const touched = new Set<Watcher>(), wake = (watcher: Watcher): void => void touched.add(watcher);
-    const graze = (watcher: Watcher): void => void (watcher.watchesFans && touched.add(watcher));
+    const wakeIfWatchingFans = (watcher: Watcher): void => void (watcher.watchesFans && touched.add(watcher));
     vertices.startVisit();
     for (const vertex of meshIndex.moved) if (vertices.visit(vertex)) list.forEach(vertices, vertex, wake);
     for (const vertex of affected.vertices) {
-      if (vertices.visit(vertex)) list.forEach(vertices, vertex, vertices.isLive(vertex) ? graze : wake);
+      if (vertices.visit(vertex)) {
+        list.forEach(vertices, vertex, vertices.isLive(vertex) ? wakeIfWatchingFans : wake);
+      }
     }
     for (const face of affected.faces) list.forEach(faces, face, wake);
-    if (seekers.size === 0) return touched;
+    if (searchers.size === 0) return touched;
 
-    for (const watcher of renewed ? seekers.items() : NOTHING) {
-      if (meshIndex.isAllFrom(this.#seekingFrom.get(watcher)!)) wake(watcher);
+    for (const watcher of renewed ? searchers.items() : NOTHING) {
+      if (meshIndex.isAllFrom(this.#searchingFrom.get(watcher)!)) wake(watcher);
     }
-    const items = meshIndex.reshaped(), around = items.length <= FEW ? meshIndex.boxOf(items) : undefined;
-    if (around && seekers.search(around).length === 0) return touched;
+    const items = meshIndex.reshaped(),
+      around = items.length <= MAX_FACES_IN_ONE_BOX ? meshIndex.boxOf(items) : undefined;
+    if (around && searchers.search(around).length === 0) return touched;
     for (const item of items) {
       const box = meshIndex.boxOf([item]);
-      if (box) seekers.search(box).forEach(wake);
+      if (box) searchers.search(box).forEach(wake);
     }
     return touched;
   }

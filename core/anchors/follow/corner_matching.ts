@@ -1,4 +1,7 @@
-/** Tells which corners of a face are which, after edits that gave it others without a record. */
+/**
+ * Matches the corners that a face had with those that it has. An extrusion keeps a face's id but gives it new
+ * vertices, and lineage does not record which replaced which.
+ */
 import type { ReplayState } from "../../replay/state.ts";
 import { distance, subtract, type Vec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";

@@ -1,63 +1,77 @@
-/** Finds vertices, edges and faces again by id and by lineage. */
+/**
+ * Follows stored vertices, edges and faces to the live elements that they have become.
+ *
+ * - A vertex goes to the one that it was merged into.
+ * - An edge goes to its pieces, and a flipped piece to the other diagonal.
+ * - A face goes to its successors. A successor that also covers other faces, as after a flip, is "mixed", and is kept
+ *   only if it overlaps the stored face enough.
+ */
 import { faceFate, type FaceReplacement, flipOf, pieceEndedAt, vertexEndedAt } from "../../replay/fates.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import { pointLoops } from "../../mesh/measures.ts";
 import { Footprint } from "../match/footprint.ts";
-import type { MarkedFace } from "../stored_target.ts";
-import { LONGEST_WALK, type Trail } from "./lineage_reader.ts";
+import type { StoredFace } from "../stored_target.ts";
+import { type LineageReader, MAX_FOLLOW_STEPS } from "./lineage_reader.ts";
 
-/** A face that flips have mixed with others stays a target if this share of it, or of the marked face, overlaps. */
-const LEAST_OVERLAP = 0.2501;
+/** A face that flips have mixed with others stays a target if this share of it, or of the stored face, overlaps. */
+const MIN_OVERLAP = 0.2501;
 
 /** The live vertex that an id stands for, or NONE. */
-export function followVertex(trail: Trail, id: string): number {
-  const { vertices } = trail.state.kernel, slot = trail.find(vertices, id);
+export function followVertex(reader: LineageReader, id: string): number {
+  const { vertices } = reader.state.kernel, slot = reader.find(vertices, id);
   if (vertices.isLive(slot)) return slot;
-  const heir = trail.heir(slot);
-  trail.followed = true;
+  const heir = reader.heir(slot);
+  reader.followed = true;
   if (vertices.isLive(heir)) return heir;
-  trail.noteLoss(vertexEndedAt(trail.state, heir));
+  reader.noteLoss(vertexEndedAt(reader.state, heir));
   return NONE;
 }
 
 /** The live edges that some edges have become, each once and in order. A flipped edge goes on as the other diagonal. */
-export function followEdges(trail: Trail, edges: readonly (readonly string[])[]): number[][] {
-  const { kernel } = trail.state, found = new Map<string, number[]>();
+export function followEdges(reader: LineageReader, edges: readonly (readonly string[])[]): number[][] {
+  const { kernel } = reader.state, found = new Map<string, number[]>();
   let flips = 0;
   const follow = (a: number, b: number): void => {
-    const open = trail.edge(a, b).reverse();
+    const open = reader.edge(a, b).reverse();
     for (let piece = open.pop(); piece; piece = open.pop()) {
       const { fate, from, to } = piece;
       if (fate === "live") found.set(from < to ? `${from} ${to}` : `${to} ${from}`, [from, to]);
-      else if (fate === "lost") trail.noteLoss(pieceEndedAt(trail.state, piece));
-      else if (fate === "flipped" && ++flips < LONGEST_WALK && trail.watched.length < 10 * LONGEST_WALK) {
-        const { a: start, c: left, d: right } = flipOf(trail.state, piece);
-        for (const onward of (start === from ? trail.edge(right, left) : trail.edge(left, right)).reverse()) {
+      else if (fate === "lost") reader.noteLoss(pieceEndedAt(reader.state, piece));
+      else if (
+        fate === "flipped" && ++flips < MAX_FOLLOW_STEPS && reader.watched.length < 10 * MAX_FOLLOW_STEPS
+      ) {
+        const { a: start, c: left, d: right } = flipOf(reader.state, piece);
+        for (
+          const onward of (start === from ? reader.edge(right, left) : reader.edge(left, right)).reverse()
+        ) {
           open.push(onward);
         }
       }
     }
   };
-  for (const [a, b] of edges) follow(trail.find(kernel.vertices, a), trail.find(kernel.vertices, b));
+  for (const [a, b] of edges) follow(reader.find(kernel.vertices, a), reader.find(kernel.vertices, b));
   return [...found.values()];
 }
 
 /** What replaced an absent face. If nothing did, the reader notes the loss; a collapse does not count as one. */
-export function successionOf(trail: Trail, face: number): FaceReplacement | undefined {
-  const fate = faceFate(trail.state, face);
-  trail.followed = true;
+export function replacementOf(reader: LineageReader, face: number): FaceReplacement | undefined {
+  const fate = faceFate(reader.state, face);
+  reader.followed = true;
   if (fate.type === "replaced") return fate;
-  if (fate.type !== "collapsed") trail.noteLoss(fate.type === "unknown" ? NONE : fate.step);
+  if (fate.type !== "collapsed") reader.noteLoss(fate.type === "unknown" ? NONE : fate.step);
   return undefined;
 }
 
 /** The live faces, in id order, that lie wholly within what the seeds were, and those that share in other faces too. */
-export function descendants(trail: Trail, seeds: readonly number[]): { whole: number[]; mixed: number[] } {
-  const { faces } = trail.state.kernel, whole = new Set(seeds), mixed = new Set<number>();
+export function descendants(
+  reader: LineageReader,
+  seeds: readonly number[],
+): { whole: number[]; mixed: number[] } {
+  const { faces } = reader.state.kernel, whole = new Set(seeds), mixed = new Set<number>();
   const waiting = new Map<number, number[][]>();
   const met = (face: number): FaceReplacement | undefined => {
-    if (face !== NONE) trail.watch(faces, face);
-    return faces.isLive(face) ? undefined : successionOf(trail, face);
+    if (face !== NONE) reader.watch(faces, face);
+    return faces.isLive(face) ? undefined : replacementOf(reader, face);
   };
   // Successors count as whole once all partners do. Each waits, with its other partners, under one that is missing.
   const admit = (successors: number[], partners: number[]): void => {
@@ -82,19 +96,19 @@ export function descendants(trail: Trail, seeds: readonly number[]): { whole: nu
   };
 }
 
-/** The live faces that marked ones have become, in id order. */
-export function followFaces(trail: Trail, marked: readonly MarkedFace[]): number[] {
-  const { kernel } = trail.state, seeds = marked.map(({ id }) => trail.find(kernel.faces, id));
+/** The live faces that stored ones have become, in id order. */
+export function followFaces(reader: LineageReader, saved: readonly StoredFace[]): number[] {
+  const { kernel } = reader.state, seeds = saved.map(({ id }) => reader.find(kernel.faces, id));
   if (seeds.every((face) => kernel.faces.isLive(face))) return kernel.faces.ordered(seeds);
-  const { whole, mixed } = descendants(trail, seeds);
+  const { whole, mixed } = descendants(reader, seeds);
   if (mixed.length === 0) return whole;
 
   // Lineage alone would spread over more faces with every flip, so what is mixed must lie where the faces would be.
-  const footprints = marked.filter((_, i) => !kernel.faces.isLive(seeds[i]))
-    .map(({ loops }) => new Footprint(loops.map((loop) => trail.whereabouts(loop))));
+  const footprints = saved.filter((_, i) => !kernel.faces.isLive(seeds[i]))
+    .map(({ loops }) => new Footprint(loops.map((loop) => reader.presentPositions(loop))));
   const covers = mixed.map((face) => {
     const loops = pointLoops(kernel, face);
-    trail.watchCorners(face);
+    reader.watchCorners(face);
     return footprints.map((footprint) => {
       const { shared, area, facing, height } = footprint.coverBy(loops);
       const share = facing > 0 && shared > 0 ? shared / Math.min(area, footprint.area) : 0;
@@ -106,7 +120,7 @@ export function followFaces(trail: Trail, marked: readonly MarkedFace[]): number
   const shares = covers.map((own) =>
     own.reduce((sum, { share, isClose }) => isClose || !anyClose ? sum + share : sum, 0)
   );
-  const kept = [...whole, ...mixed.filter((_, i) => shares[i] >= LEAST_OVERLAP)];
-  if (kept.length > 0 || trail.removedAt !== NONE) return kernel.faces.ordered(kept);
+  const kept = [...whole, ...mixed.filter((_, i) => shares[i] >= MIN_OVERLAP)];
+  if (kept.length > 0 || reader.removedAt !== NONE) return kernel.faces.ordered(kept);
   return [mixed[shares.indexOf(shares.reduce((most, share) => Math.max(most, share)))] ?? mixed[0]];
 }

@@ -1,6 +1,19 @@
 /**
- * Finds a point again by lineage. It is carried as weights of three vertices: a split narrows those to the piece under
- * it, so that it moves with the new vertex from then on, and a flip drops it onto the triangle that now lies there.
+ * Follows a point on a face through lineage. The point is held as weights of three vertices, so it moves with them.
+ *
+ * 1. While its face is absent, ask lineage what ended it:
+ *    - A split: go to the half under the point, and express the weights in that half's corners.
+ *    - A flip: project the point onto the new triangle that lies under it.
+ *    - A collapse: go on as a point on the edge that is left.
+ * 2. If that reaches a live face with as many corners as the stored one, the weights give the point.
+ * 3. Otherwise project the point onto the faces that its face has become. If it lies over a gap, it is lost.
+ *
+ * ```text
+ *       c                 c
+ *      / \               /|\
+ *     / p \     =>      /p| \      p was weights of a, b, c, and is now weights of a, m, c
+ *    a-----b           a--m--b
+ * ```
  */
 import {
   type EdgeFlip,
@@ -21,22 +34,29 @@ import { faceArea, faceCentroid } from "../../mesh/measures.ts";
 import { vertexLoops } from "../../mesh/traversal.ts";
 import { matchCorners, outlineBefore } from "./corner_matching.ts";
 import { descendants } from "./follow.ts";
-import { descend, followEdgePoint, pointOnFace, ROUNDING } from "./follow_edge_point.ts";
-import type { PointMark } from "../stored_target.ts";
-import { cornersOf, facesAtEnds, type PointSpot } from "../resolved_target.ts";
-import { isBetter, isOnRim, land, landOn, normalOf, positionsOf } from "../surface.ts";
-import { LONGEST_WALK, Trail } from "./lineage_reader.ts";
+import { followEdgePoint, pointOnFace, ROUNDING, walkToNearest } from "./follow_edge_point.ts";
+import type { StoredPointTarget } from "../stored_target.ts";
+import { cornersOf, facesAtEnds, type ResolvedPoint } from "../resolved_target.ts";
+import {
+  isBetter,
+  isOnBoundary,
+  normalOf,
+  positionsOf,
+  projectOntoFaces,
+  projectOntoTriangle,
+} from "../surface.ts";
+import { LineageReader, MAX_FOLLOW_STEPS } from "./lineage_reader.ts";
 import { blend, directionWeights, flattened, pointWeights } from "../triangles.ts";
 
 /** Where the surface goes on, a point may miss its faces by this share of its triangle's size. */
-const FARTHEST_MISS = 0.25;
-/** The cosine of the greatest tilt at which a triangle is still seen along its marked normal. */
-const STEEPEST = 0.3;
+const MAX_MISS = 0.25;
+/** The cosine of the greatest tilt at which a triangle is still seen along its stored normal. */
+const MIN_TILT_COSINE = 0.3;
 
-export function followPoint(trail: Trail, mark: PointMark): PointSpot | undefined {
-  if (!mark.edge) return new Walk(trail, mark).run();
-  const { vertices } = trail.state.kernel, [a, b] = mark.edge.ends.map((id) => trail.find(vertices, id));
-  return followEdgePoint(trail, mark, a, b, mark.edge.t, () => new Walk(trail, mark).run());
+export function followPoint(reader: LineageReader, stored: StoredPointTarget): ResolvedPoint | undefined {
+  if (!stored.edge) return new PointFollower(reader, stored).run();
+  const { vertices } = reader.state.kernel, [a, b] = stored.edge.ends.map((id) => reader.find(vertices, id));
+  return followEdgePoint(reader, stored, a, b, stored.edge.t, () => new PointFollower(reader, stored).run());
 }
 
 /** The weights of a point or direction in the triangle that has `m`, at `t` from corner `i` to `j`, instead of `j`. */
@@ -48,19 +68,19 @@ function narrowed(weights: Vec3, i: number, j: number, t: number): Vec3 {
 }
 
 /** A point and the X axis of its frame, as weights of three vertices that need not form a face. */
-interface Carried {
+interface WeightedPoint {
   triangle: number[];
   weights: Vec3;
   along: Vec3;
 }
 
-class Walk {
-  readonly #trail: Trail;
-  readonly #mark: PointMark;
+class PointFollower {
+  readonly #reader: LineageReader;
+  readonly #stored: StoredPointTarget;
   #face: number;
-  #at: Carried;
+  #at: WeightedPoint;
   /** Every stage so far. If a vertex of the latest has been removed, an earlier one says where the point is. */
-  readonly #stages: Carried[] = [];
+  readonly #stages: WeightedPoint[] = [];
   /** The direction in which flips drop the point. It holds from flip to flip, so that flipping back restores it. */
   #normal: Vec3 | undefined;
 
@@ -69,59 +89,59 @@ class Walk {
   /** Set on a second run, after that assumption has led to the wrong face: it checks each split against the mesh. */
   readonly #probe: PieceProbe | undefined;
 
-  constructor(trail: Trail, mark: PointMark, checksSplits: boolean = false) {
+  constructor(reader: LineageReader, stored: StoredPointTarget, checksSplits: boolean = false) {
     this.#probe = checksSplits
       ? {
-        heir: (vertex) => trail.heir(vertex),
+        heir: (vertex) => reader.heir(vertex),
         cornersOfPieces: (face) =>
-          cornersOf(trail.state.kernel, { type: "faces", faces: this.#piecesOf(face) ?? [] }),
+          cornersOf(reader.state.kernel, { type: "faces", faces: this.#piecesOf(face) ?? [] }),
       }
       : undefined;
-    const { vertices, faces } = trail.state.kernel;
-    this.#trail = trail;
-    this.#mark = mark;
-    this.#face = trail.find(faces, mark.face);
+    const { vertices, faces } = reader.state.kernel;
+    this.#reader = reader;
+    this.#stored = stored;
+    this.#face = reader.find(faces, stored.face);
     this.#at = {
-      triangle: mark.triangle.map(({ id }) => trail.find(vertices, id)),
-      weights: mark.weights,
-      along: directionWeights(mark.triangle.map(({ at }) => at), apply(mark.rotation, [1, 0, 0])) ??
+      triangle: stored.triangle.map(({ id }) => reader.find(vertices, id)),
+      weights: stored.weights,
+      along: directionWeights(stored.triangle.map(({ at }) => at), apply(stored.rotation, [1, 0, 0])) ??
         [0, 0, 0],
     };
     this.#stages.push(this.#at);
-    trail.vanished ||= this.#at.triangle.some((vertex) =>
-      !vertices.isLive(vertex) && vertexEndedAt(trail.state, vertex) === NONE
+    reader.vanished ||= this.#at.triangle.some((vertex) =>
+      !vertices.isLive(vertex) && vertexEndedAt(reader.state, vertex) === NONE
     );
   }
 
-  run(): PointSpot | undefined {
-    const trail = this.#trail, { kernel } = trail.state;
-    while (!kernel.faces.isLive(this.#face) && this.#stages.length < LONGEST_WALK) {
-      const fate = faceFate(trail.state, this.#face);
-      trail.followed = true;
+  run(): ResolvedPoint | undefined {
+    const reader = this.#reader, { kernel } = reader.state;
+    while (!kernel.faces.isLive(this.#face) && this.#stages.length < MAX_FOLLOW_STEPS) {
+      const fate = faceFate(reader.state, this.#face);
+      reader.followed = true;
       if (fate.type === "unknown") break;
       if (fate.type === "collapsed") return this.#afterCollapse();
-      if (!this.#remesh(fate) && !(this.#catchUp(fate.step) && this.#remesh(fate))) break;
-      trail.watch(kernel.faces, this.#face);
+      if (!this.#remesh(fate) && !(this.#adoptLatestCorners(fate.step) && this.#remesh(fate))) break;
+      reader.watch(kernel.faces, this.#face);
     }
     const corners = kernel.faces.isLive(this.#face) ? vertexLoops(kernel, this.#face).flat() : [];
-    const isAsCarried = this.#at.triangle.every((vertex) => corners.includes(trail.heir(vertex)));
-    if (!isAsCarried && this.#hasAssumed) return new Walk(trail, this.#mark, true).run();
+    const isAsCarried = this.#at.triangle.every((vertex) => corners.includes(reader.heir(vertex)));
+    if (!isAsCarried && this.#hasAssumed) return new PointFollower(reader, this.#stored, true).run();
     return this.#onSameCorners(corners, isAsCarried) ?? this.#onWhatIsLeft();
   }
 
-  /** The live faces that a face has become, without counting their ends as the point's. */
+  /** The live faces that a face has become, or `undefined` if any is mixed. Their losses are not noted as the point's. */
   #piecesOf(face: number): number[] | undefined {
-    const aside = new Trail(this.#trail.state, this.#trail.watched),
+    const aside = new LineageReader(this.#reader.state, this.#reader.watched),
       { whole, mixed } = descendants(aside, [face]);
     whole.forEach((piece) => aside.watchCorners(piece));
     return mixed.length === 0 ? whole : undefined;
   }
 
-  /** Takes on the corners that the face had at its end, if an edit such as an extrusion had given it others. */
-  #catchUp(step: number): boolean {
-    const { state } = this.#trail, pieces = this.#piecesOf(this.#face);
+  /** If an edit such as an extrusion gave the face other corners before it was replaced at `step`, switches to those. */
+  #adoptLatestCorners(step: number): boolean {
+    const { state } = this.#reader, pieces = this.#piecesOf(this.#face);
     const outline = pieces && outlineBefore(state, pieces, step);
-    if (!outline || this.#at.triangle.every((vertex) => outline.includes(this.#trail.heir(vertex)))) {
+    if (!outline || this.#at.triangle.every((vertex) => outline.includes(this.#reader.heir(vertex)))) {
       return false;
     }
     const triangle = this.#matchedTo(outline);
@@ -131,34 +151,36 @@ class Walk {
 
   /** The corners of an outline that have taken over from those of the triangle. */
   #matchedTo(corners: readonly number[]): number[] | undefined {
-    const trail = this.#trail, { kernel } = trail.state, mark = this.#mark;
-    if (corners.length !== mark.corners || (mark.outline?.length ?? 3) !== mark.corners) return undefined;
-    const outline = mark.outline?.map(({ id }) => trail.find(kernel.vertices, id)) ?? this.#at.triangle;
-    const places = this.#place(outline) ?? trail.whereabouts(mark.outline ?? mark.triangle);
-    const matches = matchCorners(kernel, outline.map((vertex) => trail.heir(vertex)), places, corners);
-    trail.readsFans = true;
-    if (!mark.outline) return matches;
-    const triangle = mark.triangle.map(({ id }) =>
-      matches[mark.outline!.findIndex((corner) => corner.id === id)]
+    const reader = this.#reader, { kernel } = reader.state, stored = this.#stored;
+    if (corners.length !== stored.corners || (stored.outline?.length ?? 3) !== stored.corners) {
+      return undefined;
+    }
+    const outline = stored.outline?.map(({ id }) => reader.find(kernel.vertices, id)) ?? this.#at.triangle;
+    const places = this.#place(outline) ?? reader.presentPositions(stored.outline ?? stored.triangle);
+    const matches = matchCorners(kernel, outline.map((vertex) => reader.heir(vertex)), places, corners);
+    reader.readsFans = true;
+    if (!stored.outline) return matches;
+    const triangle = stored.triangle.map(({ id }) =>
+      matches[stored.outline!.findIndex((corner) => corner.id === id)]
     );
     return triangle.every((vertex) => vertex !== undefined) ? triangle : undefined;
   }
 
-  #advance(at: Carried): void {
+  #advance(at: WeightedPoint): void {
     this.#stages.push(this.#at = at);
-    for (const vertex of at.triangle) this.#trail.heir(vertex);
+    for (const vertex of at.triangle) this.#reader.heir(vertex);
   }
 
   /** The split, flip or collapse that ended the current face, if one did. */
   #triangleFate(): TriangleFate | undefined {
-    for (const vertex of this.#at.triangle) this.#trail.heir(vertex);
-    return triangleFate(this.#trail.state, this.#face, this.#at.triangle, this.#probe);
+    for (const vertex of this.#at.triangle) this.#reader.heir(vertex);
+    return triangleFate(this.#reader.state, this.#face, this.#at.triangle, this.#probe);
   }
 
   /** If the current face is a triangle that was halved or flipped, moves on to the new one under the point. */
   #remesh(fate: FaceFate): boolean {
     if (
-      fate.type !== "replaced" || fate.blurred || fate.successors.length !== 2 || this.#mark.corners !== 3
+      fate.type !== "replaced" || fate.blurred || fate.successors.length !== 2 || this.#stored.corners !== 3
     ) return false;
     const cause = this.#triangleFate();
     if (!cause || cause.type === "collapsed") return false;
@@ -192,125 +214,132 @@ class Walk {
     if (!old || !options[0] || !options[1]) return undefined;
     const position = blend(old, this.#at.weights), tangent = blend(old, this.#at.along);
     const normal = this.#normal ??= this.#dropDirection(old);
-    const landings = options.map((corners) => land(corners!, position, normal));
-    const k = isBetter(landings[1], landings[0]) ? 1 : 0, corners = options[k]!;
+    const projections = options.map((corners) => projectOntoTriangle(corners!, position, normal));
+    const k = isBetter(projections[1], projections[0]) ? 1 : 0, corners = options[k]!;
     const along = directionWeights(flattened(corners, position, normal), tangent) ??
       directionWeights(corners, tangent) ?? [0, 0, 0];
-    this.#advance({ triangle: triangles[k], weights: landings[k].weights, along });
+    this.#advance({ triangle: triangles[k], weights: projections[k].weights, along });
     return k === 0 ? "a" : "b";
   }
 
   /**
-   * The normal of a triangle. While a side of the marked one has not turned, it is the marked normal, so that lifting
+   * The normal of a triangle. While a side of the stored one has not turned, it is the stored normal, so that lifting
    * a corner lifts the point and does not push it sideways.
    */
   #dropDirection(corners: readonly Vec3[]): Vec3 {
-    const marked = this.#mark.triangle.map(({ at }) => at),
-      now = this.#trail.whereabouts(this.#mark.triangle);
-    const moves = marked.map((at, i) => subtract(now[i], at)), slack = ROUNDING * extentOf(marked);
+    const saved = this.#stored.triangle.map(({ at }) => at),
+      now = this.#reader.presentPositions(this.#stored.triangle);
+    const moves = saved.map((at, i) => subtract(now[i], at)), slack = ROUNDING * extentOf(saved);
     const isSteady = moves.some((move, i) => distance(move, moves[(i + 1) % 3]) <= slack);
-    const normal = normalOf(corners), before = normalOf(marked);
-    return isSteady && dot(normal, before) > STEEPEST ? before : normal;
+    const normal = normalOf(corners), before = normalOf(saved);
+    return isSteady && dot(normal, before) > MIN_TILT_COSINE ? before : normal;
   }
 
   /** Where vertices or their heirs are now, unless one is gone. */
   #place(triangle: readonly number[]): Vec3[] | undefined {
-    const { kernel } = this.#trail.state, heirs = triangle.map((vertex) => this.#trail.heir(vertex));
+    const { kernel } = this.#reader.state, heirs = triangle.map((vertex) => this.#reader.heir(vertex));
     return heirs.every((vertex) => kernel.vertices.isLive(vertex)) ? positionsOf(kernel, heirs) : undefined;
   }
 
   /** A collapsed triangle has become one of its edges, and the point goes on with that. */
-  #afterCollapse(): PointSpot | undefined {
-    const trail = this.#trail, { kernel } = trail.state, cause = this.#triangleFate();
+  #afterCollapse(): ResolvedPoint | undefined {
+    const reader = this.#reader, { kernel } = reader.state, cause = this.#triangleFate();
     const tip = cause?.type === "collapsed"
       ? cause.corners.findIndex((vertex) => vertex !== cause.absorbed && vertex !== cause.heir)
       : -1;
     if (cause?.type !== "collapsed" || tip < 0) {
-      return this.#hasAssumed ? new Walk(trail, this.#mark, true).run() : this.#onNearest();
+      return this.#hasAssumed ? new PointFollower(reader, this.#stored, true).run() : this.#onNearest();
     }
     const t = Math.min(Math.max(this.#at.weights[tip], 0), 1);
-    const spot = followEdgePoint(trail, this.#mark, cause.heir, cause.corners[tip], t);
-    if (spot?.edge) facesAtEnds(kernel, spot.edge.ends).forEach((face) => trail.watchCorners(face));
-    return spot && pointOnFace(trail, this.#mark, spot, undefined);
+    const resolved = followEdgePoint(reader, this.#stored, cause.heir, cause.corners[tip], t);
+    if (resolved?.edge) facesAtEnds(kernel, resolved.edge.ends).forEach((face) => reader.watchCorners(face));
+    return resolved && pointOnFace(reader, this.#stored, resolved, undefined);
   }
 
   /** The nearest place on the surface, for a point whose faces have all collapsed. */
-  #onNearest(): PointSpot | undefined {
-    const trail = this.#trail, { position, size } = this.#whereabouts();
-    const footing = descend(trail, this.#at.triangle.map((vertex) => trail.heir(vertex)), position, size);
-    return footing && pointOnFace(trail, this.#mark, footing, undefined);
+  #onNearest(): ResolvedPoint | undefined {
+    const reader = this.#reader, { position, size } = this.#presentPlace();
+    const surfacePoint = walkToNearest(
+      reader,
+      this.#at.triangle.map((vertex) => reader.heir(vertex)),
+      position,
+      size,
+    );
+    return surfacePoint && pointOnFace(reader, this.#stored, surfacePoint, undefined);
   }
 
   /** The point on a live face with as many corners as it had, whatever those are called now. */
-  #onSameCorners(corners: readonly number[], isAsCarried: boolean): PointSpot | undefined {
-    const trail = this.#trail, { kernel } = trail.state, mark = this.#mark, face = this.#face;
-    if (corners.length !== mark.corners) return undefined;
+  #onSameCorners(corners: readonly number[], isAsCarried: boolean): ResolvedPoint | undefined {
+    const reader = this.#reader, { kernel } = reader.state, stored = this.#stored, face = this.#face;
+    if (corners.length !== stored.corners) return undefined;
     const { weights, along } = this.#at;
     const triangle = isAsCarried
-      ? this.#at.triangle.map((vertex) => trail.heir(vertex))
+      ? this.#at.triangle.map((vertex) => reader.heir(vertex))
       : this.#matchedTo(corners);
     if (!triangle) return undefined;
     const places = positionsOf(kernel, triangle);
-    const footing = mark.corners === 3
+    const surfacePoint = stored.corners === 3
       ? { face, triangle, weights }
-      : landOn(kernel, [face], blend(places, weights));
-    return footing && pointOnFace(trail, mark, footing, blend(places, along));
+      : projectOntoFaces(kernel, [face], blend(places, weights));
+    return surfacePoint && pointOnFace(reader, stored, surfacePoint, blend(places, along));
   }
 
   /** The point dropped onto whatever other edits have made of its face, unless they left a gap there. */
-  #onWhatIsLeft(): PointSpot | undefined {
-    const trail = this.#trail, { kernel } = trail.state;
-    const { whole, mixed } = descendants(trail, [this.#face]), faces = [...whole, ...mixed];
-    if (faces.length === 0) return trail.vanished || trail.removedAt !== NONE ? undefined : this.#onNearest();
-    trail.readsFans = true;
+  #onWhatIsLeft(): ResolvedPoint | undefined {
+    const reader = this.#reader, { kernel } = reader.state;
+    const { whole, mixed } = descendants(reader, [this.#face]), faces = [...whole, ...mixed];
+    if (faces.length === 0) {
+      return reader.vanished || reader.removedAt !== NONE ? undefined : this.#onNearest();
+    }
+    reader.readsFans = true;
     const corners = new Set(cornersOf(kernel, { type: "faces", faces }));
-    corners.forEach((vertex) => trail.watch(kernel.vertices, vertex));
+    corners.forEach((vertex) => reader.watch(kernel.vertices, vertex));
     const detached = mixed.length === 0 && this.#stages.length === 1 &&
-      !this.#at.triangle.some((vertex) => corners.has(trail.heir(vertex)));
-    const shift: Vec3 = detached && trail.removedAt === NONE ? this.#shiftTo(faces) : [0, 0, 0];
+      !this.#at.triangle.some((vertex) => corners.has(reader.heir(vertex)));
+    const shift: Vec3 = detached && reader.removedAt === NONE ? this.#shiftTo(faces) : [0, 0, 0];
     if (!detached) this.#takeSplits();
 
-    const { position, tangent, normal, size } = this.#whereabouts();
-    const footing = landOn(kernel, faces, add(position, shift), normal);
-    if (!footing) return undefined;
-    const isCut = trail.removedAt !== NONE || kernel.holesOf(footing.face).length > 0;
+    const { position, tangent, normal, size } = this.#presentPlace();
+    const surfacePoint = projectOntoFaces(kernel, faces, add(position, shift), normal);
+    if (!surfacePoint) return undefined;
+    const isCut = reader.removedAt !== NONE || kernel.holesOf(surfacePoint.face).length > 0;
     // A face that has only lost corners has shrunk, and takes the point along. Any other may have had a part cut away.
     const hasShrunk = kernel.faces.isLive(this.#face) ||
-      this.#at.triangle.some((vertex) => trail.heir(vertex) !== vertex);
+      this.#at.triangle.some((vertex) => reader.heir(vertex) !== vertex);
     const slack = isCut
       ? ROUNDING
       : hasShrunk
       ? Infinity
-      : isOnRim(kernel, footing)
+      : isOnBoundary(kernel, surfacePoint)
       ? ROUNDING
-      : FARTHEST_MISS;
-    if (footing.miss > size * slack) return undefined;
-    return pointOnFace(trail, this.#mark, footing, tangent);
+      : MAX_MISS;
+    if (surfacePoint.miss > size * slack) return undefined;
+    return pointOnFace(reader, this.#stored, surfacePoint, tangent);
   }
 
-  /** How far faces that have left the marked corners behind, as a cap does, are from where those are. */
+  /** How far faces that have left the stored corners behind, as a cap does, are from where those are. */
   #shiftTo(faces: readonly number[]): Vec3 {
-    const { kernel } = this.#trail.state, { triangle, centroid } = this.#mark;
+    const { kernel } = this.#reader.state, { triangle, centroid } = this.#stored;
     const weights = centroid && pointWeights(triangle.map(({ at }) => at), centroid);
     let area = 0, moment: Vec3 = [0, 0, 0];
     for (const face of faces) {
       area += faceArea(kernel, face);
       moment = add(moment, scale(faceCentroid(kernel, face), faceArea(kernel, face)));
     }
-    const from = blend(this.#trail.whereabouts(triangle), weights ?? [1 / 3, 1 / 3, 1 / 3]);
+    const from = blend(this.#reader.presentPositions(triangle), weights ?? [1 / 3, 1 / 3, 1 / 3]);
     return area > 0 ? subtract(scale(moment, 1 / area), from) : [0, 0, 0];
   }
 
   /** Narrows the triangle by the splits of its sides, oldest first, as if it were a face. */
   #takeSplits(): void {
-    for (const split of sideSplits(this.#trail.state, () => this.#at.triangle)) {
+    for (const split of sideSplits(this.#reader.state, () => this.#at.triangle)) {
       this.#split(this.#at.triangle, split);
     }
   }
 
-  #whereabouts(): { position: Vec3; tangent: Vec3; normal: Vec3 | undefined; size: number } {
+  #presentPlace(): { position: Vec3; tangent: Vec3; normal: Vec3 | undefined; size: number } {
     const stage = this.#stages.findLast(({ triangle }) => this.#place(triangle)) ?? this.#stages[0];
-    const corners = this.#place(stage.triangle) ?? this.#trail.whereabouts(this.#mark.triangle);
+    const corners = this.#place(stage.triangle) ?? this.#reader.presentPositions(this.#stored.triangle);
     const normal = this.#dropDirection(corners);
     return {
       position: blend(corners, stage.weights),

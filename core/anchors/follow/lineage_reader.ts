@@ -4,15 +4,15 @@ import { type EdgePiece, heirOf, lastHeir, traceEdge } from "../../replay/trace.
 import { add, subtract, type Vec3 } from "../../geometry/vector.ts";
 import { type ElementTable, NONE } from "../../mesh/element_table.ts";
 import { vertexLoops } from "../../mesh/traversal.ts";
-import type { MarkedVertex } from "../stored_target.ts";
+import type { StoredVertex } from "../stored_target.ts";
 import { meanOf } from "../triangles.ts";
 import { type WatchKey, watchKey } from "../watch_list.ts";
 
 /** Lineage has no cycles unless an edit was crafted to reuse ids. A walk gives up after this many steps. */
-export const LONGEST_WALK = 100_000;
+export const MAX_FOLLOW_STEPS = 100_000;
 
-/** One reading of lineage: notes all that it looked at, so that a change there can be noticed, and how trails ended. */
-export class Trail {
+/** Reads lineage for one stored target. It notes the elements that it looked at, and whether parts were lost. */
+export class LineageReader {
   readonly state: ReplayState;
   /** The elements that the result depends on. They may repeat. */
   readonly watched: WatchKey[];
@@ -58,7 +58,11 @@ export class Trail {
   heir(vertex: number): number {
     const { state } = this, { vertices } = state.kernel;
     if (vertex === NONE) return NONE;
-    for (let at = vertex, steps = 0; at !== NONE && steps < LONGEST_WALK; at = heirOf(state, at), steps++) {
+    for (
+      let at = vertex, steps = 0;
+      at !== NONE && steps < MAX_FOLLOW_STEPS;
+      at = heirOf(state, at), steps++
+    ) {
       this.watch(vertices, at);
     }
     return lastHeir(state, vertex);
@@ -83,16 +87,16 @@ export class Trail {
     return pieces;
   }
 
-  /** Where marked vertices are now. One that is gone has moved as the others have. */
-  whereabouts(marked: readonly MarkedVertex[]): Vec3[] {
+  /** Where stored vertices are now. One that is gone is given the mean movement of the others. */
+  presentPositions(saved: readonly StoredVertex[]): Vec3[] {
     const { kernel } = this.state, moves: Vec3[] = [];
-    const positions = marked.map(({ id, at }) => {
+    const positions = saved.map(({ id, at }) => {
       const heir = this.heir(this.find(kernel.vertices, id));
       if (!kernel.vertices.isLive(heir)) return undefined;
       moves.push(subtract(kernel.position(heir), at));
       return kernel.position(heir);
     });
     const move: Vec3 = moves.length > 0 ? meanOf(moves) : [0, 0, 0];
-    return positions.map((position, i) => position ?? add(marked[i].at, move));
+    return positions.map((position, i) => position ?? add(saved[i].at, move));
   }
 }

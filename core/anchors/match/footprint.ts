@@ -19,7 +19,7 @@ export interface Cover {
 }
 
 /** A footprint with more triangles than this gets an index. */
-const FEW = 16;
+const MAX_FACES_IN_ONE_BOX = 16;
 
 /** Where a face is or was, to measure how far others cover it. */
 export class Footprint {
@@ -34,7 +34,7 @@ export class Footprint {
       ? frameOf({ point: meanOf(loops[0]), normal })
       : undefined;
     const triangles = this.#triangles(loops);
-    const search = triangles.length > FEW ? indexBoxes(triangles.map(spanOf)) : undefined;
+    const search = triangles.length > MAX_FACES_IN_ONE_BOX ? indexBoxes(triangles.map(spanOf)) : undefined;
     this.#near = (triangle) => search ? search(spanOf(triangle), 0).map((i) => triangles[i]) : triangles;
   }
 

@@ -1,4 +1,11 @@
-/** Finds what has taken the place of removed elements. A wrong target is worse than none, so every doubt gives none. */
+/**
+ * Finds what has taken the place of removed elements. A wrong target is worse than none, so any doubt gives none.
+ *
+ * 1. Map the stored positions into the present mesh, which may be a scaled or mirrored re-import.
+ * 2. Collect the elements near them that were made after the target went.
+ * 3. Take one with the same corners: a match by signature, with a score of 1.
+ * 4. Otherwise score the candidates by distance, normal and overlap, and take the best if it leads clearly.
+ */
 import { extentOf } from "../../geometry/plane.ts";
 import { apply } from "../../geometry/rotation.ts";
 import { distance, dot, length, lerp, normalize, type Vec3 } from "../../geometry/vector.ts";
@@ -8,20 +15,34 @@ import type { Store } from "../../mesh/store.ts";
 import { facesAt, vertexLoops } from "../../mesh/traversal.ts";
 import { boundsOfPoints } from "./box_grid.ts";
 import { Footprint } from "./footprint.ts";
-import type { Guessed, Mark, MarkedEdge, MarkedVertex, PointMark, VertexMark } from "../stored_target.ts";
+import type {
+  Guessed,
+  StoredEdge,
+  StoredPointTarget,
+  StoredTarget,
+  StoredVertex,
+  StoredVertexTarget,
+} from "../stored_target.ts";
 import type { Mapping } from "./mesh_summary.ts";
 import type { MeshIndex } from "./mesh_index.ts";
-import { facesAtEnds, pointOnEdge, type Spot } from "../resolved_target.ts";
-import { land, landOn, meanNormal, positionOf, positionsOf, rotationAt } from "../surface.ts";
+import { facesAtEnds, pointOnEdge, type ResolvedTarget } from "../resolved_target.ts";
+import {
+  meanNormal,
+  positionOf,
+  positionsOf,
+  projectOntoFaces,
+  projectOntoTriangle,
+  rotationAt,
+} from "../surface.ts";
 import { blend, shareAlong } from "../triangles.ts";
 import { type WatchKey, watchKey } from "../watch_list.ts";
 
-/** How far a similar element may be, as a share of the marked one's size. */
+/** How far a similar element may be, as a share of the stored one's size. */
 const REACH = 0.25;
 /** The cosine of the widest angle between the normals of similar elements: 30 degrees. */
 const FACING = 0.866;
-const LEAST_SCORE = 0.5;
-const BEST_SIMILAR = 0.99;
+const MIN_SCORE = 0.5;
+const MAX_SIMILAR_SCORE = 0.99;
 /** A candidate wins if the next is this many times as far off. */
 const CLEAR_LEAD = 2;
 
@@ -50,7 +71,7 @@ function toleranceOf(size: number, [x, y, z]: Vec3): number {
 }
 
 function similar<T>(found: T, score: number): Match<T> | undefined {
-  return score >= LEAST_SCORE ? { found, score: Math.min(score, BEST_SIMILAR) } : undefined;
+  return score >= MIN_SCORE ? { found, score: Math.min(score, MAX_SIMILAR_SCORE) } : undefined;
 }
 
 /** The candidate with the least `gap`, if it leads clearly over every rival. */
@@ -70,7 +91,7 @@ export function reachOf(points: readonly Vec3[], size: number = extentOf(points)
   return boundsOfPoints(points, REACH * size + toleranceOf(size, points[0]));
 }
 
-/** One attempt to find a mark among the elements made from some step on. */
+/** One attempt to find a stored target among the elements made from some step on. */
 export class Guess {
   readonly #meshIndex: MeshIndex;
   readonly #store: Store;
@@ -86,25 +107,25 @@ export class Guess {
     this.#watched = watched;
   }
 
-  find(mark: Mark): (Guessed & { spot: Spot }) | undefined {
-    const match = this.#spot(mark);
+  find(stored: StoredTarget): (Guessed & { resolved: ResolvedTarget }) | undefined {
+    const match = this.#match(stored);
     if (!match || (this.#attempt.strict && match.score < 1)) return undefined;
-    return { spot: match.found, score: match.score, by: match.score === 1 ? "signature" : "similar" };
+    return { resolved: match.found, score: match.score, by: match.score === 1 ? "signature" : "similar" };
   }
 
-  #spot(mark: Mark): Match<Spot> | undefined {
-    if (mark.type === "vertex") return this.#vertex(mark);
-    if (mark.type === "point") return this.#point(mark);
-    if (mark.type === "edges") {
-      const match = joined(mark.edges.map((edge) => this.#edge(edge)));
+  #match(stored: StoredTarget): Match<ResolvedTarget> | undefined {
+    if (stored.type === "vertex") return this.#vertex(stored);
+    if (stored.type === "point") return this.#point(stored);
+    if (stored.type === "edges") {
+      const match = joined(stored.edges.map((edge) => this.#edge(edge)));
       const edges = new Map(match?.found.map((ends) => [String(ends.toSorted()), ends]));
       return match && { ...match, found: { type: "edges", edges: [...edges.values()] } };
     }
-    const match = joined(mark.faces.map(({ loops }) => this.#face(loops)));
+    const match = joined(stored.faces.map(({ loops }) => this.#face(loops)));
     return match && { ...match, found: { type: "faces", faces: this.#store.faces.ordered(match.found) } };
   }
 
-  /** What was there beside the lost element is its neighbour or twin. What is too old to date must match exactly. */
+  /** Whether an element was made after the target went. One whose age is forgotten counts only for an exact match. */
   #isNew(table: ElementTable, slot: number): boolean {
     const step = this.#meshIndex.stepOf(table, slot);
     return step === NONE
@@ -121,22 +142,22 @@ export class Guess {
     return { faces: faces.filter((face) => this.#isNew(store.faces, face)), loops, isolated };
   }
 
-  #mapped(marked: readonly MarkedVertex[]): Vec3[] {
-    return marked.map(({ at }) => this.#attempt.mapping.point(at));
+  #mapped(saved: readonly StoredVertex[]): Vec3[] {
+    return saved.map(({ at }) => this.#attempt.mapping.point(at));
   }
 
-  /** The cosine between a marked normal and the mean normal of faces; 1 if either has none. */
-  #facing(marked: Vec3, faces: readonly number[]): number {
-    const expected = normalize(this.#attempt.mapping.normal(marked)), normal = meanNormal(this.#store, faces);
+  /** The cosine between a stored normal and the mean normal of faces; 1 if either has none. */
+  #facing(saved: Vec3, faces: readonly number[]): number {
+    const expected = normalize(this.#attempt.mapping.normal(saved)), normal = meanNormal(this.#store, faces);
     return length(expected) * length(normal) === 0 ? 1 : this.#attempt.side * dot(expected, normal);
   }
 
-  /** Of elements in the same place, as where two parts touch, the one that clearly faces the marked way. */
+  /** Of elements in the same place, as where two parts touch, the one that clearly faces the stored way. */
   #byFacing<T extends { facing: number }>(coincident: readonly T[]): T | undefined {
     return clearBest(coincident.map((each) => ({ ...each, gap: 1 - each.facing })), 0.1);
   }
 
-  #vertex({ vertex, normal, size: shortest }: VertexMark): Match<Spot> | undefined {
+  #vertex({ vertex, normal, size: shortest }: StoredVertexTarget): Match<ResolvedTarget> | undefined {
     const store = this.#store, [at] = this.#mapped([vertex]), size = shortest * this.#attempt.mapping.scale;
     const { loops, isolated } = this.#near([at], size), tolerance = toleranceOf(size, at);
     const candidates = store.vertices.ordered([...loops.flat(), ...isolated])
@@ -148,11 +169,11 @@ export class Guess {
       ? this.#byFacing(same)
       : clearBest(candidates.filter(({ facing }) => facing >= FACING), tolerance);
     if (!best) return undefined;
-    const found: Spot = { type: "vertex", vertex: best.slot };
+    const found: ResolvedTarget = { type: "vertex", vertex: best.slot };
     return same.length > 0 ? { found, score: 1 } : similar(found, best.facing * (1 - best.gap / size));
   }
 
-  #edge({ ends, normal }: MarkedEdge): Match<number[][]> | undefined {
+  #edge({ ends, normal }: StoredEdge): Match<number[][]> | undefined {
     const store = this.#store,
       [a, b] = this.#mapped(ends),
       size = distance(a, b),
@@ -196,8 +217,8 @@ export class Guess {
     return similar(run.map(({ edge }) => edge), score);
   }
 
-  /** Marked loops in their new place, running counter-clockwise about the side that is looked for. */
-  #mappedLoops(loops: readonly MarkedVertex[][]): Vec3[][] {
+  /** Stored loops in their new place, running counter-clockwise about the side that is looked for. */
+  #mappedLoops(loops: readonly StoredVertex[][]): Vec3[][] {
     const { mapping, side } = this.#attempt;
     return loops.map((loop) =>
       mapping.reverses !== side < 0 ? this.#mapped(loop).reverse() : this.#mapped(loop)
@@ -218,8 +239,8 @@ export class Guess {
     });
   }
 
-  #face(marked: readonly MarkedVertex[][]): Match<number[]> | undefined {
-    const store = this.#store, loops = this.#mappedLoops(marked), { faces } = this.#near(loops[0]);
+  #face(saved: readonly StoredVertex[][]): Match<number[]> | undefined {
+    const store = this.#store, loops = this.#mappedLoops(saved), { faces } = this.#near(loops[0]);
     const same = this.#sameFaces(loops, faces);
     if (same.length > 0 || this.#attempt.strict) {
       return same.length === 1 ? { found: same, score: 1 } : undefined;
@@ -249,10 +270,10 @@ export class Guess {
     return similar(covers.map(({ face }) => face), fit ** (1 - 0.5 * kept.length / probes.length));
   }
 
-  #point(mark: PointMark): Match<Spot> | undefined {
+  #point(stored: StoredPointTarget): Match<ResolvedTarget> | undefined {
     const store = this.#store, { mapping, strict } = this.#attempt;
-    const triangle = this.#mapped(mark.triangle), position = blend(triangle, mark.weights);
-    const loops = this.#mappedLoops([mark.outline ?? mark.triangle]);
+    const triangle = this.#mapped(stored.triangle), position = blend(triangle, stored.weights);
+    const loops = this.#mappedLoops([stored.outline ?? stored.triangle]);
     const size = Math.sqrt(length(vectorArea(loops))), tolerance = toleranceOf(size, position);
     const { faces } = this.#near([position], extentOf(loops[0]));
     const same = this.#sameFaces(loops, faces);
@@ -260,9 +281,9 @@ export class Guess {
 
     const normal = normalize(vectorArea(loops));
     const candidates = (same.length > 0 ? same : faces).map((face) => {
-      const footing = landOn(store, [face], position)!, own = faceNormal(store, face);
-      const { miss } = land(positionsOf(store, footing.triangle), position, own);
-      return { ...footing, miss, own, facing: dot(own, normal) };
+      const surfacePoint = projectOntoFaces(store, [face], position)!, own = faceNormal(store, face);
+      const { miss } = projectOntoTriangle(positionsOf(store, surfacePoint.triangle), position, own);
+      return { ...surfacePoint, miss, own, facing: dot(own, normal) };
     }).filter(({ gap, miss, facing }) =>
       same.length > 0 || (facing >= FACING && gap <= REACH * size && miss <= gap / 2 + tolerance)
     );
@@ -273,10 +294,10 @@ export class Guess {
     );
     if (!best) return undefined;
 
-    const tangent = mapping.direction(apply(mark.rotation, [1, 0, 0])), at = positionOf(store, best);
-    const rotation = rotationAt(best.own, tangent, mark.rotation);
-    const edge = mark.edge && edgeThrough(store, best.face, at, Math.max(tolerance, best.gap), tangent);
-    const found: Spot = (edge && pointOnEdge(store, edge.ends, edge.t, rotation)) ??
+    const tangent = mapping.direction(apply(stored.rotation, [1, 0, 0])), at = positionOf(store, best);
+    const rotation = rotationAt(best.own, tangent, stored.rotation);
+    const edge = stored.edge && edgeThrough(store, best.face, at, Math.max(tolerance, best.gap), tangent);
+    const found: ResolvedTarget = (edge && pointOnEdge(store, edge.ends, edge.t, rotation)) ??
       {
         type: "point",
         face: best.face,
@@ -313,7 +334,7 @@ function edgeThrough(
   return undefined;
 }
 
-/** The matches of a mark's parts as one. Parts without a match lower the score. */
+/** The matches of a stored target's parts as one. Parts without a match lower the score. */
 function joined<T>(matches: readonly (Match<T[]> | undefined)[]): Match<T[]> | undefined {
   const found = matches.flatMap((match) => match?.found ?? []);
   const score = matches.reduce((sum, match) => sum + (match?.score ?? 0), 0) / matches.length;

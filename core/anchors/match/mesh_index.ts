@@ -8,18 +8,18 @@ import type { Bounds } from "../../mesh/measures.ts";
 import { enlarged } from "../../mesh/growable_array.ts";
 import { loopFrom } from "../../mesh/traversal.ts";
 import { boundsOfPoints, BoxGrid } from "./box_grid.ts";
-import { type Model, summarize } from "./mesh_summary.ts";
+import { type MeshSummary, summarize } from "./mesh_summary.ts";
 
 /** The whole mesh as guessing needs it. */
 interface Survey {
-  model: Model | undefined;
+  summary: MeshSummary | undefined;
   /** The step that made the oldest vertex, or NONE if that is forgotten. */
   oldest: number;
 }
 
 /** A mesh of at most this many vertices is surveyed after any change, a larger one once this share of it has changed. */
-const SMALL = 200;
-const MUCH = 0.25;
+const SMALL_MESH_VERTICES = 200;
+const LARGE_CHANGE_SHARE = 0.25;
 
 /** What anchors know of the mesh as a whole. Each part is worked out on first use, and kept at the cost of the change. */
 export class MeshIndex {
@@ -30,15 +30,15 @@ export class MeshIndex {
   #index: BoxGrid<number> | undefined;
   /** The items that have changed since the index was last used. */
   #pending: number[] = [];
-  #model: Model | undefined;
-  #modelIsStale = true;
+  #summary: MeshSummary | undefined;
+  #summaryIsStale = true;
   #survey: Survey | undefined;
   /** How many vertices have changed since the mesh last counted as renewed. */
-  #drift = 0;
+  #movedSinceSurvey = 0;
   #change: { affected: Affected; moved: number[]; firstStep: number; newest?: number } | undefined;
   #steps: number;
   /** The mesh before the last change if that was a large one, and otherwise as last summarised. */
-  earlierModel: Model | undefined;
+  earlierSummary: MeshSummary | undefined;
 
   constructor(peer: YjsBinding) {
     this.#peer = peer;
@@ -60,21 +60,21 @@ export class MeshIndex {
     return this.#change?.moved ?? [];
   }
 
-  get model(): Model | undefined {
-    if (this.#modelIsStale) this.#model = summarize(this.#positions);
-    this.#modelIsStale = false;
-    return this.#model;
+  get summary(): MeshSummary | undefined {
+    if (this.#summaryIsStale) this.#summary = summarize(this.#positions);
+    this.#summaryIsStale = false;
+    return this.#summary;
   }
 
   /** About how wide the part of the mesh is that a small edit changes. */
-  get grain(): number {
-    const model = this.#model ?? this.model;
-    return model ? 2 * distance(model.min, model.max) / Math.sqrt(model.count) : 0;
+  get typicalEditSize(): number {
+    const summary = this.#summary ?? this.summary;
+    return summary ? 2 * distance(summary.min, summary.max) / Math.sqrt(summary.count) : 0;
   }
 
-  /** The mesh as it was when it last counted as renewed, or when this was first asked after that. */
-  get surveyedModel(): Model | undefined {
-    return this.#surveyed().model;
+  /** A summary that is worked out on first use, and kept until {@linkcode begin} reports a largely new mesh. */
+  get surveyedSummary(): MeshSummary | undefined {
+    return this.#surveyed().summary;
   }
 
   /** Whether that mesh may all have been made at or after a step. */
@@ -90,7 +90,7 @@ export class MeshIndex {
     for (let vertex = 0; vertex < vertices.size; vertex++) {
       if (vertices.isLive(vertex)) oldest = Math.min(oldest, this.stepOf(vertices, vertex));
     }
-    return this.#survey = { model: this.model, oldest };
+    return this.#survey = { summary: this.summary, oldest };
   }
 
   /** The step that made an element, or NONE if that is forgotten. */
@@ -112,25 +112,27 @@ export class MeshIndex {
     }
   }
 
-  /** Takes in a change, and tells whether the mesh now counts as another, in which lost anchors should look again. */
+  /** Takes in a change. Returns whether the mesh is largely new ("renewed"), so that lost anchors should search again. */
   begin(affected: Affected): boolean {
     const { kernel: { vertices }, timeline } = this.state, moved: number[] = [];
-    const large = affected.everything || affected.vertices.length >= MUCH * this.#positions.length / 3;
-    this.earlierModel = large ? this.model : this.#model;
+    const large = affected.everything ||
+      affected.vertices.length >= LARGE_CHANGE_SHARE * this.#positions.length / 3;
+    this.earlierSummary = large ? this.summary : this.#summary;
     if (affected.everything) this.#copyPositions();
     for (const vertex of affected.vertices) if (this.#copyPosition(vertex)) moved.push(vertex);
     this.#change = affected.everything ? undefined : { affected, moved, firstStep: this.#steps };
     this.#steps = timeline.length;
-    this.#modelIsStale ||= affected.everything || moved.length > 0;
-    this.#drift += moved.length;
+    this.#summaryIsStale ||= affected.everything || moved.length > 0;
+    this.#movedSinceSurvey += moved.length;
 
     if (this.#index) { for (const item of this.reshaped()) this.#pending.push(item); }
-    if (affected.everything || this.#pending.length > 4 * (this.#index?.size ?? 0) + SMALL) {
+    if (affected.everything || this.#pending.length > 4 * (this.#index?.size ?? 0) + SMALL_MESH_VERTICES) {
       [this.#index, this.#pending] = [undefined, []];
     }
-    const renewed = affected.everything || (vertices.liveCount <= SMALL && affected.vertices.length > 0) ||
-      this.#drift > MUCH * vertices.liveCount;
-    if (renewed) [this.#survey, this.#drift] = [undefined, 0];
+    const renewed = affected.everything ||
+      (vertices.liveCount <= SMALL_MESH_VERTICES && affected.vertices.length > 0) ||
+      this.#movedSinceSurvey > LARGE_CHANGE_SHARE * vertices.liveCount;
+    if (renewed) [this.#survey, this.#movedSinceSurvey] = [undefined, 0];
     return renewed;
   }
 

@@ -1,9 +1,15 @@
-/** Tells from two summaries of a whole mesh how it was moved, scaled and mirrored along the axes. */
+/**
+ * Tells from two summaries of a whole mesh how it was moved, scaled and mirrored along the axes:
+ *
+ * 1. The two bounding boxes give the scale and the move.
+ * 2. Mirroring an axis changes the sign of some moments of the vertices. Try all eight mirrorings against those.
+ * 3. Of those that fit, take the simplest. If two are as simple, give no answer.
+ */
 import type { ReadonlyVec3, Vec3 } from "../../geometry/vector.ts";
 import { boundsOf } from "../../repair/bounds.ts";
 
 /** A mesh in a few numbers. */
-export interface Model {
+export interface MeshSummary {
   /** How many vertices it has. */
   count: number;
   min: Vec3;
@@ -23,7 +29,7 @@ const ALIKE = 0.1;
 const SLIGHT = 0.03;
 
 /** Summarises positions, three numbers each. NaN marks a gap in the list. */
-export function summarize(positions: Float64Array): Model | undefined {
+export function summarize(positions: Float64Array): MeshSummary | undefined {
   const { min, max } = boundsOf(positions);
   const { center: [cx, cy, cz], half } = boxOf({ min, max }), sums = new Float64Array(MOMENTS);
   const [sx, sy, sz] = half.map((size) => size > 0 ? 1 / size : 0);
@@ -49,7 +55,7 @@ export function summarize(positions: Float64Array): Model | undefined {
 }
 
 /** The middle of a box and half of its sizes. A size that is mere rounding is 0. */
-function boxOf({ min, max }: Pick<Model, "min" | "max">): { center: number[]; half: number[] } {
+function boxOf({ min, max }: Pick<MeshSummary, "min" | "max">): { center: number[]; half: number[] } {
   const half = AXES.map((axis) => max[axis] / 2 - min[axis] / 2), least = 1e-6 * Math.max(...half);
   return {
     center: AXES.map((axis) => min[axis] + half[axis]),
@@ -100,7 +106,7 @@ export class Mapping {
 export const IN_PLACE: Mapping = new Mapping([1, 1, 1], [0, 0, 0], false);
 
 /** How one model became another, or `undefined` if the second is not a scaled, mirrored or moved copy of the first. */
-export function mappingBetween(before: Model, after: Model): Mapping | undefined {
+export function mappingBetween(before: MeshSummary, after: MeshSummary): Mapping | undefined {
   const from = boxOf(before), to = boxOf(after), size = Math.max(...to.half);
   if (!(size > 0) || AXES.some((axis) => from.half[axis] > 0 !== to.half[axis] > 0)) return undefined;
   const overall = size / Math.max(...from.half);

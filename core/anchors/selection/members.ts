@@ -1,9 +1,9 @@
-/** The elements of a selection, each under one string, and the light anchor that large selections use for them. */
+/** String keys for the elements of a selection, and the cheap anchor that large selections use. */
 import { NONE } from "../../mesh/element_table.ts";
-import { followEdges, followVertex, successionOf } from "../follow/follow.ts";
+import { followEdges, followVertex, replacementOf } from "../follow/follow.ts";
 import type { Target } from "../resolved_target.ts";
 import { NOTHING, type Tracker, type Watcher } from "../tracker.ts";
-import { Trail } from "../follow/lineage_reader.ts";
+import { LineageReader } from "../follow/lineage_reader.ts";
 import type { WatchKey } from "../watch_list.ts";
 
 /** What a selection needs of an anchor. */
@@ -28,20 +28,20 @@ export function targetOf(key: string): Target {
  * The faces that one has become, without looking at geometry. Where a flip has mixed it with a partner, each of the
  * two takes one successor, so a set of faces neither grows nor gets holes.
  */
-function followFace(trail: Trail, id: string): number[] {
-  const { faces } = trail.state.kernel, met = new Set([trail.find(faces, id)]), live: number[] = [];
+function followFace(reader: LineageReader, id: string): number[] {
+  const { faces } = reader.state.kernel, met = new Set([reader.find(faces, id)]), live: number[] = [];
   for (const face of met) {
     if (faces.isLive(face)) {
       live.push(face);
       continue;
     }
-    const { successors = [], partners = [] } = successionOf(trail, face) ?? {};
+    const { successors = [], partners = [] } = replacementOf(reader, face) ?? {};
     const rank = partners.filter((partner) => faces.compare(partner, face) < 0).length;
     const shares = Math.min(partners.length + 1, successors.length);
     successors.forEach((successor, i) => {
       if (i % shares !== rank % shares) return;
       met.add(successor);
-      trail.watch(faces, successor);
+      reader.watch(faces, successor);
     });
   }
   return live;
@@ -63,30 +63,30 @@ export class LightAnchor implements Member, Watcher {
     this.update();
   }
 
-  #follow(trail: Trail): Target[] {
-    const { vertices, faces } = trail.state.kernel;
+  #follow(reader: LineageReader): Target[] {
+    const { vertices, faces } = reader.state.kernel;
     return this.#seeds.flatMap((seed): Target[] => {
       if (typeof seed !== "string") {
-        return followEdges(trail, [seed]).map(([a, b]) => [vertices.name(a), vertices.name(b)]);
+        return followEdges(reader, [seed]).map(([a, b]) => [vertices.name(a), vertices.name(b)]);
       }
-      if (seed[0] === "f") return faces.names(followFace(trail, seed));
-      const vertex = followVertex(trail, seed);
+      if (seed[0] === "f") return faces.names(followFace(reader, seed));
+      const vertex = followVertex(reader, seed);
       return vertex === NONE ? [] : [vertices.name(vertex)];
     });
   }
 
   update(): void {
     const { state } = this.#tracker.peer, previous = this.targets;
-    let trail = new Trail(state, []), targets = this.#follow(trail);
+    let reader = new LineageReader(state, []), targets = this.#follow(reader);
     // Once lineage has been pruned, its last targets take over.
-    if (trail.vanished && state.timeline.horizon > 0 && previous.length > 0) {
-      const seeds = this.#seeds, onward = new Trail(state, []);
+    if (reader.vanished && state.timeline.horizon > 0 && previous.length > 0) {
+      const seeds = this.#seeds, onward = new LineageReader(state, []);
       this.#seeds = previous;
       const found = this.#follow(onward);
-      if (found.length > 0) [trail, targets] = [onward, found];
+      if (found.length > 0) [reader, targets] = [onward, found];
       else this.#seeds = seeds;
     }
-    this.#tracker.watch(this, trail.watched);
+    this.#tracker.watch(this, reader.watched);
     if (
       targets.length === previous.length && targets.every((target, i) => keyOf(target) === keyOf(previous[i]))
     ) return;

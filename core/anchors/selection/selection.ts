@@ -51,7 +51,7 @@ export interface Selection extends SelectionView {
 }
 
 /** What would take a selection beyond this many elements gets light anchors. */
-const MOST_FULL_ANCHORS = 2000;
+const MAX_FULL_ANCHORS = 2000;
 
 const vertex = z.string().refine((id) => parseId("v", id), "expected the id of a vertex");
 const schema = z.object({
@@ -131,7 +131,7 @@ export class LiveSelection implements Selection {
     this.#change(() => {
       for (const member of this.#members) {
         // A light anchor is kept only in a selection that stays large, so that a small one can guess.
-        const fits = member instanceof LiveAnchor || this.#isLight || keys.size > MOST_FULL_ANCHORS;
+        const fits = member instanceof LiveAnchor || this.#isLight || keys.size > MAX_FULL_ANCHORS;
         const { targets } = member;
         if (!fits || targets.length === 0 || !targets.every((target) => keys.has(keyOf(target)))) {
           this.#drop(member);
@@ -178,7 +178,7 @@ export class LiveSelection implements Selection {
 
   #add(keys: ReadonlySet<string>): void {
     const tracker = this.tracker, wanted = [...keys].filter((key) => !this.#holders.has(key));
-    const isLight = this.#isLight || this.size + wanted.length > MOST_FULL_ANCHORS;
+    const isLight = this.#isLight || this.size + wanted.length > MAX_FULL_ANCHORS;
     for (const key of wanted) {
       const target = targetOf(key);
       let member: Member = new LightAnchor(tracker, target);

@@ -9,7 +9,7 @@ import { keyOf } from "./members.ts";
 import type { Elements } from "./selection.ts";
 
 /** The most elements that one peer's presence can make the others follow. */
-const MOST_SHARED = 250_000;
+const MAX_SHARED_ELEMENTS = 250_000;
 const VERSION = 1;
 /** How many local indices a word of a bitmap holds: as many as fit the one byte of a small number. */
 const BITS = 7;
@@ -108,7 +108,7 @@ function encode({ vertices, edges, faces }: Elements): string {
 
 /** Encodes as many of the elements as fit into `limit` characters. */
 export function encodeSelection({ vertices, edges, faces }: Elements, limit: number): EncodedSelection {
-  let share = Math.min(1, MOST_SHARED / (vertices.length + edges.length + faces.length));
+  let share = Math.min(1, MAX_SHARED_ELEMENTS / (vertices.length + edges.length + faces.length));
   const some = <T>(list: readonly T[]): T[] => list.slice(0, Math.floor(list.length * share));
   for (;;) {
     const elements = encode({ vertices: some(vertices), edges: some(edges), faces: some(faces) });
@@ -122,10 +122,10 @@ export function decodeSelection(text: string): Set<string> | undefined {
   try {
     const reader = new ByteReader(fromBase64(text));
     if (reader.uint() !== VERSION) return undefined;
-    const vertices = readIds(reader, "v", MOST_SHARED);
-    const keys = new Set([...vertices, ...readIds(reader, "f", MOST_SHARED - vertices.length)]);
-    const ends = readIds(reader, "v", 2 * MOST_SHARED);
-    for (let count = reader.uint(MOST_SHARED - keys.size), a = 0; count > 0; count--) {
+    const vertices = readIds(reader, "v", MAX_SHARED_ELEMENTS);
+    const keys = new Set([...vertices, ...readIds(reader, "f", MAX_SHARED_ELEMENTS - vertices.length)]);
+    const ends = readIds(reader, "v", 2 * MAX_SHARED_ELEMENTS);
+    for (let count = reader.uint(MAX_SHARED_ELEMENTS - keys.size), a = 0; count > 0; count--) {
       a += reader.uint();
       const b = a + reader.uint();
       if (b >= ends.length) return undefined;

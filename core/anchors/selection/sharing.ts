@@ -53,13 +53,13 @@ export interface SharedSelections {
   destroy(): void;
 }
 
-class Shown extends LiveSelection implements PeerSelection {
+class RemoteSelection extends LiveSelection implements PeerSelection {
   partial = false;
   text = "";
 }
 
 export class Sharing implements SharedSelections, Watcher {
-  readonly peers: Map<number, Shown> = new Map();
+  readonly peers: Map<number, RemoteSelection> = new Map();
   watched: readonly WatchKey[] = NOTHING;
   readonly watchesFans = false;
   readonly #tracker: Tracker;
@@ -93,7 +93,7 @@ export class Sharing implements SharedSelections, Watcher {
     return this.#events.on(name, listener);
   }
 
-  /** Others follow a large selection by lineage just as this peer does, so an edit need not send it again. */
+  /** Other peers follow a large selection by lineage just as this one does, so it is not sent again after an edit. */
   changed(isNews: boolean): void {
     const selection = this.#selection;
     if (!isNews || !selection.observers.has(this)) return;
@@ -132,8 +132,8 @@ export class Sharing implements SharedSelections, Watcher {
     });
   }
 
-  #show(peer: number): Shown {
-    const shown = new Shown(this.#tracker, true);
+  #show(peer: number): RemoteSelection {
+    const shown = new RemoteSelection(this.#tracker, true);
     shown.observers.add({ changed: () => this.#announce(peer), destroy: () => shown.observers.clear() });
     this.peers.set(peer, shown);
     return shown;

@@ -167,12 +167,12 @@ Deno.test("an edit updates only the anchors that it touches, and destroyed ones 
   }
   const anchors = f.map((face) => new Counted(tracker, recordOf(tracker.meshIndex, { face }, false)));
   doc.edit({ op: "removeFaces", faces: f.slice(700) });
-  assert.equal(tracker.load.seekers, 100);
+  assert.equal(tracker.load.searchers, 100);
   updates = 0;
   doc.edit({ op: "splitEdge", edge: [v[44], v[45]] });
   assert.ok(updates >= 2 && updates <= 20, `${updates} updates`);
   anchors.forEach((anchor) => anchor.destroy());
-  assert.deepEqual(tracker.load, { watchers: 0, elements: 0, seekers: 0 });
+  assert.deepEqual(tracker.load, { watchers: 0, elements: 0, searchers: 0 });
 });
 
 Deno.test("anchors outlive the lineage that they were made with, and so does fresh JSON", () => {
