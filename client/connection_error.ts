@@ -1,12 +1,31 @@
-/** Why a room could not be joined, or why edits will not be saved. `docs/reference/client.md` lists the codes. */
+/** The cause of a {@linkcode ConnectionError}. `docs/reference/client.md` says what each code means. */
+export type ConnectionErrorCode =
+  | "closed"
+  | "edit-given-up"
+  | "forbidden"
+  | "invalid-request"
+  | "invalid-room-name"
+  | "invalid-url"
+  | "needs-newer-server"
+  | "needs-newer-version"
+  | "read-only"
+  | "refused"
+  | "reset"
+  | "room-deleted"
+  | "token-refused"
+  | "too-large"
+  | "unavailable"
+  | "unreachable";
+
+/** Why a room could not be joined, or why edits will not be saved. */
 export class ConnectionError extends Error {
   /** Always `"ConnectionError"`. */
   override readonly name: string = "ConnectionError";
   /** The cause, for programs: `"unreachable"`, `"token-refused"`, `"closed"` and so on. */
-  readonly code: string;
+  readonly code: ConnectionErrorCode;
 
   /** Makes an error whose message is for people. */
-  constructor(code: string, message: string) {
+  constructor(code: ConnectionErrorCode, message: string) {
     super(message);
     this.code = code;
   }
@@ -19,7 +38,7 @@ export interface Closing {
 }
 
 /** What each of the server's permanent close codes means, and what to say if it gave no reason. */
-const REFUSALS: Record<number, [code: string, reason: string]> = {
+const REFUSALS: Record<number, [code: ConnectionErrorCode, reason: string]> = {
   4400: ["invalid-request", "The room's name, or something in the document, is malformed."],
   4401: ["token-refused", "The token is missing or not valid."],
   4403: ["forbidden", "The token does not allow it."],

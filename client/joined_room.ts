@@ -1,4 +1,14 @@
-/** The state of a {@linkcode Room}: it ties a document to a link, and tells the application how both stand. */
+/**
+ * Implements {@linkcode Room}: it ties a `MeshDocument` to a `ServerConnection`, and reports the state of both.
+ *
+ * 1. Each Yjs transaction that did not come from the server is handed to the connection, and its edits count as
+ *    unsaved. While offline they wait in the document, and the next sync sends them.
+ * 2. When a seal arrives, the edits in it are saved, and `saved()` resolves for those who wait for them.
+ * 3. When the socket is lost, the status is `offline`, and the connection tries again by itself.
+ * 4. When the server refuses for good, the status is `refused`, and every wait fails with the reason.
+ * 5. When the server lacks history that the document holds, as after a restore from backup, the two cannot be
+ *    merged. The room starts a new session with an empty document, and hands the old mesh to the `reset` event.
+ */
 import type { Awareness } from "y-protocols/awareness";
 import type * as Y from "yjs";
 import { Emitter } from "../core/protocol.ts";
@@ -16,7 +26,7 @@ const SLOW_DOWN = 4529;
 /** A close code can get lost with its socket, so the first sync is tried again before the server is called gone. */
 const MAX_JOIN_RETRIES = 4;
 
-/** What a reset replaces. */
+/** A document with its connection. A reset replaces the whole session. */
 interface Session {
   document: MeshDocument;
   connection: ServerConnection;
@@ -183,7 +193,9 @@ export class JoinedRoom implements Room {
     return { document, connection, unsaved, detach };
   }
 
-  /** Acts on a document in which no more seals can take effect. */
+  /**
+   * Resets a forked document, and refuses to go on with edits whose seals this version cannot read. True if neither.
+   */
   #checkDocumentStatus(): boolean {
     const { status } = this.document;
     if (status === "forked") {

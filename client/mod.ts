@@ -4,6 +4,6 @@
  * @module
  */
 export { connect, type ConnectOptions } from "./connect.ts";
-export { ConnectionError } from "./connection_error.ts";
+export { ConnectionError, type ConnectionErrorCode } from "./connection_error.ts";
 export type { Peer, Presence, PresenceFields } from "./presence.ts";
 export type { Reset, Room, RoomEvents, RoomStatus, SaveState } from "./room.ts";

@@ -7,12 +7,12 @@ import type { Peer, Presence } from "./presence.ts";
 type Awareness = protocol.Awareness;
 
 /**
- * How the line to the server stands.
+ * The state of the connection to the server.
  *
  * - `connecting`: a first try, after `connect` or `reconnect`, that has not synced yet.
  * - `connected`: in sync.
- * - `offline`: the line is down and is being tried again, or `disconnect` was called.
- * - `refused`: the server will not have this client, and `refusal` says why. Only `reconnect` tries again.
+ * - `offline`: the connection is down and is being tried again, or `disconnect` was called.
+ * - `refused`: the server rejected this client, and `refusal` says why. Only `reconnect` tries again.
  * - `closed`: `close` was called.
  */
 export type RoomStatus = "connecting" | "connected" | "offline" | "refused" | "closed";
@@ -46,7 +46,7 @@ export interface Room {
   readonly name: string;
   /** The shared mesh and its edits. It is replaced on a `reset`. */
   readonly document: MeshDocument;
-  /** How the line to the server stands. */
+  /** The state of the connection to the server. */
   readonly status: RoomStatus;
   /** Why the status is `refused`, while it is. */
   readonly refusal: ConnectionError | undefined;
@@ -67,7 +67,7 @@ export interface Room {
   saved(options?: { signal?: AbortSignal }): Promise<void>;
   /** Goes offline until `reconnect`. */
   disconnect(): void;
-  /** Tries again at once, after `disconnect`, a lost line or a refusal. A token replaces the one in use. */
+  /** Tries again at once, after `disconnect`, a lost connection or a refusal. A token replaces the one in use. */
   reconnect(options?: { token?: string }): void;
   /** Leaves for good, without waiting for a save. The document stays readable. */
   close(): void;

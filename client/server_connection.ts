@@ -1,4 +1,6 @@
-/** One Yjs document's line to the server: y-websocket's provider, with our sync exchange in place of its own. */
+/**
+ * One Yjs document's connection to the server: y-websocket's provider, with `SyncExchange` in place of its own sync.
+ */
 import { type Decoder, readVarString, readVarUint } from "lib0/decoding";
 import { Awareness } from "y-protocols/awareness";
 import { messageAuth, messageSync, WebsocketProvider } from "y-websocket";
@@ -10,7 +12,7 @@ import { SyncExchange } from "./exchange.ts";
 /** How long a socket may take to open. Left to the system, an address that drops packets takes minutes. */
 const OPEN_TIMEOUT_MS = 15_000;
 /**
- * The provider drops a line on which no whole message has come for 30 seconds. On a slow line a large mesh takes
+ * The provider drops a socket on which no whole message has come for 30 seconds. On a slow network a large mesh takes
  * longer, in either direction, and would start again for ever. So a transfer gets this long instead.
  */
 const TRANSFER_MS = 600_000;
@@ -18,7 +20,7 @@ const TRANSFER_CHECK_MS = 2000;
 
 export interface ConnectionListener {
   synced(): void;
-  /** The socket closed, or did not open, and the link will try again. */
+  /** The socket closed, or did not open, and the connection will try again. */
   lost(closing: Closing, hadOpened: boolean): void;
   /** The server closed the socket for good. */
   refused(closing: Closing): void;

@@ -1,5 +1,5 @@
 /**
- * SerialQueue the editor's sources into the files that a browser loads. Run as a script, it writes them to the
+ * Turns the editor's sources into the files that a browser loads. Run as a script, it writes them to the
  * folder that the server looks in first, so that the server itself needs no right to start a process.
  */
 import { createHash, randomUUID } from "node:crypto";

@@ -44,7 +44,9 @@ async function runServer(settings: Settings): Promise<void> {
   await (isOrphan ? finishesWithin(ORPHAN_MS, server.close()) : server.close());
 }
 
-/** A mistyped folder would get a new secret, whose tokens no server takes. */
+/**
+ * Throws unless the folder has a database. A mistyped folder would get a new secret, whose tokens no server takes.
+ */
 function requireDatabase(folder: string): void {
   if (existsSync(databasePath(folder))) return;
   throw new Error(

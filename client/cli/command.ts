@@ -1,4 +1,21 @@
 /** What a command of the command line is made of. A new command is one file, and one line in `commands.ts`. */
+import type { DocumentStatus, Outcome } from "../../core/mod.ts";
+import type { ConnectionErrorCode } from "../mod.ts";
+
+/** A code from a server's answer. A newer server may send any, so it is passed on unread, and no literal is one. */
+type RemoteErrorCode = string & { readonly isRemote: true };
+
+/** The `error.code` that `--json` prints: the command line's own, or one that it passes on. */
+export type CommandErrorCode =
+  | "usage"
+  | "cannot-read"
+  | "cannot-write"
+  | "room-not-found"
+  | "skipped"
+  | ConnectionErrorCode
+  | RemoteErrorCode
+  | NonNullable<Outcome["code"]>
+  | Exclude<DocumentStatus, "ready">;
 
 /** The exit codes. `docs/reference/cli.md` lists them. */
 export const EXIT = {
@@ -15,7 +32,7 @@ export const EXIT = {
 
 /** A failure that the user can act on. Its message is printed without a stack. */
 export class CommandError extends Error {
-  constructor(readonly code: string, message: string, readonly exitCode: number = EXIT.failed) {
+  constructor(readonly code: CommandErrorCode, message: string, readonly exitCode: number = EXIT.failed) {
     super(message);
   }
 }

@@ -5,7 +5,7 @@ import { CommandError, EXIT } from "./command.ts";
 import { companionsOf } from "./companions.ts";
 import { progressBar } from "./progress.ts";
 
-function failure(verb: string, path: string, error: unknown): CommandError {
+function failure(verb: "read" | "write", path: string, error: unknown): CommandError {
   const cause = (error as Error).message.replace(/ \(os error \d+\).*/s, "").toLowerCase();
   const isMissing = verb === "read" && error instanceof Deno.errors.NotFound;
   return new CommandError(

@@ -9,7 +9,7 @@ import { sizeOf } from "./wording.ts";
 const OFFLINE_MS = 60_000;
 
 async function savedOrGivenUp(room: Room): Promise<void> {
-  const patience = new AbortController();
+  const timeout = new AbortController();
   const message =
     "The server went away before it confirmed the import. Check with `info` before trying again.";
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -17,11 +17,11 @@ async function savedOrGivenUp(room: Room): Promise<void> {
     clearTimeout(timer);
     if (status !== "offline") return;
     timer = setTimeout(
-      () => patience.abort(new CommandError("unreachable", message, EXIT.unreachable)),
+      () => timeout.abort(new CommandError("unreachable", message, EXIT.unreachable)),
       OFFLINE_MS,
     );
   });
-  await room.saved({ signal: patience.signal });
+  await room.saved({ signal: timeout.signal });
 }
 
 /** The file is read here rather than uploaded, because only here are the files that it names, such as a `.mtl`. */
@@ -37,8 +37,8 @@ export const importFile: Command = {
     try {
       const made = room.document.import(read.polygons, { replace: invocation.flag("replace") });
       await savedOrGivenUp(room);
-      const { status, code = status, reason } = room.document.outcome(made.id);
-      if (status === "skipped") throw new CommandError(code, `The import was skipped. ${reason}`);
+      const { status, code, reason } = room.document.outcome(made.id);
+      if (status === "skipped") throw new CommandError(code ?? status, `The import was skipped. ${reason}`);
       const warnings = [...new Set([...read.warnings, ...made.warnings])];
       const [vertices, faces] = [made.vertices.length, made.faces.length];
       for (const warning of warnings) invocation.warn(warning);

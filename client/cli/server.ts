@@ -1,6 +1,6 @@
 /** How a command finds a server and calls its HTTP API. */
 import { checkRoomName, checkToken } from "../address.ts";
-import { ConnectionError } from "../connection_error.ts";
+import { ConnectionError, type ConnectionErrorCode } from "../connection_error.ts";
 import { CommandError, EXIT, type Invocation, type Option, usageError } from "./command.ts";
 
 const DEFAULT_SERVER = "http://127.0.0.1:8787";
@@ -19,7 +19,7 @@ export interface Server {
 export type Query = Record<string, string | number | boolean | readonly string[] | undefined>;
 
 const EXIT_OF_STATUS: Record<number, number> = { 401: EXIT.denied, 403: EXIT.denied, 404: EXIT.notFound };
-const EXIT_OF_CODE: Record<string, number> = {
+const EXIT_OF_CODE: Partial<Record<ConnectionErrorCode, number>> = {
   "invalid-room-name": EXIT.usage,
   "unreachable": EXIT.unreachable,
   "unavailable": EXIT.unreachable,

@@ -27,12 +27,12 @@ function ownNetworkAddress(): string | undefined {
   try {
     return networkAddress(Deno.networkInterfaces());
   } catch {
-    // An application that embeds the server may not allow the question, and some sandboxes do not answer it.
+    // An application that embeds the server may lack the permission to list interfaces, and some sandboxes fail it.
     return undefined;
   }
 }
 
-/** What a link for somebody else names. */
+/** The address to put in links for other people. */
 export function sharedUrl({ host, publicUrl }: Settings, port: number): string {
   return publicUrl ?? localUrl(isEveryAddress(host) && ownNetworkAddress() || host, port);
 }

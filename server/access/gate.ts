@@ -5,10 +5,10 @@ import type { Fanout } from "../fanout/fanout.ts";
 import type { Storage } from "../storage/storage.ts";
 import { ALL_ROOMS, type Grant, readToken, signGrant, tokenExpired } from "./tokens.ts";
 
-/** What everybody is on a server without tokens. */
+/** The grant of every caller on a server without tokens. */
 const OPEN_GRANT: Grant = { id: "", name: "", room: ALL_ROOMS, role: "owner", expires: Infinity };
 
-/** No room has this name. A message on it only says that it is time to look in storage. */
+/** The fan-out channel that tells other servers to read the revocations from storage. No room has this name. */
 const REVOCATIONS = "*revocations";
 const SWEEP_MS = 500;
 /** Bounds the delay when the message about another server's revocation is lost. */

@@ -22,7 +22,7 @@ export function checkLocal(headers: Headers): void {
   }
 }
 
-/** Browsers name the page behind every socket and every request that changes something. */
+/** Rejects requests from other websites. Browsers send `Origin` with every socket and every request that writes. */
 export function checkOrigin(headers: Headers, { origins, publicUrl }: Settings): void {
   const origin = headers.get("origin");
   if (origin === null || origin === publicUrl || origins.includes(origin)) return;

@@ -36,7 +36,7 @@ export interface Grant {
   expires: number;
 }
 
-/** A name that people chose, which every storage can hold. */
+/** The name of a person or a version, limited to text that every storage can hold. */
 export const label: z.ZodType<string> = z.string().min(1).max(200)
   .regex(/^[^\p{Cc}\p{Cs}]*$/u, "Control characters are not allowed");
 
@@ -150,7 +150,7 @@ export function requireRole(grant: Grant, role: Role, room: string): void {
   }
 }
 
-/** A link that opens the token's room, or the lobby. Browsers send a fragment to nobody. */
+/** A link that opens the token's room, or the lobby. The token is in the fragment, which browsers never send. */
 export function linkFor(origin: string, room: string, token: string): string {
   return `${origin}/${room === ALL_ROOMS ? "" : `r/${room}`}#token=${token}`;
 }

@@ -21,7 +21,7 @@ const REFUSED_LOGIN = /^(WRONGPASS|NOAUTH|NOPERM)/;
 
 const OPTIONS = {
   protocol: 2,
-  // Stale news is worth nothing, and storage has it anyway: never queue a message, never send one twice.
+  // A late message is useless, as storage has the same data: never queue a message, never send one twice.
   enableOfflineQueue: false,
   autoResendUnfulfilledCommands: false,
   maxRetriesPerRequest: 0,
@@ -125,7 +125,7 @@ class RedisFanout implements Fanout {
       this.#noteConnected();
     } catch (error) {
       this.#noteLost(error);
-      // Redis refused, and the line stays up. Dropping it brings another attempt.
+      // Redis refused, and the connection stays open. Dropping it brings another attempt.
       const { stream, status } = this.#subscriber;
       if (status === "ready") setTimeout(() => stream.destroy(), MAX_RETRY_DELAY_MS);
     }

@@ -1,9 +1,12 @@
-/** Counts the other servers' connections for the lobby, which also lists rooms that this server has not open. */
+/**
+ * Asks the other servers how many connections they have in each room. The lobby needs that, as it also lists rooms
+ * that are not open on this server.
+ */
 import { setTimeout as delay } from "node:timers/promises";
 import { ALL_ROOMS } from "../access/tokens.ts";
 import type { Fanout } from "./fanout.ts";
 
-/** No room has a name that starts so. */
+/** The channel for the questions. No room has a name with `*`. Servers of every release must agree on it. */
 const QUESTIONS = "*census";
 /** Nobody keeps a list of servers, so a count takes the answers that come within this time. */
 const ANSWER_TIMEOUT_MS = 100;
@@ -31,10 +34,10 @@ function decode<Message>(bytes: Uint8Array): Message | undefined {
 export class RemotePeerCounts {
   readonly #fanout: Fanout;
   readonly #subscription: Promise<() => void>;
-  /** The questions that this server has out. */
+  /** The reply channels of this server's own open questions, which it must not answer. */
   readonly #asked = new Set<string>();
 
-  /** `tally` gives this server's rooms. */
+  /** `localCounts` gives this server's rooms. */
   constructor(fanout: Fanout, localCounts: () => RoomCounts) {
     this.#fanout = fanout;
     this.#subscription = fanout.subscribe(QUESTIONS, (bytes) => {

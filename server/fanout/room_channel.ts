@@ -1,11 +1,21 @@
-/** A room's line to the same room on other servers. Storage makes up for any message that is lost. */
+/**
+ * Keeps a room in step with the same room on other servers, through the fan-out. Any message may be lost: storage is
+ * the source of truth, and messages only make changes arrive sooner.
+ *
+ * 1. On opening, subscribe to the room's channel, send `hello`, and catch up from storage.
+ * 2. Publish accepted edits, stored commits and presence as they happen. For a large commit, publish only `look`,
+ *    which has the others read it from storage.
+ * 3. Every second, publish a heartbeat (`beat`) with the last seal and the ids of the local peers. A server that
+ *    sees a later seal than its own catches up from storage.
+ * 4. Drop the peers of a server whose heartbeats have stopped, and poll storage now and then in any case.
+ */
 import * as decoding from "lib0/decoding";
 import * as encoding from "lib0/encoding";
 import { RequestError } from "../http/request_error.ts";
 import type { Commit } from "../storage/storage.ts";
 import type { Fanout } from "./fanout.ts";
 import { type PendingEdit, sizeOf } from "../rooms/ledger.ts";
-import type { Presence, PresenceChannel, SharedState } from "../rooms/presence.ts";
+import type { PresenceChannel, RoomPresence, SharedState } from "../rooms/presence.ts";
 import type { Services } from "../rooms/services.ts";
 
 const HEARTBEAT_MS = 1000;
@@ -29,11 +39,11 @@ type ChannelMessage =
   /** Says that storage has changed. */
   | { kind: "look" };
 
-/** What a link needs of its room. */
+/** What a channel needs of its room. */
 export interface ChannelRoom {
   readonly name: string;
   readonly ledger: { readonly head: { seal: number } };
-  readonly presence: Presence;
+  readonly presence: RoomPresence;
   readonly isCompacting: boolean;
   catchUp(): Promise<void>;
   receiveCommit(commit: Commit): Promise<void>;
@@ -56,7 +66,7 @@ export class RoomChannel implements PresenceChannel {
   readonly #services: Services;
   readonly #id = crypto.randomUUID().slice(0, 13);
   readonly #lastHeard = new Map<string, number>();
-  /** The servers whose last word was that they are compacting. */
+  /** The servers whose last heartbeat said that they are compacting. */
   readonly #compacting = new Set<string>();
   readonly #timer = setInterval(() => this.#heartbeat(), HEARTBEAT_MS);
   readonly #subscription: Promise<() => void>;
@@ -82,7 +92,7 @@ export class RoomChannel implements PresenceChannel {
     return this.#compacting.size > 0;
   }
 
-  /** Sends a beat now. */
+  /** Sends a heartbeat now. */
   shareState(): void {
     const { ledger, presence, isCompacting } = this.#room;
     this.#publish({ kind: "beat", seal: ledger.head.seal, ids: presence.localIds(), isCompacting });
@@ -124,7 +134,7 @@ export class RoomChannel implements PresenceChannel {
 
   #attempt(work: () => Promise<void> | void): void {
     Promise.try(work).catch((error) => {
-      // Storage logs an outage once, and a room its own end.
+      // These are logged elsewhere: an outage by the storage, and the end of a room by the room.
       if (this.#isClosed || error instanceof RequestError) return;
       this.#services.log("warn", "catch-up-failed", { room: this.#room.name, error });
     });

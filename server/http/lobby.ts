@@ -1,4 +1,7 @@
-/** The figures of rooms. They need a mesh, so they are counted only when somebody asks, and then stored. */
+/**
+ * Each room's numbers of vertices, edges and faces. They need its mesh, so they are counted on demand and then
+ * stored.
+ */
 import type { Summary } from "../workers/worker.ts";
 import type { Head } from "../rooms/ledger.ts";
 import type { RoomRecord } from "../storage/storage.ts";

@@ -1,4 +1,5 @@
-/** Every way in which the server says no, with the HTTP status and the WebSocket close code of each. */
+/** The errors that the server reports to clients, with the HTTP status and the WebSocket close code of each. */
+import type { EditErrorCode } from "../../core/mod.ts";
 
 const STATUS_OF_CODE = {
   "invalid-request": [400, 4400],
@@ -31,24 +32,29 @@ const STATUS_OF_CODE = {
   "too-slow": [503, 4508],
 } as const;
 
-/** An `EditError` keeps its own code. */
+/** The status and close code for an edit that was refused or skipped. */
 const ILLEGAL_EDIT = [422, 4400] as const;
 
 export type ServerErrorCode = keyof typeof STATUS_OF_CODE;
 
+/** Every `error.code` of the HTTP API. `docs/reference/http-api.md` says what each means. */
+export type RequestErrorCode = ServerErrorCode | EditErrorCode;
+
+function isServerErrorCode(code: RequestErrorCode): code is ServerErrorCode {
+  return Object.hasOwn(STATUS_OF_CODE, code);
+}
+
 /** An error whose message is meant for the client. Any other error is a fault, and goes only to the log. */
 export class RequestError extends Error {
   override name = "RequestError";
-  readonly code: string;
+  readonly code: RequestErrorCode;
   readonly status: (typeof STATUS_OF_CODE)[ServerErrorCode][0];
   readonly closeCode: number;
 
-  constructor(code: ServerErrorCode | { editError: string }, message: string) {
+  constructor(code: RequestErrorCode | { editError: EditErrorCode }, message: string) {
     super(message);
     this.code = typeof code === "string" ? code : code.editError;
-    [this.status, this.closeCode] = Object.hasOwn(STATUS_OF_CODE, this.code)
-      ? STATUS_OF_CODE[this.code as ServerErrorCode]
-      : ILLEGAL_EDIT;
+    [this.status, this.closeCode] = isServerErrorCode(this.code) ? STATUS_OF_CODE[this.code] : ILLEGAL_EDIT;
   }
 }
 

@@ -1,4 +1,5 @@
 /** Edits that arrive by HTTP. */
+import type { EditErrorCode } from "../../core/mod.ts";
 import type { Grant } from "../access/tokens.ts";
 import type { WorkerMesh } from "../workers/pool.ts";
 import type { Authored, MeshJobs } from "../workers/worker.ts";
@@ -28,5 +29,6 @@ export function saveEdit<T extends { id: string }>(
 /** For routes whose answer has no outcome: an edit that lost to a concurrent one is an error. */
 export function requireApplied<T>({ outcome, ...result }: Saved<T>): Omit<Saved<T>, "outcome"> {
   if (outcome.status !== "skipped") return result;
-  throw new RequestError({ editError: outcome.code ?? "skipped" }, outcome.reason ?? "The edit was skipped.");
+  // Only an edit that was not skipped has the codes "merged" and "forgotten".
+  throw new RequestError(outcome.code as EditErrorCode, outcome.reason ?? "The edit was skipped.");
 }

@@ -1,4 +1,4 @@
-/** SerialQueue requests for `/sync/:room` into connections. */
+/** Turns requests for `/sync/:room` into connections. */
 import { requireRole } from "../access/tokens.ts";
 import { RequestError } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";

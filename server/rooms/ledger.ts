@@ -1,6 +1,18 @@
 /**
- * The served document of a room, as each writer's entries. It holds only edits that are ready and seals that
- * are stored. Yjs updates are derived from it; it has no `Y.Doc` and no mesh.
+ * A room's Yjs document as the server holds it: a list of entries for each writer, with no `Y.Doc` and no mesh. A
+ * writer is a Yjs client id, and an entry is an edit, a seal or a part of a checkpoint.
+ *
+ * 1. `addEdit` appends an accepted edit to its writer's list, and to `unsealed`.
+ * 2. `addCommit` appends a seal that storage holds, and marks the edits in it as saved.
+ * 3. A commit that carries a checkpoint deletes the previous checkpoint and the entries which that one covers. So
+ *    the ledger keeps one interval of history before its newest checkpoint, and a peer that is only a little behind
+ *    can go on from its own state.
+ * 4. `nextUpdate` encodes what a peer lacks as Yjs updates, given how many entries of each writer it has.
+ *
+ * One writer's list, by index:
+ *
+ *     0 ......... deleted ......... saved ......... count
+ *       compacted        in storage      unsealed
  */
 import { Buffer } from "node:buffer";
 import { decodeEntry, NO_SEAL, type SealEntry } from "../../core/protocol.ts";
@@ -22,7 +34,7 @@ export interface PendingEdit extends PlacedEntry {
   isRemote: boolean;
 }
 
-/** Storage has a history that this ledger is not a part of. */
+/** The stored commits do not continue this ledger, as after a restore from backup. */
 export class ForkError extends Error {
   override name = "ForkError";
 }
@@ -75,7 +87,7 @@ export class Ledger {
   #added: Counts = new Map();
   #hasDeleted = false;
 
-  /** Reads a room as it was at a seal. A room that never got there stops short. */
+  /** Reads a room up to seal `through`, or to its last seal if that is earlier. */
   static async load(storage: Storage, room: string, through: number): Promise<Ledger> {
     const ledger = new Ledger();
     const [, base] = await storage.checkpoints(room, through);
@@ -102,7 +114,7 @@ export class Ledger {
     }
   }
 
-  /** What the room limit counts. */
+  /** The size that `roomBytes` limits: the newest checkpoint, and the entries since. */
   get bytes(): number {
     return (this.checkpoint?.bytes ?? 0) + this.recentBytes;
   }
@@ -137,7 +149,7 @@ export class Ledger {
     this.unsealed.push(edit);
   }
 
-  /** Adds a stored commit. One with a checkpoint deletes the checkpoint before, and all which that one covers. */
+  /** Adds a stored commit. If it carries a checkpoint, the previous checkpoint and all that it covers are deleted. */
   addCommit(commit: Commit, entries: readonly PlacedEntry[] = unpackEntries(commit.entries)): void {
     const { seal, hash, time, edits, checkpoint } = commit;
     if (seal !== this.head.seal + 1 || commit.parent !== this.head.hash) {
@@ -175,10 +187,10 @@ export class Ledger {
    */
   nextUpdate(cursor: Counts, options: DiffOptions): { update: Uint8Array; isLast: boolean } {
     const ranges: EntryRange[] = [];
-    let room = options.maxBytes;
+    let bytesLeft = options.maxBytes;
     let isLast = true;
     const writers = [...(options.namedOnly ? cursor : this.#logs).keys()];
-    // Seals go first: a peer applies edits that come without theirs, only to roll them back.
+    // Seals go first. Otherwise a peer would apply the edits as unsealed, and roll them back when their seal came.
     for (const writer of [...writers.filter(isSealer), ...writers.filter((writer) => !isSealer(writer))]) {
       const log = this.#logs.get(writer)!;
       const from = cursor.get(writer) ?? 0;
@@ -188,9 +200,10 @@ export class Ledger {
       const entries: Uint8Array[] = [];
       let next = firstLive;
       for (; next < end; next++) {
-        const entry = log.entries.at(next - log.deleted), size = entry.length + FRAMING_BYTES;
-        if (size > room && room < options.maxBytes) break;
-        room -= size;
+        const entry = log.entries.at(next - log.deleted);
+        const size = entry.length + FRAMING_BYTES;
+        if (size > bytesLeft && bytesLeft < options.maxBytes) break;
+        bytesLeft -= size;
         entries.push(entry);
       }
       if (next > from) ranges.push({ writer, from, deleted: firstLive - from, entries });
@@ -201,7 +214,7 @@ export class Ledger {
     const deletions: Counts = new Map();
     if (isLast && !options.withoutDeletions) {
       for (const [writer, { deleted }] of this.#logs) if (deleted > 0) deletions.set(writer, deleted);
-      // What goes out as deleted from its start needs no deleting.
+      // A writer that is sent from index 0 has its compacted entries encoded as deleted already.
       for (const { writer, from } of ranges) if (from === 0) deletions.delete(writer);
     }
     return { update: encodeUpdate(ranges, deletions), isLast };

@@ -1,6 +1,11 @@
 /**
- * Who is in a room. A connection owns the first Yjs client id that it announces, which is also the id under
- * which it writes edits. Stock clients echo everybody's presence, so other ids are ignored, not refused.
+ * Who is in a room, by the Yjs awareness protocol.
+ *
+ * 1. A connection owns the first Yjs client id that it announces, which is also the id under which it writes edits.
+ *    Stock clients echo everybody's presence, so other ids are ignored, not refused.
+ * 2. If that id is in use, its owner is probed, and closed unless it answers. So a client that reconnects gets its
+ *    id back from its own dead socket.
+ * 3. Changes are batched, and sent to every socket in the room and to the other servers.
  */
 import { RequestError } from "../http/request_error.ts";
 import { malformed } from "../sync/guard.ts";
@@ -36,12 +41,12 @@ function isAbsent(json: Uint8Array): boolean {
   return json.length === ABSENT.length && json.every((byte, i) => byte === ABSENT[i]);
 }
 
-/** An id's next owner must count on from its last clock, so nobody may leave that near the end of the numbers. */
+/** Rejects a huge jump in an awareness clock, which would leave the id's next owner no room to count on. */
 function isPlausible(clock: number, last: number): boolean {
   return clock <= Math.max(2 ** 32, last + 2 ** 16);
 }
 
-/** Every peer parses what is relayed, so it must parse. Gives the name in it, made fit to store. */
+/** Checks that a presence is a JSON object, since every peer will parse it. Gives its `name`, cleaned for storage. */
 function nameIn(json: Uint8Array, maxBytes: number): string {
   if (json.length > maxBytes) {
     throw new RequestError(
@@ -60,7 +65,7 @@ function nameIn(json: Uint8Array, maxBytes: number): string {
   return typeof name === "string" ? name.slice(0, MAX_NAME_LENGTH).replace(/[\p{Cc}\p{Cs}]/gu, " ") : "";
 }
 
-export class Presence {
+export class RoomPresence {
   channel: PresenceChannel | undefined;
 
   readonly #sockets: ReadonlySet<RoomSocket>;
@@ -109,7 +114,7 @@ export class Presence {
     if (typeof this.#members.get(id)?.owner === "object") this.contest(id);
   }
 
-  /** Told that it has left, a peer sends its presence again with a higher clock. */
+  /** Has a local client send its presence with a higher clock. Awareness does that when told that it has left. */
   renewLocal(id: number): void {
     const member = this.#members.get(id);
     if (typeof member?.owner === "object") this.#send([{ ...member, json: ABSENT }], [member.owner]);
@@ -153,7 +158,7 @@ export class Presence {
       if (isAbsent(state.json)) {
         if (member?.owner === server) this.#remove(Object.assign(member, { clock: state.clock }));
       } else if (!member || state.clock > member.clock) {
-        // Its server was only silent. Peers here were told that it left, and ignore this clock now.
+        // Its server was silent for a while, so clients here were told that it left. They need a higher clock.
         if (state.clock <= (this.#departed.get(state.id) ?? -1)) this.channel?.renew(state.id);
         this.#add({ ...state, owner: server });
       }
@@ -180,7 +185,7 @@ export class Presence {
     this.#flushed = performance.now();
     const members = [...this.#changed.values()];
     this.#changed.clear();
-    // The sender gets it too: y-websocket drops a line that is silent for 30 seconds.
+    // The sender gets it too: y-websocket drops a connection that is silent for 30 seconds.
     this.#send(members, this.#sockets);
     const local = members.filter(({ owner }) => typeof owner === "object");
     if (local.length > 0) this.channel?.share(local.map(sharedOf));
@@ -191,7 +196,8 @@ export class Presence {
     if (this.#members.has(id)) return this.contest(id);
     const departedAt = this.#departed.get(id);
     if (departedAt !== undefined && clock <= departedAt) {
-      // An echo, or a return that peers would ignore. Told that it has left, the true owner raises its clock.
+      // Either an echo of a peer that left, or that peer returning with a clock that the others would ignore.
+      // Answer that the id has left: only its real owner reacts, by sending a higher clock.
       return this.#send([{ id, clock: departedAt, json: ABSENT }], [socket]);
     }
     const member = { id, clock, json: json.slice(), canEdit: socket.canEdit, owner: socket };
@@ -212,7 +218,7 @@ export class Presence {
       this.#departed.delete(this.#departed.keys().next().value!);
     }
     this.#change({ ...member, json: ABSENT });
-    // One of them may have been waiting for this id.
+    // A socket that has no id yet may have been waiting for this one, so ask it to announce itself again.
     for (const socket of this.#sockets) {
       if (this.#names.has(socket) && !this.#memberOf.has(socket)) socket.sendQueue.offer(QUERY_MESSAGE);
     }
@@ -223,7 +229,7 @@ export class Presence {
     this.#timer ??= setTimeout(() => this.flush(), Math.max(0, this.#flushed + GAP_MS - performance.now()));
   }
 
-  /** In messages of about the size of one presence at most, so that a crowd's cannot outgrow a frame. */
+  /** Splits the states into messages of about `maxBytes`, so that a crowded room cannot exceed the frame limit. */
   #send(states: readonly PresenceState[], sockets: Iterable<RoomSocket>): void {
     for (let start = 0, end = 0; start < states.length; start = end) {
       for (let bytes = 0; end < states.length && bytes < this.#maxBytes; end++) {

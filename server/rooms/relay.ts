@@ -1,6 +1,6 @@
 /**
- * Sends a ledger's news to the peers of a room. A write to each socket is most of what an edit costs the server,
- * so news leaves at once in a quiet room, and in a busy one shares a message with what follows it.
+ * Sends a ledger's new entries to every socket in the room. Writing to the sockets is most of what an edit costs the
+ * server, so changes are batched: in a quiet room they leave at once, and in a busy one several share a message.
  */
 import type { Settings } from "../process/settings.ts";
 import { syncMessage } from "../sync/messages.ts";
@@ -14,7 +14,7 @@ export class Relay {
   readonly #sockets: ReadonlySet<RoomSocket>;
   readonly #settings: Settings;
   #hasChanges = false;
-  /** The peer that all the news came from, if there is one. */
+  /** The socket that all unsent changes came from, if there is just one. It is not sent them back. */
   #source: RoomSocket | undefined;
   #flushed = -Infinity;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -26,7 +26,7 @@ export class Relay {
     this.#settings = settings;
   }
 
-  /** Call after every change to the ledger. The news may wait `delayMs` for company. */
+  /** Call after every change to the ledger. The change may wait `delayMs`, to share a message with later ones. */
   announce(source?: RoomSocket, delayMs: number = 0): void {
     this.#source = !this.#hasChanges || this.#source === source ? source : undefined;
     this.#hasChanges = true;

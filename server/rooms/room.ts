@@ -1,4 +1,12 @@
-/** A room in memory: its ledger and its peers, and the one way in for edits and commits. */
+/**
+ * A room in memory. It holds the ledger and the sockets, and every edit and commit passes through it.
+ *
+ * 1. An edit comes from a socket (`IncomingEdits`), from an HTTP request (`author`) or from another server
+ *    (`receiveEdits`), and is added to the ledger.
+ * 2. `announce` has the `Relay` send it to the other sockets, and the `RoomChannel` to the other servers.
+ * 3. The `Sealer` stores it with a seal and calls `committed`. The seal is relayed in the same way.
+ * 4. After enough edits, the `Compactor` has a checkpoint stored, and the ledger drops old entries.
+ */
 import { decodeEntry, type EditEntry, NO_SEAL } from "../../core/protocol.ts";
 import type { WorkerMesh } from "../workers/pool.ts";
 import type { Authored } from "../workers/worker.ts";
@@ -12,12 +20,12 @@ import { Compactor } from "./compactor.ts";
 import { ForkError, type Ledger, type PendingEdit } from "./ledger.ts";
 import { RoomChannel, type SharedEdit } from "../fanout/room_channel.ts";
 import type { RoomSocket } from "./room_socket.ts";
-import { Presence } from "./presence.ts";
+import { RoomPresence } from "./presence.ts";
 import { Relay } from "./relay.ts";
 import { Sealer } from "./sealer.ts";
 import type { Services } from "./services.ts";
 
-/** In a room with several authors at work, a seal waits so long for an edit to share its message. */
+/** While several authors edit, a seal waits this long before it is relayed, to share a message with the next edit. */
 const SEAL_RELAY_DELAY_MS = 15;
 const MAX_FORWARDED_AUTHORS = 1000;
 
@@ -36,7 +44,7 @@ export class Room {
   readonly name: string;
   readonly ledger: Ledger;
   readonly sockets: Set<RoomSocket> = new Set();
-  readonly presence: Presence;
+  readonly presence: RoomPresence;
 
   readonly #services: Services;
   readonly #relay: Relay;
@@ -45,7 +53,10 @@ export class Room {
   readonly #channel: RoomChannel | undefined;
   readonly #commitQueue = new SerialQueue();
   readonly #rateLimiters = new Map<string, RateLimiter>();
-  /** Authors whose edits came from a connection that was not theirs: from which index on, and which one. */
+  /**
+   * Authors whose edits came through a connection with another id, as when a browser sends what an earlier visit
+   * left unsaved: the first such index, and that connection's serial.
+   */
   readonly #forwarded = new Map<number, { from: number; forwarder: number }>();
   #nextCatchUp: Promise<void> | undefined;
   #nextCommit: PromiseWithResolvers<void> | undefined;
@@ -59,7 +70,7 @@ export class Room {
     this.name = name;
     this.ledger = ledger;
     this.#services = services;
-    this.presence = new Presence(this.sockets, services.settings.presenceBytes);
+    this.presence = new RoomPresence(this.sockets, services.settings.presenceBytes);
     this.#relay = new Relay(ledger, this.sockets, services.settings);
     this.#sealer = new Sealer(this, services);
     this.presence.channel = this.#channel = services.fanout &&
@@ -100,8 +111,8 @@ export class Room {
   }
 
   /**
-   * What the server tells a peer it has. Edits that came second-hand are left out, so that their author sends
-   * its own: a forgery under an absent author's id would otherwise never be noticed.
+   * The entry counts for the server's state vector. Forwarded edits are left out, so that their author sends its own
+   * copies when it connects. Otherwise an edit forged under an absent author's id would never be noticed.
    */
   advertisedCounts(): Counts {
     const counts = this.ledger.counts();
@@ -109,7 +120,9 @@ export class Room {
     return counts;
   }
 
-  /** The peer has turned out to be the author of what it carried. */
+  /**
+   * Call when a socket has announced its id. Edits that it sent earlier under that id no longer count as forwarded.
+   */
   acknowledgeAuthor(socket: RoomSocket): void {
     const id = this.presence.idOf(socket);
     if (id !== undefined && this.#forwarded.get(id)?.forwarder === socket.serial) this.#forwarded.delete(id);
@@ -150,7 +163,7 @@ export class Room {
     this.#sealer.wake();
   }
 
-  /** Has a worker edit its replica as any peer would, admits the edits, and waits until they are saved. */
+  /** Runs a job that edits the mesh in a worker, admits its edits like any peer's, and waits until they are saved. */
   async author<T>(
     by: { name: string; rateLimiter?: RateLimiter },
     job: (mesh: WorkerMesh) => Promise<Authored<T>>,
@@ -161,7 +174,7 @@ export class Room {
       try {
         for (const edit of authored.edits) {
           if (edit.index !== this.ledger.count(edit.writer)) {
-            throw new Error("A peer wrote under a worker's id.");
+            throw new Error("A client has written edits under the Yjs client id of a mesh worker.");
           }
           this.admit({ ...edit, name: by.name }, by.rateLimiter);
         }
@@ -221,7 +234,9 @@ export class Room {
   async loadNewCommits(): Promise<void> {
     const { storage } = this.#services;
     const stored = await storage.room(this.name);
-    if (stored) await this.ledger.loadNewCommits(storage, this.name, stored.seal, () => this.#hasCommits());
+    if (stored) {
+      await this.ledger.loadNewCommits(storage, this.name, stored.seal, () => this.#announceCommits());
+    }
     if (this.ledger.head.hash === (stored?.hash ?? NO_SEAL)) return;
     if (stored) throw new ForkError("storage has another last seal");
     void this.end(roomDeleted());
@@ -231,7 +246,7 @@ export class Room {
   committed(commit: Commit, entries: PlacedEntry[], hasSeveralAuthors: boolean): void {
     this.ledger.addCommit(commit, entries);
     this.#channel?.shareCommit(commit);
-    this.#hasCommits(hasSeveralAuthors ? SEAL_RELAY_DELAY_MS : 0);
+    this.#announceCommits(hasSeveralAuthors ? SEAL_RELAY_DELAY_MS : 0);
     this.#compactor.consider();
   }
 
@@ -239,16 +254,17 @@ export class Room {
     return this.exclusively(async () => {
       const { head } = this.ledger;
       if (commit.seal <= head.seal) return;
-      // A first seal may be that of a room since deleted; any other proves itself by its parent.
+      // The parent hash shows that a commit continues this ledger. Seal 1 has no parent, and could belong to an
+      // earlier room of this name, so it is read from storage.
       if (commit.parent !== head.hash || commit.seal === 1) return await this.loadNewCommits();
       this.ledger.addCommit(commit);
-      this.#hasCommits();
+      this.#announceCommits();
     });
   }
 
   /** Takes another server's edits. Any that are not ready here come again with their seal. */
   async receiveEdits(edits: SharedEdit[]): Promise<void> {
-    // The commit that they build on may be waiting for its turn.
+    // The commit that they build on may still be in the queue, so try again behind it.
     if (!this.#takeRemote(edits)) await this.#commitQueue.run(() => this.#takeRemote(edits));
   }
 
@@ -284,7 +300,7 @@ export class Room {
     return tookAll;
   }
 
-  #hasCommits(delayMs: number = 0): void {
+  #announceCommits(delayMs: number = 0): void {
     if (!this.#ending) this.#relay.announce(undefined, delayMs);
     this.#nextCommit?.resolve();
     this.#nextCommit = undefined;

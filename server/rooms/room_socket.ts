@@ -2,7 +2,7 @@ import type { SendQueue } from "../sync/send_queue.ts";
 
 /** A connection, as its room sees it. */
 export interface RoomSocket {
-  /** No other peer of this process has the same. */
+  /** Unique among the sockets of this process. */
   readonly serial: number;
   readonly canEdit: boolean;
   readonly sendQueue: SendQueue;

@@ -1,6 +1,13 @@
 /**
- * Seals a room's edits in order of arrival, many to a commit. A seal enters the ledger only once storage has it.
- * Any server may seal: storage's compare-and-set picks one, and the others read its seal and go on from there.
+ * Makes edits final. A seal is an entry that fixes the order of a batch of edits, and a commit stores both together.
+ *
+ * 1. Wait until a seal is due: `sealMs` after the last one, or sooner for a single author. Edits that another server
+ *    accepted are left to that server for a while.
+ * 2. Take the unsealed edits in order of arrival, and encode a seal that names the previous seal's hash.
+ * 3. Append the commit to storage, which takes it only if the previous seal is still the room's last.
+ * 4. If it was stored, add it to the ledger. Only now do peers see the seal, so "sealed" always means "saved".
+ * 5. If another server was first, read its commit and go back to step 2. After a few such conflicts, reserve the
+ *    room. If storage failed, try again with growing delays.
  */
 import { encodeSeal, hashOfSeal } from "../../core/protocol.ts";
 import type { CheckpointMark, Commit, Credit } from "../storage/storage.ts";
@@ -9,13 +16,13 @@ import { packEntries, type PlacedEntry } from "./commit.ts";
 import type { Ledger, PendingEdit } from "./ledger.ts";
 import type { Services } from "./services.ts";
 
-/** The least time between seals for a lone author, who may be waiting for each. */
+/** The least time between seals while only one author edits, who may be waiting for each before the next edit. */
 const SINGLE_AUTHOR_GAP_MS = 4;
 /** How long another server's edits are left for it to seal. */
 const REMOTE_SEAL_DELAY_MS = 1000;
 const FIRST_RETRY_DELAY_MS = 50;
 const MAX_RETRY_DELAY_MS = 1000;
-/** After losing so often with the same edit, a server reserves the room. */
+/** After this many conflicts in a row, a server reserves the room, which makes the other servers wait. */
 const CONFLICTS_BEFORE_RESERVING = 2;
 const MAX_SEAL_EDITS = 20_000;
 const MAX_SEAL_BYTES = 16 * 1024 * 1024;
@@ -67,9 +74,15 @@ function creditsOf(edits: readonly PendingEdit[]): Credit[] {
 export class Sealer {
   readonly #room: SealedRoom;
   readonly #services: Services;
-  /** Fresh each time a room is loaded: with a stored id, a restored room could repeat a clock with other bytes. */
+  /**
+   * The Yjs client id of the seals. It is new at each load: a room restored from backup would otherwise reuse
+   * clocks.
+   */
   readonly #id = newSealerId();
-  /** Only a writer's first entries can be deleted, and a checkpoint goes before the seals that precede it. */
+  /**
+   * The Yjs client id of the checkpoints. They need their own, as only a prefix of a writer's entries can be
+   * deleted, and an old checkpoint is deleted while seals written before it are still needed.
+   */
   readonly #checkpointId = newSealerId();
   #attachment: (SealAttachment & PromiseWithResolvers<void>) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -102,7 +115,10 @@ export class Sealer {
     this.#timer = setTimeout(() => void this.#write(), Math.max(0, due - performance.now()));
   }
 
-  /** Resolves once a seal has carried the rider, which makes one if no edit does. */
+  /**
+   * Stores the attachment with the next seal, and resolves when that is done. With no edits waiting, the seal is
+   * empty.
+   */
   send(attachment: SealAttachment): Promise<void> {
     if (this.#isStopped) return Promise.resolve();
     this.#attachment = { ...attachment, ...Promise.withResolvers<void>() };
@@ -160,8 +176,9 @@ export class Sealer {
   }
 
   /**
-   * Commits until what is due now is saved, by this server or another. Others know nothing of a rider or a large
-   * edit, and would overtake its slow commit for as long as they have edits of their own.
+   * Commits until the oldest waiting edit, and any attachment, is saved by this server or another. A large commit is
+   * slow, and other servers' small ones could beat it for ever, which is why the room is reserved after a few
+   * conflicts.
    */
   async #saveDue(): Promise<void> {
     const room = this.#room;
@@ -183,7 +200,7 @@ export class Sealer {
     await storage.reserving?.(room.name, () => room.loadNewCommits().then(() => tryCommits(Infinity)));
   }
 
-  /** False if storage has moved on. */
+  /** Tries one commit. Gives false if another server has stored a seal first. */
   async #commit(): Promise<boolean> {
     const { name, ledger } = this.#room;
     const { storage, metrics } = this.#services;

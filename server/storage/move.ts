@@ -10,7 +10,7 @@ import { shuttingDown } from "../rooms/rooms.ts";
 import type { Settings } from "../process/settings.ts";
 import type { Commit, HistoryItem, RoomRecord, Storage } from "./storage.ts";
 
-/** Rooms that are copied side by side share their waits for the disk. */
+/** Several rooms are copied at once, so that their commits share syncs to disk. */
 const ROOMS_AT_ONCE = 4;
 
 export interface MovedRoom {
@@ -59,7 +59,10 @@ class Move {
     this.#meshes = meshes;
   }
 
-  /** Whether the target has another room of this name. A part or a continuation of this one is no other. */
+  /**
+   * Whether the target has a different room of this name. One whose history is a prefix or an extension of this
+   * room's is the same room.
+   */
   async clashes({ name, seal }: RoomRecord): Promise<boolean> {
     const there = await this.#to.room(name);
     if (!there) return false;

@@ -12,10 +12,15 @@ import { IncomingEdits } from "./incoming_edits.ts";
 import { QUERY_MESSAGE, readMessage, readPresence } from "./messages.ts";
 import { SendQueue } from "./send_queue.ts";
 
+/** How long a client has to answer a probe. See `RoomSocket.probe`. */
 const PROBE_MS = 3000;
-/** Together they outlast a delayed acknowledgement, which a client's next small message may be waiting for. */
+/**
+ * A close frame is sent after this many quiet intervals of `PAUSE_MS` in a row. Their sum is longer than a delayed
+ * TCP acknowledgement, for which a client's next small message may be waiting.
+ */
 const PAUSES = 6;
 const PAUSE_MS = 10;
+/** The longest that a close frame waits for the client to go quiet. */
 const LINGER_MS = 1000;
 /** The protocol's limit on a close frame's reason. */
 const REASON_BYTES = 123;
@@ -73,7 +78,7 @@ export class Connection implements RoomSocket {
     this.canEdit = hasRole(grant, "editor");
     room.join(this);
     this.#room = room;
-    // Without tokens there is nothing to tell one peer from another by, and one must not use up the others' rate.
+    // The rate limit is per token. Without tokens all clients share one grant, so each connection gets its own.
     const rateLimiter = gate.requiresTokens
       ? room.rateLimiterOf(grant.id)
       : new RateLimiter(this.#services.settings);

@@ -1,7 +1,14 @@
 /**
- * Reads what a client sent, and lets nothing through but entries in their one shape. It goes struct by struct
- * with Yjs's decoder and stops at the first stranger, since `Y.decodeUpdate` would first build whatever a
- * message asks for.
+ * Checks the Yjs updates that clients send. A client may only append Meshloom edits to its own pages.
+ *
+ * 1. `readUpdate` walks the update one Yjs struct at a time, and rejects it at the first struct that does not fit
+ *    the layout in `shape.ts`. `Y.decodeUpdate` is not used, as it would first allocate whatever a message asks for.
+ * 2. The update's deletions are skipped: only the server deletes, when it compacts.
+ * 3. `readEdit` checks each entry's header: it is an edit, of a known version, stored where its author and sequence
+ *    number say.
+ * 4. `readOperation` decodes the operation, so that no peer is ever sent one that it cannot read.
+ *
+ * Whether an edit fits the mesh is not checked here. Replay decides that, alike on every peer.
  */
 import * as decoding from "lib0/decoding";
 import * as Y from "yjs";
@@ -36,7 +43,10 @@ const MAX_WRITERS = 200_000;
 export interface ClientUpdate {
   /** The entries of authors, whether the room has them or not. */
   entries: PlacedEntry[];
-  /** How far the update reaches with what no client can add: sealers' entries, and deleted ones. */
+  /**
+   * For each writer, the entry count that the update implies through data that only the server makes: seals,
+   * checkpoints and deleted entries. The room must have at least as many already.
+   */
   serverOnly: Counts;
 }
 
@@ -44,7 +54,7 @@ export function malformed(reason: string): RequestError {
   return new RequestError("invalid-request", `Malformed message: ${reason}.`);
 }
 
-/** Runs a reader over all of `bytes`. lib0 may throw, or step past the end without a word. */
+/** Runs `read`, which must consume exactly `bytes`. On bad input lib0 may throw, or silently read past the end. */
 export function readWhole<T>(bytes: Uint8Array, read: (decoder: decoding.Decoder) => T): T {
   const decoder = decoding.createDecoder(bytes);
   let value: T;
@@ -72,7 +82,7 @@ function readInteger(decoder: decoding.Decoder): number {
 function notAnEdit(): RequestError {
   return new RequestError(
     "invalid-request",
-    "The update holds something other than edits on their author's pages.",
+    "The Yjs document holds data that is not a Meshloom edit. Keep your own data in a separate Y.Doc.",
   );
 }
 
@@ -151,7 +161,9 @@ function rejectingMalformed<T>(read: () => T): T {
   }
 }
 
-/** Insists that an entry is an edit, of a known version, in the place that it names itself. */
+/**
+ * Decodes an edit's header. Throws unless it is an edit of a known version, stored under its own author and index.
+ */
 export function readEdit({ writer, index, bytes }: PlacedEntry): EditEntry {
   if (bytes.length > MAX_ENTRY_BYTES) {
     throw new RequestError(
@@ -170,7 +182,10 @@ export function readEdit({ writer, index, bytes }: PlacedEntry): EditEntry {
     throw new RequestError("invalid-request", `Only the server writes a ${entry.kind}.`);
   }
   if (entry.author !== writer || entry.sequence !== index) {
-    throw new RequestError("invalid-request", "An edit is not in its own place on its author's page.");
+    throw new RequestError(
+      "invalid-request",
+      "An edit is stored under another author or sequence number than its header names.",
+    );
   }
   return entry;
 }

@@ -1,6 +1,15 @@
 /**
- * Takes one connection's edits into its room. An edit that cannot go in yet is held here, outside the served
- * document: within a bound on size, and one on time, after which the connection is closed with the reason.
+ * Moves the edits that one connection sends into its room, in causal order.
+ *
+ * 1. `checkHistory` compares the client's state vector with the ledger. A client that holds seals which storage
+ *    lacks, as after a restore from backup, is rejected. No edit is admitted before this has passed.
+ * 2. `take` drops the edits that the room has already, and has the guard decode the rest, in a worker if they are
+ *    large.
+ * 3. Each new edit is held here, where no other peer sees it, until it is ready: it is its author's next, the ledger
+ *    has every edit that its author had seen, and no other connection uses its author's id.
+ * 4. Ready edits are admitted to the room, which relays and seals them.
+ * 5. While any are held, a timer tries again, and twice asks the client and storage for what is missing. If too much
+ *    is held, or nothing is admitted for `holdMs`, the connection is closed with the reason.
  */
 import type { EditEntry } from "../../core/protocol.ts";
 import { RequestError } from "../http/request_error.ts";
@@ -25,7 +34,7 @@ const FIRST_REQUEST_DELAY_MS = 250;
 interface HeldEdit extends PlacedEntry {
   edit: EditEntry;
   op: string;
-  /** How many of the frontiers that it had seen are known to be in the ledger. */
+  /** How many items of `edit.seen` are known to be in the ledger, so that a retry goes on from there. */
   seenChecked: number;
 }
 
@@ -63,7 +72,7 @@ export class IncomingEdits {
     this.#services = services;
   }
 
-  /** Sends sync step 1. */
+  /** Sends sync step 1, to which the client answers with the edits that the server lacks. */
   requestSync(): void {
     this.#sender.socket.sendQueue.send(
       syncMessage("step1", encodeStateVector(this.#room.advertisedCounts())),
@@ -98,7 +107,10 @@ export class IncomingEdits {
     const lacking = this.#lacking(counts);
     if (lacking.some(isSealer)) throw diverged();
     if (lacking.length > 0) {
-      throw new RequestError("invalid-request", "An edit was deleted before it was sent.");
+      throw new RequestError(
+        "invalid-request",
+        "The client's Yjs document has deleted an edit that the server never received. Start from a fresh document.",
+      );
     }
   }
 
@@ -203,7 +215,7 @@ export class IncomingEdits {
     }
   }
 
-  /** Lets go of the edits that reached the ledger by another way. */
+  /** Drops held edits that have reached the ledger meanwhile, through another connection or server. */
   #dropArrived(writer: number, author: HeldAuthor): void {
     const { ledger } = this.#room;
     while (author.from < ledger.count(writer)) {
@@ -245,13 +257,16 @@ export class IncomingEdits {
 
   #reasonToGiveUp(isTaken: boolean): RequestError {
     if (isTaken) {
-      return new RequestError("forbidden", "The edits are under the id of another connected peer.");
+      return new RequestError(
+        "forbidden",
+        "Another connected peer uses the Yjs client id of these edits. Give each peer its own Y.Doc.",
+      );
     }
     return new RequestError(
       "given-up",
       this.#isHistoryChecked
         ? "An edit builds on edits or seals that never arrived, so it was given up."
-        : "Edits came without sync step 1, so they were given up.",
+        : "The client sent edits but never its state vector (sync step 1), so they were given up.",
     );
   }
 }

@@ -64,7 +64,8 @@ export function readPresence(payload: Uint8Array): PresenceState[] {
     const count = decoding.readVarUint(decoder);
     if (!(count <= MAX_STATES)) throw malformed(`it lists the presence of ${count} peers`);
     return Array.from({ length: count }, () => {
-      const [id, clock] = [decoding.readVarUint(decoder), decoding.readVarUint(decoder)];
+      const id = decoding.readVarUint(decoder);
+      const clock = decoding.readVarUint(decoder);
       if (!Number.isSafeInteger(id) || !Number.isSafeInteger(clock)) throw malformed("a number is too large");
       return { id, clock, json: decoding.readVarUint8Array(decoder) };
     });

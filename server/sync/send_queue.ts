@@ -10,12 +10,12 @@ import type { Counts } from "./shape.ts";
 const POLL_MS = 20;
 
 export class SendQueue {
-  /** The peer has been sent everything, so relays apply to it. */
+  /** The client has caught up with the ledger, so the relay may send it each new change. */
   isLive = false;
 
   readonly #socket: WebSocket;
   readonly #settings: Settings;
-  /** No less than what is buffered. It saves asking the socket at every send. */
+  /** An upper bound on `socket.bufferedAmount`, which saves asking the socket at every send. */
   #estimate = 0;
   #isClosed = false;
 
@@ -35,7 +35,7 @@ export class SendQueue {
     this.#socket.send(message as Uint8Array<ArrayBuffer>);
   }
 
-  /** Sends what can be done without, such as presence, unless the buffer is full. */
+  /** Sends a message that may be dropped, such as presence. It is dropped if the buffer is full. */
   offer(message: Uint8Array): void {
     if (!this.isFull) this.send(message);
   }

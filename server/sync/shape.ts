@@ -1,11 +1,19 @@
 /**
- * The one shape that a writer's entries have in Yjs, and updates made from it without a `Y.Doc`.
+ * Writes Yjs updates and state vectors directly from lists of entries, without a `Y.Doc`.
+ *
+ * That is possible because a writer (one Yjs client id) only ever appends entries, 256 to a page, so an entry's
+ * index fixes its Yjs clock:
  *
  *     clock   0        1        2            256        257      258
  *             page 0   entry 0  entry 1 ...  entry 255  page 1   entry 256 ...
  *
- * A page is a `Y.Array` in the top-level map. Its first entry names it as parent, and each later one has the
- * entry before as its origin.
+ * A page is a `Y.Array` in the top-level map. To encode a range of one writer's entries:
+ *
+ * 1. Turn the first index into a clock, counting one extra clock for each page.
+ * 2. Where a page starts, write the page's struct. Its first entry names the page as its parent.
+ * 3. Write each later entry with the one before as its origin. A run of compacted entries is one deleted struct.
+ *
+ * `guard.ts` reads the same layout, and rejects any other.
  */
 import * as encoding from "lib0/encoding";
 import { PAGE_SIZE, pageKey, PAGES } from "../../core/protocol.ts";

@@ -1,6 +1,13 @@
 /**
- * The workers that do whatever needs a mesh, so that the main thread never waits for one. A room's replica stays
- * in one worker, and is fed what was saved since its last job.
+ * Runs every job that needs a mesh (import, export, HTTP edits, checkpoints) in a worker thread, so that the main
+ * thread never waits for one.
+ *
+ * 1. Jobs on one room queue up, and run in order.
+ * 2. A job prefers the worker that holds the room's mesh already. If that stays busy, it takes any free worker.
+ * 3. The worker is sent the saved entries that it lacks, and replays them like any peer.
+ * 4. The job runs. A worker that exceeds `jobMs` is stopped, and a new one takes its place when needed.
+ *
+ * Each worker keeps the meshes of the rooms that it used last.
  */
 import type { Metrics } from "../process/metrics.ts";
 import { RequestError } from "../http/request_error.ts";
@@ -13,11 +20,11 @@ import type { MeshJobs } from "./worker.ts";
 
 const FEED_BYTES = 4 * 1024 * 1024;
 const MAX_MESHES_PER_WORKER = 16;
-/** A job waits so long for the worker that has its replica, before it has another one build it again. */
+/** A job waits so long for the worker that has its mesh, before it has another one build it again. */
 const AFFINITY_DELAY_MS = 300;
 const MAX_JOBS = 1000;
 
-/** A ledger's saved state in a worker, for the length of one job. */
+/** A handle on a room's saved mesh in a worker. It is valid for one job. */
 export interface WorkerMesh {
   thread: Thread<MeshJobs>;
   key: number;
@@ -34,7 +41,7 @@ interface PoolWorker {
 }
 
 interface WaitingJob {
-  /** The only desk that will do, for now. */
+  /** The worker that has its mesh. Until `AFFINITY_DELAY_MS` has passed, the job takes no other. */
   preferred: PoolWorker | undefined;
   assign(worker: PoolWorker): void;
 }
@@ -44,7 +51,7 @@ export class MeshPool {
   readonly #metrics: Metrics;
   readonly #meshes = new Map<Ledger, WorkerMesh & { worker: PoolWorker }>();
   readonly #queues = new WeakMap<Ledger, SerialQueue>();
-  /** Ledgers that are gone for good. A late job on one leaves no replica behind. */
+  /** Ledgers that are gone for good. A late job on one leaves no mesh behind. */
   readonly #retired = new WeakSet<Ledger>();
   #workers: PoolWorker[] = [];
   #waitingJobs: WaitingJob[] = [];
@@ -57,7 +64,7 @@ export class MeshPool {
     this.#metrics = metrics;
   }
 
-  /** Runs a job on a replica with all that the ledger has saved. Jobs on one ledger run in order. */
+  /** Runs a job on a mesh with all that the ledger has saved. Jobs on one ledger run in order. */
   run<T>(ledger: Ledger, job: (mesh: WorkerMesh) => Promise<T>): Promise<T> {
     let queue = this.#queues.get(ledger);
     if (!queue) this.#queues.set(ledger, queue = new SerialQueue());
@@ -74,7 +81,7 @@ export class MeshPool {
     return this.#counted(() => queue.run(() => this.#onWorker(this.#meshes.get(ledger)?.worker, work)));
   }
 
-  /** Runs a job on a replica of a ledger that is loaded for it alone. */
+  /** Runs a job on a mesh of a ledger that is loaded for it alone. */
   runOnce<T>(load: () => Promise<Ledger>, job: (mesh: WorkerMesh) => Promise<T>): Promise<T> {
     const work = async (worker: PoolWorker): Promise<T> => {
       const ledger = await load();
@@ -87,12 +94,12 @@ export class MeshPool {
     return this.#counted(() => this.#onWorker(undefined, work));
   }
 
-  /** Runs a job that needs no replica. */
+  /** Runs a job that needs no mesh. */
   runAlone<T>(job: (thread: Thread<MeshJobs>) => Promise<T>): Promise<T> {
     return this.#counted(() => this.#onWorker(undefined, ({ thread }) => job(thread)));
   }
 
-  /** Drops the ledger's replica. The next job builds another. */
+  /** Drops the ledger's mesh. The next job builds another. */
   forget(ledger: Ledger): void {
     const mesh = this.#meshes.get(ledger);
     if (!mesh) return;
@@ -103,7 +110,7 @@ export class MeshPool {
     );
   }
 
-  /** Drops the ledger's replica for good, once the jobs on it are done. */
+  /** Drops the ledger's mesh for good, once the jobs on it are done. */
   retire(ledger: Ledger): void {
     this.#retired.add(ledger);
     void this.#queues.get(ledger)?.run(() => this.forget(ledger));
@@ -161,7 +168,7 @@ export class MeshPool {
   }
 
   #dispatch(): void {
-    // Once the pool is closed, the stopped desks stay, and fail whatever still waits.
+    // Once the pool is closed, the stopped workers stay, and fail whatever still waits.
     for (const worker of this.#closed ? [] : this.#workers.filter(({ thread }) => thread.isStopped)) {
       for (const ledger of worker.ledgers) this.forget(ledger);
       this.#workers = this.#workers.filter((other) => other !== worker);

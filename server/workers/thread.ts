@@ -1,8 +1,8 @@
 /** Calls the methods of an object that lives in a worker. */
-import { messageOf, RequestError } from "../http/request_error.ts";
+import { messageOf, RequestError, type RequestErrorCode } from "../http/request_error.ts";
 
 type Request = [id: number, method: string, args: unknown[]];
-type Failure = { message: string; code?: string; stack?: string };
+type Failure = { message: string; code?: RequestErrorCode; stack?: string };
 type Reply = [id: number, value: unknown, failure?: Failure];
 
 type Arguments<Method> = Method extends (...args: infer List) => unknown ? List : never;
@@ -21,7 +21,7 @@ export class Thread<Methods> {
       const call = this.#pending.get(id);
       this.#pending.delete(id);
       if (!failure) call?.resolve(value);
-      else if (failure.code) call?.reject(new RequestError({ editError: failure.code }, failure.message));
+      else if (failure.code) call?.reject(new RequestError(failure.code, failure.message));
       else call?.reject(Object.assign(new Error(failure.message), { stack: failure.stack }));
     };
     worker.onerror = (event) => {

@@ -14,7 +14,9 @@ import { Outage } from "../../process/outage.ts";
 const CONNECTIONS = 10;
 /** For connecting or waiting for a free connection, and again for an ordinary statement. */
 export const QUERY_TIMEOUT_MS = 4000;
-/** Below the patience, so that PostgreSQL gives a blocked statement up before we abandon it there. */
+/**
+ * Below `QUERY_TIMEOUT_MS`, so that PostgreSQL cancels a blocked statement before this client stops waiting for it.
+ */
 const LOCK_MS = 3000;
 const IDLE_MS = 60_000;
 const CLOSE_TIMEOUT_MS = 1000;
@@ -92,7 +94,10 @@ export class PostgresPool {
     return socket.once("close", () => this.#sockets.delete(socket));
   }
 
-  /** The pool says goodbye on each connection, and would wait for ever for a PostgreSQL that hangs. */
+  /**
+   * `pool.end()` waits for each connection to close, which takes for ever if PostgreSQL hangs. So the wait is
+   * bounded.
+   */
   async #close(): Promise<void> {
     const closed = [...this.#sockets].map((socket) => once(socket, "close"));
     await finishesWithin(CLOSE_TIMEOUT_MS, Promise.allSettled([this.#pool.end(), ...closed]));

@@ -23,9 +23,12 @@ type CommitRow = Omit<Commit, "checkpoint"> & { checkpoint: number | null; count
 type RoomRow = Omit<RoomRecord, "figures"> & { figures: Figures | null };
 
 const READ_COMMITS = 2000;
-/** Bytes come as text, which a large commit would make longer than a string may be, and slow to decode. */
+/**
+ * A large commit is read in slices of this size. PostgreSQL sends bytes as text, which could exceed the longest
+ * string.
+ */
 const SLICE_BYTES = 2 * 1024 * 1024;
-/** The slowest line that a large commit is given time for: 2 MB a second. */
+/** The slowest transfer that the timeout of a large commit allows for: 2 MB a second. */
 const BYTES_PER_MS = 2000;
 /** For a statement that goes through a whole room's history, or all rooms. */
 const SEARCH_MS = 30_000;

@@ -1,6 +1,7 @@
 /**
- * SerialQueue at sealing, for a server that keeps being overtaken. A reservation only makes the others wait: the chain's
- * safety never depends on one. It runs out by PostgreSQL's clock, unless its holder keeps renewing it.
+ * Lets a server whose commits keep losing to others reserve a room for a moment. A reservation only makes the other
+ * servers wait: correctness rests on the compare-and-set of `append`. It expires by PostgreSQL's clock, unless its
+ * holder keeps renewing it.
  */
 import { setTimeout as delay } from "node:timers/promises";
 import { RequestError } from "../../http/request_error.ts";
