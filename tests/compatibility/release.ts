@@ -1,0 +1,27 @@
+/** The released source, taken from this repository's own history. */
+import { join } from "node:path";
+import { projectPath, succeed } from "../process.ts";
+import { tempFolder } from "../server/folder.ts";
+
+const RELEASE = "3fb600c243edbb40209b32383046b29de14eea8d";
+
+/** False without git, and in a shallow clone or a copy that has no history. */
+export const hasRelease = await succeed("git", ["cat-file", "-e", `${RELEASE}^{commit}`], {
+  cwd: projectPath(),
+})
+  .then(() => true, () => false);
+
+/** A temporary folder with the release's source, import map and lock file. */
+export async function extractRelease() {
+  const folder = tempFolder();
+  const archive = join(folder.path, "release.tar");
+  try {
+    const paths = ["core", "client", "server", "deno.json", "deno.lock"];
+    await succeed("git", ["archive", "--output", archive, RELEASE, ...paths], { cwd: projectPath() });
+    await succeed("tar", ["-xf", archive], { cwd: folder.path });
+    return folder;
+  } catch (error) {
+    folder[Symbol.dispose]();
+    throw error;
+  }
+}
