@@ -101,7 +101,8 @@ export async function loadEditorAssets(): Promise<EditorAssets> {
   const folder = pathTo("./editor_assets");
   const mayBundle = Deno.permissions.querySync({ name: "run" }).state === "granted";
   if (mayBundle && !await isCurrent(folder)) {
-    const digest = await digestOfSources(), assets = await build();
+    const digest = await digestOfSources();
+    const assets = await build();
     await store(folder, assets, digest).catch(
       () => {/* A read-only checkout bundles again at each start. */},
     );

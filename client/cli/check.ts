@@ -34,7 +34,8 @@ function figuresOf({ polygons, format, report, warnings }: ReadResult, mustBeClo
   const document = new MeshDocument(undefined, { undoLimit: 0 }), { mesh } = document;
   try {
     if (polygons.positions.length > 0) document.import(polygons);
-    const closed = mesh.faceCount > 0 && mesh.isClosed(), problems = mesh.check();
+    const closed = mesh.faceCount > 0 && mesh.isClosed();
+    const problems = mesh.check();
     if (mesh.faceCount === 0) problems.push("The file has no faces.");
     else if (mustBeClosed && !closed) problems.push("The mesh is not closed.");
     return {

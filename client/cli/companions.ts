@@ -2,7 +2,8 @@ import { dirname, isAbsolute, join, relative, sep } from "node:path";
 
 function readWithin(folder: string, name: string): Uint8Array | undefined {
   try {
-    const path = Deno.realPathSync(join(folder, name)), inner = relative(Deno.realPathSync(folder), path);
+    const path = Deno.realPathSync(join(folder, name));
+    const inner = relative(Deno.realPathSync(folder), path);
     if (inner.split(sep)[0] === ".." || isAbsolute(inner) || !Deno.statSync(path).isFile) return undefined;
     return Deno.readFileSync(path);
   } catch {
@@ -18,7 +19,8 @@ export function companionsOf(path: string): (name: string) => Uint8Array | undef
   const folder = dirname(path);
   return (name) => {
     if (path === "-") return undefined;
-    const portable = name.replaceAll("\\", "/"), bare = portable.split("/").at(-1)!.toLowerCase();
+    const portable = name.replaceAll("\\", "/");
+    const bare = portable.split("/").at(-1)!.toLowerCase();
     const exact = readWithin(folder, portable);
     if (exact) return exact;
     try {

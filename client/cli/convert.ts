@@ -6,7 +6,8 @@ import { sizeOf } from "./wording.ts";
 
 /** `part.stl` becomes `part-01.stl`, with enough digits for the names to sort. */
 function numbered(path: string, index: number, count: number): string {
-  const extension = extname(path), number = String(index + 1).padStart(String(count).length, "0");
+  const extension = extname(path);
+  const number = String(index + 1).padStart(String(count).length, "0");
   return `${path.slice(0, path.length - extension.length)}-${number}${extension}`;
 }
 
@@ -21,7 +22,8 @@ export const convert: Command = {
   },
   async run(invocation: Invocation): Promise<void> {
     const [input, output] = invocation.arguments;
-    const readOptions = readOptionsOf(invocation), writeOptions = writeOptionsOf(invocation, output);
+    const readOptions = readOptionsOf(invocation);
+    const writeOptions = writeOptionsOf(invocation, output);
     if (readOptions.splitComponents && output === "-") {
       throw usageError("--split-components writes several files, so it needs a name for them.");
     }
@@ -39,7 +41,8 @@ export const convert: Command = {
     const allWarnings = [...new Set([...warnings, ...written.flatMap(({ warnings }) => warnings)])];
     for (const warning of allWarnings) invocation.warn(warning);
     if (output === "-") return;
-    const vertices = polygons.positions.length / 3, faces = polygons.faceStarts.length - 1;
+    const vertices = polygons.positions.length / 3;
+    const faces = polygons.faceStarts.length - 1;
     invocation.print(
       { from: format, to: writeOptions.format, files, vertices, faces, report, warnings: allWarnings },
       `Converted ${sizeOf({ vertices, faces })} to ${files.join(", ")}.`,

@@ -21,7 +21,8 @@ export function progressBar(
   terminal: Terminal = Deno.stderr,
   now: () => number = () => performance.now(),
 ): ProgressBar {
-  const started = now(), visible = terminal.isTerminal();
+  const started = now();
+  const visible = terminal.isTerminal();
   const write = (text: string): void => void terminal.writeSync(new TextEncoder().encode(text));
   // A line that wraps cannot be redrawn.
   const title = [...label.replace(/\p{Cc}/gu, "?")].slice(0, 40).join("");
