@@ -1,6 +1,7 @@
 /**
- * Every number that decides the outcome of a version 1 edit. Changing one changes what stored logs mean, so none may
- * ever change: `tests/core/rules/` holds logs on both sides of each.
+ * The limits and tolerances that decide the outcome of a version 1 edit. Changing one changes what stored logs mean, so
+ * none may ever change. `tests/core/rules/limits/` records logs on both sides of each, except for the two sizes of a
+ * mesh, which it checks directly. Its `mutate.ts` shows that a change to any one of them is noticed.
  */
 
 // Size
@@ -15,6 +16,7 @@ export const MAX_BATCH = 100_000;
 export const MAX_GROUP_NAME = 1024;
 /** The most UTF-16 code units in each field of a pin. */
 export const PIN_LIMITS = { anchor: 16_384, author: 200, text: 10_000 } as const;
+/** The most iterations of one smoothing. */
 export const MAX_ITERATIONS = 50;
 
 // Work
@@ -24,7 +26,7 @@ export const FREE_WORK = 1_000_000;
 export const WORK_PER_BYTE = 400;
 /** Comparing two segments is far cheaper than changing a corner, which is the unit of work. */
 export const SEGMENT_TESTS_PER_WORK = 8;
-/** The most work that the kept edits of one author may have done together. It is a rule of replay. */
+/** The most work that one author's edits may have done together while replay keeps their inverses for undo. */
 export const MAX_KEPT_WORK = 500_000;
 /** A drag is many transforms. With more vertices than this, their inverses would crowd out those of other edits. */
 export const LARGE_DRAG = 1000;
@@ -33,17 +35,17 @@ export const LARGE_DRAG = 1000;
 
 /** A crafted edit can make vertices each other's heirs. Beyond this many steps, a trail counts as lost. */
 export const MAX_LINEAGE_STEPS = 200_000;
-/** A expected face that has fallen into more pieces than this counts as blurred. */
+/** An expected face that has fallen into more pieces than this counts as blurred. */
 export const MAX_PIECES = 256;
 /** How many unseen vertices are searched for the one that took a corner's place. */
 export const STAND_IN_REACH = 64;
 /** Above this many pairs of an old and a new face, one old face holds the list of the new ones for all. */
 export const MAX_LINKS = 4096;
-/** The planes around a node that a normal is compared with. */
+/** When faces are offset, each normal at a vertex is compared with this many earlier ones to find repeated planes. */
 export const MAX_PLANES = 16;
 /** A refusal is explained from around this many of an edit's targets. */
 export const REMEMBERED_TARGETS = 8;
-/** How many vertices of a ring, and how many records at each, are looked at. */
+/** The search for the cause of a refusal looks at this many vertices, and this many records and faces at each. */
 export const BLAME_REACH = 64;
 
 // Tolerances
@@ -56,9 +58,9 @@ export const IN_PLANE = 1e-6;
 export const SAME_PLANE: number = 1 - 1e-9;
 /** A sharp ridge moves at most this many times as far as its faces. */
 export const MAX_OFFSET_GAIN = 4;
-/** Keeps the mitre of a needle's tip finite. */
+/** The least value of 1 minus the cosine of a corner's angle in an inset. It keeps the mitre of a needle finite. */
 export const SHARPEST = 1e-6;
-/** Lengths that differ by less than this share are the same. */
+/** A face has moved rigidly if the distances between its reference points changed by at most this share. */
 export const RIGID = 1e-9;
 /** An undo takes a later split along if its vertex is this near to its edge, as a share of the edge. */
 export const ON_EDGE = 1e-9;

@@ -1,8 +1,9 @@
-/** Replays a recorded log. It runs in Deno and, bundled, in a browser. */
+/** Replays a recorded log. It runs in Deno, bundled in a browser, and on the built package in Node. */
 import * as Y from "yjs";
 import { bindingOf } from "../../../core/document/internals.ts";
 import { Hasher } from "../../../core/mesh/hash.ts";
 import { MeshDocument } from "../../../core/mod.ts";
+import { answerOf } from "./answers.ts";
 
 export interface Result {
   /** The hash of the mesh. */
@@ -15,6 +16,8 @@ export interface RecordedLog extends Result {
   name: string;
   /** A whole Yjs document as one update, in base 64. */
   update: string;
+  /** The edit that the log was made for, and how it fared. Unlike `outcomes`, this includes the cause of a skip. */
+  subject?: { edit: string; answer: string };
 }
 
 export function documentOfLog({ update }: Pick<RecordedLog, "update">): MeshDocument {
@@ -39,7 +42,9 @@ export function resultOf(doc: MeshDocument): Result {
 /** The names of the logs that give another result than the recorded one. */
 export function deviations(logs: readonly RecordedLog[]): string[] {
   return logs.filter((log) => {
-    const { mesh, outcomes } = resultOf(documentOfLog(log));
+    const doc = documentOfLog(log);
+    const { mesh, outcomes } = resultOf(doc);
+    if (log.subject && answerOf(doc, log.subject.edit) !== log.subject.answer) return true;
     return mesh !== log.mesh || outcomes !== log.outcomes;
   }).map(({ name }) => name);
 }

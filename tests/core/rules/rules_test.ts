@@ -1,23 +1,36 @@
 /** A stored document means the same mesh for ever. If one of these fails, the change needs a new rules version. */
 import assert from "node:assert/strict";
-import { gunzipSync } from "node:zlib";
 import { decodeEntry } from "../../../core/replay/entry.ts";
 import { visitEntries } from "../../../core/document/pages.ts";
 import { readBody } from "../../../core/replay/body.ts";
+import * as limits from "../../../core/replay/v1/limits.ts";
 import { VERSION_1 } from "../../../core/replay/v1/table.ts";
 import { formatEditId } from "../../../core/replay/timeline.ts";
 import { chromiumPath, launchChromium } from "../../browser.ts";
 import { projectPath, succeed } from "../../process.ts";
-import { deviations, documentOfLog, type RecordedLog } from "./replay_log.ts";
+import { controlsFor, FIXTURES, isAbout, readLogs } from "./fixtures.ts";
+import { SIZE_CHECKS } from "./limits/size_checks.ts";
+import { deviations, documentOfLog } from "./replay_log.ts";
 
-const logs: RecordedLog[] = JSON.parse(
-  gunzipSync(Deno.readFileSync(new URL("./version_1.json.gz", import.meta.url))).toString(),
-);
-/** A log that must show up as a deviation, or the comparison itself is broken. */
-const control = { ...logs[0], name: "control", mesh: logs.at(-1)!.mesh };
+const logs = readLogs("version_1.json.gz");
+const limitLogs = readLogs("version_1_limits.json.gz");
 
-Deno.test("the logs of rules version 1 give their recorded meshes and outcomes", () => {
-  assert.deepEqual(deviations([...logs, control]), ["control"]);
+for (const name of FIXTURES) {
+  Deno.test(`the logs in ${name} give their recorded meshes and outcomes`, () => {
+    const logs = readLogs(name);
+    assert.deepEqual(deviations([...logs, ...controlsFor(logs)]), controlsFor(logs).map(({ name }) => name));
+  });
+}
+
+Deno.test("every limit of version 1 has logs on both sides, or a direct check", () => {
+  const bare = Object.keys(limits).filter((limit) =>
+    !(limit in SIZE_CHECKS) && limitLogs.filter((log) => isAbout(log, limit)).length < 2
+  );
+  assert.deepEqual(bare, []);
+});
+
+Deno.test("a mesh of the largest size is allowed, and one element more is refused", () => {
+  for (const check of Object.values(SIZE_CHECKS)) check();
 });
 
 Deno.test("the logs hold every operation, and every outcome", () => {
@@ -41,20 +54,22 @@ Deno.test("the logs hold every operation, and every outcome", () => {
   assert.deepEqual([...statuses].sort(), ["applied", "merged", "skipped"]);
 });
 
-Deno.test("they give the same in Chromium", { ignore: !chromiumPath }, async () => {
+Deno.test("all logs give the same in Chromium", { ignore: !chromiumPath }, async () => {
   const script = await succeed(Deno.execPath(), [
     "bundle",
     "--quiet",
     "--platform=browser",
     projectPath("tests/core/rules/replay_log.ts"),
   ]);
+  const all = FIXTURES.flatMap(readLogs);
+  const controls = controlsFor(all);
   const browser = await launchChromium();
   try {
     const found = await (await browser.newPage()).evaluate(async ([script, logs]) => {
       const module = await import(URL.createObjectURL(new Blob([script], { type: "text/javascript" })));
       return module.deviations(logs);
-    }, [script, [...logs, control]] as const);
-    assert.deepEqual(found, ["control"]);
+    }, [script, [...all, ...controls]] as const);
+    assert.deepEqual(found, controls.map(({ name }) => name));
   } finally {
     await browser.close();
   }
