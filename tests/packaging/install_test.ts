@@ -9,6 +9,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { mintToken } from "../../server/mod.ts";
 import { launch, projectPath, succeed } from "../process.ts";
 import { tempFolder } from "../server/folder.ts";
+import { tryOnNode20 } from "./node_20.ts";
 
 const ignore = !Deno.env.get("MESHLOOM_TEST_PACKAGING");
 const SECRET = "a secret that only these tests use, and long enough";
@@ -115,6 +116,7 @@ Deno.test("a package built here works outside the checkout", { ignore }, async (
   await Deno.rename(join(cwd, `meshloom-meshloom-${manifest.version}.tgz`), join(folder.path, "package.tgz"));
   await Deno.remove(cwd, { recursive: true });
   await tryInstall(t, join(folder.path, "app"), "../package.tgz");
+  await tryOnNode20(t, join(folder.path, "app"));
 });
 
 Deno.test("an install from a git URL works outside the checkout", { ignore }, async (t) => {
