@@ -12,11 +12,12 @@ import {
   Sharing,
 } from "./anchors/selection/sharing.ts";
 import { Tracker } from "./anchors/tracker.ts";
+import type { DocumentFault } from "./document/faults.ts";
 import { registerBinding } from "./document/internals.ts";
 import type { DocumentEvents, DocumentStatus } from "./document/notices.ts";
 import { type Outcome, outcomeOf } from "./document/outcomes.ts";
 import { type EditResult, type ImportResult, YjsBinding } from "./document/yjs_binding.ts";
-import { type Whereabouts, whereaboutsOf } from "./document/whereabouts.ts";
+import { traceId, type Whereabouts } from "./document/whereabouts.ts";
 import type { EditError } from "./operations/edit_error.ts";
 import type { Edit } from "./operations/public.ts";
 import { type EditId, formatEditId, parseEditId } from "./replay/timeline.ts";
@@ -68,43 +69,48 @@ export class MeshDocument {
   readonly ydoc: YDoc;
   /** The mesh as it is now: one object for the life of the document. */
   readonly mesh: Mesh;
-  readonly #peer: YjsBinding;
+  readonly #binding: YjsBinding;
   readonly #tracker: Tracker;
   #pins: LivePins | undefined;
 
   /** Builds the mesh from what `ydoc` holds, and keeps up with it. */
   constructor(ydoc: YDoc = new Y.Doc(), { undoLimit = 10_000 }: MeshDocumentOptions = {}) {
     this.ydoc = ydoc;
-    this.#peer = new YjsBinding(ydoc, undoLimit);
-    this.mesh = new Mesh(this.#peer);
-    this.#tracker = new Tracker(this.#peer);
-    registerBinding(this, this.#peer);
+    this.#binding = new YjsBinding(ydoc, undoLimit);
+    this.mesh = new Mesh(this.#binding);
+    this.#tracker = new Tracker(this.#binding);
+    registerBinding(this, this.#binding);
   }
 
   /** Whether the mesh reflects the whole document, and whether it can be edited. */
   get status(): DocumentStatus {
-    return this.#peer.notices.status;
+    return this.#binding.notices.status;
+  }
+
+  /** The exception that made the status `unverified`, and the edit that threw it. */
+  get fault(): DocumentFault | undefined {
+    return this.#binding.replica.faults.first;
   }
 
   /** The last seal in effect. */
   get sealed(): SealedState {
-    const { chain, log } = this.#peer.replica;
+    const { chain, log } = this.#binding.replica;
     return { number: chain.number, hash: chain.hash, edits: log.sealed };
   }
 
   /** Every edit that is present and not sealed, whoever made it. */
   unsealed(): EditId[] {
-    return this.#peer.replica.log.unsealed().map(formatEditId);
+    return this.#binding.replica.log.unsealed().map(formatEditId);
   }
 
   /** Applies and stores an edit; an array is one batch. If it is illegal, throws {@linkcode EditError} and stores nothing. */
   edit(edit: Edit | readonly Edit[]): EditResult {
-    return this.#hasPins ? this.#livePins.settle(() => this.#peer.edit(edit)) : this.#peer.edit(edit);
+    return this.#hasPins ? this.#livePins.settle(() => this.#binding.edit(edit)) : this.#binding.edit(edit);
   }
 
   /** The error that {@linkcode edit} would throw now, or `undefined`. It costs about as much as the edit. */
   whyNot(edit: Edit | readonly Edit[]): EditError | undefined {
-    return this.#peer.whyNot(edit);
+    return this.#binding.whyNot(edit);
   }
 
   /** Whether {@linkcode edit} would succeed now. */
@@ -114,19 +120,19 @@ export class MeshDocument {
 
   /** Adds polygons as one edit, repairing them if they do not form a valid mesh. Throws {@linkcode EditError}. */
   import(polygons: Polygons | PolygonLists, { replace = false }: ImportOptions = {}): ImportResult {
-    const run = (): ImportResult => this.#peer.import(polygons, replace);
+    const run = (): ImportResult => this.#binding.import(polygons, replace);
     if (!this.#hasPins) return run();
     return replace ? this.#livePins.carryOver(run) : this.#livePins.settle(run);
   }
 
   /** How an edit has fared. */
   outcome(id: EditId): Outcome {
-    return outcomeOf(this.#peer.replica, parseEditId(id));
+    return outcomeOf(this.#binding.replica, parseEditId(id));
   }
 
   /** What the id of a vertex or of a face stands for now. An anchor keeps such an answer up to date. */
   trace(id: VertexId | FaceId): Whereabouts {
-    return whereaboutsOf(this.#peer.state, id);
+    return traceId(this.#binding.replica, id);
   }
 
   /** An anchor on a vertex. */
@@ -172,7 +178,7 @@ export class MeshDocument {
   }
 
   get #hasPins(): boolean {
-    return this.#peer.state.pinBoard.pins.size > 0;
+    return this.#binding.state.pinBoard.pins.size > 0;
   }
 
   /** Stores, by edits, the present place of each pin whose elements have changed. Do it before lineage is pruned. */
@@ -182,17 +188,17 @@ export class MeshDocument {
 
   /** Runs a function, and makes all the edits that it makes one step of undo. */
   gesture<T>(edits: () => T): T {
-    return this.#peer.history.gesture(edits);
+    return this.#binding.history.gesture(edits);
   }
 
   /** Whether there is a step of this peer's own to undo. */
   get canUndo(): boolean {
-    return this.#peer.history.can("undo");
+    return this.#binding.history.can("undo");
   }
 
   /** Whether there is an undone step to redo. */
   get canRedo(): boolean {
-    return this.#peer.history.can("redo");
+    return this.#binding.history.can("redo");
   }
 
   /**
@@ -200,12 +206,12 @@ export class MeshDocument {
    * or overwrite someone else's work, it throws {@linkcode EditError} and drops the step, so that earlier ones stay in reach.
    */
   undo(): EditResult | undefined {
-    return this.#peer.step("undo");
+    return this.#binding.step("undo");
   }
 
   /** Takes back the latest undo, on the same terms. */
   redo(): EditResult | undefined {
-    return this.#peer.step("redo");
+    return this.#binding.step("redo");
   }
 
   /** Adds a listener, and returns a function that removes it. Listeners may edit. */
@@ -213,12 +219,12 @@ export class MeshDocument {
     name: Name,
     listener: (event: DocumentEvents[Name]) => void,
   ): () => void {
-    return this.#peer.notices.on(name, listener);
+    return this.#binding.notices.on(name, listener);
   }
 
   /** Stops following the Yjs document, which is left as it is. The last mesh stays readable. */
   destroy(): void {
     this.#tracker.close();
-    this.#peer.destroy();
+    this.#binding.destroy();
   }
 }

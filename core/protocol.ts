@@ -3,7 +3,7 @@
  * a few shared helpers. It is not public, and may change with any release.
  */
 export { Emitter } from "./document/emitter.ts";
-export { adoptEdits, checkEdit, checkpointOf } from "./document/internals.ts";
+export { adoptEdits, checkEdit, checkpointOf, faultsOf } from "./document/internals.ts";
 export { PAGE_SIZE, pageKey, PAGES, visitEntries } from "./document/pages.ts";
 export { GrowableArray } from "./mesh/growable_array.ts";
 export { counted } from "./repair/report.ts";

@@ -39,7 +39,7 @@ export interface MeshChange {
   edits: EditSummary[];
 }
 
-/** The slots whose element, edges or lineage may differ from before. They may repeat, and hold until the next change. */
+/** The slots whose element, edges or lineage may have changed. A slot may be listed twice, and is valid until the next change. */
 export interface Affected {
   /** Every slot is new or may have been reused, because a checkpoint was loaded or lineage was pruned. */
   everything: boolean;
@@ -50,11 +50,11 @@ export interface Affected {
 
 const START: JournalMark = { words: 0, floats: 0 };
 
-/** Collects what happens to a state from its construction on. */
+/** Records which elements of a state change, in a journal of its own that rollbacks do not shorten. */
 export class ChangeWatch {
   readonly #state: ReplayState;
   readonly #journal: Journal;
-  readonly #subjects = { vertices: [] as number[], faces: [] as number[] };
+  readonly #lineageSubjects = { vertices: [] as number[], faces: [] as number[] };
 
   constructor(state: ReplayState) {
     this.#state = state;
@@ -68,22 +68,23 @@ export class ChangeWatch {
 
   resume(): void {
     this.#state.kernel.watcher = this.#journal;
-    this.#state.lineage.watcher = this.#subjects;
+    this.#state.lineage.watcher = this.#lineageSubjects;
   }
 
   get isEmpty(): boolean {
-    return this.#journal.isEmpty && this.#subjects.vertices.length + this.#subjects.faces.length === 0;
+    return this.#journal.isEmpty &&
+      this.#lineageSubjects.vertices.length + this.#lineageSubjects.faces.length === 0;
   }
 
   /** Starts again from the present state. */
   clear(): void {
     this.#journal.clear();
-    this.#subjects.vertices.length = this.#subjects.faces.length = 0;
+    this.#lineageSubjects.vertices.length = this.#lineageSubjects.faces.length = 0;
   }
 
   affected(): Affected {
     const { kernel } = this.#state, touched = this.#journal.since(START);
-    const vertices = this.#subjects.vertices.slice(), faces = this.#subjects.faces.slice();
+    const vertices = this.#lineageSubjects.vertices.slice(), faces = this.#lineageSubjects.faces.slice();
     for (const { slot } of touched.vertices) vertices.push(slot);
     for (const entry of touched.faces) {
       faces.push(entry.slot);
@@ -97,12 +98,12 @@ export class ChangeWatch {
   net(): Pick<MeshChange, "vertices" | "faces"> {
     const { kernel } = this.#state, journal = this.#journal, touched = journal.since(START);
     return {
-      vertices: sortOut(kernel.vertices, touched.vertices, (entry) => {
+      vertices: classifyChanges(kernel.vertices, touched.vertices, (entry) => {
         const { position, color } = journal.vertexImage(entry);
         return sameNumbers(position, kernel.position(entry.slot)) &&
           sameNumbers(color, kernel.vertexColor(entry.slot));
       }),
-      faces: sortOut(kernel.faces, touched.faces, (entry) => {
+      faces: classifyChanges(kernel.faces, touched.faces, (entry) => {
         const { loops, style } = journal.faceImage(entry);
         return sameFace({ loops: canonicalLoops(kernel, loops), style }, faceImage(kernel, entry.slot));
       }),
@@ -114,7 +115,7 @@ export function noChanges(): ElementChanges {
   return { added: [], removed: [], changed: [] };
 }
 
-function sortOut(
+function classifyChanges(
   table: ElementTable,
   entries: readonly JournalEntry[],
   same: (entry: JournalEntry) => boolean,

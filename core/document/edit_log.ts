@@ -7,11 +7,11 @@ export interface LoggedEdit {
   /** Its Lamport time among the unsealed edits, once it is ready. */
   time: number;
   /** Whether it has run on this peer before. */
-  ran: boolean;
+  hasRun: boolean;
 }
 
-/** An author's edits, as counts from its first: those sealed, those ready to run, and those that have arrived. */
-interface Author {
+/** One author's edits. The first `sealed` of them are sealed, the first `ready` can run, and the first `received` have arrived. */
+interface AuthorLog {
   sealed: number;
   ready: number;
   received: number;
@@ -23,26 +23,27 @@ export function compareEdits(left: LoggedEdit, right: LoggedEdit): number {
   return left.time - right.time || left.entry.author - right.entry.author;
 }
 
-/** Holds edits until they are sealed, and finds which are ready: all that their authors had seen is present too. */
+/** Holds edits until they are sealed. An edit is ready to run once every edit that its author had seen is present. */
 export class EditLog {
   /** How many edits are sealed. */
   sealed = 0;
-  readonly #authors = new Map<number, Author>();
-  /** The authors with unsealed edits, and those among them with edits that are not ready. */
-  readonly #active = new Map<number, Author>();
-  readonly #waiting = new Set<Author>();
+  readonly #authors = new Map<number, AuthorLog>();
+  /** The authors with unsealed edits. */
+  readonly #active = new Map<number, AuthorLog>();
+  /** The authors with edits that are not ready. */
+  readonly #waiting = new Set<AuthorLog>();
 
-  #author(id: number): Author {
+  #author(id: number): AuthorLog {
     let author = this.#authors.get(id);
     if (!author) this.#authors.set(id, author = { sealed: 0, ready: 0, received: 0, unsealed: new Map() });
     return author;
   }
 
-  /** Takes an edit in, unless its author has had one of that number or a later one. */
+  /** Adds an edit. Ignores it if an edit of its author with the same or a higher sequence number has arrived before. */
   add(entry: EditEntry): LoggedEdit | undefined {
     const author = this.#author(entry.author);
     if (entry.sequence < author.received) return undefined;
-    const edit = { entry, time: 0, ran: false };
+    const edit = { entry, time: 0, hasRun: false };
     author.received = entry.sequence + 1;
     author.unsealed.set(entry.sequence, edit);
     this.#active.set(entry.author, author);
@@ -60,7 +61,7 @@ export class EditLog {
     return !author ? 0 : author.ready === author.received ? author.ready : undefined;
   }
 
-  /** The unsealed edits that are ready, less those of one author. */
+  /** What a new edit of the author `own` records as seen: how far the ready, unsealed edits of each other author go. */
   seenBy(own: number): Frontier[] {
     const seen: Frontier[] = [];
     for (const [author, { ready, sealed }] of this.#active) {
@@ -91,7 +92,7 @@ export class EditLog {
       for (const author of this.#waiting) {
         for (
           let edit = author.unsealed.get(author.ready);
-          edit && this.#clock(edit);
+          edit && this.#assignTime(edit);
           edit = author.unsealed.get(++author.ready)
         ) {
           ready.push(edit);
@@ -111,8 +112,8 @@ export class EditLog {
     return this.takeReady();
   }
 
-  /** Gives an edit its time, one more than that of anything it saw; false if some of that is not ready. */
-  #clock(edit: LoggedEdit): boolean {
+  /** Sets an edit's Lamport time: one more than the latest that its author had seen. False if an edit that they had seen is not ready. */
+  #assignTime(edit: LoggedEdit): boolean {
     const { author, sequence, base, seen } = edit.entry;
     if (base > this.sealed) return false;
     let time = Math.max(base, this.#timeOf(author, sequence));
@@ -146,7 +147,7 @@ export class EditLog {
     return this.sealed + edits.length === sealed ? edits : undefined;
   }
 
-  /** Lets go of the edits up to some frontiers. Readiness is stale until {@linkcode takeAllReady}. */
+  /** Marks each author's edits up to a frontier as sealed, and drops them. Call {@linkcode takeAllReady} afterwards, since times change. */
   seal(frontiers: readonly Frontier[], sealed: number): void {
     this.sealed = sealed;
     for (const { author: id, count } of frontiers) {

@@ -1,3 +1,10 @@
+/** Reports an exception as uncaught, without unwinding the caller. */
+export function reportUncaught(error: unknown): void {
+  queueMicrotask(() => {
+    throw error;
+  });
+}
+
 /**
  * Typed events, delivered in the order raised even when a listener raises more. As with DOM events, what a listener
  * throws is reported as uncaught: it neither stops other listeners nor makes a stored edit look refused.
@@ -32,9 +39,7 @@ export class Emitter<Events> {
         try {
           listener(event as never);
         } catch (error) {
-          queueMicrotask(() => {
-            throw error;
-          });
+          reportUncaught(error);
         }
       }
     }

@@ -2,20 +2,21 @@
 import { nameOfBody, readBody } from "../replay/body.ts";
 import type { EditEntry } from "../replay/entry.ts";
 import { type EditId, parseEditId } from "../replay/timeline.ts";
+import type { Faults } from "./faults.ts";
 import type { YjsBinding } from "./yjs_binding.ts";
 
-const peers = new WeakMap<object, YjsBinding>();
+const bindings = new WeakMap<object, YjsBinding>();
 
 /** Called by a `MeshDocument` for itself. */
-export function registerBinding(doc: object, peer: YjsBinding): void {
-  peers.set(doc, peer);
+export function registerBinding(doc: object, binding: YjsBinding): void {
+  bindings.set(doc, binding);
 }
 
-/** The workings of a `MeshDocument`. */
+/** The Yjs binding behind a `MeshDocument`. */
 export function bindingOf(doc: object): YjsBinding {
-  const peer = peers.get(doc);
-  if (!peer) throw new TypeError("This is not a MeshDocument.");
-  return peer;
+  const binding = bindings.get(doc);
+  if (!binding) throw new TypeError("This is not a MeshDocument.");
+  return binding;
 }
 
 /** Decodes an edit's operations without a mesh, and returns its `op`. Throws `MalformedError`. */
@@ -27,6 +28,11 @@ export function checkEdit(entry: EditEntry): string {
 export function checkpointOf(doc: object): Uint8Array[] {
   const { notices, replica } = bindingOf(doc);
   return notices.unwatched(() => replica.checkpoint());
+}
+
+/** The faults of the document's present state, and the server's rulings on them. */
+export function faultsOf(doc: object): Faults {
+  return bindingOf(doc).replica.faults;
 }
 
 /** How many of an author's edits are sealed. */

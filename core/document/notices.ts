@@ -3,16 +3,23 @@ import type { StateMark } from "../replay/state.ts";
 import { type EditKey, formatEditId } from "../replay/timeline.ts";
 import { type Affected, ChangeWatch, type EditSummary, type MeshChange, noChanges } from "./changes.ts";
 import type { LoggedEdit } from "./edit_log.ts";
-import { Emitter } from "./emitter.ts";
+import { Emitter, reportUncaught } from "./emitter.ts";
 import { outcomeOf, type SkippedEdit } from "./outcomes.ts";
 import { Replica, type ReplicaObserver } from "./replica.ts";
 import type { Undoable } from "./undo_history.ts";
+import type { Divergence } from "./verification.ts";
 
 /**
- * `incomplete`: sealed entries are missing or memory ran out, so the mesh is the last that could be built. `needs-newer-version` and
- * `forked` (two histories have met, as after a restore from backup) make the document read-only.
+ * Whether the mesh can be trusted and edited.
+ *
+ * - `ready`: it reflects the whole document.
+ * - `incomplete`: sealed entries are missing, or memory ran out (then read-only). The mesh is the last that could be built.
+ * - `unverified`: replay threw an unexpected exception, so the mesh may differ from other peers'. Read-only until a
+ *   checkpoint arrives.
+ * - `needs-newer-version`: a newer Meshloom wrote to the document. Read-only.
+ * - `forked`: two histories have met, as after a restore from backup. Read-only.
  */
-export type DocumentStatus = "ready" | "incomplete" | "needs-newer-version" | "forked";
+export type DocumentStatus = "ready" | "incomplete" | "unverified" | "needs-newer-version" | "forked";
 
 /** What a document's listeners receive, by the name of the event. */
 export interface DocumentEvents {
@@ -24,6 +31,8 @@ export interface DocumentEvents {
   sealed: undefined;
   /** The status has changed. */
   status: DocumentStatus;
+  /** A checkpoint showed that this peer's state differed from the server's. It has been replaced by the server's. */
+  diverged: Divergence;
   /** A pin may have been added, changed or removed. */
   pins: undefined;
 }
@@ -34,36 +43,41 @@ export interface OwnEdit extends EditKey {
   place?: Vec3;
   undoable?: Undoable;
   /** Whether its author has been told that it is skipped. */
-  told?: boolean;
+  isSkipReported?: boolean;
 }
 
-/** Owns a replica, follows what happens to it, and tells listeners the net result. */
+/**
+ * Owns a replica and turns what happens to it into events. While the replica settles, edits may run, roll back and run
+ * again; this class only takes notes. {@linkcode publish} then raises one event of each kind for the net result.
+ */
 export class Notices implements ReplicaObserver {
   readonly replica: Replica = new Replica(this);
   readonly #events = new Emitter<DocumentEvents & { task: () => void }>();
   readonly #followers = new Set<(affected: Affected) => void>();
-  /** By author and sequence number. */
-  readonly #own = new Map<number, Map<number, OwnEdit>>();
+  /** This peer's unsealed edits, by author and sequence number. */
+  readonly #ownEdits = new Map<number, Map<number, OwnEdit>>();
   #watch: ChangeWatch | undefined;
-  #edits: EditSummary[] = [];
-  #suspects = new Set<OwnEdit>();
-  #replaced = false;
-  #pruned = false;
-  #told = { status: "ready" as DocumentStatus, seal: 0, pins: 0 };
+  /** The edits that have applied for the first time since the last `publish`. */
+  #newEdits: EditSummary[] = [];
+  /** This peer's edits whose verdict may have changed since it was last looked at. */
+  #uncheckedEdits = new Set<OwnEdit>();
+  #wasReplaced = false;
+  #wasPruned = false;
+  #divergences: Divergence[] = [];
+  /** What listeners were last told. */
+  #published = { status: "ready" as DocumentStatus, seal: 0, pins: 0 };
 
   constructor() {
     this.#events.on("task", (task) => task());
   }
 
   get status(): DocumentStatus {
-    const { chain, outdated, exhausted } = this.replica;
-    return chain.forked
-      ? "forked"
-      : outdated
-      ? "needs-newer-version"
-      : chain.isBehind || exhausted
-      ? "incomplete"
-      : "ready";
+    const { chain, faults, needsNewerVersion, isOutOfMemory } = this.replica;
+    if (chain.forked) return "forked";
+    if (needsNewerVersion) return "needs-newer-version";
+    if (isOutOfMemory) return "incomplete";
+    if (faults.first) return "unverified";
+    return chain.isBehind ? "incomplete" : "ready";
   }
 
   on<Name extends keyof DocumentEvents>(
@@ -81,17 +95,17 @@ export class Notices implements ReplicaObserver {
     return () => void this.#followers.delete(follower);
   }
 
-  /** Lines a task up with the events, so that a follower can have listeners of its own run after all followers. */
+  /** Queues a task among the events. Anchors call their users' listeners this way, so that those run after every follower. */
   enqueue(task: () => void): void {
     this.#events.raise("task", task);
   }
 
-  /** Runs what is lined up, unless that is under way. */
+  /** Delivers the queued events and tasks, unless a delivery is under way. */
   deliver(): void {
     this.#events.deliver();
   }
 
-  /** Runs something that leaves the state as it found it. */
+  /** Runs a task without recording its changes. The task must leave the state as it found it. */
   unwatched<T>(task: () => T): T {
     this.#watch?.pause();
     try {
@@ -103,56 +117,76 @@ export class Notices implements ReplicaObserver {
 
   /** Makes an edit this peer's own, so that it hears when the edit is skipped. */
   claim(edit: OwnEdit): void {
-    this.#own.set(
+    this.#ownEdits.set(
       edit.author,
-      (this.#own.get(edit.author) ?? new Map<number, OwnEdit>()).set(edit.sequence, edit),
+      (this.#ownEdits.get(edit.author) ?? new Map<number, OwnEdit>()).set(edit.sequence, edit),
     );
-    this.#suspects.add(edit);
+    this.#uncheckedEdits.add(edit);
   }
 
-  ran({ entry, ran }: LoggedEdit, mark: StateMark, op: string): void {
-    const { state } = this.replica,
-      own = this.#own.size > 0 ? this.#own.get(entry.author)?.get(entry.sequence) : undefined;
+  editRan({ entry, hasRun }: LoggedEdit, mark: StateMark, op: string): void {
+    const { state } = this.replica;
+    const own = this.#ownEdits.size > 0 ? this.#ownEdits.get(entry.author)?.get(entry.sequence) : undefined;
     if (own) {
       own.op = op;
       own.undoable?.capture(state, mark, op);
-      this.#suspects.add(own);
+      this.#uncheckedEdits.add(own);
     }
-    if (!ran && this.#watch && state.timeline.applied(mark.step)) {
-      this.#edits.push({ id: formatEditId(entry), author: entry.author, op, local: own !== undefined });
+    if (!hasRun && this.#watch && state.timeline.applied(mark.step)) {
+      this.#newEdits.push({ id: formatEditId(entry), author: entry.author, op, local: own !== undefined });
     }
   }
 
   willPrune(): Affected {
-    this.#pruned = true;
-    this.#judgeSuspects();
+    this.#wasPruned = true;
+    this.#reportSkips();
     return this.#watch?.affected() ?? { everything: false, vertices: [], faces: [] };
   }
 
-  replaced(): void {
-    this.#replaced = true;
-    this.#watch &&= new ChangeWatch(this.replica.state);
-    for (const edits of this.#own.values()) for (const edit of edits.values()) this.#suspects.add(edit);
+  diverged(divergence: Divergence): void {
+    this.#divergences.push(divergence);
   }
 
-  /** Tells what has happened since the last call. */
-  publish(): void {
-    const { chain, state } = this.replica, told = this.#told, status = this.status, replaced = this.#replaced;
-    if (this.#watch) this.#publishChange(this.#watch);
-    this.#replaced = this.#pruned = false;
-    this.#judgeSuspects();
-    if (replaced || told.pins !== state.pinBoard.version) this.#events.raise("pins", undefined);
-    if (told.seal !== chain.number) {
-      this.#forgetSealed();
-      this.#events.raise("sealed", undefined);
+  stateReplaced(): void {
+    this.#wasReplaced = true;
+    this.#watch &&= new ChangeWatch(this.replica.state);
+    for (const edits of this.#ownEdits.values()) {
+      for (const edit of edits.values()) this.#uncheckedEdits.add(edit);
     }
-    if (told.status !== status) this.#events.raise("status", status);
-    this.#told = { status, seal: chain.number, pins: state.pinBoard.version };
+  }
+
+  /** Raises and delivers the events for what has happened since the last call. */
+  publish(): void {
+    const { chain, state } = this.replica;
+    const { status } = this;
+    const published = this.#published;
+    const replaced = this.#wasReplaced;
+    for (const divergence of this.#divergences.splice(0)) {
+      if (published.status !== "unverified") this.#events.raise("status", published.status = "unverified");
+      this.#events.raise("diverged", divergence);
+    }
+    try {
+      if (this.#watch) this.#publishChange(this.#watch);
+    } catch (error) {
+      // This runs inside a Yjs event, and Yjs never finishes a transaction whose listener throws.
+      this.#newEdits = [];
+      this.#watch?.clear();
+      if (!this.replica.faults.first) reportUncaught(error);
+    }
+    this.#wasReplaced = this.#wasPruned = false;
+    this.#reportSkips();
+    if (replaced || published.pins !== state.pinBoard.version) this.#events.raise("pins", undefined);
+    if (replaced || published.seal !== chain.number) this.#forgetSealed();
+    if (published.seal !== chain.number) this.#events.raise("sealed", undefined);
+    if (published.status !== status) this.#events.raise("status", status);
+    this.#published = { status, seal: chain.number, pins: state.pinBoard.version };
     this.#events.deliver();
   }
 
   #publishChange(watch: ChangeWatch): void {
-    const reset = this.#replaced, everything = reset || this.#pruned, edits = this.#edits;
+    const reset = this.#wasReplaced;
+    const everything = reset || this.#wasPruned;
+    const edits = this.#newEdits;
     if (watch.isEmpty && !everything && edits.length === 0) return;
     if (this.#events.has("change")) {
       const { vertices, faces } = reset ? { vertices: noChanges(), faces: noChanges() } : watch.net();
@@ -168,7 +202,7 @@ export class Notices implements ReplicaObserver {
       : everything
       ? { everything, vertices: [], faces: [] }
       : watch.affected();
-    this.#edits = [];
+    this.#newEdits = [];
     watch.clear();
     if (affected) { for (const follower of this.#followers) follower(affected); }
     if (this.#followers.size > 0 || this.#events.has("change")) return;
@@ -176,30 +210,33 @@ export class Notices implements ReplicaObserver {
     this.#watch = undefined;
   }
 
-  #judgeSuspects(): void {
-    if (this.#suspects.size === 0) return;
+  /** Raises `skipped` for this peer's edits. After a fault no verdict is certain, so they wait for the checkpoint. */
+  #reportSkips(): void {
+    if (this.#uncheckedEdits.size === 0 || this.replica.faults.first) return;
     const { timeline } = this.replica.state;
-    for (const edit of this.#suspects) {
-      const verdict = timeline.verdict(timeline.stepOf(edit)), skipped = verdict?.status === "skipped";
-      if (skipped && !edit.told) {
-        const { cause } = outcomeOf(this.replica, edit),
-          { reason, code } = verdict,
-          position = edit.place ?? verdict.place;
+    for (const edit of this.#uncheckedEdits) {
+      const verdict = timeline.verdict(timeline.stepOf(edit));
+      const skipped = verdict?.status === "skipped";
+      if (skipped && !edit.isSkipReported) {
+        const { cause } = outcomeOf(this.replica, edit);
+        const { reason, code } = verdict;
+        const position = edit.place ?? verdict.place;
         this.#events.raise("skipped", { id: formatEditId(edit), op: edit.op, reason, code, cause, position });
       }
-      edit.told = skipped;
+      edit.isSkipReported = skipped;
     }
-    this.#suspects = new Set();
+    this.#uncheckedEdits = new Set();
   }
 
   #forgetSealed(): void {
-    for (const [author, edits] of this.#own) {
+    if (this.replica.faults.first) return;
+    for (const [author, edits] of this.#ownEdits) {
       const sealed = this.replica.log.sealedCount(author);
       for (const sequence of edits.keys()) {
         if (sequence >= sealed) break;
         edits.delete(sequence);
       }
-      if (edits.size === 0) this.#own.delete(author);
+      if (edits.size === 0) this.#ownEdits.delete(author);
     }
   }
 

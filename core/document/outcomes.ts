@@ -8,10 +8,11 @@ import type { Replica } from "./replica.ts";
 export interface Outcome {
   /**
    * `merged`: someone else had made the same change, and its ids name their elements. `skipped`: it changed nothing.
-   * `waiting`: it has not arrived, or something that its author had seen has not.
+   * `waiting`: it has not arrived, or something that its author had seen has not, or the document is `unverified`
+   * because of this edit or an earlier one.
    */
   status: "applied" | "merged" | "skipped" | "waiting";
-  /** Whether it is saved, and its status final. */
+  /** Whether it is saved. Its status is then final, unless that is `waiting`. */
   sealed: boolean;
   /** Why it did not simply apply, as a sentence. */
   reason?: string;
@@ -37,10 +38,10 @@ export interface SkippedEdit {
   position?: Vec3;
 }
 
-export function outcomeOf({ state: { timeline }, log }: Replica, key: EditKey): Outcome {
-  const step = timeline.stepOf(key),
-    sealed = key.sequence < log.sealedCount(key.author),
-    verdict = timeline.verdict(step);
+export function outcomeOf({ state: { timeline }, log, faults }: Replica, key: EditKey): Outcome {
+  const step = timeline.stepOf(key);
+  const sealed = key.sequence < log.sealedCount(key.author);
+  const verdict = timeline.verdict(step);
   if (step === NONE && sealed) {
     return {
       status: "applied",
@@ -49,7 +50,7 @@ export function outcomeOf({ state: { timeline }, log }: Replica, key: EditKey): 
       reason: "It is saved, but too old to tell how it fared.",
     };
   }
-  if (step === NONE) return { status: "waiting", sealed };
+  if (step === NONE || faults.doubts(step)) return { status: "waiting", sealed };
   if (!verdict || verdict.status === "applied") return { status: "applied", sealed };
   const { status, reason, code, cause } = verdict;
   return { status, sealed, reason, code, ...cause && { cause: formatEditId(cause) } };

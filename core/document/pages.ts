@@ -1,7 +1,7 @@
 /**
  * Where entries live in a Yjs document: one `Y.Map` of pages, each a `Y.Array` of up to 256 binary entries that
- * one Yjs client appends to. A single long array gets slower with every push, and a map key an entry can never
- * be compacted away.
+ * one Yjs client appends to. One long array would get slower with every push. One map key for each entry would
+ * stay in the document for ever, since Yjs keeps the keys of deleted values.
  */
 import * as Y from "yjs";
 

@@ -8,31 +8,48 @@ export interface Checkpoint {
   parts: Uint8Array[];
 }
 
-/** The last seal in effect, and the seals and checkpoints that lie ahead of it. */
+/** What it takes to replay a seal again, on top of a checkpoint that arrives after it. */
+export interface AppliedSeal extends Pick<SealEntry, "hash" | "sealed" | "horizon"> {
+  /** Its edits in order. The Yjs document holds the same arrays, so they cost no memory twice. */
+  edits: Uint8Array[];
+}
+
+/** The last seal in effect, the seals since the last checkpoint, and the seals and checkpoints that are not used yet. */
 export class SealChain {
   number = 0;
   hash: string = NO_SEAL;
   /** Seals of two different chains have met, as after a restore from backup. They are never merged. */
   forked = false;
-  /** Seals up to this one may still arrive: a checkpoint has stood in for them. */
-  #skipped = 0;
+  /** The seal of the last checkpoint that was jumped to. Older seals may still arrive, and are no sign of a fork. */
+  #jumpedTo = 0;
+  /** The seal of the last checkpoint that was jumped to or compared with. Older checkpoints are of no use. */
+  #checkpointSeal = 0;
+  /** The seals after that one, up to the last in effect. */
+  #applied: AppliedSeal[] = [];
   readonly #seals = new Map<number, SealEntry>();
+  /** By a key that starts with the number of the checkpoint's seal, then by part. */
   readonly #parts = new Map<string, Map<number, CheckpointPart>>();
 
   /** Whether a seal or a checkpoint is known that has not taken effect. */
   get isBehind(): boolean {
-    return this.#seals.size > 0 || this.#parts.size > 0;
+    if (this.#seals.size > 0) return true;
+    return this.#parts.size > 0 && [...this.#parts.keys()].some((key) => parseInt(key) > this.number);
+  }
+
+  /** Whether a part of a checkpoint is waiting, be that checkpoint ahead of the last seal or behind it. */
+  get hasCheckpointParts(): boolean {
+    return this.#parts.size > 0;
   }
 
   addSeal(seal: SealEntry): void {
     const known = seal.number === this.number ? this.hash : this.#seals.get(seal.number)?.hash;
     if (known !== undefined) this.forked ||= known !== seal.hash;
     else if (seal.number > this.number) this.#seals.set(seal.number, seal);
-    else this.forked ||= seal.number > this.#skipped;
+    else this.forked ||= seal.number > this.#jumpedTo;
   }
 
   addPart(part: CheckpointPart): void {
-    if (part.seal <= this.number) return;
+    if (part.seal <= this.#checkpointSeal) return;
     const key = `${part.seal} ${part.sealHash} ${part.parts}`;
     this.#parts.set(key, (this.#parts.get(key) ?? new Map<number, CheckpointPart>()).set(part.part, part));
   }
@@ -44,7 +61,7 @@ export class SealChain {
     return this.forked ? undefined : seal;
   }
 
-  /** Hands over the newest whole checkpoint ahead. */
+  /** Removes and returns the newest checkpoint whose parts are all present. */
   takeCheckpoint(): Checkpoint | undefined {
     if (this.#parts.size === 0 || this.forked) return undefined;
     const [newest] = [...this.#parts]
@@ -60,21 +77,31 @@ export class SealChain {
     return { version, seal, sealHash, parts: newest.parts.map(({ payload }) => payload) };
   }
 
-  advance({ number, hash }: SealEntry): void {
+  /** Notes that the next seal has taken effect, with these edits. */
+  advance({ number, hash, sealed, horizon }: SealEntry, edits: Uint8Array[]): void {
     this.#seals.delete(number);
-    this.#moveTo(number, hash);
-  }
-
-  jump({ seal, sealHash }: Checkpoint): void {
-    for (const number of this.#seals.keys()) if (number <= seal) this.#seals.delete(number);
-    this.#skipped = seal;
-    this.#moveTo(seal, sealHash);
-  }
-
-  #moveTo(number: number, hash: string): void {
+    this.#applied.push({ hash, sealed, horizon, edits });
     this.number = number;
     this.hash = hash;
-    if (this.#parts.size === 0) return;
-    for (const key of this.#parts.keys()) if (parseInt(key) <= number) this.#parts.delete(key);
+  }
+
+  /** Notes that a checkpoint ahead of the last seal has been loaded. */
+  jump({ seal, sealHash }: Checkpoint): void {
+    for (const number of this.#seals.keys()) if (number <= seal) this.#seals.delete(number);
+    this.#jumpedTo = this.number = seal;
+    this.hash = sealHash;
+    this.forgetThrough(seal);
+  }
+
+  /** The seal of a checkpoint that is not ahead, and then each later seal in effect. */
+  appliedFrom({ seal }: Checkpoint): AppliedSeal[] {
+    return this.#applied.slice(seal - this.#checkpointSeal - 1);
+  }
+
+  /** Drops the seals and checkpoints up to the seal of a checkpoint that has been used. */
+  forgetThrough(seal: number): void {
+    this.#applied = this.#applied.slice(seal - this.#checkpointSeal);
+    this.#checkpointSeal = seal;
+    for (const key of this.#parts.keys()) if (parseInt(key) <= seal) this.#parts.delete(key);
   }
 }

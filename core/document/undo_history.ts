@@ -9,7 +9,7 @@ import { RULES_VERSION } from "../replay/versions.ts";
 /** One of this peer's edits, with the means to take back what it did when it last ran. */
 export class Undoable {
   readonly #entry: EditEntry;
-  /** An import that only adds does the same to any mesh, so its large inverse can wait until it is wanted. */
+  /** `"later"` is for an import that only adds. Its inverse is large and the same on any mesh, so it is computed on undo. */
   #inverse: Uint8Array | "later" | undefined;
 
   constructor(entry: EditEntry) {
@@ -24,23 +24,23 @@ export class Undoable {
     else this.#inverse = encodeOperation(entry, undoOperation, inverseOf(state, mark, entry));
   }
 
-  /** Nothing for an edit that was skipped or merged. */
+  /** The requests that take the edit back: none if it was skipped or merged. */
   requests(): Request[] {
     if (!this.#inverse) return [];
     const stored = this.#inverse === "later"
-      ? this.#inverseAlone()
+      ? this.#inverseOnEmptyMesh()
       : readBody(this.#entry, RULES_VERSION, this.#inverse, 0)[0].stored;
     return [requestFor(undoOperation, stored)];
   }
 
-  #inverseAlone(): Undo {
+  #inverseOnEmptyMesh(): Undo {
     const entry = this.#entry, state = new ReplayState(), mark = state.mark();
     replayEdit(state, mark, entry);
     return inverseOf(state, mark, entry);
   }
 }
 
-/** Where a new edit goes: a fresh one and a redo can be undone, an undo can be redone. */
+/** How a new edit came about. An `edit` or a `redo` goes on the undo stack, and an `undo` on the redo stack. */
 export type Direction = "edit" | "undo" | "redo";
 
 /** The undo and redo stacks. A step is the edits of one gesture. */

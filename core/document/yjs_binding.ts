@@ -70,19 +70,20 @@ export class YjsBinding implements MeshSource {
   }
 
   readonly #afterTransaction = ({ beforeState, afterState }: Y.Transaction): void => {
-    // Both list every client that ever wrote, in one order. Walking them in step is far cheaper than looking each up.
+    // Both maps list every client that ever wrote, in the same order. Iterating them together is far cheaper than a
+    // look-up for each client.
     const clients = beforeState.keys(), clocks = beforeState.values();
-    let news = false;
+    let hasNewEntries = false;
     afterState.forEach((clock, client) => {
       const sameClient = clients.next().value === client, sameClock = clocks.next().value === clock;
-      if (!sameClient || !sameClock) news = this.#read(client) || news;
+      if (!sameClient || !sameClock) hasNewEntries = this.#read(client) || hasNewEntries;
     });
-    if (news) this.#settle();
+    if (hasNewEntries) this.#settle();
   };
 
   readonly #ingest = (client: number, bytes: Uint8Array): void => this.replica.ingest(client, bytes);
 
-  /** Returns whether the client had written anything new. */
+  /** Passes a Yjs client's new entries to the replica, and returns whether it had written anything new. */
   #read(client: number): boolean {
     const from = this.#clocks.get(client) ?? 0, to = Y.getState(this.ydoc.store, client);
     if (to === from) return false;
@@ -96,7 +97,7 @@ export class YjsBinding implements MeshSource {
     this.notices.publish();
   }
 
-  #readyToAuthor(): void {
+  #prepareToEdit(): void {
     if (this.#destroyed) throw new EditError("read-only", "Cannot edit: the document has been destroyed.");
     // Within one Yjs transaction, another document on the same Y.Doc may have used our next sequence number.
     if (this.#read(this.ydoc.clientID)) this.#settle();
@@ -104,13 +105,13 @@ export class YjsBinding implements MeshSource {
 
   /** Runs and stores an edit. `describe` reads its result before any listener can edit further. */
   #commit<T>(requests: readonly Request[], direction: Direction, describe: (authored: Authored) => T): T {
-    this.#readyToAuthor();
+    this.#prepareToEdit();
     const { ydoc, notices, history } = this, authored = this.replica.author(ydoc.clientID, requests);
     const { edit, op, logged: { entry }, mark } = authored, result = describe(authored);
     const undoable = history.limit > 0 ? new Undoable(entry) : undefined;
     if (undoable) history.push(undoable, direction);
     notices.claim({ author: entry.author, sequence: entry.sequence, op, place: placeOf(edit), undoable });
-    notices.ran({ ...authored.logged, ran: false }, mark, op);
+    notices.editRan({ ...authored.logged, hasRun: false }, mark, op);
     ydoc.transact(() => {
       appendEntry(ydoc, entry.sequence, entry.bytes);
       this.#clocks.set(entry.author, Y.getState(ydoc.store, entry.author));
@@ -140,7 +141,7 @@ export class YjsBinding implements MeshSource {
 
   whyNot(input: unknown): EditError | undefined {
     try {
-      this.#readyToAuthor();
+      this.#prepareToEdit();
       this.notices.unwatched(() => this.replica.rehearse(this.ydoc.clientID, parseRequests(input)));
       return undefined;
     } catch (error) {
@@ -156,7 +157,7 @@ export class YjsBinding implements MeshSource {
         [requestFor(importOperation, { polygons, replace })],
         "edit",
         ({ logged }) => {
-          // A large import's ids would outweigh its mesh, so they are spelled out only on request.
+          // A large import's ids would outweigh its mesh, so the strings are made only on request.
           const { author, sequence } = logged.entry, lists: { v?: string[]; f?: string[] } = {};
           const ids = (prefix: IdPrefix): string[] =>
             lists[prefix] ??= Array.from(
@@ -180,7 +181,7 @@ export class YjsBinding implements MeshSource {
 
   /** Undoes or redoes one step. */
   step(direction: "undo" | "redo"): EditResult | undefined {
-    this.#readyToAuthor();
+    this.#prepareToEdit();
     this.replica.checkWritable();
     const requests = this.history.pop(direction);
     if (requests?.length === 0) {

@@ -32,8 +32,12 @@ export function runMember(edit: EditContext, { operation, stored, indexBase }: M
   return edit.merged;
 }
 
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
 export function isOutOfMemory(error: unknown): boolean {
-  return /allocation failed|out of memory/i.test(error instanceof Error ? error.message : String(error));
+  return /allocation failed|out of memory/i.test(messageOf(error));
 }
 
 export function sentence({ verb }: { verb: string }, why: string): string {
@@ -66,8 +70,22 @@ export function conclude(edit: EditContext, merged: boolean): void {
   }
 }
 
-/** Applies, merges or skips a stored edit, as the step after `mark`. Returns its `op`. */
-export function replayEdit(state: ReplayState, mark: StateMark, entry: EditEntry): string {
+function rethrow(error: unknown): never {
+  throw error;
+}
+
+/**
+ * Applies, merges or skips a stored edit, as the step after `mark`. Returns its `op`.
+ *
+ * Only a `Refusal` or a `MalformedError` is a skip. Any other exception goes to `onFault`, after the rollback. If that
+ * returns, the edit is entered as `failed`, as the first release did; the caller must then treat the state as provisional.
+ */
+export function replayEdit(
+  state: ReplayState,
+  mark: StateMark,
+  entry: EditEntry,
+  onFault: (error: unknown) => void = rethrow,
+): string {
   const { version, bytes, bodyOffset } = entry;
   const edit = new EditContext(state, entry, bytes.length - bodyOffset), workBefore = state.kernel.work;
   let members: Member[] = [], index = 0;
@@ -84,23 +102,32 @@ export function replayEdit(state: ReplayState, mark: StateMark, entry: EditEntry
     state.rollBack(mark);
     // Other peers may have the memory, so this one must stop rather than skip and go on with another mesh.
     if (isOutOfMemory(error)) throw error;
-    skip(edit, members, members[index]?.operation, error);
+    let refusal = error instanceof Refusal ? error : undefined;
+    if (error instanceof MalformedError) refusal = new Refusal("malformed", error.message);
+    if (!refusal) onFault(error);
+    skip(edit, members, members[index]?.operation, refusal ?? new Refusal("failed", messageOf(error)));
   }
   state.version = Math.max(state.version, version);
   return members.length > 0 ? nameOfBody(members) : "malformed";
+}
+
+/** Enters an edit as `failed` without decoding or running it, and returns a stand-in for its `op`. */
+export function failEdit(state: ReplayState, entry: EditEntry): string {
+  const step = state.timeline.length;
+  const reason = "Cannot apply the edit: replay cannot get past it.";
+  state.timeline.push(entry);
+  state.timeline.judge(step, { status: "skipped", code: "failed", reason, shares: [] });
+  state.version = Math.max(state.version, entry.version);
+  return "edit";
 }
 
 function skip(
   edit: EditContext,
   members: readonly Member[],
   refused: Operation | undefined,
-  error: unknown,
+  { code, why, cause }: Refusal,
 ): void {
   const { state: { timeline }, kernel: { vertices }, step } = edit;
-  // A sealed edit stays for ever, so not even a fault of ours may keep a room from opening.
-  const { code, why, cause } = error instanceof Refusal
-    ? error
-    : new Refusal(error instanceof MalformedError ? "malformed" : "failed", (error as Error).message);
   const reason = refused ? sentence(refused, why) : `The stored edit is malformed: ${why}.`;
   const lostTo = timeline.editAt(cause ?? blame(edit));
   for (const { operation, stored } of members) {

@@ -1,10 +1,11 @@
 /** A mesh worker. It holds replicas of rooms, each an ordinary peer, and runs one job at a time. */
 import * as Y from "yjs";
-import { checkpointOf, decodeEntry, type EditEntry, visitEntries } from "../../core/protocol.ts";
+import { checkpointOf, decodeEntry, type EditEntry, faultsOf, visitEntries } from "../../core/protocol.ts";
 import {
+  type Divergence,
   EditError,
   FormatError,
-  MeshDocument,
+  type MeshDocument,
   type Polygons,
   readMesh,
   type ReadOptions,
@@ -15,6 +16,7 @@ import {
 import { messageOf, RequestError } from "../http/request_error.ts";
 import type { PlacedEntry } from "../rooms/commit.ts";
 import { readEdit, readOperation } from "../sync/guard.ts";
+import { arbitrate, destroyDocument, newDocument } from "./arbiter.ts";
 import { answerCalls } from "./thread.ts";
 import { meshJson } from "./mesh_json.ts";
 
@@ -39,7 +41,17 @@ export interface Imported {
   warnings: string[];
 }
 
-interface HostedRoom {
+/** What went wrong in a replica's replay, and has been put right. */
+export interface Incidents {
+  /** Edits that threw twice, and so count as `failed`. Peers wait for a checkpoint that covers them. */
+  failedEdits: { edit: string; error: string }[];
+  /** The first exception of each feed that had any, whether it came again or not. */
+  retries: string[];
+  /** Differences from a stored checkpoint. */
+  divergences: Divergence[];
+}
+
+interface HostedRoom extends Omit<Incidents, "failedEdits"> {
   document: MeshDocument;
   /** Parts of a feed whose last part has not come. */
   parts: Uint8Array[];
@@ -53,6 +65,14 @@ function asRequestError(error: unknown): unknown {
   return new RequestError(error.code === "too-large" ? "too-large" : "invalid-file", error.message);
 }
 
+function describe(error: unknown): string {
+  return error instanceof Error && error.stack || messageOf(error);
+}
+
+function watchForDivergence(replica: HostedRoom): void {
+  replica.document.on("diverged", (divergence) => replica.divergences.push(divergence));
+}
+
 function rethrow(error: unknown): never {
   throw asRequestError(error);
 }
@@ -64,21 +84,22 @@ export class MeshJobs {
   feed(key: number, update: Uint8Array, seal: number | undefined): void {
     let replica = this.#replicas.get(key);
     if (!replica) {
-      this.#replicas.set(
-        key,
-        replica = { document: new MeshDocument(new Y.Doc(), { undoLimit: 0 }), parts: [] },
-      );
+      replica = { document: newDocument(), parts: [], retries: [], divergences: [] };
+      this.#replicas.set(key, replica);
+      watchForDivergence(replica);
     }
-    const { document, parts } = replica;
+    const { parts, document: fed } = replica;
     parts.push(update);
     if (seal === undefined) return;
     replica.summary = undefined;
-    Y.transact(
-      document.ydoc,
-      () => parts.splice(0).forEach((part) => Y.applyUpdate(document.ydoc, part)),
-      null,
-      false,
-    );
+    Y.transact(fed.ydoc, () => parts.splice(0).forEach((part) => Y.applyUpdate(fed.ydoc, part)), null, false);
+    if (fed.status === "unverified") {
+      replica.retries.push(describe(fed.fault!.error));
+      replica.document = arbitrate(fed);
+      destroyDocument(fed);
+      watchForDivergence(replica);
+    }
+    const { document } = replica;
     if (document.status === "needs-newer-version") {
       throw new RequestError(
         "needs-newer-version",
@@ -95,8 +116,16 @@ export class MeshJobs {
   drop(key: number): void {
     const document = this.#replicas.get(key)?.document;
     this.#replicas.delete(key);
-    document?.destroy();
-    document?.ydoc.destroy();
+    if (document) destroyDocument(document);
+  }
+
+  /** The incidents since the last call. A worker has no log, so the main thread collects them. */
+  takeIncidents(key: number): Incidents {
+    const { document, retries, divergences } = this.#replicas.get(key)!;
+    const { accepted } = faultsOf(document);
+    const failedEdits = [...accepted].map(([edit, { error }]) => ({ edit, error: describe(error) }));
+    accepted.clear();
+    return { failedEdits, retries: retries.splice(0), divergences: divergences.splice(0) };
   }
 
   /** The guard's check, for more bytes than the main thread should read. Gives the operations' names. */

@@ -30,6 +30,8 @@ import { ViewState } from "./view_state.ts";
 
 const READ_ONLY: Partial<Record<DocumentStatus, string>> = {
   "needs-newer-version": "This room has edits from a newer Meshloom. Reload the page to edit again.",
+  unverified:
+    "This browser could not apply an edit. You can edit again once the server has checked the mesh.",
   forked: "This browser's history of the room differs from the server's.",
 };
 
