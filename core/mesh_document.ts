@@ -14,7 +14,7 @@ import {
 import { Tracker } from "./anchors/tracker.ts";
 import type { DocumentFault } from "./document/faults.ts";
 import { registerBinding } from "./document/internals.ts";
-import type { DocumentEvents, DocumentStatus } from "./document/notices.ts";
+import type { DocumentEvents, DocumentStatus } from "./document/notifier.ts";
 import { type Outcome, outcomeOf } from "./document/outcomes.ts";
 import { type EditResult, type ImportResult, YjsBinding } from "./document/yjs_binding.ts";
 import { traceId, type Whereabouts } from "./document/whereabouts.ts";
@@ -84,7 +84,7 @@ export class MeshDocument {
 
   /** Whether the mesh reflects the whole document, and whether it can be edited. */
   get status(): DocumentStatus {
-    return this.#binding.notices.status;
+    return this.#binding.notifier.status;
   }
 
   /** The exception that made the status `unverified`, and the edit that threw it. */
@@ -219,7 +219,7 @@ export class MeshDocument {
     name: Name,
     listener: (event: DocumentEvents[Name]) => void,
   ): () => void {
-    return this.#binding.notices.on(name, listener);
+    return this.#binding.notifier.on(name, listener);
   }
 
   /** Stops following the Yjs document, which is left as it is. The last mesh stays readable. */

@@ -7,7 +7,7 @@ export * from "./anchors/public.ts";
 export type { EditSummary, ElementChanges, MeshChange } from "./document/changes.ts";
 export type { DocumentFault } from "./document/faults.ts";
 export type { Divergence, StateDigests } from "./document/verification.ts";
-export type { DocumentEvents, DocumentStatus } from "./document/notices.ts";
+export type { DocumentEvents, DocumentStatus } from "./document/notifier.ts";
 export type { Outcome, SkippedEdit } from "./document/outcomes.ts";
 export type { EditResult, ImportResult } from "./document/yjs_binding.ts";
 export type { Whereabouts } from "./document/whereabouts.ts";

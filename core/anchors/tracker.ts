@@ -62,7 +62,7 @@ export class Tracker {
   }
 
   #start(): MeshIndex {
-    this.#unfollow = this.peer.notices.follow((affected) => this.#follow(affected));
+    this.#unfollow = this.peer.notifier.follow((affected) => this.#follow(affected));
     return this.#meshIndex = new MeshIndex(this.peer);
   }
 
@@ -103,8 +103,8 @@ export class Tracker {
 
   /** Runs a user's code in its turn among the document's events. */
   tell(task: () => void): void {
-    this.peer.notices.enqueue(task);
-    if (!this.#afterwards) this.peer.notices.deliver();
+    this.peer.notifier.enqueue(task);
+    if (!this.#afterwards) this.peer.notifier.deliver();
   }
 
   #follow(affected: Affected): void {
@@ -129,7 +129,7 @@ export class Tracker {
   together(changes: () => void): void {
     if (this.#afterwards) return changes();
     this.#hold(changes);
-    this.peer.notices.deliver();
+    this.peer.notifier.deliver();
   }
 
   #hold(changes: () => void): void {

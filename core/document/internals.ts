@@ -26,8 +26,8 @@ export function checkEdit(entry: EditEntry): string {
 
 /** The entries of a checkpoint at the document's last seal. */
 export function checkpointOf(doc: object): Uint8Array[] {
-  const { notices, replica } = bindingOf(doc);
-  return notices.unwatched(() => replica.checkpoint());
+  const { notifier, replica } = bindingOf(doc);
+  return notifier.unwatched(() => replica.checkpoint());
 }
 
 /** The faults of the document's present state, and the server's rulings on them. */
@@ -42,7 +42,7 @@ export function sealedCount(doc: object, author: number): number {
 
 /** Makes edits from an earlier Yjs client id this peer's own, so that they raise `skipped`. Give them oldest first. */
 export function adoptEdits(doc: object, ids: readonly EditId[]): void {
-  const { notices } = bindingOf(doc);
-  for (const id of ids) notices.claim({ ...parseEditId(id), op: "edit" });
-  notices.publish();
+  const { notifier } = bindingOf(doc);
+  for (const id of ids) notifier.claim({ ...parseEditId(id), op: "edit" });
+  notifier.publish();
 }

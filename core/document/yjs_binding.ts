@@ -13,7 +13,7 @@ import { type EditId, formatEditId } from "../replay/timeline.ts";
 import { traceFace, traceVertex } from "../replay/trace.ts";
 import { importOperation } from "../replay/v1/import.ts";
 import { importRepaired } from "./importing.ts";
-import { Notices } from "./notices.ts";
+import { Notifier } from "./notifier.ts";
 import { appendEntry, PAGES, visitEntries } from "./pages.ts";
 import type { Authored, Replica } from "./replica.ts";
 import { type Direction, Undoable, UndoHistory } from "./undo_history.ts";
@@ -37,8 +37,8 @@ export interface ImportResult extends EditResult {
 /** One replica bound to one Yjs document: reads what arrives there, and appends this peer's edits. */
 export class YjsBinding implements MeshSource {
   readonly ydoc: Y.Doc;
-  readonly notices: Notices = new Notices();
-  readonly replica: Replica = this.notices.replica;
+  readonly notifier: Notifier = new Notifier();
+  readonly replica: Replica = this.notifier.replica;
   readonly history: UndoHistory;
   /** How far each Yjs client has been read. */
   readonly #clocks = new Map<number, number>();
@@ -94,7 +94,7 @@ export class YjsBinding implements MeshSource {
 
   #settle(): void {
     this.replica.settle();
-    this.notices.publish();
+    this.notifier.publish();
   }
 
   #prepareToEdit(): void {
@@ -106,17 +106,17 @@ export class YjsBinding implements MeshSource {
   /** Runs and stores an edit. `describe` reads its result before any listener can edit further. */
   #commit<T>(requests: readonly Request[], direction: Direction, describe: (authored: Authored) => T): T {
     this.#prepareToEdit();
-    const { ydoc, notices, history } = this, authored = this.replica.author(ydoc.clientID, requests);
+    const { ydoc, notifier, history } = this, authored = this.replica.author(ydoc.clientID, requests);
     const { edit, op, logged: { entry }, mark } = authored, result = describe(authored);
     const undoable = history.limit > 0 ? new Undoable(entry) : undefined;
     if (undoable) history.push(undoable, direction);
-    notices.claim({ author: entry.author, sequence: entry.sequence, op, place: placeOf(edit), undoable });
-    notices.editRan({ ...authored.logged, hasRun: false }, mark, op);
+    notifier.claim({ author: entry.author, sequence: entry.sequence, op, place: placeOf(edit), undoable });
+    notifier.editRan({ ...authored.logged, hasRun: false }, mark, op);
     ydoc.transact(() => {
       appendEntry(ydoc, entry.sequence, entry.bytes);
       this.#clocks.set(entry.author, Y.getState(ydoc.store, entry.author));
     }, this);
-    notices.publish();
+    notifier.publish();
     return result;
   }
 
@@ -142,7 +142,7 @@ export class YjsBinding implements MeshSource {
   whyNot(input: unknown): EditError | undefined {
     try {
       this.#prepareToEdit();
-      this.notices.unwatched(() => this.replica.rehearse(this.ydoc.clientID, parseRequests(input)));
+      this.notifier.unwatched(() => this.replica.rehearse(this.ydoc.clientID, parseRequests(input)));
       return undefined;
     } catch (error) {
       if (error instanceof EditError) return error;
@@ -196,6 +196,6 @@ export class YjsBinding implements MeshSource {
   destroy(): void {
     this.#destroyed = true;
     this.ydoc.off("afterTransaction", this.#afterTransaction);
-    this.notices.destroy();
+    this.notifier.destroy();
   }
 }

@@ -1,6 +1,6 @@
 /** The same 100,000 splits, flips and collapses in the kernel alone, in a full replay, and in OpenMesh. */
 import assert from "node:assert/strict";
-import { Notices } from "../../core/document/notices.ts";
+import { Notifier } from "../../core/document/notifier.ts";
 import { visitEntries } from "../../core/document/pages.ts";
 import { lerp } from "../../core/geometry/vector.ts";
 import { addPolygons } from "../../core/mesh/build.ts";
@@ -123,7 +123,7 @@ export async function kernelRows(): Promise<Row[]> {
       for (let i = 0; i < EDITS; i++) perform(kernel, i, flat[i * 3], flat[i * 3 + 1], flat[i * 3 + 2]);
     });
   }, () => {
-    const { replica } = new Notices(),
+    const { replica } = new Notifier(),
       take = (entries: typeof start) => {
         for (const entry of entries) replica.ingest(entry[0], entry[1]);
         replica.settle();

@@ -106,7 +106,7 @@ export class LivePins implements Pins {
   constructor(tracker: Tracker) {
     this.#tracker = tracker;
     this.#sync();
-    tracker.peer.notices.on("pins", () => this.#isStoring || this.#sync());
+    tracker.peer.notifier.on("pins", () => this.#isStoring || this.#sync());
   }
 
   /** Catches up with the stored pins. A listener may come before the event that says so. */

@@ -50,7 +50,7 @@ export interface OwnEdit extends EditKey {
  * Owns a replica and turns what happens to it into events. While the replica settles, edits may run, roll back and run
  * again; this class only takes notes. {@linkcode publish} then raises one event of each kind for the net result.
  */
-export class Notices implements ReplicaObserver {
+export class Notifier implements ReplicaObserver {
   readonly replica: Replica = new Replica(this);
   readonly #events = new Emitter<DocumentEvents & { task: () => void }>();
   readonly #followers = new Set<(affected: Affected) => void>();
