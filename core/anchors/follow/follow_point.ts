@@ -16,42 +16,29 @@
  * ```
  */
 import {
-  type EdgeFlip,
-  type EdgeSplit,
   type FaceFate,
   faceFate,
   type PieceProbe,
-  sideSplits,
   type TriangleFate,
   triangleFate,
   vertexEndedAt,
 } from "../../replay/fates.ts";
-import { extentOf } from "../../geometry/plane.ts";
-import { apply } from "../../geometry/rotation.ts";
-import { add, distance, dot, length, scale, subtract, type Vec3 } from "../../geometry/vector.ts";
+import { add, scale, subtract, type Vec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import { faceArea, faceCentroid } from "../../mesh/measures.ts";
 import { vertexLoops } from "../../mesh/traversal.ts";
 import { matchCorners, outlineBefore } from "./corner_matching.ts";
+import { MovingPoint } from "./moving_point.ts";
 import { descendants } from "./follow.ts";
 import { followEdgePoint, pointOnFace, ROUNDING, walkToNearest } from "./follow_edge_point.ts";
 import type { StoredPointTarget } from "../stored_target.ts";
 import { cornersOf, facesAtEnds, type ResolvedPoint } from "../resolved_target.ts";
-import {
-  isBetter,
-  isOnBoundary,
-  normalOf,
-  positionsOf,
-  projectOntoFaces,
-  projectOntoTriangle,
-} from "../surface.ts";
+import { isOnBoundary, positionsOf, projectOntoFaces } from "../surface.ts";
 import { LineageReader, MAX_FOLLOW_STEPS } from "./lineage_reader.ts";
-import { blend, directionWeights, flattened, pointWeights } from "../triangles.ts";
+import { blend, pointWeights } from "../triangles.ts";
 
 /** Where the surface goes on, a point may miss its faces by this share of its triangle's size. */
 const MAX_MISS = 0.25;
-/** The cosine of the greatest tilt at which a triangle is still seen along its stored normal. */
-const MIN_TILT_COSINE = 0.3;
 
 export function followPoint(reader: LineageReader, stored: StoredPointTarget): ResolvedPoint | undefined {
   if (!stored.edge) return new PointFollower(reader, stored).run();
@@ -59,30 +46,11 @@ export function followPoint(reader: LineageReader, stored: StoredPointTarget): R
   return followEdgePoint(reader, stored, a, b, stored.edge.t, () => new PointFollower(reader, stored).run());
 }
 
-/** The weights of a point or direction in the triangle that has `m`, at `t` from corner `i` to `j`, instead of `j`. */
-function narrowed(weights: Vec3, i: number, j: number, t: number): Vec3 {
-  const result: Vec3 = [...weights];
-  result[j] = weights[j] / t;
-  result[i] = weights[i] + weights[j] - result[j];
-  return result;
-}
-
-/** A point and the X axis of its frame, as weights of three vertices that need not form a face. */
-interface WeightedPoint {
-  triangle: number[];
-  weights: Vec3;
-  along: Vec3;
-}
-
 class PointFollower {
   readonly #reader: LineageReader;
   readonly #stored: StoredPointTarget;
   #face: number;
-  #at: WeightedPoint;
-  /** Every stage so far. If a vertex of the latest has been removed, an earlier one says where the point is. */
-  readonly #stages: WeightedPoint[] = [];
-  /** The direction in which flips drop the point. It holds from flip to flip, so that flipping back restores it. */
-  #normal: Vec3 | undefined;
+  readonly #point: MovingPoint;
 
   /** Whether a split was followed on the assumption that its face had not been reversed. */
   #hasAssumed = false;
@@ -101,21 +69,15 @@ class PointFollower {
     this.#reader = reader;
     this.#stored = stored;
     this.#face = reader.find(faces, stored.face);
-    this.#at = {
-      triangle: stored.triangle.map(({ id }) => reader.find(vertices, id)),
-      weights: stored.weights,
-      along: directionWeights(stored.triangle.map(({ at }) => at), apply(stored.rotation, [1, 0, 0])) ??
-        [0, 0, 0],
-    };
-    this.#stages.push(this.#at);
-    reader.vanished ||= this.#at.triangle.some((vertex) =>
+    this.#point = new MovingPoint(reader, stored);
+    reader.vanished ||= this.#point.at.triangle.some((vertex) =>
       !vertices.isLive(vertex) && vertexEndedAt(reader.state, vertex) === NONE
     );
   }
 
   run(): ResolvedPoint | undefined {
     const reader = this.#reader, { kernel } = reader.state;
-    while (!kernel.faces.isLive(this.#face) && this.#stages.length < MAX_FOLLOW_STEPS) {
+    while (!kernel.faces.isLive(this.#face) && this.#point.stages.length < MAX_FOLLOW_STEPS) {
       const fate = faceFate(reader.state, this.#face);
       reader.followed = true;
       if (fate.type === "unknown") break;
@@ -124,7 +86,7 @@ class PointFollower {
       reader.watch(kernel.faces, this.#face);
     }
     const corners = kernel.faces.isLive(this.#face) ? vertexLoops(kernel, this.#face).flat() : [];
-    const isAsCarried = this.#at.triangle.every((vertex) => corners.includes(reader.heir(vertex)));
+    const isAsCarried = this.#point.at.triangle.every((vertex) => corners.includes(reader.heir(vertex)));
     if (!isAsCarried && this.#hasAssumed) return new PointFollower(reader, this.#stored, true).run();
     return this.#onSameCorners(corners, isAsCarried) ?? this.#onWhatIsLeft();
   }
@@ -141,11 +103,11 @@ class PointFollower {
   #adoptLatestCorners(step: number): boolean {
     const { state } = this.#reader, pieces = this.#piecesOf(this.#face);
     const outline = pieces && outlineBefore(state, pieces, step);
-    if (!outline || this.#at.triangle.every((vertex) => outline.includes(this.#reader.heir(vertex)))) {
+    if (!outline || this.#point.at.triangle.every((vertex) => outline.includes(this.#reader.heir(vertex)))) {
       return false;
     }
     const triangle = this.#matchedTo(outline);
-    if (triangle) this.#advance({ ...this.#at, triangle });
+    if (triangle) this.#point.advance({ ...this.#point.at, triangle });
     return triangle !== undefined;
   }
 
@@ -155,8 +117,10 @@ class PointFollower {
     if (corners.length !== stored.corners || (stored.outline?.length ?? 3) !== stored.corners) {
       return undefined;
     }
-    const outline = stored.outline?.map(({ id }) => reader.find(kernel.vertices, id)) ?? this.#at.triangle;
-    const places = this.#place(outline) ?? reader.presentPositions(stored.outline ?? stored.triangle);
+    const outline = stored.outline?.map(({ id }) => reader.find(kernel.vertices, id)) ??
+      this.#point.at.triangle;
+    const places = this.#point.positionsOfHeirs(outline) ??
+      reader.presentPositions(stored.outline ?? stored.triangle);
     const matches = matchCorners(kernel, outline.map((vertex) => reader.heir(vertex)), places, corners);
     reader.readsFans = true;
     if (!stored.outline) return matches;
@@ -166,15 +130,10 @@ class PointFollower {
     return triangle.every((vertex) => vertex !== undefined) ? triangle : undefined;
   }
 
-  #advance(at: WeightedPoint): void {
-    this.#stages.push(this.#at = at);
-    for (const vertex of at.triangle) this.#reader.heir(vertex);
-  }
-
   /** The split, flip or collapse that ended the current face, if one did. */
   #triangleFate(): TriangleFate | undefined {
-    for (const vertex of this.#at.triangle) this.#reader.heir(vertex);
-    return triangleFate(this.#reader.state, this.#face, this.#at.triangle, this.#probe);
+    for (const vertex of this.#point.at.triangle) this.#reader.heir(vertex);
+    return triangleFate(this.#reader.state, this.#face, this.#point.at.triangle, this.#probe);
   }
 
   /** If the current face is a triangle that was halved or flipped, moves on to the new one under the point. */
@@ -185,60 +144,10 @@ class PointFollower {
     const cause = this.#triangleFate();
     if (!cause || cause.type === "collapsed") return false;
     if (cause.type === "halved") this.#hasAssumed ||= cause.isAssumed;
-    const end = cause.type === "halved" ? this.#split(cause.corners, cause) : this.#flip(cause);
+    const end = cause.type === "halved" ? this.#point.split(cause.corners, cause) : this.#point.flip(cause);
     if (end === undefined) return false;
     this.#face = end === "a" ? cause.atA : cause.atB;
     return true;
-  }
-
-  /** Narrows the triangle to the half that holds the point, and tells at which end of the split edge that lies. */
-  #split(triangle: readonly number[], { a, b, m, t }: EdgeSplit): "a" | "b" {
-    const i = triangle.indexOf(a);
-    const j = triangle.indexOf(b);
-    const { weights, along } = this.#at;
-    const nearFirst = t >= 1 || (t > 0 && weights[j] <= t * (weights[i] + weights[j]));
-    const [kept, dropped, share] = nearFirst ? [i, j, t] : [j, i, 1 - t];
-    this.#normal = undefined;
-    this.#advance({
-      triangle: triangle.with(dropped, m),
-      weights: narrowed(weights, kept, dropped, share),
-      along: narrowed(along, kept, dropped, share),
-    });
-    return nearFirst ? "a" : "b";
-  }
-
-  /** Drops onto one of the two new triangles, and tells which end of the old edge it has as a corner. */
-  #flip({ a, b, c, d }: EdgeFlip): "a" | "b" | undefined {
-    const triangles = [[d, c, a], [c, d, b]], options = triangles.map((triangle) => this.#place(triangle));
-    const old = this.#place(this.#at.triangle);
-    if (!old || !options[0] || !options[1]) return undefined;
-    const position = blend(old, this.#at.weights), tangent = blend(old, this.#at.along);
-    const normal = this.#normal ??= this.#dropDirection(old);
-    const projections = options.map((corners) => projectOntoTriangle(corners!, position, normal));
-    const k = isBetter(projections[1], projections[0]) ? 1 : 0, corners = options[k]!;
-    const along = directionWeights(flattened(corners, position, normal), tangent) ??
-      directionWeights(corners, tangent) ?? [0, 0, 0];
-    this.#advance({ triangle: triangles[k], weights: projections[k].weights, along });
-    return k === 0 ? "a" : "b";
-  }
-
-  /**
-   * The normal of a triangle. While a side of the stored one has not turned, it is the stored normal, so that lifting
-   * a corner lifts the point and does not push it sideways.
-   */
-  #dropDirection(corners: readonly Vec3[]): Vec3 {
-    const saved = this.#stored.triangle.map(({ at }) => at),
-      now = this.#reader.presentPositions(this.#stored.triangle);
-    const moves = saved.map((at, i) => subtract(now[i], at)), slack = ROUNDING * extentOf(saved);
-    const isSteady = moves.some((move, i) => distance(move, moves[(i + 1) % 3]) <= slack);
-    const normal = normalOf(corners), before = normalOf(saved);
-    return isSteady && dot(normal, before) > MIN_TILT_COSINE ? before : normal;
-  }
-
-  /** Where vertices or their heirs are now, unless one is gone. */
-  #place(triangle: readonly number[]): Vec3[] | undefined {
-    const { kernel } = this.#reader.state, heirs = triangle.map((vertex) => this.#reader.heir(vertex));
-    return heirs.every((vertex) => kernel.vertices.isLive(vertex)) ? positionsOf(kernel, heirs) : undefined;
   }
 
   /** A collapsed triangle has become one of its edges, and the point goes on with that. */
@@ -250,7 +159,7 @@ class PointFollower {
     if (cause?.type !== "collapsed" || tip < 0) {
       return this.#hasAssumed ? new PointFollower(reader, this.#stored, true).run() : this.#onNearest();
     }
-    const t = Math.min(Math.max(this.#at.weights[tip], 0), 1);
+    const t = Math.min(Math.max(this.#point.at.weights[tip], 0), 1);
     const resolved = followEdgePoint(reader, this.#stored, cause.heir, cause.corners[tip], t);
     if (resolved?.edge) facesAtEnds(kernel, resolved.edge.ends).forEach((face) => reader.watchCorners(face));
     return resolved && pointOnFace(reader, this.#stored, resolved, undefined);
@@ -258,10 +167,10 @@ class PointFollower {
 
   /** The nearest place on the surface, for a point whose faces have all collapsed. */
   #onNearest(): ResolvedPoint | undefined {
-    const reader = this.#reader, { position, size } = this.#presentPlace();
+    const reader = this.#reader, { position, size } = this.#point.presentPlace();
     const surfacePoint = walkToNearest(
       reader,
-      this.#at.triangle.map((vertex) => reader.heir(vertex)),
+      this.#point.at.triangle.map((vertex) => reader.heir(vertex)),
       position,
       size,
     );
@@ -272,9 +181,9 @@ class PointFollower {
   #onSameCorners(corners: readonly number[], isAsCarried: boolean): ResolvedPoint | undefined {
     const reader = this.#reader, { kernel } = reader.state, stored = this.#stored, face = this.#face;
     if (corners.length !== stored.corners) return undefined;
-    const { weights, along } = this.#at;
+    const { weights, along } = this.#point.at;
     const triangle = isAsCarried
-      ? this.#at.triangle.map((vertex) => reader.heir(vertex))
+      ? this.#point.at.triangle.map((vertex) => reader.heir(vertex))
       : this.#matchedTo(corners);
     if (!triangle) return undefined;
     const places = positionsOf(kernel, triangle);
@@ -294,18 +203,18 @@ class PointFollower {
     reader.readsFans = true;
     const corners = new Set(cornersOf(kernel, { type: "faces", faces }));
     corners.forEach((vertex) => reader.watch(kernel.vertices, vertex));
-    const detached = mixed.length === 0 && this.#stages.length === 1 &&
-      !this.#at.triangle.some((vertex) => corners.has(reader.heir(vertex)));
+    const detached = mixed.length === 0 && this.#point.stages.length === 1 &&
+      !this.#point.at.triangle.some((vertex) => corners.has(reader.heir(vertex)));
     const shift: Vec3 = detached && reader.removedAt === NONE ? this.#shiftTo(faces) : [0, 0, 0];
-    if (!detached) this.#takeSplits();
+    if (!detached) this.#point.followSideSplits();
 
-    const { position, tangent, normal, size } = this.#presentPlace();
+    const { position, tangent, normal, size } = this.#point.presentPlace();
     const surfacePoint = projectOntoFaces(kernel, faces, add(position, shift), normal);
     if (!surfacePoint) return undefined;
     const isCut = reader.removedAt !== NONE || kernel.holesOf(surfacePoint.face).length > 0;
     // A face that has only lost corners has shrunk, and takes the point along. Any other may have had a part cut away.
     const hasShrunk = kernel.faces.isLive(this.#face) ||
-      this.#at.triangle.some((vertex) => reader.heir(vertex) !== vertex);
+      this.#point.at.triangle.some((vertex) => reader.heir(vertex) !== vertex);
     const slack = isCut
       ? ROUNDING
       : hasShrunk
@@ -328,24 +237,5 @@ class PointFollower {
     }
     const from = blend(this.#reader.presentPositions(triangle), weights ?? [1 / 3, 1 / 3, 1 / 3]);
     return area > 0 ? subtract(scale(moment, 1 / area), from) : [0, 0, 0];
-  }
-
-  /** Narrows the triangle by the splits of its sides, oldest first, as if it were a face. */
-  #takeSplits(): void {
-    for (const split of sideSplits(this.#reader.state, () => this.#at.triangle)) {
-      this.#split(this.#at.triangle, split);
-    }
-  }
-
-  #presentPlace(): { position: Vec3; tangent: Vec3; normal: Vec3 | undefined; size: number } {
-    const stage = this.#stages.findLast(({ triangle }) => this.#place(triangle)) ?? this.#stages[0];
-    const corners = this.#place(stage.triangle) ?? this.#reader.presentPositions(this.#stored.triangle);
-    const normal = this.#dropDirection(corners);
-    return {
-      position: blend(corners, stage.weights),
-      tangent: blend(corners, stage.along),
-      normal: length(normal) > 0 ? normal : undefined,
-      size: extentOf(corners),
-    };
   }
 }
