@@ -2,7 +2,8 @@
  * Builds `dist/`, which is what `npm pack` and an install from git ship: the sources as JavaScript with their
  * types, and the editor's assets. Node, and Deno inside `node_modules`, do not run TypeScript.
  *
- * With `--sync` it only rewrites the dependencies in `package.json` to what the sources import from `deno.json`.
+ * With `--sync` it only rewrites the dependencies in `package.json` to what the sources import from `deno.json`,
+ * and brings both lock files up to date.
  */
 import { createHash } from "node:crypto";
 import { cp, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
@@ -99,7 +100,23 @@ async function settleDependencies(compiled: string, rewrite: boolean): Promise<v
     throw new Error("package.json does not list what the sources import. Run `deno task package:sync`.");
   }
   await writeFile(path, JSON.stringify({ ...manifest, dependencies }, null, 2) + "\n");
+}
+
+interface LockFile {
+  specifiers: Versions;
+  npm: Record<string, unknown>;
+}
+
+/** The tests' lock file takes over every version in the main one, so that tests run on what users get. */
+async function updateLockFiles(): Promise<void> {
   await run(Deno.execPath(), ["install"], ROOT);
+  const path = join(ROOT, "tests", "deno.lock");
+  const main = await readJson<LockFile>(join(ROOT, "deno.lock"));
+  const tests = await readJson<LockFile>(path);
+  Object.assign(tests.specifiers, main.specifiers);
+  Object.assign(tests.npm, main.npm);
+  await writeFile(path, JSON.stringify(tests, null, 2) + "\n");
+  await run(Deno.execPath(), ["install"], dirname(path));
 }
 
 /** Beside a `package.json`, `deno add` writes there. But `deno.json` is where every import is pinned. */
@@ -137,6 +154,7 @@ async function build(): Promise<void> {
 if (Deno.args.includes("--sync")) {
   await adoptAddedDependencies();
   await withCompiled((compiled) => settleDependencies(compiled, true));
+  await updateLockFiles();
 } else {
   await build();
 }

@@ -1,18 +1,17 @@
 /** Finds and launches Chromium. Tests that need it pass `ignore: !chromiumPath`. */
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import type { Browser } from "playwright-core";
+import { findProgram } from "./programs.ts";
+
+const MACOS_PATHS = [
+  "/Applications/Chromium.app/Contents/MacOS/Chromium",
+  "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+];
 
 function findChromium(): string | undefined {
-  const chosen = Deno.env.get("MESHLOOM_CHROMIUM");
-  if (chosen) return chosen;
-  const folders = (Deno.env.get("PATH") ?? "").split(delimiter);
-  return [
-    ...["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome.exe"]
-      .flatMap((name) => folders.map((folder) => join(folder, name))),
-    "/Applications/Chromium.app/Contents/MacOS/Chromium",
-    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-  ].find((path) => existsSync(path));
+  return Deno.env.get("MESHLOOM_CHROMIUM") ||
+    findProgram("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome") ||
+    MACOS_PATHS.find((path) => existsSync(path));
 }
 
 /** `MESHLOOM_CHROMIUM`, or else the first Chromium or Chrome on the `PATH`. */

@@ -1,12 +1,13 @@
 /** Installs the project as a user would. It takes minutes and the npm registry, so it runs when asked, as in CI. */
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { cp, mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import config from "../../deno.json" with { type: "json" };
 import manifest from "../../package.json" with { type: "json" };
 import { mintToken } from "../../server/mod.ts";
+import testConfig from "../deno.json" with { type: "json" };
 import { launch, projectPath, succeed } from "../process.ts";
 import { tempFolder } from "../server/folder.ts";
 import { tryOnNode20 } from "./node_20.ts";
@@ -134,9 +135,35 @@ Deno.test("a Deno program can link a checkout, and shares its yjs", { ignore }, 
     console.log(new MeshDocument().ydoc instanceof Doc, typeof connect);`;
   await writeFile(join(folder.path, "program.ts"), program);
   assert.equal(
-    await succeed(Deno.execPath(), ["run", "-A", "program.ts"], { cwd: folder.path }),
+    await succeed(Deno.execPath(), ["run", "--check", "-A", "program.ts"], { cwd: folder.path }),
     "true function\n",
   );
+});
+
+/** The names of the npm packages in a `DENO_DIR`, which keeps them as `npm/REGISTRY/NAME/VERSION/`. */
+function packagesIn(cache: string) {
+  const paths = readdirSync(join(cache, "npm"), { recursive: true, encoding: "utf8" });
+  const names = paths.map((path) =>
+    path.match(/((?:@[^/]+\/)?[^/]+)\/\d+\.\d+\.\d[^/]*\/package\.json$/)?.[1]
+  );
+  return new Set(names.filter((name) => name !== undefined));
+}
+
+Deno.test("a first start downloads no test-only package, and changes no file", { ignore }, async () => {
+  using folder = tempFolder();
+  const cwd = await snapshot(join(folder.path, "repository"));
+  const env = { DENO_DIR: join(folder.path, "cache") };
+  await using server = launch(Deno.execPath(), ["task", "start", "--port=0"], { cwd, env });
+  const [, url] = await server.printed(/is at (\S+)/);
+  await checkEditor(url);
+
+  const downloaded = packagesIn(env.DENO_DIR);
+  assert.ok(
+    ["yjs", "three", "@preact/signals"].every((name) => downloaded.has(name)),
+    [...downloaded].join(),
+  );
+  assert.deepEqual(Object.keys(testConfig.imports).filter((name) => downloaded.has(name)), []);
+  assert.equal(await succeed("git", ["status", "--porcelain"], { cwd }), "");
 });
 
 Deno.test("package.json agrees with deno.json, and leaves its imports alone", () => {
