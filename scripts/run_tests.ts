@@ -22,7 +22,7 @@ const SUITES: Record<string, Suite> = {
   packaging: { pattern: /^tests\/packaging\//, parallel: true, env: { MESHLOOM_TEST_PACKAGING: "1" } },
   // One browser that draws in software already takes every core.
   browser: { pattern: /^tests\/editor\/|[/_](browser|rendering)_test\./, parallel: false },
-  slow: { pattern: /\/slow\/|[/_](slow|corpus|million_faces)_test\./, parallel: true },
+  slow: { pattern: /\/(slow|compatibility)\/|[/_](slow|corpus|million_faces)_test\./, parallel: true },
   quick: { pattern: /^/, parallel: true },
 };
 
