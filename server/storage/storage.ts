@@ -2,18 +2,27 @@
  * Everything that the server keeps. A room is a chain of commits, one for each seal. Several servers may share
  * one storage, so each method is atomic, and sees whatever any of them finished before it was called.
  * `tests/server/storage/storage_contract.ts` holds an implementation to this.
+ *
+ * Nothing is given out that fails its checksum: the method rejects with the code `room-damaged` instead. A room in the
+ * trash, or one that is being put together, has a key that no room name can equal, and every method takes that key.
  */
 import type { Grant } from "../access/tokens.ts";
 
+/** The incarnation of a room that is older than incarnations. Its links name none. */
+export const RELEASED_INCARNATION = "released";
+
 /** Says that a commit carries a checkpoint. */
 export interface CheckpointMark {
-  /** The seal whose state the checkpoint holds, which is before that of the commit. */
+  /** The seal whose state the checkpoint holds, which is before that of the commit, except in a snapshot. */
   seal: number;
   /** How many entries each writer had at that seal. Opaque to storage. */
   counts: Uint8Array;
 }
 
-/** A seal, with the entries that are saved in one transaction with it. */
+/**
+ * A seal, with the entries that are saved in one transaction with it. Pruning replaces the commit of a named version
+ * with a snapshot: a commit whose entries are a checkpoint of its own seal.
+ */
 export interface Commit {
   /** Counts a room's seals from 1. */
   seal: number;
@@ -76,6 +85,45 @@ export interface RoomRecord {
   hash: string;
   edits: number;
   figures?: Figures;
+  /** Tells this room from every other that has had its name. It stays the same through the trash. */
+  incarnation: string;
+  /** Present once history was pruned. */
+  pruned?: Pruned;
+}
+
+export interface Pruned {
+  /** The first commit that is not a snapshot. All later ones are there. */
+  first: number;
+  /** The first seal whose state can be rebuilt from those commits. */
+  oldest: number;
+}
+
+export interface Deletion {
+  /** The name that the room had. */
+  name: string;
+  time: number;
+  by: string;
+}
+
+/** A room under its key, which for a room in use is its name. */
+export interface StoredRoom extends RoomRecord {
+  /** Present in the trash. */
+  deletion?: Deletion;
+}
+
+/** Who writes under a Yjs client id. */
+export interface AuthorRecord {
+  author: number;
+  /** The name that the server vouches for. */
+  name: string;
+  /** Opaque to storage. */
+  owner: string;
+}
+
+export interface BlobRecord {
+  /** The SHA-256 of its bytes, in lower-case hexadecimal. */
+  hash: string;
+  size: number;
 }
 
 export interface Version {
@@ -87,6 +135,10 @@ export interface Version {
 
 export interface TokenRecord extends Grant {
   revoked: boolean;
+  /** The grant that made it. Absent if the command line or an application did, or nobody recorded it. */
+  madeBy?: { id: string; name: string };
+  /** The incarnation of the room that it was made for. */
+  incarnation?: string;
 }
 
 /** Where rooms, tokens and the secret are kept. */
@@ -112,10 +164,48 @@ export interface Storage {
   rooms(): Promise<RoomRecord[]>;
   /** Does nothing if there is no such room. */
   saveFigures(room: string, figures: Figures): Promise<void>;
-  /** Copies commits, history, versions and figures. */
+  /** Copies all that the room has, as a new incarnation. */
   copyRoom(from: string, to: string): Promise<"copied" | "missing" | "exists">;
-  /** Deletes commits, history and versions. False if there was no such room. */
+  /** Deletes all that the room has, for good, also on a full disk. False if there was no such room. */
   deleteRoom(name: string): Promise<boolean>;
+  /**
+   * The incarnation of the room that has this name. A name without a room has one once something has reserved it,
+   * and the room that is made there next takes it over.
+   */
+  incarnation(room: string): Promise<string | undefined>;
+  /** As `incarnation`, but reserves the name if need be, as `claimAuthor` and `saveBlob` do too. */
+  reserveIncarnation(room: string): Promise<string>;
+
+  /** Moves a room to the trash, also on a full disk, and gives its key there. Undefined if there is no such room. */
+  trashRoom(deletion: Deletion): Promise<string | undefined>;
+  /** The rooms in use, those in the trash, and the reserved names, whose seal is 0. */
+  allRooms(): Promise<StoredRoom[]>;
+  /** Starts a room that nobody sees until `placeRoom`, and gives its key. Fill it with `addCommits` and the like. */
+  stageRoom(record: Omit<RoomRecord, "name" | "figures">): Promise<string>;
+  /** Adds to a staged room, with no check of the chain. */
+  addCommits(key: string, commits: Commit[], history: HistoryItem[]): Promise<void>;
+  /** Gives a staged or trashed room a name, or with a `Deletion` puts it in the trash. */
+  placeRoom(key: string, place: string | Deletion): Promise<"placed" | "missing" | "exists">;
+  /** Deletes for good what went to the trash before `trashed`, or was staged before `staged`. Gives the former. */
+  sweep(before: { trashed: number; staged: number }): Promise<Deletion[]>;
+  /**
+   * Replaces the commits before `pruned.first` with the snapshots in a staged room, and drops their history. Does
+   * nothing and gives false if commit `first` lacks that hash, or a version before `oldest` has no snapshot.
+   */
+  prune(room: string, pruned: Pruned, hash: string, snapshots: string): Promise<boolean>;
+  /** Gives back the space of what was deleted or pruned. */
+  reclaim(): Promise<void>;
+
+  /** Stores the record unless its author has one, and gives the one that is stored. */
+  claimAuthor(room: string, record: AuthorRecord): Promise<AuthorRecord>;
+  /** By author: all of them, or the one. */
+  authors(room: string, author?: number): Promise<AuthorRecord[]>;
+  /** Stores bytes once for each room, and mends a damaged copy of them. `Rooms.saveBlob` also minds the room's limit. */
+  saveBlob(room: string, bytes: Uint8Array): Promise<BlobRecord>;
+  blob(room: string, hash: string): Promise<Uint8Array | undefined>;
+  /** By hash. */
+  blobs(room: string): Promise<BlobRecord[]>;
+  deleteBlob(room: string, hash: string): Promise<boolean>;
 
   /** By seal, newest first, then by author. */
   history(room: string, query: HistoryQuery): Promise<HistoryItem[]>;
@@ -127,13 +217,18 @@ export interface Storage {
 
   /** The stored secret. The first caller's candidate becomes it. */
   secret(candidate: string): Promise<string>;
-  /** Stores a token's record. If its id is known, only a revocation is taken, and none is ever undone. */
+  /**
+   * Stores a token's record. If its id is known, only a revocation is taken, and none is ever undone. A revocation is
+   * stored on a full disk too.
+   */
   saveToken(record: TokenRecord): Promise<void>;
-  /** By id, expired ones included. */
+  /** By id, expired ones included. A damaged record counts as revoked. */
   tokens(): Promise<TokenRecord[]>;
   /** Those of the ids that are revoked. */
   revoked(ids: string[]): Promise<string[]>;
 
+  /** Describes the damage that is in no one room: in token records, or in the database's own structure. */
+  siteDamage(): Promise<string[]>;
   /** Rejects if storage cannot be reached. */
   ping(): Promise<void>;
   close(): Promise<void>;

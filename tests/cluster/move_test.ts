@@ -79,7 +79,7 @@ Deno.test("the move command", { ignore }, async (t) => {
       await sql(url, "UPDATE meshloom.commits SET entries = entries || '\\x00' WHERE seal = 2");
       const { code, stderr } = await move();
       assert.equal(code, 1);
-      assert.match(stderr, /Cannot move the room a: the copy of seal 2 differs\./);
+      assert.match(stderr, /Cannot move the room a: .*seal 2 fails its checksum\./);
     });
 
     await t.step(

@@ -56,7 +56,7 @@ const CASES: Record<string, (open: () => Promise<Storage>) => Promise<void>> = {
     await first.close();
     const storage = await open();
     const record = { name: "a", created: TIME + 1, updated: TIME + 3, seal: 3, hash: hashOf(3), edits: 6 };
-    same(await storage.room("a"), record);
+    same(await storage.room("a"), { ...record, incarnation: await storage.incarnation("a") });
     same(await readAll(storage, "a"), [1, 2, 3].map((seal) => commitAt(seal)));
     same(await readAll(storage, "a", 1, 2), [commitAt(2)]);
     assert.equal(await storage.room("A"), undefined);
@@ -180,6 +180,116 @@ const CASES: Record<string, (open: () => Promise<Storage>) => Promise<void>> = {
     same(await readAll(storage, "a"), [commitAt(1)]);
     same([await storage.history("a", { limit: 9 }), await storage.versions("a")], [[], []]);
     assert.equal((await storage.room("a"))?.figures, undefined);
+  },
+
+  async "each room of a name is another incarnation, and a reserved one is taken over"(open) {
+    const [storage, other] = [await open(), await open()];
+    assert.equal(await storage.incarnation("a"), undefined);
+    const [reserved, again] = await Promise.all([storage, other].map((one) => one.reserveIncarnation("a")));
+    assert.equal(again, reserved);
+    same([await storage.room("a"), await storage.rooms()], [undefined, []]);
+    await fill(storage, "a", 1);
+    same([(await other.room("a"))!.incarnation, (await other.room("a"))!.created], [reserved, TIME + 1]);
+    const forCopy = await storage.reserveIncarnation("b");
+    await storage.copyRoom("a", "b");
+    await storage.copyRoom("a", "c");
+    assert.equal(await storage.incarnation("b"), forCopy);
+    await storage.deleteRoom("a");
+    await fill(storage, "a", 1);
+    assert.equal(new Set([reserved, ...(await storage.rooms()).map((room) => room.incarnation)]).size, 4);
+  },
+
+  async "an author's record is set once, also before the first commit"(open) {
+    const servers = [await open(), await open()];
+    const author = Number.MAX_SAFE_INTEGER;
+    const [first, second] = await Promise.all(
+      servers.map((server, i) => server.claimAuthor("a", { author, name: `é ${i}`, owner: `key ${i}` })),
+    );
+    same(second, first);
+    await fill(servers[0], "a", 1);
+    const early = await servers[0].claimAuthor("a", { author: 1, name: "", owner: "" });
+    same(await servers[1].authors("a"), [early, first]);
+    same([await servers[1].authors("a", author), await servers[1].authors("b")], [[first], []]);
+  },
+
+  async "blobs come back byte for byte, by their SHA-256, in their own room"(open) {
+    const storage = await open();
+    const large = new Uint8Array(5 * 1024 * 1024).map((_, i) => i % 251);
+    for (const bytes of [large, large, new Uint8Array()]) {
+      const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)).toHex();
+      same(await storage.saveBlob("a", bytes), { hash, size: bytes.length });
+      assert.deepEqual(await storage.blob("a", hash), bytes);
+      assert.equal(await storage.blob("b", hash), undefined);
+    }
+    const [{ hash }, kept] = await storage.blobs("a");
+    assert(await storage.deleteBlob("a", hash));
+    same(await storage.blobs("a"), [kept]);
+  },
+
+  async "a copy and the trash keep all that a room has"(open) {
+    const storage = await open();
+    await fill(storage, "a", 2);
+    await storage.saveVersion("a", { name: "v1", seal: 1, time: TIME, by: "" });
+    await storage.claimAuthor("a", { author: 1, name: "left", owner: "key" });
+    const { hash } = await storage.saveBlob("a", Uint8Array.of(1, 2));
+    const all = (room: string) =>
+      Promise.all([
+        readAll(storage, room),
+        storage.history(room, { limit: 9 }),
+        storage.versions(room),
+        storage.authors(room),
+        storage.blob(room, hash),
+      ]);
+    const [before, record] = [await all("a"), await storage.room("a")];
+    await storage.copyRoom("a", "b");
+    same(await all("b"), before);
+
+    const deletion = { name: "a", time: TIME, by: "left" };
+    const key = (await storage.trashRoom(deletion))!;
+    assert.equal(await storage.trashRoom(deletion), undefined);
+    same(await all("a"), [[], [], [], [], undefined]);
+    same((await storage.rooms()).map(({ name }) => name), ["b"]);
+    same((await storage.allRooms()).find(({ name }) => name === key)?.deletion, deletion);
+    assert.equal(await storage.placeRoom(key, "b"), "exists");
+    await storage.saveBlob("a", Uint8Array.of(3));
+    assert.equal(await storage.placeRoom(key, "a"), "placed");
+    assert.equal(await storage.placeRoom(key, "a"), "missing");
+    same([await all("a"), await storage.room("a"), await storage.blobs("a")], [before, record, [{ hash, size: 2 }]]);
+
+    await storage.trashRoom(deletion);
+    const staged = await storage.stageRoom(record!);
+    same(await storage.sweep({ trashed: TIME, staged: 1 }), []);
+    assert(await storage.room(staged));
+    same(await storage.sweep({ trashed: TIME + 1, staged: Infinity }), [deletion]);
+    await storage.reclaim();
+    same([(await storage.allRooms()).map(({ name }) => name), await storage.room(staged)], [["b"], undefined]);
+  },
+
+  async "pruning takes nothing that a version needs"(open) {
+    const storage = await open();
+    await fill(storage, "a", 6);
+    await storage.saveVersion("a", { name: "v1", seal: 2, time: TIME, by: "" });
+    const key = await storage.stageRoom((await storage.room("a"))!);
+    const pruned = { first: 4, oldest: 5 };
+    assert.equal(await storage.prune("a", pruned, hashOf(4), key), false);
+    const snapshot = commitAt(2, { checkpoint: { seal: 2, counts: Uint8Array.of(0) } });
+    await storage.addCommits(key, [snapshot], []);
+    assert.equal(await storage.prune("a", pruned, hashOf(9), key), false);
+    assert.equal((await readAll(storage, "a")).length, 6);
+    assert(await storage.prune("a", pruned, hashOf(4), key));
+    same([(await storage.room("a"))!.pruned, await storage.read("a", 1, 6)], [pruned, [snapshot]]);
+    same((await storage.history("a", { limit: 9 })).map(({ seal }) => seal), [6, 5, 2]);
+    await assert.rejects(storage.read("a", 2, 6), /seal 3 is missing/);
+  },
+
+  async "a token's record says who made it, and for which incarnation"(open) {
+    const storage = await open();
+    const token = { id: "t", name: "Reviewer", room: "a", role: "viewer", expires: TIME, revoked: false } as const;
+    const made = { ...token, madeBy: { id: "o", name: "Owner" }, incarnation: "first" };
+    await storage.saveToken(made);
+    same([await storage.tokens(), await storage.siteDamage()], [[made], []]);
+    await storage.saveToken({ ...token, revoked: true });
+    same(await storage.tokens(), [{ ...made, revoked: true }]);
   },
 
   async "servers agree on one secret"(open) {
