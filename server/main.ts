@@ -117,7 +117,7 @@ const COMMANDS: Record<string, Command> = {
   backup: {
     operands: ["FILE"],
     run: (settings, { words: [, file] }) =>
-      console.log(`Backed up ${counted(backUp(folderOf(settings), file), "room")} to ${file}.`),
+      console.log(`Backed up ${counted(backUp(folderOf(settings), file).rooms, "room")} to ${file}.`),
   },
   restore: {
     operands: ["FILE"],

@@ -20,6 +20,7 @@ const STATUS_OF_CODE = {
   "room-exists": [409, 4409],
   "version-exists": [409, 4409],
   "room-deleted": [409, 4410],
+  "room-damaged": [409, 4500],
   "too-large": [413, 4413],
   "room-full": [413, 4413],
   "invalid-file": [422, 4400],
@@ -30,6 +31,7 @@ const STATUS_OF_CODE = {
   "unavailable": [503, 4503],
   "not-saved": [503, 4500],
   "too-slow": [503, 4508],
+  "disk-full": [507, 4500],
 } as const;
 
 /** The status and close code for an edit that was refused or skipped. */

@@ -1,12 +1,40 @@
 /** The `Storage` on any database's `Tables`. It gives each row a checksum, and gives out no row that fails it. */
 import { NO_SEAL } from "../../core/protocol.ts";
 import {
-  commitOf, commitRow, DamageError, figuresOf, figuresText, historyRow, isDamagedToken, isWhole, isWholeMark, type Place,
-  type RoomRow, type Rows, sha256, storable, tokenOf, tokenRow, withChecksum,
+  commitOf,
+  commitRow,
+  DamageError,
+  figuresOf,
+  figuresText,
+  historyRow,
+  isDamagedToken,
+  isWhole,
+  isWholeMark,
+  type Place,
+  type RoomRow,
+  type Rows,
+  sha256,
+  storable,
+  tokenOf,
+  tokenRow,
+  withChecksum,
 } from "./rows.ts";
 import type {
-  AuthorRecord, BlobRecord, CheckpointMark, Commit, Credit, Deletion, Figures, HistoryItem, HistoryQuery, Pruned,
-  RoomRecord, Storage, StoredRoom, TokenRecord, Version,
+  AuthorRecord,
+  BlobRecord,
+  CheckpointMark,
+  Commit,
+  Credit,
+  Deletion,
+  Figures,
+  HistoryItem,
+  HistoryQuery,
+  Pruned,
+  RoomRecord,
+  Storage,
+  StoredRoom,
+  TokenRecord,
+  Version,
 } from "./storage.ts";
 import type { Tables } from "./tables.ts";
 
@@ -33,7 +61,9 @@ function recordOf(row: RoomRow): StoredRoom {
   const figures = figuresOf(row.figures);
   if (figures) record.figures = figures;
   if (row.first_seal > 1) record.pruned = { first: row.first_seal, oldest: row.oldest_seal };
-  if (row.former_name !== null) record.deletion = { name: row.former_name, time: row.hidden!, by: row.deleted_by! };
+  if (row.former_name !== null) {
+    record.deletion = { name: row.former_name, time: row.hidden!, by: row.deleted_by! };
+  }
   return record;
 }
 
@@ -62,7 +92,12 @@ export class CheckedStorage implements Storage {
 
   append(room: string, commit: Commit, credits: Credit[]): Promise<boolean> {
     const history = credits.map((credit) => historyRow({ ...credit, seal: commit.seal, time: commit.time }));
-    return this.#tables.append(room, commitRow(commit), history, commit.seal === 1 ? crypto.randomUUID() : "");
+    return this.#tables.append(
+      room,
+      commitRow(commit),
+      history,
+      commit.seal === 1 ? crypto.randomUUID() : "",
+    );
   }
 
   async read(room: string, after: number, through: number): Promise<Commit[]> {
@@ -97,7 +132,9 @@ export class CheckedStorage implements Storage {
   }
 
   async allRooms(): Promise<StoredRoom[]> {
-    return (await this.#tables.rooms()).filter((row) => row.hidden === null || row.former_name !== null).map(recordOf);
+    return (await this.#tables.rooms()).filter((row) => row.hidden === null || row.former_name !== null).map(
+      recordOf,
+    );
   }
 
   saveFigures(room: string, figures: Figures): Promise<void> {
@@ -112,7 +149,14 @@ export class CheckedStorage implements Storage {
     for (;;) {
       const known = await this.incarnation(room);
       if (known !== undefined) return known;
-      const empty = { created: 0, updated: 0, seal: 0, hash: NO_SEAL, edits: 0, incarnation: crypto.randomUUID() };
+      const empty = {
+        created: 0,
+        updated: 0,
+        seal: 0,
+        hash: NO_SEAL,
+        edits: 0,
+        incarnation: crypto.randomUUID(),
+      };
       await this.#tables.createRoom(roomRow(placeOf(room), empty));
     }
   }
@@ -163,7 +207,9 @@ export class CheckedStorage implements Storage {
     for (const row of await this.#tables.rooms()) {
       const { deletion } = recordOf(row);
       // The name is checked too, so that no flipped bit in `hidden` deletes a room in use.
-      if (!row.name.startsWith("~") || row.hidden === null || row.hidden >= (deletion ? trashed : staged)) continue;
+      if (!row.name.startsWith("~") || row.hidden === null || row.hidden >= (deletion ? trashed : staged)) {
+        continue;
+      }
       if (await this.deleteRoom(row.name) && deletion) purged.push(deletion);
     }
     return purged;
@@ -178,7 +224,11 @@ export class CheckedStorage implements Storage {
   }
 
   async history(room: string, query: HistoryQuery): Promise<HistoryItem[]> {
-    return checked("history", await this.#tables.history(room, query), ({ seal }) => `the history of seal ${seal}`)
+    return checked(
+      "history",
+      await this.#tables.history(room, query),
+      ({ seal }) => `the history of seal ${seal}`,
+    )
       .map((item) => ({ ...item, ops: JSON.parse(item.ops) }));
   }
 
@@ -255,7 +305,10 @@ export class CheckedStorage implements Storage {
 
   async siteDamage(): Promise<string[]> {
     const tokens = await this.#tables.tokens().then(
-      (rows) => rows.filter(isDamagedToken).map(({ id }) => `the token ${id} fails its checksum, and counts as revoked`),
+      (rows) =>
+        rows.filter(isDamagedToken).map(({ id }) =>
+          `the token ${id} fails its checksum, and counts as revoked`
+        ),
       (error) => error?.code === "room-damaged" ? ["the tokens are unreadable"] : Promise.reject(error),
     );
     return [...tokens, ...await this.#tables.checkStructure()];

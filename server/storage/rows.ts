@@ -5,7 +5,15 @@
  */
 import { createHash } from "node:crypto";
 import { RequestError } from "../http/request_error.ts";
-import type { AuthorRecord, BlobRecord, Commit, Figures, HistoryItem, TokenRecord, Version } from "./storage.ts";
+import type {
+  AuthorRecord,
+  BlobRecord,
+  Commit,
+  Figures,
+  HistoryItem,
+  TokenRecord,
+  Version,
+} from "./storage.ts";
 
 type Checksummed<Fields> = Fields & { checksum: string };
 
@@ -56,8 +64,23 @@ export interface RoomRow extends Place {
 }
 
 /** The columns that a copy of a room takes over. */
-export const ROOM_STATE = ["created", "updated", "seal", "hash", "edits", "first_seal", "oldest_seal"] as const;
-export const ROOM_COLUMNS = ["name", "hidden", "former_name", "deleted_by", "incarnation", ...ROOM_STATE] as const;
+export const ROOM_STATE = [
+  "created",
+  "updated",
+  "seal",
+  "hash",
+  "edits",
+  "first_seal",
+  "oldest_seal",
+] as const;
+export const ROOM_COLUMNS = [
+  "name",
+  "hidden",
+  "former_name",
+  "deleted_by",
+  "incarnation",
+  ...ROOM_STATE,
+] as const;
 
 /** A revocation empties the checksum, so that no flipped bit can undo it. */
 export type TokenRow = Checksummed<
@@ -69,7 +92,16 @@ export type TokenRow = Checksummed<
   }
 >;
 export const TOKEN_COLUMNS = [
-  "id", "name", "room", "role", "expires", "revoked", "maker_id", "maker_name", "incarnation", "checksum",
+  "id",
+  "name",
+  "room",
+  "role",
+  "expires",
+  "revoked",
+  "maker_id",
+  "maker_name",
+  "incarnation",
+  "checksum",
 ] as const;
 
 const CHECKSUM_LENGTH = 16;
@@ -104,7 +136,10 @@ const CHECKSUMS: { [Table in keyof Rows]: (row: Unsummed<Rows[Table]>) => string
   blobs: ({ bytes }) => sha256(bytes),
 };
 
-export function withChecksum<Table extends keyof Rows>(table: Table, row: Unsummed<Rows[Table]>): Rows[Table] {
+export function withChecksum<Table extends keyof Rows>(
+  table: Table,
+  row: Unsummed<Rows[Table]>,
+): Rows[Table] {
   return { ...row, checksum: CHECKSUMS[table](row) } as Rows[Table];
 }
 
@@ -139,22 +174,39 @@ export function commitRow({ seal, hash, parent, time, edits, entries, checkpoint
   return withChecksum("commits", { seal, hash, parent, time, edits, entries, ...mark });
 }
 
-export function commitOf({ seal, hash, parent, time, edits, entries, checkpoint, counts }: Rows["commits"]): Commit {
+export function commitOf(
+  { seal, hash, parent, time, edits, entries, checkpoint, counts }: Rows["commits"],
+): Commit {
   const commit = { seal, hash, parent, time, edits, entries };
   return checkpoint === null ? commit : { ...commit, checkpoint: { seal: checkpoint, counts: counts! } };
 }
 
 export function historyRow({ seal, author, name, time, edits, ops }: HistoryItem): Rows["history"] {
-  return withChecksum("history", { seal, author, name: storable(name), time, edits, ops: JSON.stringify(ops) });
+  return withChecksum("history", {
+    seal,
+    author,
+    name: storable(name),
+    time,
+    edits,
+    ops: JSON.stringify(ops),
+  });
 }
 
 export function figuresText({ sealHash, vertices, edges, faces }: Figures): string {
-  return JSON.stringify({ sealHash, vertices, edges, faces, checksum: checksumOf(sealHash, vertices, edges, faces) });
+  return JSON.stringify({
+    sealHash,
+    vertices,
+    edges,
+    faces,
+    checksum: checksumOf(sealHash, vertices, edges, faces),
+  });
 }
 
 /** Damaged figures count as absent, and are counted again. */
 export function figuresOf(text: string | null | undefined): Figures | undefined {
-  if (!text || !holds(() => JSON.parse(figuresText(JSON.parse(text))).checksum === JSON.parse(text).checksum)) return;
+  if (
+    !text || !holds(() => JSON.parse(figuresText(JSON.parse(text))).checksum === JSON.parse(text).checksum)
+  ) return;
   const { sealHash, vertices, edges, faces } = JSON.parse(text);
   return { sealHash, vertices, edges, faces };
 }
@@ -168,7 +220,9 @@ export function isDamagedToken(row: TokenRow): boolean {
   return !row.revoked && row.checksum !== tokenChecksum(row);
 }
 
-export function tokenRow({ id, name, room, role, expires, revoked, madeBy, incarnation }: TokenRecord): TokenRow {
+export function tokenRow(
+  { id, name, room, role, expires, revoked, madeBy, incarnation }: TokenRecord,
+): TokenRow {
   const maker = { maker_id: madeBy?.id ?? null, maker_name: madeBy?.name ?? null };
   const row = { id, name, room, role, expires, revoked, ...maker, incarnation: incarnation ?? null };
   return { ...row, checksum: revoked ? "" : tokenChecksum(row) };

@@ -12,12 +12,20 @@ export interface ListedRows extends Pick<Rows, "versions" | "authors"> {
 }
 
 export function diskFull(): RequestError {
-  return new RequestError("disk-full", "The server's disk is full. An owner can make space by purging rooms.");
+  return new RequestError(
+    "disk-full",
+    "The server's disk is full. An owner can make space by purging rooms.",
+  );
 }
 
 export interface Tables extends Pick<Storage, "reserving" | "secret" | "reclaim" | "ping" | "close"> {
   /** A new room gets the incarnation, unless its name was reserved. */
-  append(room: string, commit: Rows["commits"], history: Rows["history"][], incarnation: string): Promise<boolean>;
+  append(
+    room: string,
+    commit: Rows["commits"],
+    history: Rows["history"][],
+    incarnation: string,
+  ): Promise<boolean>;
   /** It may stop before a row that it cannot read. */
   read(room: string, after: number, through: number): Promise<Rows["commits"][]>;
   /** A row that it cannot read has only its seal. */
@@ -27,7 +35,11 @@ export interface Tables extends Pick<Storage, "reserving" | "secret" | "reclaim"
   /** Gives how many rows were new. None are if there is no such room. */
   insert<Table extends keyof Rows>(room: string, table: Table, rows: Rows[Table][]): Promise<number>;
   /** All of a room's rows in order, or the one whose first column is `key`. */
-  select<Table extends keyof ListedRows>(room: string, table: Table, key?: string | number): Promise<ListedRows[Table][]>;
+  select<Table extends keyof ListedRows>(
+    room: string,
+    table: Table,
+    key?: string | number,
+  ): Promise<ListedRows[Table][]>;
   remove(room: string, table: keyof ListedRows, key: string): Promise<boolean>;
 
   /** Hidden rooms and reserved names included, as in `rooms`. */

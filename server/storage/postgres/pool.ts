@@ -35,7 +35,10 @@ const PARSERS = new Map<number, (text: string) => unknown>([
   // Every bigint that we store came from a number.
   [pg.types.builtins.INT8, Number],
   // Not a Buffer, whose `slice` does not copy, and which may share its memory with others.
-  [pg.types.builtins.BYTEA, (text) => text.startsWith("\\x") ? Uint8Array.fromHex(text.slice(2)) : new Uint8Array(parseBytes(text))],
+  [
+    pg.types.builtins.BYTEA,
+    (text) => text.startsWith("\\x") ? Uint8Array.fromHex(text.slice(2)) : new Uint8Array(parseBytes(text)),
+  ],
 ]);
 
 export class PostgresPool {

@@ -3,7 +3,15 @@ import type { Log } from "../../process/log.ts";
 import { RequestError } from "../../http/request_error.ts";
 import { CheckedStorage } from "../checked_storage.ts";
 import {
-  COLUMNS, DamageError, type MarkRow, type Place, ROOM_COLUMNS, type RoomRow, type Rows, TOKEN_COLUMNS, type TokenRow,
+  COLUMNS,
+  DamageError,
+  type MarkRow,
+  type Place,
+  ROOM_COLUMNS,
+  type RoomRow,
+  type Rows,
+  TOKEN_COLUMNS,
+  type TokenRow,
 } from "../rows.ts";
 import type { HistoryQuery, Pruned, Storage } from "../storage.ts";
 import type { ListedRows, Tables } from "../tables.ts";
@@ -32,7 +40,9 @@ const BULK_MS = 600_000;
 const ROOM_ID = "(SELECT id FROM meshloom.rooms WHERE name = $1)";
 const ROOMS = `SELECT ${ROOM_COLUMNS}, figures FROM meshloom.rooms LEFT JOIN meshloom.figures ON room = id`;
 const COLUMN_TYPES: Record<string, string> = {
-  ...Object.fromEntries(["seal", "time", "edits", "checkpoint", "author", "size"].map((name) => [name, "bigint"])),
+  ...Object.fromEntries(
+    ["seal", "time", "edits", "checkpoint", "author", "size"].map((name) => [name, "bigint"]),
+  ),
   ...Object.fromEntries(["counts", "entries", "bytes"].map((name) => [name, "bytea"])),
 };
 
@@ -63,7 +73,12 @@ class PostgresTables implements Tables {
   }
 
   async append(...[room, commit, history, incarnation]: Parameters<Tables["append"]>): Promise<boolean> {
-    const values = [this.#reservations.holder, room, incarnation, ...COLUMNS.commits.map((name) => commit[name])];
+    const values = [
+      this.#reservations.holder,
+      room,
+      incarnation,
+      ...COLUMNS.commits.map((name) => commit[name]),
+    ];
     for (;;) {
       const [{ outcome }] = await this.#pool.query<{ outcome: "stored" | "overtaken" | "reserved" }>(
         "CALL meshloom.append($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)",
@@ -82,7 +97,9 @@ class PostgresTables implements Tables {
   async read(room: string, after: number, through: number): Promise<Rows["commits"][]> {
     try {
       const rows = await this.#pool.query<Rows["commits"] & { size: number }>(
-        `SELECT ${COLUMNS.commits.slice(0, -1)}, length(entries) AS size, substring(entries FOR ${SLICE_BYTES}) AS entries
+        `SELECT ${
+          COLUMNS.commits.slice(0, -1)
+        }, length(entries) AS size, substring(entries FOR ${SLICE_BYTES}) AS entries
          FROM (
            SELECT *, sum(length(entries)) OVER (ORDER BY seal) - length(entries) AS before
            FROM meshloom.commits WHERE room = ${ROOM_ID} AND seal > $2 AND seal <= $3
@@ -162,7 +179,9 @@ class PostgresTables implements Tables {
     for (let start = 0; start < rows.length; start += INSERT_ROWS) {
       const values: unknown[] = [room];
       const tuples = rows.slice(start, start + INSERT_ROWS)
-        .map((row) => `(${columns.map((name) => `$${values.push(row[name])}::${COLUMN_TYPES[name] ?? "text"}`)})`);
+        .map((row) =>
+          `(${columns.map((name) => `$${values.push(row[name])}::${COLUMN_TYPES[name] ?? "text"}`)})`
+        );
       inserted += await this.#change(
         `INSERT INTO meshloom.${table} (room, ${columns})
          SELECT id, given.* FROM meshloom.rooms, (VALUES ${tuples}) AS given WHERE name = $1 FOR KEY SHARE OF rooms
@@ -174,7 +193,11 @@ class PostgresTables implements Tables {
     return inserted;
   }
 
-  select<Table extends keyof ListedRows>(room: string, table: Table, key?: string | number): Promise<ListedRows[Table][]> {
+  select<Table extends keyof ListedRows>(
+    room: string,
+    table: Table,
+    key?: string | number,
+  ): Promise<ListedRows[Table][]> {
     const columns = COLUMNS[table].filter((name) => name !== "bytes");
     const rows = `SELECT ${columns} FROM meshloom.${table} WHERE room = ${ROOM_ID}`;
     return key === undefined
@@ -197,7 +220,9 @@ class PostgresTables implements Tables {
 
   async createRoom(row: RoomRow): Promise<void> {
     await this.#change(
-      `INSERT INTO meshloom.rooms (${ROOM_COLUMNS}) VALUES (${parametersFor(ROOM_COLUMNS)}) ON CONFLICT DO NOTHING`,
+      `INSERT INTO meshloom.rooms (${ROOM_COLUMNS}) VALUES (${
+        parametersFor(ROOM_COLUMNS)
+      }) ON CONFLICT DO NOTHING`,
       ROOM_COLUMNS.map((name) => row[name]),
     );
   }
@@ -280,7 +305,8 @@ class PostgresTables implements Tables {
   }
 
   async #call<Outcome>(procedure: string, values: unknown[], ms?: number): Promise<Outcome> {
-    return (await this.#pool.query<{ outcome: Outcome }>(`CALL meshloom.${procedure}`, values, ms))[0].outcome;
+    return (await this.#pool.query<{ outcome: Outcome }>(`CALL meshloom.${procedure}`, values, ms))[0]
+      .outcome;
   }
 
   /** On a full disk, empties the tables that hold spare space, one at a time, until the write succeeds. */
@@ -289,7 +315,9 @@ class PostgresTables implements Tables {
       try {
         return await write();
       } catch (error) {
-        if (!(error instanceof RequestError && error.code === "disk-full") || spare === SPARE_TABLES.length) throw error;
+        if (!(error instanceof RequestError && error.code === "disk-full") || spare === SPARE_TABLES.length) {
+          throw error;
+        }
         await this.#pool.script(`TRUNCATE ${SPARE_TABLES[spare]}`, QUERY_TIMEOUT_MS);
       }
     }

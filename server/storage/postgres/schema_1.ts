@@ -126,4 +126,3 @@ export const SCHEMA_1 = `
     COMMIT;
   END $$;
 `;
-

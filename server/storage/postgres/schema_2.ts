@@ -26,7 +26,15 @@ function addChecksum(table: string, formula: string): string {
     ALTER TABLE meshloom.${table} ALTER checksum TYPE text USING ${formula}, ALTER checksum SET NOT NULL;`;
 }
 
-const MARK = ["seal", "hash", "parent", "time", "edits", "coalesce(checkpoint::text, '')", "coalesce(encode(counts, 'hex'), '')"];
+const MARK = [
+  "seal",
+  "hash",
+  "parent",
+  "time",
+  "edits",
+  "coalesce(checkpoint::text, '')",
+  "coalesce(encode(counts, 'hex'), '')",
+];
 const FIGURES = ["sealHash", "vertices", "edges", "faces"].map((name) => `figures->>'${name}'`);
 
 export const SCHEMA_2: string = `
@@ -56,7 +64,12 @@ export const SCHEMA_2: string = `
   ${addChecksum("history", checksum("seal", "author", "name", "time", "edits", "ops"))}
   ${addChecksum("versions", checksum("name", "seal", "time", "named_by"))}
   ALTER TABLE meshloom.tokens ADD maker_id text, ADD maker_name text, ADD incarnation text;
-  ${addChecksum("tokens", `CASE WHEN revoked THEN '' ELSE ${checksum("id", "name", "room", "role", "expires", "'||'")} END`)}
+  ${
+  addChecksum(
+    "tokens",
+    `CASE WHEN revoked THEN '' ELSE ${checksum("id", "name", "room", "role", "expires", "'||'")} END`,
+  )
+}
   ALTER TABLE meshloom.figures ALTER figures TYPE text
     USING (figures::jsonb || jsonb_build_object('checksum', ${checksum(...FIGURES)}))::text;
 

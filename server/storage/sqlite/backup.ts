@@ -21,14 +21,20 @@ export function backUp(folder: string, file: string): Copied {
  * Makes a backup the folder's database. One that is there already is kept under the name `replaced`. A backup that was
  * damaged since it was written is refused, unless `salvage` asks for what is whole in it.
  */
-export function restore(folder: string, file: string, salvage: boolean = false): Copied & { replaced?: string } {
+export function restore(
+  folder: string,
+  file: string,
+  salvage: boolean = false,
+): Copied & { replaced?: string } {
   if (!existsSync(file)) throw new Error(`There is no backup at ${file}.`);
   prepareFolder(folder);
   using _lock = lockFolder(folder);
   const target = databasePath(folder);
   const replaced = Deno.statSync(target).size > 0 ? `${target}.replaced-${Date.now()}` : undefined;
   const refuse = (fault: string | undefined): void => {
-    if (fault && !salvage) throw new Error(`it is damaged (${fault}). With --salvage, what is whole is restored`);
+    if (fault && !salvage) {
+      throw new Error(`it is damaged (${fault}). With --salvage, what is whole is restored`);
+    }
   };
   const beforeRename = ({ hasLeftOut, damage }: Copied): void => {
     if (hasLeftOut) refuse(damage.join("; "));
@@ -39,7 +45,12 @@ export function restore(folder: string, file: string, salvage: boolean = false):
     }
   };
   try {
-    refuse(withDatabase(file, (database) => schemaVersion(database) > 0 ? structureFaults(database)[0] : undefined));
+    refuse(
+      withDatabase(
+        file,
+        (database) => schemaVersion(database) > 0 ? structureFaults(database)[0] : undefined,
+      ),
+    );
     return { ...copyDatabase(file, target, { beforeRename }), replaced };
   } catch (cause) {
     throw new Error(`Cannot restore ${file}: ${messageOf(cause)}.`, { cause });

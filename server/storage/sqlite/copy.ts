@@ -12,12 +12,29 @@ import { dirname } from "node:path";
 import { DatabaseSync, type SQLInputValue } from "node:sqlite";
 import { NO_SEAL } from "../../../core/protocol.ts";
 import {
-  COLUMNS, figuresText, isDamagedToken, isWhole, ROOM_COLUMNS, ROOM_TABLES, type RoomRow, type Rows, TOKEN_COLUMNS,
-  tokenChecksum, type TokenRow, withChecksum,
+  COLUMNS,
+  figuresText,
+  isDamagedToken,
+  isWhole,
+  ROOM_COLUMNS,
+  ROOM_TABLES,
+  type RoomRow,
+  type Rows,
+  TOKEN_COLUMNS,
+  tokenChecksum,
+  type TokenRow,
+  withChecksum,
 } from "../rows.ts";
 import { RELEASED_INCARNATION } from "../storage.ts";
 import { databasePath, lockFolder } from "./data_folder.ts";
-import { insertInto, isCorruption, migrate, NEWEST_SCHEMA, schemaVersion, structureFaults } from "./schema.ts";
+import {
+  insertInto,
+  isCorruption,
+  migrate,
+  NEWEST_SCHEMA,
+  schemaVersion,
+  structureFaults,
+} from "./schema.ts";
 
 export interface Copied {
   /** How many rooms are in use. */
@@ -47,7 +64,11 @@ const RELEASED_ROOM = {
   deleted_by: null,
 };
 
-export function withDatabase<T>(path: string, work: (database: DatabaseSync) => T, readOnly: boolean = true): T {
+export function withDatabase<T>(
+  path: string,
+  work: (database: DatabaseSync) => T,
+  readOnly: boolean = true,
+): T {
   const database = new DatabaseSync(path, { readOnly });
   try {
     database.exec("PRAGMA busy_timeout = 5000; PRAGMA cell_size_check = ON");
@@ -83,7 +104,9 @@ class Copy {
   run(only: string | undefined): void {
     const rooms: StoredRoomRow[] = [];
     this.#scan<StoredRoomRow>("the list of rooms", "rooms", "id", (row) => {
-      rooms.push(this.#isReleased ? { ...row, ...RELEASED_ROOM, figures: releasedFigures(row.figures) } : row);
+      rooms.push(
+        this.#isReleased ? { ...row, ...RELEASED_ROOM, figures: releasedFigures(row.figures) } : row,
+      );
     });
     for (const room of rooms) {
       const isStaged = room.name.startsWith("~") && room.former_name === null;
@@ -99,17 +122,24 @@ class Copy {
     for (const table of this.#isReleased ? RELEASED_TABLES : ROOM_TABLES) {
       const insert = this.#inserter(table, ["room", ...COLUMNS[table]]);
       const [key] = COLUMNS[table];
-      this.#scan<Rows[typeof table]>(`${label}: its ${table}`, `${table} WHERE room = ${room.id}`, key, (row) => {
-        if (this.#isReleased) insert(withChecksum(table, row));
-        else if (isWhole(table, row)) insert({ ...row, room: room.id });
-        else this.#leftOut(`${label}: in its ${table}, ${key} ${Reflect.get(row, key)} fails its checksum`);
-      });
+      this.#scan<Rows[typeof table]>(
+        `${label}: its ${table}`,
+        `${table} WHERE room = ${room.id}`,
+        key,
+        (row) => {
+          if (this.#isReleased) insert(withChecksum(table, row));
+          else if (isWhole(table, row)) insert({ ...row, room: room.id });
+          else this.#leftOut(`${label}: in its ${table}, ${key} ${Reflect.get(row, key)} fails its checksum`);
+        },
+      );
     }
     const { count, hash } = this.#to.prepare(
       "SELECT count(*) AS count, hash, max(seal) FROM commits WHERE room = ? AND seal >= ?",
     ).get(room.id, room.first_seal)!;
     if (count !== room.seal - room.first_seal + 1 || (hash ?? NO_SEAL) !== room.hash) {
-      this.result.damage.push(`${label}: only ${count} of its seals ${room.first_seal} to ${room.seal} are whole`);
+      this.result.damage.push(
+        `${label}: only ${count} of its seals ${room.first_seal} to ${room.seal} are whole`,
+      );
     }
   }
 
@@ -167,7 +197,11 @@ export function syncToDisk(path: string): void {
   file.syncSync();
 }
 
-export function copyDatabase(source: string, target: string, { only, beforeRename }: CopyOptions = {}): Copied {
+export function copyDatabase(
+  source: string,
+  target: string,
+  { only, beforeRename }: CopyOptions = {},
+): Copied {
   const partial = `${target}.partial`;
   Deno.writeFileSync(partial, new Uint8Array(), { mode: 0o600 });
   try {
@@ -199,7 +233,8 @@ export function copyDatabase(source: string, target: string, { only, beforeRenam
  * rows that cannot be read, it is kept beside the new one.
  */
 export function upgradeFolder(folder: string, isLocked: boolean): void {
-  const isOld = (): boolean => ![0, NEWEST_SCHEMA].includes(withDatabase(databasePath(folder), schemaVersion, false));
+  const isOld = (): boolean =>
+    ![0, NEWEST_SCHEMA].includes(withDatabase(databasePath(folder), schemaVersion, false));
   if (!isOld()) return;
   // An older server would go on writing to the file that is replaced.
   using _lock = isLocked ? undefined : lockFolder(folder);

@@ -7,7 +7,8 @@ const APPLICATION_ID = 0x4d53484c;
  * Each takes an empty schema one version up. A released one is never changed. Data of an older version is not migrated
  * in place: `copy.ts` writes it into a new file.
  */
-const MIGRATIONS: readonly string[] = [`
+const MIGRATIONS: readonly string[] = [
+  `
   CREATE TABLE rooms (
     id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, created INTEGER NOT NULL, updated INTEGER NOT NULL,
     seal INTEGER NOT NULL, hash TEXT NOT NULL, edits INTEGER NOT NULL, figures TEXT
@@ -32,7 +33,8 @@ const MIGRATIONS: readonly string[] = [`
     expires INTEGER NOT NULL, revoked INTEGER NOT NULL
   ) STRICT, WITHOUT ROWID;
   CREATE TABLE secret (id INTEGER PRIMARY KEY CHECK (id = 1), value TEXT NOT NULL) STRICT;
-`, `
+`,
+  `
   DROP TABLE rooms;
   -- An id is never used again, since a purge may have to leave a damaged room's rows behind.
   CREATE TABLE rooms (
@@ -62,13 +64,15 @@ const MIGRATIONS: readonly string[] = [`
   CREATE TABLE blobs (
     room INTEGER NOT NULL, hash TEXT NOT NULL, size INTEGER NOT NULL, bytes BLOB NOT NULL, PRIMARY KEY (room, hash)
   ) STRICT;
-`];
+`,
+];
 
 export const NEWEST_SCHEMA: number = MIGRATIONS.length;
 
 /** Whether an error says that the file is damaged. A flipped bit can also make a number too large to read. */
 export function isCorruption(error: unknown): boolean {
-  return error instanceof Error && /malformed|too large to be represented|too big|invalid utf-?8/i.test(error.message);
+  return error instanceof Error &&
+    /malformed|too large to be represented|too big|invalid utf-?8/i.test(error.message);
 }
 
 /** What SQLite finds wrong with the file's pages and indexes, in a few lines. */

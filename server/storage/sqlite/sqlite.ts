@@ -41,7 +41,8 @@ class GroupCommit {
         // One room's damage, or its large commit on a nearly full disk, must not fail the others.
         for (const { append, result } of group) {
           if (group.length === 1) result.reject(error);
-          else await this.#tables.call("appendAll", [[append]]).then(([stored]) => result.resolve(stored), result.reject);
+          else {await this.#tables.call("appendAll", [[append]]).then(([stored]) =>
+              result.resolve(stored), result.reject);}
         }
       }
     }

@@ -2,8 +2,17 @@
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
 import { answerCalls } from "../../workers/thread.ts";
 import {
-  COLUMNS, DamageError, type MarkRow, type Place, ROOM_COLUMNS, ROOM_STATE, ROOM_TABLES, type RoomRow, type Rows,
-  TOKEN_COLUMNS, type TokenRow,
+  COLUMNS,
+  DamageError,
+  type MarkRow,
+  type Place,
+  ROOM_COLUMNS,
+  ROOM_STATE,
+  ROOM_TABLES,
+  type RoomRow,
+  type Rows,
+  TOKEN_COLUMNS,
+  type TokenRow,
 } from "../rows.ts";
 import type { HistoryQuery, Pruned } from "../storage.ts";
 import type { ListedRows, Tables } from "../tables.ts";
@@ -150,7 +159,8 @@ export class SqliteTables {
     const columns = COLUMNS[table];
     const sql = `INSERT INTO ${table} (room, ${columns}) SELECT id, ${columns.map(() => "?")} FROM rooms
       WHERE name = ? ON CONFLICT DO NOTHING`;
-    return rows.filter((row) => this.#run(sql, [...columns.map((name) => row[name] as SQLInputValue), room])).length;
+    return rows.filter((row) => this.#run(sql, [...columns.map((name) => row[name] as SQLInputValue), room]))
+      .length;
   }
 
   select(room: string, table: keyof ListedRows, key?: string | number): unknown[] {
@@ -233,7 +243,9 @@ export class SqliteTables {
   /** Moves some pages from the file's end into free ones, and says whether there may be more. */
   reclaimSome(): boolean {
     const before = this.#pragma("freelist_count");
-    unlessDamaged(() => this.#writeEvenIfFull(() => this.#all(`PRAGMA incremental_vacuum(${RECLAIM_PAGES})`)));
+    unlessDamaged(() =>
+      this.#writeEvenIfFull(() => this.#all(`PRAGMA incremental_vacuum(${RECLAIM_PAGES})`))
+    );
     if (this.#pragma("freelist_count") < before) return true;
     this.#spare.lend(() => this.#emptyLog());
     return false;
@@ -250,7 +262,11 @@ export class SqliteTables {
         [room, snapshots, first, oldest, hash],
       );
       if (!isSafe) return false;
-      this.#run(`DELETE FROM history WHERE room = ${ROOM_ID} AND seal < ?3 AND ${unkept}`, [room, snapshots, oldest]);
+      this.#run(`DELETE FROM history WHERE room = ${ROOM_ID} AND seal < ?3 AND ${unkept}`, [
+        room,
+        snapshots,
+        oldest,
+      ]);
       this.#run(`DELETE FROM commits WHERE room = ${ROOM_ID} AND seal < ?2`, [room, first]);
       this.#run(`UPDATE commits SET room = ${ROOM_ID} WHERE room = ${staged}`, [room, snapshots]);
       return true;
@@ -268,7 +284,9 @@ export class SqliteTables {
   saveToken(row: TokenRow): void {
     const save = (): boolean =>
       this.#run(
-        `${insertInto("tokens", TOKEN_COLUMNS)} ON CONFLICT DO UPDATE SET revoked = 1, checksum = '' WHERE excluded.revoked`,
+        `${
+          insertInto("tokens", TOKEN_COLUMNS)
+        } ON CONFLICT DO UPDATE SET revoked = 1, checksum = '' WHERE excluded.revoked`,
         TOKEN_COLUMNS.map((name) => name === "revoked" ? Number(row.revoked) : row[name]),
       );
     // An owner of all rooms who has lost their token needs a new one to make space.

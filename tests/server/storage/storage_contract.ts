@@ -254,7 +254,10 @@ const CASES: Record<string, (open: () => Promise<Storage>) => Promise<void>> = {
     await storage.saveBlob("a", Uint8Array.of(3));
     assert.equal(await storage.placeRoom(key, "a"), "placed");
     assert.equal(await storage.placeRoom(key, "a"), "missing");
-    same([await all("a"), await storage.room("a"), await storage.blobs("a")], [before, record, [{ hash, size: 2 }]]);
+    same([await all("a"), await storage.room("a"), await storage.blobs("a")], [before, record, [{
+      hash,
+      size: 2,
+    }]]);
 
     await storage.trashRoom(deletion);
     const staged = await storage.stageRoom(record!);
@@ -262,7 +265,10 @@ const CASES: Record<string, (open: () => Promise<Storage>) => Promise<void>> = {
     assert(await storage.room(staged));
     same(await storage.sweep({ trashed: TIME + 1, staged: Infinity }), [deletion]);
     await storage.reclaim();
-    same([(await storage.allRooms()).map(({ name }) => name), await storage.room(staged)], [["b"], undefined]);
+    same([(await storage.allRooms()).map(({ name }) => name), await storage.room(staged)], [
+      ["b"],
+      undefined,
+    ]);
   },
 
   async "pruning takes nothing that a version needs"(open) {
@@ -284,7 +290,14 @@ const CASES: Record<string, (open: () => Promise<Storage>) => Promise<void>> = {
 
   async "a token's record says who made it, and for which incarnation"(open) {
     const storage = await open();
-    const token = { id: "t", name: "Reviewer", room: "a", role: "viewer", expires: TIME, revoked: false } as const;
+    const token = {
+      id: "t",
+      name: "Reviewer",
+      room: "a",
+      role: "viewer",
+      expires: TIME,
+      revoked: false,
+    } as const;
     const made = { ...token, madeBy: { id: "o", name: "Owner" }, incarnation: "first" };
     await storage.saveToken(made);
     same([await storage.tokens(), await storage.siteDamage()], [[made], []]);
