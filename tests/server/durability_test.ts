@@ -4,7 +4,6 @@ import { createLog } from "../../server/process/log.ts";
 import { resolveSettings } from "../../server/process/settings.ts";
 import { serve } from "../../server/process/start.ts";
 import { openSqlite } from "../../server/storage/sqlite/sqlite.ts";
-import type { Storage } from "../../server/storage/storage.ts";
 import { Random } from "../core/random.ts";
 import { Caller } from "./caller.ts";
 import { tempFolder } from "./folder.ts";
@@ -82,7 +81,7 @@ Deno.test(
     await caller.json("POST /api/rooms/a/edits", TRIANGLE);
     const [author, witness] = [await caller.peer("a").synced(), await caller.peer("a").synced()];
 
-    await limitFiles(String(Deno.statSync(`${folder.path}/meshloom.db-wal`).size));
+    await limitFiles("0");
     const { id, vertices: [vertex] } = addVertex(author.document);
     await caller.refused("503 not-saved", "POST /api/rooms/a/edits", TRIANGLE);
     await until(async () =>
@@ -100,15 +99,13 @@ Deno.test(
 
 Deno.test("a write that fails after it has landed is sealed once", async () => {
   using folder = tempFolder();
-  const sqlite = await openSqlite(folder.path);
+  const storage = await openSqlite(folder.path);
+  const append = storage.append.bind(storage);
   let appends = 0;
-  const storage: Storage = {
-    ...sqlite,
-    async append(...args) {
-      const stored = await sqlite.append(...args);
-      if (stored && ++appends % 2 === 1) throw new Error("The answer was lost.");
-      return stored;
-    },
+  storage.append = async (...args) => {
+    const stored = await append(...args);
+    if (stored && ++appends % 2 === 1) throw new Error("The answer was lost.");
+    return stored;
   };
   const server = await serve(resolveSettings({ port: 0 }), { storage }, createLog("silent", () => {}));
   await using _server = { [Symbol.asyncDispose]: server.close };
