@@ -1,11 +1,67 @@
-/** How many of two peers' concurrent edits are skipped, anywhere on a model and crowded into one patch. */
-import type { MeshDocument, Polygons } from "../../core/mod.ts";
+/** How much concurrent work is skipped or damaged: in remeshing a model, and in simulated modelling. */
+import type { EditId, MeshDocument, Polygons } from "../../core/mod.ts";
 import { peer, Sealer } from "../core/network.ts";
 import { Random } from "../core/random.ts";
+import {
+  BOX_MODELLING,
+  type MadeEdit,
+  simulateModelling,
+  WITH_WHOLE_PART_MOVES,
+} from "../core/simulated_modelling.ts";
 import { printRows, type Row } from "./harness.ts";
-import { model, remesh } from "./workload.ts";
+import { model, remesh, REMESHING } from "./workload.ts";
 
-const EDITS = 200, RUNS = 20;
+const REMESH_EDITS = 200;
+const REMESH_RUNS = 20;
+const LISTED_CAUSES = 5;
+
+const percent = (share: number): string => `${share.toFixed(2)}%`;
+
+/** What became of the edits of many merges. */
+class Tally {
+  edits = 0;
+  skipped = 0;
+  marked = 0;
+  merges = 0;
+  damaged = 0;
+  damagedUnmarked = 0;
+  /** Skipped edits, by the operation and code of the first skip of their chain. */
+  readonly #rootCauses = new Map<string, number>();
+
+  /** Takes each author's edits in the order made. */
+  add(doc: MeshDocument, edits: readonly MadeEdit[], damaged = false): void {
+    const roots = new Map<EditId | undefined, string>();
+    for (const { id, op } of edits) {
+      const { status, code, cause } = doc.outcome(id);
+      if (status !== "skipped") continue;
+      const root = roots.get(cause) ?? `${op} ${code}`;
+      roots.set(id, root);
+      this.#rootCauses.set(root, (this.#rootCauses.get(root) ?? 0) + 1);
+    }
+    const marked = edits.filter(({ id }) => (doc.outcome(id) as { review?: unknown }).review).length;
+    this.edits += edits.length;
+    this.skipped += roots.size;
+    this.marked += marked;
+    this.merges++;
+    if (damaged) this.damaged++;
+    if (damaged && marked === 0) this.damagedUnmarked++;
+  }
+
+  skippedRow(work: string, under?: number): Row {
+    const causes = [...this.#rootCauses].sort((left, right) => right[1] - left[1]).slice(0, LISTED_CAUSES)
+      .map(([root, count]) => `${root} ${(100 * count / this.edits).toFixed(2)}`);
+    return shareRow(work, 100 * this.skipped / this.edits, causes.join(", "), under);
+  }
+
+  damagedRow(work: string, under?: number): Row {
+    return shareRow(work, 100 * this.damaged / this.merges, `${this.damaged} of ${this.merges}`, under);
+  }
+}
+
+function shareRow(work: string, share: number, detail: string, under?: number): Row {
+  const ours = percent(share) + (detail && ` (${detail})`);
+  return under === undefined ? { work, ours } : { work, ours, target: `under ${under}%`, met: share < under };
+}
 
 /** The 50 faces nearest to a random one, by steps across edges. */
 function patchOf({ mesh }: MeshDocument, random: Random): string[] {
@@ -16,43 +72,71 @@ function patchOf({ mesh }: MeshDocument, random: Random): string[] {
   return [...patch];
 }
 
-function skipped(polygons: Polygons, crowded: boolean): { share: number; text: string } {
-  const codes = new Map<string, number>();
-  for (let seed = 0; seed < RUNS; seed++) {
-    const docs = [peer(1), peer(2)], sealer = new Sealer(), random = new Random(seed);
+function remeshing(polygons: Polygons, crowded: boolean): Tally {
+  const tally = new Tally();
+  for (let seed = 0; seed < REMESH_RUNS; seed++) {
+    const docs = [peer(1), peer(2)];
+    const sealer = new Sealer();
+    const random = new Random(seed);
     docs[0].import(polygons);
     sealer.sealInTurn(...docs);
     const patch = patchOf(docs[0], random);
-    const results = docs.flatMap((doc) => {
+    const edits = docs.flatMap((doc) => {
       const faces = new Set(patch);
-      return Array.from({ length: EDITS }, (_, i) => {
+      return Array.from({ length: REMESH_EDITS }, (_, i) => {
         const result = remesh(doc, random, i, crowded ? () => [...faces] : undefined);
         for (const face of result.faces) faces.add(face);
-        return result;
+        return { id: result.id, op: REMESHING[i % REMESHING.length] };
       });
     });
     sealer.sealInTurn(...docs);
-    for (const { status, code } of results.map(({ id }) => docs[0].outcome(id))) {
-      if (status === "skipped") codes.set(code!, (codes.get(code!) ?? 0) + 100 / (2 * EDITS * RUNS));
-    }
+    tally.add(docs[0], edits);
   }
-  const share = [...codes.values()].reduce((sum, part) => sum + part, 0);
-  const reasons = [...codes].sort((left, right) => right[1] - left[1]).map(([code, part]) =>
-    `${code} ${part.toFixed(2)}`
-  );
-  return { share, text: `${share.toFixed(2)}% (${reasons.join(", ")})` };
+  return tally;
+}
+
+function modelling(runs: number, people: number, edits: number, mix = BOX_MODELLING): Tally {
+  const tally = new Tally();
+  for (let seed = 0; seed < runs; seed++) {
+    const merge = simulateModelling({ seed, people, edits, mix });
+    tally.add(merge.docs[0], merge.edits, merge.damaged.length > 0);
+  }
+  return tally;
 }
 
 export async function intentRows(): Promise<Row[]> {
-  const spot = await model("spot.obj"), anywhere = skipped(spot, false);
+  const spot = await model("spot.obj");
+  const short = modelling(100, 2, 20);
+  const moved = modelling(200, 2, 20, WITH_WHOLE_PART_MOVES);
+  const long = modelling(60, 2, 100);
+  const many = modelling(20, 4, 100);
+  const all = [short, moved, long, many];
+  const total = (count: "damaged" | "damagedUnmarked"): number =>
+    all.reduce((sum, tally) => sum + tally[count], 0);
+  const marked = all.map((tally) => 100 * tally.marked / tally.edits);
   return [
+    remeshing(spot, false).skippedRow("Skipped of 2 x 200 concurrent edits on 6,000 faces", 2),
+    remeshing(spot, true).skippedRow("The same within one patch of 50 faces", 10),
+    short.skippedRow("Simulated modelling, offline, 2 x 20: skipped"),
+    moved.skippedRow("The same, with moves of the whole part"),
+    long.skippedRow("The same, 2 x 100", 1.5),
+    many.skippedRow("The same, 4 x 100", 4),
+    short.damagedRow("Simulated modelling, offline, 2 x 20: damaged merges"),
+    moved.damagedRow("The same, with moves of the whole part", 5),
+    long.damagedRow("The same, 2 x 100"),
+    many.damagedRow("The same, 4 x 100"),
     {
-      work: "Skipped of 2 x 200 concurrent edits on 6,000 faces",
-      ours: anywhere.text,
-      target: "under 2%",
-      met: anywhere.share < 2,
+      work: "Damaged merges in which no edit has `review`",
+      ours: `${total("damagedUnmarked")} of ${total("damaged")}`,
+      target: "none",
+      met: total("damagedUnmarked") === 0,
     },
-    { work: "The same within one patch of 50 faces", ours: skipped(spot, true).text },
+    shareRow(
+      "Edits with `review`, in the worst of the four",
+      Math.max(...marked),
+      marked.map(percent).join(", "),
+      3,
+    ),
   ];
 }
 
