@@ -33,6 +33,12 @@ type YDoc = Y.Doc;
 export interface MeshDocumentOptions {
   /** How many steps can be undone. 10,000 by default; 0 spares a program that never undoes the bookkeeping. */
   undoLimit?: number;
+  /**
+   * The rules version to write edits in, wherever it can hold them. The newest, which merges best, by default. Peers of
+   * an older release can only read a document that has no newer edit: pass their version to work with them, or
+   * `"document"` to write the highest version that the document has so far.
+   */
+  preferVersion?: 1 | 2 | "document";
 }
 
 /** How polygons join a document. */
@@ -74,9 +80,10 @@ export class MeshDocument {
   #pins: LivePins | undefined;
 
   /** Builds the mesh from what `ydoc` holds, and keeps up with it. */
-  constructor(ydoc: YDoc = new Y.Doc(), { undoLimit = 10_000 }: MeshDocumentOptions = {}) {
+  constructor(ydoc: YDoc = new Y.Doc(), { undoLimit = 10_000, preferVersion }: MeshDocumentOptions = {}) {
     this.ydoc = ydoc;
     this.#binding = new YjsBinding(ydoc, undoLimit);
+    if (preferVersion !== undefined) this.#binding.replica.preferredVersion = preferVersion;
     this.mesh = new Mesh(this.#binding);
     this.#tracker = new Tracker(this.#binding);
     registerBinding(this, this.#binding);

@@ -12,6 +12,7 @@ export type { Outcome, SkippedEdit } from "./document/outcomes.ts";
 export type { EditResult, ImportResult } from "./document/yjs_binding.ts";
 export type { Whereabouts } from "./document/whereabouts.ts";
 export { EditError } from "./operations/edit_error.ts";
+export { PatchBuilder } from "./operations/patch_builder.ts";
 export type * from "./operations/public.ts";
 export { authorOf, type EditId } from "./replay/timeline.ts";
 export * from "./formats/public.ts";

@@ -24,6 +24,7 @@ import {
 import type { Slots } from "../replay/lineage.ts";
 import { conclude, isOutOfMemory } from "../replay/replay.ts";
 import { ReplayState, type StateMark } from "../replay/state.ts";
+import { RULES_VERSION } from "../replay/versions.ts";
 import { compareEdits, EditLog, type LoggedEdit } from "./edit_log.ts";
 import { Faults } from "./faults.ts";
 import { type Checkpoint, SealChain } from "./seal_chain.ts";
@@ -69,6 +70,8 @@ export class Replica {
   needsNewerVersion = false;
   /** Replay ran out of memory, and has stopped for good. */
   isOutOfMemory = false;
+  /** The rules version for new edits, where it can hold them. `"document"` is the highest so far in the document. */
+  preferredVersion: number | "document" = RULES_VERSION;
   readonly #observer: ReplicaObserver;
   /** The unsealed edits that have run, in that order. */
   readonly #speculativeEdits: LoggedEdit[] = [];
@@ -309,7 +312,8 @@ export class Replica {
     }
     const header = { author, sequence, base: log.sealed, seen: log.seenBy(author) };
     try {
-      const { bytes, ...composed } = compose(state, header, requests);
+      const version = this.preferredVersion === "document" ? state.version : this.preferredVersion;
+      const { bytes, ...composed } = compose(state, header, requests, version);
       if (bytes.length > MAX_ENTRY_BYTES) {
         throw new EditError(
           "too-large",

@@ -1,10 +1,27 @@
+import type { Authoring } from "../operations/authoring.ts";
 import { type Request, requestFor } from "../operations/compose.ts";
+import type { Plan } from "../operations/tool.ts";
 import { encodeOperation, readBody } from "../replay/body.ts";
 import type { EditEntry } from "../replay/entry.ts";
 import { replayEdit } from "../replay/replay.ts";
 import { ReplayState, type StateMark } from "../replay/state.ts";
 import { inverseOf, type Undo, undoOperation } from "../replay/v1/undo.ts";
+import { checkOf, undoMove } from "../replay/v2/undo_move.ts";
 import { RULES_VERSION } from "../replay/versions.ts";
+
+/** The edit that takes back what has run since the mark. If that only moved vertices, it takes later work along. */
+function encodeInverse(state: ReplayState, mark: StateMark, entry: EditEntry): Uint8Array {
+  const { kernel } = state;
+  const undo = inverseOf(state, mark, entry);
+  const slots = undo.faces.length + undo.pins.length > 0
+    ? []
+    : undo.vertices.map(({ id }) => kernel.vertices.find(id));
+  const isMove = slots.length > 0 &&
+    slots.every((vertex, i) => kernel.vertices.isLive(vertex) && undo.vertices[i].image);
+  return isMove
+    ? encodeOperation(entry, undoMove, { ...undo, checks: slots.map((vertex) => checkOf(kernel, vertex)) })
+    : encodeOperation(entry, undoOperation, undo);
+}
 
 /** One of this peer's edits, with the means to take back what it did when it last ran. */
 export class Undoable {
@@ -21,16 +38,20 @@ export class Undoable {
     const entry = this.#entry;
     if (!state.timeline.applied(mark.step)) this.#inverse = undefined;
     else if (op === "import" && state.kernel.journal.onlyAddedSince(mark)) this.#inverse = "later";
-    else this.#inverse = encodeOperation(entry, undoOperation, inverseOf(state, mark, entry));
+    else this.#inverse = encodeInverse(state, mark, entry);
   }
 
   /** The requests that take the edit back: none if it was skipped or merged. */
   requests(): Request[] {
     if (!this.#inverse) return [];
-    const stored = this.#inverse === "later"
-      ? this.#inverseOnEmptyMesh()
-      : readBody(this.#entry, RULES_VERSION, this.#inverse, 0)[0].stored;
-    return [requestFor(undoOperation, stored)];
+    if (this.#inverse === "later") return [requestFor(undoOperation, this.#inverseOnEmptyMesh())];
+    const [{ operation, stored }] = readBody(this.#entry, RULES_VERSION, this.#inverse, 0);
+    // The undo of a move is an undo of version 1 with more fields.
+    const plan = ({ version }: Authoring): Plan => ({
+      operation: version === 1 ? undoOperation : operation,
+      stored,
+    });
+    return [{ verb: operation.verb, fromCaller: false, plan }];
   }
 
   #inverseOnEmptyMesh(): Undo {

@@ -3,8 +3,10 @@ import type { ReadonlyVec3 } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
 import type { VertexId } from "../mesh/ids.ts";
 import { addFaceOperation, type StoredAddFace } from "../replay/v1/add_face.ts";
+import { addFace } from "../replay/v2/framed.ts";
 import * as inputs from "./inputs.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { captureSurroundings } from "./planning/capture.ts";
+import { type Plan, planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Adds a face. Each corner is a vertex that exists, or the position of a new one. */
 export interface AddFace {
@@ -35,5 +37,12 @@ export const addFaceTool: Tool<AddFace> = toolFor(addFaceOperation, {
           : { position: [...given] }
       );
     });
+  },
+
+  upgrade(stored, author): Plan | undefined {
+    const vertices = stored.flat().flatMap((corner) => "vertex" in corner ? [corner.vertex] : []);
+    // Only a face with both old and new corners has positions that go with a part.
+    if (vertices.length === 0 || vertices.length === stored.flat().length) return undefined;
+    return planOf(addFace, { stored, frame: captureSurroundings(author, author.vertexSlots(vertices)) });
   },
 });

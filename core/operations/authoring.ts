@@ -1,18 +1,44 @@
 import { NONE } from "../mesh/element_table.ts";
 import type { Edge, ElementId, FaceId, VertexId } from "../mesh/ids.ts";
 import type { Kernel } from "../mesh/kernel.ts";
+import { Mesh } from "../mesh/mesh.ts";
 import { Refusal } from "../mesh/refusal.ts";
 import type { ReplayState } from "../replay/state.ts";
-import { traceFaces, traceVertex } from "../replay/trace.ts";
+import { traceFace, traceFaces, traceVertex } from "../replay/trace.ts";
 
 /** The mesh as an edit's author sees it: turns the ids that a caller holds into live slots, or refuses. */
 export class Authoring {
   readonly state: ReplayState;
   readonly kernel: Kernel;
 
-  constructor(state: ReplayState) {
+  /** The rules version to write, where that can hold the edit. */
+  readonly version: number;
+  #mesh: Mesh | undefined;
+
+  constructor(state: ReplayState, version: number) {
+    this.version = version;
     this.state = state;
     this.kernel = state.kernel;
+  }
+
+  /** The public view of the mesh, for tools that work with ids. */
+  get mesh(): Mesh {
+    const { state, kernel } = this;
+    return this.#mesh ??= new Mesh({
+      kernel,
+      liveVertex: (id: VertexId) => traceVertex(state, kernel.vertices.findName(id)),
+      liveFace: (id: FaceId) => traceFace(state, kernel.faces.findName(id)),
+    });
+  }
+
+  /** The slots of vertices that a plan has just named. */
+  vertexSlots(ids: readonly ElementId[]): number[] {
+    return ids.map((id) => this.kernel.vertices.find(id));
+  }
+
+  /** The slots of faces that a plan has just named. */
+  faceSlots(ids: readonly ElementId[]): number[] {
+    return ids.map((id) => this.kernel.faces.find(id));
   }
 
   vertex(name: VertexId): number {

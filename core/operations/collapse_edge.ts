@@ -1,8 +1,9 @@
 import { z } from "zod";
 import type { Edge } from "../mesh/ids.ts";
 import { collapseEdgeOperation, type StoredCollapseEdge } from "../replay/v1/collapse_edge.ts";
+import { collapseEdge } from "../replay/v2/remeshing.ts";
 import * as inputs from "./inputs.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { planOf, type Tool, toolFor } from "./tool.ts";
 
 /**
  * Merges an edge's second vertex into its first, which the result lists. Triangles on the edge go; a larger face loses
@@ -28,4 +29,6 @@ export const collapseEdgeTool: Tool<CollapseEdge> = toolFor(collapseEdgeOperatio
     const [a, b] = author.vertexIds(author.edge(edge));
     return { a, b, t };
   },
+
+  upgrade: (stored) => planOf(collapseEdge, stored),
 });

@@ -103,9 +103,10 @@ export function compose(
   state: ReplayState,
   header: EditHeader,
   requests: readonly Request[],
+  preferredVersion: number,
 ): Composed & { bytes: Uint8Array } {
   const edit = new EditContext(state, header, 0);
-  const author = new Authoring(state);
+  const author = new Authoring(state, preferredVersion);
   const members: (Member & { bytes: Uint8Array })[] = [];
   let merged = true;
   let version = 1;

@@ -2,9 +2,10 @@ import { z } from "zod";
 import type { ReadonlyVec3 } from "../geometry/vector.ts";
 import type { FaceId } from "../mesh/ids.ts";
 import { duplicateOperation, type StoredDuplicate } from "../replay/v1/duplicate.ts";
+import { duplicate } from "../replay/v2/selections.ts";
 import * as inputs from "./inputs.ts";
-import { captureRegion } from "./planning/capture.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { captureBeside, captureRegion } from "./planning/capture.ts";
+import { planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Copies faces with their vertices and attributes, but not their locks. */
 export interface Duplicate {
@@ -26,4 +27,6 @@ export const duplicateTool: Tool<Duplicate> = toolFor<Duplicate, StoredDuplicate
   plan: ({ faces, offset = [0, 0, 0] }, author) => (
     { seen: captureRegion(author, author.faces(faces)), offset: [...offset] }
   ),
+
+  upgrade: (stored, author) => planOf(duplicate, { ...stored, beside: captureBeside(author, stored.seen) }),
 });

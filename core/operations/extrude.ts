@@ -3,9 +3,10 @@ import type { ReadonlyVec3 } from "../geometry/vector.ts";
 import type { FaceId } from "../mesh/ids.ts";
 import { unitDirection } from "../replay/regions/offsets.ts";
 import { extrudeOperation, type StoredExtrude } from "../replay/v1/extrude.ts";
+import { extrude } from "../replay/v2/shells.ts";
 import * as inputs from "./inputs.ts";
-import { captureRegion } from "./planning/capture.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { captureRegion, captureSurroundings, offsetsUnevenly } from "./planning/capture.ts";
+import { type Plan, planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Lifts faces and builds walls under their outlines and holes. The result lists the caps, which keep their ids, first. */
 export interface Extrude {
@@ -34,4 +35,13 @@ export const extrudeTool: Tool<Extrude> = toolFor(extrudeOperation, {
     const seen = captureRegion(author, author.faces(faces), individual);
     return { seen, distance, direction: direction && unitDirection(direction), individual };
   },
+
+  upgrade(stored, author): Plan {
+    const frame = captureSurroundings(
+      author,
+      stored.direction ? author.vertexSlots(stored.seen.vertices) : [],
+    );
+    return planOf(extrude, { ...stored, frame });
+  },
+  needsUpgrade: ({ seen, direction }, author) => !direction && offsetsUnevenly(author, seen),
 });

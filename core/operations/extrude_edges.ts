@@ -3,8 +3,10 @@ import type { ReadonlyVec3 } from "../geometry/vector.ts";
 import type { Edge } from "../mesh/ids.ts";
 import { unitDirection } from "../replay/regions/offsets.ts";
 import { extrudeEdgesOperation, type Pair, type StoredExtrudeEdges } from "../replay/v1/extrude_edges.ts";
+import { extrudeEdges } from "../replay/v2/framed.ts";
 import * as inputs from "./inputs.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { captureSurroundings } from "./planning/capture.ts";
+import { planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Grows a strip of quads from boundary edges. The result lists the quads and the vertices of the far rim. */
 export interface ExtrudeEdges {
@@ -40,4 +42,8 @@ export const extrudeEdgesTool: Tool<ExtrudeEdges> = toolFor(extrudeEdgesOperatio
       direction: direction && unitDirection(direction),
     };
   },
+
+  upgrade: (stored, author) =>
+    stored.direction &&
+    planOf(extrudeEdges, { stored, frame: captureSurroundings(author, author.vertexSlots(stored.vertices)) }),
 });

@@ -1,8 +1,9 @@
 import { z } from "zod";
 import type { Edge } from "../mesh/ids.ts";
 import { flipEdgeOperation, flippable, type StoredFlipEdge } from "../replay/v1/flip_edge.ts";
+import { flipEdge } from "../replay/v2/remeshing.ts";
 import * as inputs from "./inputs.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Replaces the edge between two triangles by the one between their other corners. The triangles get new ids. */
 export interface FlipEdge {
@@ -22,4 +23,6 @@ export const flipEdgeTool: Tool<FlipEdge> = toolFor(flipEdgeOperation, {
     const [a, b, c, d] = author.vertexIds([...ends, kernel.apex(ab), kernel.apex(kernel.twin(ab))]);
     return { a, b, c, d };
   },
+
+  upgrade: (stored) => planOf(flipEdge, stored),
 });

@@ -16,6 +16,10 @@ export const point: z.ZodType<ReadonlyVec3> = z.preprocess(
   plainArray,
   z.tuple([z.number(), z.number(), z.number()]),
 );
+export const color: z.ZodType<ReadonlyVec3> = point.refine(
+  (parts) => parts.every((part) => part >= 0 && part <= 1),
+  "must be from 0 to 1",
+);
 export const matrix: z.ZodType<number[]> = z.preprocess(
   plainArray,
   z.array(z.number()).length(16).refine(

@@ -1,9 +1,11 @@
 import { z } from "zod";
 import type { FaceId } from "../mesh/ids.ts";
 import { insetOperation } from "../replay/v1/inset.ts";
+import { borderOf } from "../replay/v2/merging/correspondence.ts";
+import { inset, roomIn } from "../replay/v2/shells.ts";
 import * as inputs from "./inputs.ts";
 import { captureRegion } from "./planning/capture.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { type Plan, planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Shrinks faces by a margin and fills that with quads. The result lists the inner faces first. */
 export interface Inset {
@@ -28,4 +30,12 @@ export const insetTool: Tool<Inset> = toolFor(insetOperation, {
   plan: ({ faces, distance, individual = false }, author) => (
     { seen: captureRegion(author, author.faces(faces), individual), distance, individual }
   ),
+
+  upgrade(stored, author): Plan {
+    const { vertices, faces } = stored.seen;
+    const slots = author.vertexSlots(vertices);
+    const border = borderOf(stored.seen).map((ends) => ends.map((entry) => slots[entry]));
+    const room = roomIn(author.kernel, author.faceSlots(faces.map(({ id }) => id)), border);
+    return planOf(inset, { ...stored, room: Number(room.toPrecision(4)) });
+  },
 });

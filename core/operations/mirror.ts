@@ -3,9 +3,10 @@ import type { Plane } from "../geometry/plane.ts";
 import type { FaceId } from "../mesh/ids.ts";
 import { unitDirection } from "../replay/regions/offsets.ts";
 import { mirrorOperation, type StoredMirror } from "../replay/v1/mirror.ts";
+import { mirror } from "../replay/v2/selections.ts";
 import * as inputs from "./inputs.ts";
-import { captureRegion } from "./planning/capture.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { captureBeside, captureReferences, captureRegion } from "./planning/capture.ts";
+import { type Plan, planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Adds the mirror image of faces, facing outward as they do. */
 export interface Mirror {
@@ -35,4 +36,9 @@ export const mirrorTool: Tool<Mirror> = toolFor<Mirror, StoredMirror>(mirrorOper
       weld,
     }
   ),
+
+  upgrade(stored, author): Plan {
+    const references = captureReferences(author, author.vertexSlots(stored.seen.vertices));
+    return planOf(mirror, { ...stored, beside: captureBeside(author, stored.seen), references });
+  },
 });

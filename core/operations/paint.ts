@@ -3,8 +3,10 @@ import type { FaceId } from "../mesh/ids.ts";
 import type { Color } from "../mesh/polygons.ts";
 import { MAX_GROUP_NAME } from "../replay/v1/limits.ts";
 import { paintOperation } from "../replay/v1/paint.ts";
+import { paint } from "../replay/v2/selections.ts";
 import * as inputs from "./inputs.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { captureBounds } from "./planning/capture.ts";
+import { planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Colours and names faces, locked ones too. What is left out stays as it is. */
 export interface Paint {
@@ -22,11 +24,7 @@ export const paintTool: Tool<Paint> = toolFor(paintOperation, {
   schema: z.strictObject({
     op: z.literal("paint"),
     faces: inputs.names,
-    color: inputs.point.refine(
-      (parts) => parts.every((part) => part >= 0 && part <= 1),
-      "must be from 0 to 1",
-    )
-      .nullish(),
+    color: inputs.color.nullish(),
     group: z.string().min(1).max(MAX_GROUP_NAME).nullish(),
   }).refine(
     ({ color, group }) => color !== undefined || group !== undefined,
@@ -39,4 +37,6 @@ export const paintTool: Tool<Paint> = toolFor(paintOperation, {
     names: group !== undefined,
     style: { color: color ?? undefined, group: group ?? undefined },
   }),
+
+  upgrade: (stored, author) => planOf(paint, { ...stored, ...captureBounds(author, stored.faces) }),
 });

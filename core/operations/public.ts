@@ -17,6 +17,7 @@ import type { Lock, Unlock } from "./lock.ts";
 import type { Mirror } from "./mirror.ts";
 import type { MoveVertex } from "./move_vertex.ts";
 import type { Paint } from "./paint.ts";
+import type { Patch } from "./patch.ts";
 import type { AddPin, RemovePin, UpdatePin } from "./pins.ts";
 import type { RemoveFaces } from "./remove_faces.ts";
 import type { RemoveHole } from "./remove_hole.ts";
@@ -38,6 +39,7 @@ export type { DissolveVertex, Duplicate, Extrude, ExtrudeEdges, Fill, FlipEdge, 
 export type { MoveVertex, Paint, RemoveFaces, RemoveHole, RemovePin, RemoveVertices, ReplaceFaces, Reverse };
 export type { Smooth, SplitEdge, SplitFace, SplitVertex, Subdivide, Thicken, Transform, Triangulate };
 export type { Unlock, UpdatePin };
+export type { Patch, PatchCorner, PatchFace, PatchPoint, PatchVertex } from "./patch.ts";
 
 /** Several edits as one: each sees the mesh as those before it left it, and all apply or none does. */
 export interface Batch {
@@ -69,6 +71,7 @@ export type Edit =
   | Mirror
   | MoveVertex
   | Paint
+  | Patch
   | RemoveFaces
   | RemoveHole
   | RemovePin

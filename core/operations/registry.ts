@@ -16,6 +16,7 @@ import { lockTool, unlockTool } from "./lock.ts";
 import { mirrorTool } from "./mirror.ts";
 import { moveVertexTool } from "./move_vertex.ts";
 import { paintTool } from "./paint.ts";
+import { patchTool } from "./patch.ts";
 import { addPinTool, removePinTool, updatePinTool } from "./pins.ts";
 import { removeFacesTool } from "./remove_faces.ts";
 import { removeHoleTool } from "./remove_hole.ts";
@@ -69,4 +70,5 @@ export const TOOLS: readonly Tool[] = [
   dissolveVertexTool,
   smoothTool,
   reverseTool,
+  patchTool,
 ];

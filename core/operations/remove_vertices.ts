@@ -2,8 +2,9 @@ import { z } from "zod";
 import type { VertexId } from "../mesh/ids.ts";
 import { facesAt } from "../mesh/traversal.ts";
 import { removeVerticesOperation, type StoredRemoveVertices } from "../replay/v1/remove_vertices.ts";
+import { removeVertices } from "../replay/v2/selections.ts";
 import * as inputs from "./inputs.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Removes vertices, isolated ones too, with the faces that use them. */
 export interface RemoveVertices {
@@ -22,4 +23,6 @@ export const removeVerticesTool: Tool<RemoveVertices> = toolFor(removeVerticesOp
     const faces = kernel.faces.ordered(slots.flatMap((vertex) => facesAt(kernel, vertex)));
     return { vertices: author.vertexIds(slots), faces: author.faceIds(faces) };
   },
+
+  upgrade: (stored) => planOf(removeVertices, stored),
 });

@@ -2,8 +2,9 @@ import { z } from "zod";
 import { NONE } from "../mesh/element_table.ts";
 import type { Edge } from "../mesh/ids.ts";
 import { splitEdgeOperation, type StoredSplitEdge } from "../replay/v1/split_edge.ts";
+import { splitEdge } from "../replay/v2/remeshing.ts";
 import * as inputs from "./inputs.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Puts a new vertex into an edge. A triangle on the edge becomes two new ones; a larger face gains a corner. */
 export interface SplitEdge {
@@ -29,4 +30,6 @@ export const splitEdgeTool: Tool<SplitEdge> = toolFor(splitEdgeOperation, {
       .map((tip) => tip === NONE ? undefined : author.vertexId(tip));
     return { a: author.vertexId(a), b: author.vertexId(b), t, c, d };
   },
+
+  upgrade: (stored) => planOf(splitEdge, stored),
 });

@@ -7,8 +7,9 @@ import { Refusal } from "../mesh/refusal.ts";
 import type { Corner, Store } from "../mesh/store.ts";
 import { vertexLoops } from "../mesh/traversal.ts";
 import { halvesOf, side, splitFaceOperation, type StoredSplitFace } from "../replay/v1/split_face.ts";
+import { splitFace } from "../replay/v2/split_face.ts";
 import * as inputs from "./inputs.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Cuts a face into two new ones, along a new edge between two corners of its outline. Each hole goes with its side. */
 export interface SplitFace {
@@ -40,6 +41,8 @@ export const splitFaceTool: Tool<SplitFace> = toolFor(splitFaceOperation, {
     const outline = [...halves[0], ...halves[1].slice(1, -1)].map(({ vertex }) => author.vertexId(vertex));
     return { face: author.faceId(face), outline, cut: halves[0].length - 1 };
   },
+
+  upgrade: (stored) => planOf(splitFace, stored),
 });
 
 function leavesFace(store: Store, face: number, a: number, b: number, halves: readonly Corner[][]): boolean {

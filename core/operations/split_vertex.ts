@@ -2,8 +2,10 @@ import { z } from "zod";
 import type { ReadonlyVec3 } from "../geometry/vector.ts";
 import type { VertexId } from "../mesh/ids.ts";
 import { splitVertexOperation, type StoredSplitVertex } from "../replay/v1/split_vertex.ts";
+import { splitVertex } from "../replay/v2/framed.ts";
 import * as inputs from "./inputs.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { captureSurroundings } from "./planning/capture.ts";
+import { planOf, type Tool, toolFor } from "./tool.ts";
 
 /**
  * The reverse of a collapse. The faces met going counter-clockwise round a vertex, from its edge to one neighbour up to
@@ -32,4 +34,8 @@ export const splitVertexTool: Tool<SplitVertex> = toolFor(splitVertexOperation, 
     const [left, right] = between.map((neighbor) => author.vertexId(author.edge([vertex, neighbor])[1]));
     return { vertex: author.vertexId(author.vertex(vertex)), left, right, to: to && [...to] };
   },
+
+  upgrade: (stored, author) =>
+    stored.to &&
+    planOf(splitVertex, { stored, frame: captureSurroundings(author, author.vertexSlots([stored.vertex])) }),
 });

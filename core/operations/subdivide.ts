@@ -9,9 +9,11 @@ import { pairsOf } from "../replay/regions/authored_region.ts";
 import { blend } from "../replay/regions/linear_fit.ts";
 import type { Patch, PatchCorner, PatchPoint } from "../replay/regions/patch.ts";
 import { subdivideOperation } from "../replay/v1/subdivide.ts";
+import { subdivide } from "../replay/v2/patch/apply.ts";
 import * as inputs from "./inputs.ts";
 import { captureRegion } from "./planning/capture.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { upgradePatch } from "./planning/upgrade_patch.ts";
+import { planOf, type Tool, toolFor } from "./tool.ts";
 
 /**
  * Halves every edge of some faces, without changing their shape. A triangle becomes four; any other face becomes a
@@ -55,6 +57,8 @@ export const subdivideTool: Tool<Subdivide> = toolFor(subdivideOperation, {
     });
     return { seen, points, parts };
   },
+
+  upgrade: (stored, author) => planOf(subdivide, upgradePatch("subdivide", stored, author)),
 });
 
 /** Quads around the middle cover a face only if every edge can be seen from there. */

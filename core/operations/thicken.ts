@@ -1,9 +1,10 @@
 import { z } from "zod";
 import type { FaceId } from "../mesh/ids.ts";
 import { type StoredThicken, thickenOperation } from "../replay/v1/thicken.ts";
+import { thicken } from "../replay/v2/shells.ts";
 import * as inputs from "./inputs.ts";
-import { captureRegion } from "./planning/capture.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { captureRegion, offsetsUnevenly } from "./planning/capture.ts";
+import { planOf, type Tool, toolFor } from "./tool.ts";
 
 /**
  * Makes a closed plate of faces that touch no others. The result lists the fronts, which keep their ids and their
@@ -32,4 +33,7 @@ export const thickenTool: Tool<Thicken> = toolFor(thickenOperation, {
     const front = thickness * { up: 1, down: 0, both: 0.5 }[side];
     return { seen: captureRegion(author, author.faces(faces)), front, back: front - thickness };
   },
+
+  upgrade: (stored) => planOf(thicken, stored),
+  needsUpgrade: ({ seen }, author) => offsetsUnevenly(author, seen),
 });

@@ -1,11 +1,16 @@
 import { z } from "zod";
+import { add, distance, dot, scale, subtract, transformPoint, type Vec3 } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
 import type { Edge, FaceId, VertexId } from "../mesh/ids.ts";
 import type { Store } from "../mesh/store.ts";
 import { vertexLoops } from "../mesh/traversal.ts";
 import { type StoredTransform, transformOperation } from "../replay/v1/transform.ts";
+import type { Frame } from "../replay/v2/merging/frame.ts";
+import { solve } from "../replay/v2/merging/weights.ts";
+import { transform } from "../replay/v2/moves.ts";
 import * as inputs from "./inputs.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { captureSurroundings } from "./planning/capture.ts";
+import { type Plan, planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Moves, turns or scales the vertices of some elements, and whatever others concurrently put between them. */
 export interface Transform {
@@ -43,6 +48,11 @@ export const transformTool: Tool<Transform> = toolFor(transformOperation, {
     const enclosed = author.faceIds(enclosedFaces(kernel, moved));
     return { vertices: author.vertexIds(moved), faces: enclosed, matrix: Array.from(matrix) };
   },
+
+  upgrade(stored, author): Plan {
+    const frame = captureSurroundings(author, author.vertexSlots(stored.vertices));
+    return planOf(transform, { ...stored, frame, pivot: pivotOf(stored.matrix, frame) });
+  },
 });
 
 /** The faces all of whose corners are among some distinct vertices, in id order. */
@@ -57,4 +67,23 @@ export function enclosedFaces(store: Store, vertices: readonly number[]): number
     count > 2 && vertexLoops(store, face).flat().length === count
   );
   return store.faces.ordered(enclosed.map(([face]) => face));
+}
+
+/**
+ * A matrix names no pivot. This is the point nearest to the selection's middle that it leaves in place, or moves least.
+ * If that is far away, the matrix is better understood as a turn about the middle and a translation.
+ */
+function pivotOf(matrix: readonly number[], { own }: Frame): Vec3 {
+  const middle = scale(own.map(({ position }) => position).reduce(add), 1 / own.length);
+  const step = subtract(transformPoint(matrix, middle), middle);
+  const columns = [0, 1, 2].map((i) =>
+    [0, 1, 2].map((row) => Number(row === i) - matrix[4 * i + row]) as Vec3
+  );
+  // Least squares, damped so that the pivot stays put along an axis of rotation.
+  const rows = columns.map((column, i) =>
+    columns.map((other, k) => dot(column, other) + (i === k ? 1e-10 : 0)) as Vec3
+  );
+  const pivot = add(middle, solve(rows, columns.map((column) => dot(column, step)) as Vec3));
+  const radius = Math.max(...own.map(({ position }) => distance(position, middle)));
+  return distance(pivot, middle) <= 2 * radius ? pivot : middle;
 }

@@ -6,9 +6,11 @@ import { Refusal } from "../mesh/refusal.ts";
 import { cornerLoops } from "../mesh/traversal.ts";
 import type { Patch } from "../replay/regions/patch.ts";
 import { isTriangle, triangulateOperation } from "../replay/v1/triangulate.ts";
+import { triangulate } from "../replay/v2/patch/apply.ts";
 import * as inputs from "./inputs.ts";
 import { captureRegion } from "./planning/capture.ts";
-import { type Tool, toolFor } from "./tool.ts";
+import { upgradePatch } from "./planning/upgrade_patch.ts";
+import { planOf, type Tool, toolFor } from "./tool.ts";
 
 /** Cuts faces into triangles between their own corners. Those that are triangles already stay as they are. */
 export interface Triangulate {
@@ -36,4 +38,6 @@ export const triangulateTool: Tool<Triangulate> = toolFor(triangulateOperation, 
     });
     return { seen, points: [], parts };
   },
+
+  upgrade: (stored, author) => planOf(triangulate, upgradePatch("triangulate", stored, author)),
 });

@@ -63,6 +63,7 @@ export function readBody(key: EditKey, version: number, bytes: Uint8Array, offse
 
 /** The `op` by which events and history name an edit. */
 export function nameOfBody(members: readonly Member[]): string {
-  const { name } = members[0].operation;
-  return members.length === 1 || members.every(({ operation }) => operation.name === "undo") ? name : "batch";
+  const [{ operation, stored }] = members;
+  const isOne = members.length === 1 || members.every((member) => member.operation.name === "undo");
+  return isOne ? operation.nameOf?.(stored) ?? operation.name : "batch";
 }

@@ -155,8 +155,11 @@ export function tuple<T extends readonly unknown[]>(codec: Codec<T[number]>, len
   };
 }
 
+/** A codec for each field of an object. */
+export type Fields<T> = { [Name in keyof Required<T>]: Codec<T[Name]> };
+
 /** The fields of an object, in the order given here. */
-export function record<T>(fields: { [Name in keyof Required<T>]: Codec<T[Name]> }): Codec<T> {
+export function record<T>(fields: Fields<T>): Codec<T> {
   const names = Object.keys(fields) as (keyof T)[];
   const codecs = names.map((name): Codec<T[keyof T]> => fields[name]);
   return {
@@ -168,6 +171,21 @@ export function record<T>(fields: { [Name in keyof Required<T>]: Codec<T[Name]> 
       for (let i = 0; i < names.length; i++) value[names[i]] = codecs[i].read(reader);
       return value;
     },
+  };
+}
+
+/** An object as `base` writes it, and then more fields of it. */
+export function extended<Base, More>(
+  base: Codec<Base>,
+  fields: { [Name in keyof More]: Codec<More[Name]> },
+): Codec<Base & More> {
+  const more = record<More>(fields as Fields<More>);
+  return {
+    write(writer: EditWriter, value: Base & More): void {
+      base.write(writer, value);
+      more.write(writer, value);
+    },
+    read: (reader) => ({ ...base.read(reader), ...more.read(reader) }),
   };
 }
 

@@ -75,6 +75,11 @@ export class EditContext {
   readonly reported: number[] = [];
   /** Older faces to report to the author ahead of the new ones. */
   readonly reportedFaces: number[] = [];
+  /** Why a part of the edit was left out, if one was. */
+  leftOut: Refusal | undefined;
+  /** How the edit differs from what its author asked for, if it does. */
+  adjustment: string | undefined;
+  #sawAll: boolean | undefined;
   #startWork: number;
   #extras = 0;
 
@@ -113,13 +118,51 @@ export class EditContext {
       this.header.seen.some(({ author, count }) => author === other.author && count > other.sequence);
   }
 
-  /** Whether the author had seen every edit before this one. */
+  /** Whether the author had seen every edit before this one. The mesh is then exactly as they saw it. */
   sawAll(): boolean {
+    return this.#sawAll ??= this.sawAllBefore(this.step);
+  }
+
+  /** Whether the author had seen every edit before a step. */
+  sawAllBefore(step: number): boolean {
     const { timeline } = this.state;
     const { author, sequence, base, seen } = this.header;
-    let known = base + timeline.countSince(author, sequence, base);
-    for (const frontier of seen) known += timeline.countSince(frontier.author, frontier.count, base);
-    return known >= this.step;
+    if (step <= base) return true;
+    const countBetween = (of: number, count: number): number =>
+      timeline.countSince(of, count, base) - timeline.countSince(of, count, step);
+    let known = base + countBetween(author, sequence);
+    for (const frontier of seen) known += countBetween(frontier.author, frontier.count);
+    return known >= step;
+  }
+
+  /** Runs one way of doing the current operation. If that is refused, takes it back and returns the refusal. */
+  attempt(way: () => unknown): Refusal | undefined {
+    const mark = this.state.mark();
+    const { merged, skipInverse, leftOut } = this;
+    const lists = [this.shares, this.reported, this.reportedFaces];
+    const lengths = lists.map(({ length }) => length);
+    this.kernel.checkFans();
+    try {
+      way();
+      this.kernel.checkFans();
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof Refusal) || error.code === "too-much-work") throw error;
+      this.state.rollBack(mark);
+      Object.assign(this, { merged, skipInverse, leftOut });
+      lists.forEach((list, i) => list.length = lengths[i]);
+      return error;
+    }
+  }
+
+  /** Says that the edit goes on without a part of what it was to do. */
+  leaveOut(why: Refusal): void {
+    this.leftOut ??= why;
+  }
+
+  /** Says, in a sentence, that the edit does something a little different from what its author asked for. */
+  adjust(how: string): void {
+    this.adjustment ??= how;
   }
 
   /** Whether the author had seen the edit that made an element. */

@@ -19,6 +19,8 @@ export interface Operation<Stored = unknown> {
    * "Determinism" in `docs/internals/architecture.md`.
    */
   apply(stored: Stored, edit: EditContext): void;
+  /** The `op` of one stored value, if that is not always `name`. */
+  nameOf?(stored: Stored): string;
   /**
    * The edges that it would make between older vertices. If it is skipped, they are recorded as removed, so
    * that an edit which names one is reported as built on a skipped edit.

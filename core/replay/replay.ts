@@ -65,6 +65,18 @@ export function conclude(edit: EditContext, merged: boolean): void {
       cause: timeline.editAt(shares[0] ?? NONE),
       shares,
     });
+  } else if (edit.leftOut) {
+    const { why, cause } = edit.leftOut;
+    const reason = `A part of the edit was left out: ${why}.`;
+    timeline.judge(step, {
+      status: "applied",
+      code: "partial",
+      reason,
+      cause: timeline.editAt(cause ?? NONE),
+      shares,
+    });
+  } else if (edit.adjustment) {
+    timeline.judge(step, { status: "applied", code: "adjusted", reason: edit.adjustment, shares });
   } else if (shares.length > 0) {
     timeline.judge(step, { status: "applied", code: "", reason: "", shares });
   }

@@ -43,7 +43,7 @@ export function countBelow(count: number, valueAt: (index: number) => number, li
 
 /** The outcome of an edit. None is kept for the usual case, an edit that applied and shared no work. */
 export type Verdict =
-  & ({ status: "applied"; code: "" } | { status: "merged"; code: "merged" } | {
+  & ({ status: "applied"; code: "" | "partial" | "adjusted" } | { status: "merged"; code: "merged" } | {
     status: "skipped";
     code: EditErrorCode;
   })

@@ -6,9 +6,10 @@
  */
 import type { Operation } from "./operation.ts";
 import { VERSION_1 } from "./v1/table.ts";
+import { VERSION_2 } from "./v2/table.ts";
 
 /** What each version adds, from version 1 on. */
-const ADDITIONS: readonly (readonly Operation[])[] = [VERSION_1];
+const ADDITIONS: readonly (readonly Operation[])[] = [VERSION_1, VERSION_2];
 
 /** The newest version of the format and of the replay rules that this code knows. */
 export const RULES_VERSION: number = ADDITIONS.length;

@@ -7,7 +7,7 @@ import { MeshDocument } from "../../core/mod.ts";
 import { faultsOf } from "../../core/protocol.ts";
 
 export function newDocument(): MeshDocument {
-  return new MeshDocument(new Y.Doc(), { undoLimit: 0 });
+  return new MeshDocument(new Y.Doc(), { undoLimit: 0, preferVersion: "document" });
 }
 
 export function destroyDocument(document: MeshDocument): void {

@@ -112,7 +112,11 @@ export class Network {
 
   constructor(random: Random, peers: number, sealed: boolean) {
     this.#random = random;
-    while (this.peers.length < peers) this.peers.push(peer(random.below(2 ** 29) * 8 + this.peers.length));
+    while (this.peers.length < peers) {
+      const clientID = random.below(2 ** 29) * 8 + this.peers.length;
+      // A third of the peers write version 1 where they can, so that logs mix versions.
+      this.peers.push(peer(clientID, { preferVersion: clientID % 3 === 0 ? 1 : 2 }));
+    }
     if (sealed) this.sealer = new Sealer();
     this.#all.push(...this.peers, ...this.sealer ? [this.sealer.doc] : []);
     for (const from of this.#all) {

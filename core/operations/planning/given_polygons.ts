@@ -53,3 +53,13 @@ export function readPolygons(given: Polygons | PolygonLists): { polygons: Polygo
     );
   }
 }
+
+/** One item of a flat array of attributes, unless it has none there. */
+export function valueAt<Value extends number[]>(
+  values: Float64Array | undefined,
+  index: number,
+  width: number,
+): Value | undefined {
+  const value = values && [...values.subarray(index * width, (index + 1) * width)];
+  return value?.every(Number.isFinite) ? value as Value : undefined;
+}

@@ -36,7 +36,7 @@ import { RebasedRegion } from "./rebased_region.ts";
 /**
  * A corner of a new face. `drawn` is true if the patch lists it, and false if it was found on an old edge.
  */
-interface PlacedCorner extends Corner {
+export interface PlacedCorner extends Corner {
   drawn: boolean;
 }
 
@@ -144,7 +144,7 @@ function placedLoop(points: PatchPoints, loop: readonly PatchCorner[]): PlacedCo
 }
 
 /** Cuts a triangle from each vertex that it took in to the opposite corner, as splitting those edges later would. */
-function trianglesOf(edit: EditContext, outline: PlacedCorner[]): PlacedCorner[][] {
+export function trianglesOf(edit: EditContext, outline: PlacedCorner[]): PlacedCorner[][] {
   if (outline.filter(({ drawn }) => drawn).length !== 3) return [outline];
   const triangles: PlacedCorner[][] = [];
   for (const open = [outline]; open.length > 0;) {

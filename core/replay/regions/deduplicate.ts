@@ -26,20 +26,25 @@ const NOBODY = { author: -1, sequence: 0 };
 export function deduplicated<Stored>(operation: Operation<Stored>): Operation<Stored> {
   return {
     ...operation,
-    apply(stored, edit): void {
-      const writer = new EditWriter(NOBODY);
-      operation.codec.write(writer, stored);
-      const hash = parseInt(
-        new Hasher().word(operation.code).bytes(writer.finish()).digest().slice(0, 13),
-        16,
-      );
-      if (mergeWithEarlier(edit, hash)) return;
-      operation.apply(stored, edit);
-      const first = edit.faceSlot(0);
-      const last = edit.faceSlot(edit.indicesUsed - edit.indexBase - 1);
-      if (!edit.merged) edit.state.lineage.append(Fate.faceDrawn, edit.step, [], [first, last], hash);
-    },
+    apply: (stored, edit) => applyOnce(edit, operation, stored, () => operation.apply(stored, edit)),
   };
+}
+
+/** Runs `apply`, unless an unseen edit asked for the same: the same value, as `operation` would store it. */
+export function applyOnce<Stored>(
+  edit: EditContext,
+  operation: Operation<Stored>,
+  stored: Stored,
+  apply: () => void,
+): void {
+  const writer = new EditWriter(NOBODY);
+  operation.codec.write(writer, stored);
+  const hash = parseInt(new Hasher().word(operation.code).bytes(writer.finish()).digest().slice(0, 13), 16);
+  if (mergeWithEarlier(edit, hash)) return;
+  apply();
+  const first = edit.faceSlot(0);
+  const last = edit.faceSlot(edit.indicesUsed - edit.indexBase - 1);
+  if (!edit.merged) edit.state.lineage.append(Fate.faceDrawn, edit.step, [], [first, last], hash);
 }
 
 /**

@@ -29,24 +29,32 @@ export function unitDirection(given: ReadonlyVec3): Vec3 {
 
 /** For each node, the step that moves the faces around it by one unit along their normals. */
 export function offsetDirections(edit: EditContext, region: RebasedRegion): Vec3[] {
+  return planesAround(region, (face) => faceNormal(edit.kernel, face)).map(meanOffset);
+}
+
+/** For each node, the distinct normals of the faces around it. */
+export function planesAround(region: RebasedRegion, normalOf: (face: number) => Vec3): Vec3[][] {
   const planes = region.nodes.map((): Vec3[] => []);
   for (const [face, loops] of region.loops) {
-    const normal = faceNormal(edit.kernel, face);
+    const normal = normalOf(face);
     if (dot(normal, normal) === 0) continue;
     for (const { from } of loops.flat()) {
       const known = planes[from].slice(-MAX_PLANES).some((other) => dot(normal, other) > SAME_PLANE);
       if (!known) planes[from].push(normal);
     }
   }
-  return planes.map((normals) => {
-    if (normals.length === 1) return normals[0];
-    const mean = normalize(normals.reduce(add, [0, 0, 0]));
-    if (dot(mean, mean) === 0) {
-      throw new Refusal("degenerate", "the faces have no normal at one of their corners");
-    }
-    const gain = normals.reduce((sum, normal) => sum + dot(normal, mean), 0) / normals.length;
-    return scale(mean, Math.min(1 / gain, MAX_OFFSET_GAIN));
-  });
+  return planes;
+}
+
+/** The step along the mean of some normals that moves their planes by one unit on average. */
+export function meanOffset(normals: readonly Vec3[]): Vec3 {
+  if (normals.length === 1) return normals[0];
+  const mean = normalize(normals.reduce(add, [0, 0, 0]));
+  if (dot(mean, mean) === 0) {
+    throw new Refusal("degenerate", "the faces have no normal at one of their corners");
+  }
+  const gain = normals.reduce((sum, normal) => sum + dot(normal, mean), 0) / normals.length;
+  return scale(mean, Math.min(1 / gain, MAX_OFFSET_GAIN));
 }
 
 /** For each node, the step that moves the border by one unit into its faces. It is zero away from the border. */

@@ -16,16 +16,15 @@
  *   the result          a---m---p-------b      between(a, p) is [m]
  * ```
  */
-import { lerp, type Vec3 } from "../../geometry/vector.ts";
+import type { Vec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
-import { insertVertex } from "../../mesh/operators/split_edge.ts";
 import type { Color } from "../../mesh/polygons.ts";
 import type { EditContext } from "../context.ts";
 import { expectChain } from "../expected_elements.ts";
-import { Fate } from "../lineage.ts";
 import type { EdgeVertex } from "../trace.ts";
 import { SAME_PLACE } from "../v1/limits.ts";
 import { pairsOf } from "./authored_region.ts";
+import { putIntoEdge } from "./edge_points.ts";
 import { blend } from "./linear_fit.ts";
 import { expectNoVertex } from "./offset_shell.ts";
 import type { Patch } from "./patch.ts";
@@ -131,29 +130,19 @@ export class PatchPoints {
       const next = ahead.at(-1);
       if (next && t - behind.t > SAME_PLACE) {
         behind = {
-          vertex: this.#split(localIndex, behind.vertex, next.vertex, (t - behind.t) / (next.t - behind.t)),
+          vertex: putIntoEdge(
+            this.#edit,
+            localIndex,
+            behind.vertex,
+            next.vertex,
+            (t - behind.t) / (next.t - behind.t),
+            this.#reshaped,
+          ),
           t,
         };
       }
       this.#edit.aliasVertex(localIndex, this.vertices[point] = behind.vertex);
     }
-  }
-
-  #split(localIndex: number, a: number, b: number, t: number): number {
-    const edit = this.#edit;
-    const { kernel } = edit;
-    const halfEdge = kernel.findEdge(a, b);
-    const m = edit.vertexSlot(localIndex);
-    if (halfEdge === NONE) throw edit.lostTo(NONE, "one of its edges no longer exists");
-    for (const along of [halfEdge, kernel.twin(halfEdge)]) {
-      if (along === NONE || this.#reshaped.has(kernel.face(along))) continue;
-      kernel.willReshape(kernel.face(along));
-      this.#reshaped.add(kernel.face(along));
-    }
-    const position = lerp(kernel.position(a), kernel.position(b), t);
-    insertVertex(kernel, halfEdge, kernel.origin(halfEdge) === a ? t : 1 - t, position, m);
-    edit.record(Fate.edgeSplit, [a, b, m], t);
-    return m;
   }
 
   /**

@@ -106,6 +106,15 @@ export function matchEdge(
   return { sides, path: whole && path[0].node !== NONE ? path : undefined };
 }
 
+/** What the stored faces and vertices of a region stand for, for a caller that has worked that out by its own rules. */
+export interface RegionMatch {
+  slots: number[];
+  pieces: number[][];
+  /** For each listed vertex, the one that its edges are traced from. */
+  vertices: number[];
+  enclosed?: ReadonlyMap<number, number>;
+}
+
 /**
  * The faces that an author saw, as they are now. The constructor refuses if one has been merged with a face
  * outside the region, or if nothing is left of any.
@@ -122,6 +131,8 @@ export class RebasedRegion implements Footprint {
   readonly slots: number[];
   /** The live faces that each seen face has become, in id order. */
   readonly pieces: number[][];
+  /** Further faces of the region that are pieces of no seen face, each with the piece that it stands on. */
+  readonly enclosed: ReadonlyMap<number, number>;
   /** `runs`, grouped by seen face. */
   readonly edgesOf: RebasedEdge[][];
   /**
@@ -137,21 +148,26 @@ export class RebasedRegion implements Footprint {
    */
   readonly #traceFrom: number[];
 
-  /** With `apart`, the pieces of different seen faces share no nodes. */
-  constructor(edit: EditContext, seen: AuthoredRegion, apart: boolean = false) {
+  /**
+   * With `apart`, the pieces of different seen faces share no nodes. Without a `match`, each stored id stands
+   * for what lineage says.
+   */
+  constructor(edit: EditContext, seen: AuthoredRegion, apart: boolean = false, match?: RegionMatch) {
     const { state, kernel } = edit;
-    const faces = survivingFaces(edit, seen.faces.map(({ id }) => id));
+    this.enclosed = match?.enclosed ?? new Map();
+    const faces = match
+      ? kernel.faces.ordered([...match.pieces.flat(), ...this.enclosed.keys()])
+      : survivingFaces(edit, seen.faces.map(({ id }) => id));
     this.#edit = edit;
     this.seen = seen;
-    this.slots = seen.faces.map(({ id }) => kernel.faces.slotOf(id));
-    this.pieces = this.slots.map((face) => {
-      const pieces = kernel.faces.ordered(traceFaces(state, [face]).faces);
-      for (const piece of pieces) this.groups.unite(pieces[0], piece);
-      return pieces;
-    });
+    this.slots = match?.slots ?? seen.faces.map(({ id }) => kernel.faces.slotOf(id));
+    this.pieces = match?.pieces ??
+      this.slots.map((face) => kernel.faces.ordered(traceFaces(state, [face]).faces));
+    for (const pieces of this.pieces) for (const piece of pieces) this.groups.unite(pieces[0], piece);
+    for (const [face, host] of this.enclosed) this.groups.unite(host, face);
     this.nodes = this.#readFaces(faces, apart);
     this.border = [...this.#halfEdges.values()].filter(({ border }) => border);
-    this.#traceFrom = seen.vertices.map((id) => edit.known(kernel.vertices, id));
+    this.#traceFrom = match?.vertices ?? seen.vertices.map((id) => edit.known(kernel.vertices, id));
     this.nodeOf = this.#matchVertices();
     this.edgesOf = this.#matchEdges();
     this.runs = this.edgesOf.flat();

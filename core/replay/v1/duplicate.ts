@@ -1,5 +1,6 @@
 import { add, type Vec3 } from "../../geometry/vector.ts";
 import * as codec from "../codec.ts";
+import type { EditContext } from "../context.ts";
 import type { Operation } from "../operation.ts";
 import { type AuthoredRegion, authoredRegionCodec } from "../regions/authored_region.ts";
 import { addCopies, addLayer, loopsOn } from "../regions/offset_shell.ts";
@@ -18,7 +19,12 @@ export const duplicateOperation: Operation<StoredDuplicate> = {
 
   apply({ seen, offset }, edit): void {
     const region = new RebasedRegion(edit, seen);
-    const layer = addLayer(edit, region, (node) => add(edit.kernel.position(region.nodes[node]), offset));
-    addCopies(edit, region, (loops) => loopsOn(layer, loops));
+    duplicateRegion(edit, region, offset);
   },
 };
+
+/** Copies a region to `offset` from where it is. */
+export function duplicateRegion(edit: EditContext, region: RebasedRegion, offset: Vec3): void {
+  const layer = addLayer(edit, region, (node) => add(edit.kernel.position(region.nodes[node]), offset));
+  addCopies(edit, region, (loops) => loopsOn(layer, loops));
+}

@@ -16,6 +16,7 @@
  */
 import type { Vec3 } from "../../geometry/vector.ts";
 import * as codec from "../codec.ts";
+import type { EditContext } from "../context.ts";
 import type { Operation } from "../operation.ts";
 import { type AuthoredRegion, authoredRegionCodec } from "../regions/authored_region.ts";
 import { deduplicated } from "../regions/deduplicate.ts";
@@ -43,20 +44,30 @@ export const extrudeOperation: Operation<StoredExtrude> = deduplicated<StoredExt
   }),
 
   apply({ seen, distance, direction, individual }, edit): void {
-    const { kernel } = edit;
     const region = new RebasedRegion(edit, seen, individual);
-    const { nodes } = region;
-    const directions = direction ? nodes.map(() => direction) : offsetDirections(edit, region);
-    const upper = addLayer(
-      edit,
-      region,
-      (node) => offsetPosition(kernel, nodes[node], directions[node], distance),
-    );
-    for (const [face, loops] of region.loops) {
-      reshape(edit, face, loopsOn(upper, loops));
-      edit.reportedFaces.push(face);
-    }
-    addWalls(edit, region, { lower: nodes, upper, firstIndex: 0 });
-    followOnto(edit, region, upper);
+    const directions = direction ? region.nodes.map(() => direction) : offsetDirections(edit, region);
+    extrudeRegion(edit, region, directions, distance);
   },
 });
+
+/** Lifts each node of a region by `distance` times its direction. */
+export function extrudeRegion(
+  edit: EditContext,
+  region: RebasedRegion,
+  directions: readonly Vec3[],
+  distance: number,
+): void {
+  const { kernel } = edit;
+  const { nodes } = region;
+  const upper = addLayer(
+    edit,
+    region,
+    (node) => offsetPosition(kernel, nodes[node], directions[node], distance),
+  );
+  for (const [face, loops] of region.loops) {
+    reshape(edit, face, loopsOn(upper, loops));
+    edit.reportedFaces.push(face);
+  }
+  addWalls(edit, region, { lower: nodes, upper, firstIndex: 0 });
+  followOnto(edit, region, upper);
+}

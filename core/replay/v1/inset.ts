@@ -32,7 +32,7 @@ import { addCopies, addLayer, addWalls, followOnto } from "../regions/offset_she
 import { mitersOf, offsetPosition } from "../regions/offsets.ts";
 import { RebasedRegion, type RegionHalfEdge } from "../regions/rebased_region.ts";
 
-interface StoredInset {
+export interface StoredInset {
   seen: AuthoredRegion;
   distance: number;
   individual: boolean;
@@ -51,57 +51,62 @@ export const insetOperation: Operation<StoredInset> = deduplicated<StoredInset>(
   }),
 
   apply({ seen, distance, individual }, edit): void {
-    const { kernel } = edit;
     const region = new RebasedRegion(edit, seen, individual);
-    const { nodes } = region;
-    if (region.border.length === 0) {
-      throw new Refusal("closed", "they have no outline; inset them individually");
-    }
-    const miters = mitersOf(kernel, region);
-    const outer = nodes.map((vertex) => kernel.position(vertex));
-    const inner = nodes.map((vertex, node) => offsetPosition(kernel, vertex, miters[node], distance));
-    const innerUvs = new Map<RegionHalfEdge, Uv>();
-    const following = new Map<RegionHalfEdge, RegionHalfEdge>();
-    for (const [face, loops] of region.loops) {
-      if (isOverrun(edit, loops, outer, inner)) {
-        throw new Refusal("too-wide", "the margin is wider than a face has room for; use a smaller distance");
-      }
-      const sample = samplerOf(kernel, face);
-      for (const [halfEdge, next] of loops.flatMap(pairsOf)) {
-        const uvs = [sample(inner[halfEdge.from]).uv, sample(outer[halfEdge.from]).uv, halfEdge.uv];
-        innerUvs.set(halfEdge, blend<Vec2>(uvs, [1, -1, 1]) ?? halfEdge.uv);
-        following.set(halfEdge, next);
-      }
-      kernel.removeFace(face);
-    }
-
-    const upper = addLayer(edit, region, (node) => inner[node]);
-    const copies = addCopies(
-      edit,
-      region,
-      (loops) =>
-        loops.map((loop) =>
-          loop.map((halfEdge) => ({ vertex: upper[halfEdge.from], uv: innerUvs.get(halfEdge) }))
-        ),
-    );
-    const walls = addWalls(edit, region, {
-      lower: nodes,
-      upper,
-      firstIndex: seen.faces.length,
-      uvsOf(halfEdge): Uv[] {
-        const next = following.get(halfEdge)!;
-        return [halfEdge.uv, next.uv, innerUvs.get(next), innerUvs.get(halfEdge)];
-      },
-    });
-    for (const [face, loops] of region.loops) {
-      edit.replaceFace(face, [
-        copies.get(face)!,
-        ...loops.flat().flatMap((halfEdge) => walls.get(halfEdge) ?? []),
-      ]);
-    }
-    followOnto(edit, region, upper);
+    insetRegion(edit, region, distance);
   },
 });
+
+/** Shrinks a region by `distance`, and fills the margin. */
+export function insetRegion(edit: EditContext, region: RebasedRegion, distance: number): void {
+  const { kernel } = edit;
+  const { nodes } = region;
+  if (region.border.length === 0) {
+    throw new Refusal("closed", "they have no outline; inset them individually");
+  }
+  const miters = mitersOf(kernel, region);
+  const outer = nodes.map((vertex) => kernel.position(vertex));
+  const inner = nodes.map((vertex, node) => offsetPosition(kernel, vertex, miters[node], distance));
+  const innerUvs = new Map<RegionHalfEdge, Uv>();
+  const following = new Map<RegionHalfEdge, RegionHalfEdge>();
+  for (const [face, loops] of region.loops) {
+    if (isOverrun(edit, loops, outer, inner)) {
+      throw new Refusal("too-wide", "the margin is wider than a face has room for; use a smaller distance");
+    }
+    const sample = samplerOf(kernel, face);
+    for (const [halfEdge, next] of loops.flatMap(pairsOf)) {
+      const uvs = [sample(inner[halfEdge.from]).uv, sample(outer[halfEdge.from]).uv, halfEdge.uv];
+      innerUvs.set(halfEdge, blend<Vec2>(uvs, [1, -1, 1]) ?? halfEdge.uv);
+      following.set(halfEdge, next);
+    }
+    kernel.removeFace(face);
+  }
+
+  const upper = addLayer(edit, region, (node) => inner[node]);
+  const copies = addCopies(
+    edit,
+    region,
+    (loops) =>
+      loops.map((loop) =>
+        loop.map((halfEdge) => ({ vertex: upper[halfEdge.from], uv: innerUvs.get(halfEdge) }))
+      ),
+  );
+  const walls = addWalls(edit, region, {
+    lower: nodes,
+    upper,
+    firstIndex: region.seen.faces.length,
+    uvsOf(halfEdge): Uv[] {
+      const next = following.get(halfEdge)!;
+      return [halfEdge.uv, next.uv, innerUvs.get(next), innerUvs.get(halfEdge)];
+    },
+  });
+  for (const [face, loops] of region.loops) {
+    edit.replaceFace(face, [
+      copies.get(face)!,
+      ...loops.flat().flatMap((halfEdge) => walls.get(halfEdge) ?? []),
+    ]);
+  }
+  followOnto(edit, region, upper);
+}
 
 /** Whether the inset turns a face or one of its border edges round, or makes its loops meet. */
 function isOverrun(

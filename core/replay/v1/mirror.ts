@@ -3,6 +3,7 @@ import { dot, subtract, type Vec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import type { Store } from "../../mesh/store.ts";
 import * as codec from "../codec.ts";
+import type { EditContext } from "../context.ts";
 import type { Operation } from "../operation.ts";
 import { type AuthoredRegion, authoredRegionCodec } from "../regions/authored_region.ts";
 import { deduplicated } from "../regions/deduplicate.ts";
@@ -31,19 +32,28 @@ export const mirrorOperation: Operation<StoredMirror> = deduplicated<StoredMirro
   }),
 
   apply({ seen, point, normal, weld }, edit): void {
-    const { kernel } = edit;
     const region = new RebasedRegion(edit, seen);
-    const { nodes } = region;
-    const heights = nodes.map((vertex) => dot(subtract(kernel.position(vertex), point), normal));
-    const seam = weld ? seamOf(kernel, region, heights) : new Set<number>();
-    const layer = addLayer(
-      edit,
-      region,
-      (node) => seam.has(node) ? undefined : offsetPosition(kernel, nodes[node], normal, -2 * heights[node]),
-    );
-    addCopies(edit, region, (loops) => reversedLoops(loopsOn(layer, loops)));
+    mirrorRegion(edit, region, { point, normal, weld });
   },
 });
+
+/** Adds the mirror image of a region. */
+export function mirrorRegion(
+  edit: EditContext,
+  region: RebasedRegion,
+  { point, normal, weld }: Omit<StoredMirror, "seen">,
+): void {
+  const { kernel } = edit;
+  const { nodes } = region;
+  const heights = nodes.map((vertex) => dot(subtract(kernel.position(vertex), point), normal));
+  const seam = weld ? seamOf(kernel, region, heights) : new Set<number>();
+  const layer = addLayer(
+    edit,
+    region,
+    (node) => seam.has(node) ? undefined : offsetPosition(kernel, nodes[node], normal, -2 * heights[node]),
+  );
+  addCopies(edit, region, (loops) => reversedLoops(loopsOn(layer, loops)));
+}
 
 /** The nodes of the boundary edges that lie in the plane, unless their whole face does. */
 function seamOf(store: Store, { nodes, loops }: RebasedRegion, heights: readonly number[]): Set<number> {

@@ -5,7 +5,7 @@ import type { Operation } from "../operation.ts";
 import { restyle, survivingFaces } from "../regions/faces.ts";
 
 /** The flags say which parts of `style` are set. */
-interface StoredPaint {
+export interface StoredPaint {
   faces: readonly ElementId[];
   colors: boolean;
   names: boolean;

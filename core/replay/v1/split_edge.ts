@@ -44,9 +44,9 @@ export interface StoredSplitEdge {
 }
 
 /** The local indices of the faces `a m c`, `m b c`, `b m d` and `m a d`; NONE asks for an extra one. The vertex `m` has local index 0. */
-type FaceIndices = readonly [number, number, number, number];
+export type FaceIndices = readonly [number, number, number, number];
 const AS_SEEN: FaceIndices = [0, 1, 2, 3];
-const ALL_EXTRA: FaceIndices = [NONE, NONE, NONE, NONE];
+export const ALL_EXTRA: FaceIndices = [NONE, NONE, NONE, NONE];
 
 export const splitEdgeOperation: Operation<StoredSplitEdge> = {
   name: "splitEdge",
@@ -100,7 +100,7 @@ export const splitEdgeOperation: Operation<StoredSplitEdge> = {
 };
 
 /** Splits the live edge from `p` to `q`, records what became of it and of its triangles, and returns the new vertex. */
-function split(
+export function split(
   edit: EditContext,
   p: number,
   q: number,

@@ -72,7 +72,7 @@ export function halvesOf(store: Store, face: number, a: number, b: number): [Cor
   return [corners.slice(0, cut + 1), [...corners.slice(cut), corners[0]]];
 }
 
-function cutFace(
+export function cutFace(
   edit: EditContext,
   face: number,
   a: number,

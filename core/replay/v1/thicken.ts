@@ -7,10 +7,12 @@
  *    (`../regions/plates.ts`).
  * 4. Join front and back with walls.
  */
+import type { Vec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import { Refusal } from "../../mesh/refusal.ts";
 import type { Store } from "../../mesh/store.ts";
 import * as codec from "../codec.ts";
+import type { EditContext } from "../context.ts";
 import type { Operation } from "../operation.ts";
 import { type AuthoredRegion, authoredRegionCodec } from "../regions/authored_region.ts";
 import { deduplicated } from "../regions/deduplicate.ts";
@@ -34,30 +36,39 @@ export const thickenOperation: Operation<StoredThicken> = deduplicated<StoredThi
   codec: codec.record<StoredThicken>({ seen: authoredRegionCodec, front: codec.number, back: codec.number }),
 
   apply({ seen, front, back }, edit): void {
-    const { kernel } = edit;
     const region = new RebasedRegion(edit, seen);
-    const { nodes } = region;
-    checkFreeStanding(kernel, region);
-    const directions = offsetDirections(edit, region);
-    const lower = addLayer(
-      edit,
-      region,
-      (node) => offsetPosition(kernel, nodes[node], directions[node], back),
-    );
-    if (front !== 0) {
-      nodes.forEach((vertex, node) =>
-        kernel.moveVertex(vertex, offsetPosition(kernel, vertex, directions[node], front))
-      );
-    }
-    for (const [face, copy] of addCopies(edit, region, (loops) => reversedLoops(loopsOn(lower, loops)))) {
-      recordBack(edit, face, copy);
-      edit.reportedFaces.push(face);
-    }
-    addWalls(edit, region, { lower, upper: nodes, firstIndex: seen.faces.length });
+    checkFreeStanding(edit.kernel, region);
+    thickenRegion(edit, region, offsetDirections(edit, region), { front, back });
   },
 });
 
-function checkFreeStanding(store: Store, { nodes, loops }: RebasedRegion): void {
+/** Makes a plate of a region, from `back` to `front` times the direction of each node. */
+export function thickenRegion(
+  edit: EditContext,
+  region: RebasedRegion,
+  directions: readonly Vec3[],
+  { front, back }: Omit<StoredThicken, "seen">,
+): void {
+  const { kernel } = edit;
+  const { nodes } = region;
+  const lower = addLayer(
+    edit,
+    region,
+    (node) => offsetPosition(kernel, nodes[node], directions[node], back),
+  );
+  if (front !== 0) {
+    nodes.forEach((vertex, node) =>
+      kernel.moveVertex(vertex, offsetPosition(kernel, vertex, directions[node], front))
+    );
+  }
+  for (const [face, copy] of addCopies(edit, region, (loops) => reversedLoops(loopsOn(lower, loops)))) {
+    recordBack(edit, face, copy);
+    edit.reportedFaces.push(face);
+  }
+  addWalls(edit, region, { lower, upper: nodes, firstIndex: region.seen.faces.length });
+}
+
+export function checkFreeStanding(store: Store, { nodes, loops }: RebasedRegion): void {
   if (new Set(nodes).size < nodes.length) {
     throw new Refusal("pinched", "they touch each other at a corner, where a plate would have no width");
   }

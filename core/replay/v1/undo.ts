@@ -81,8 +81,7 @@ export const undoOperation: Operation<Undo> = {
     const { undoes } = given;
     const undone = state.timeline.stepOf(undoes);
     checkOwnWork(edit, undone);
-    const kept = state.inverses.find(undoes.author, undone);
-    const stored = kept ? undoOperation.codec.read(new EditReader(undoes, kept, 0)) : given;
+    const stored = keptUndo(edit, undoes) ?? given;
     const vertices = stored.vertices.map(({ id }) => kernel.vertices.slotOf(id));
     const faces = stored.faces.map(({ id }) => kernel.faces.slotOf(id));
     edit.targets.push(...vertices.slice(0, 4));
@@ -104,6 +103,12 @@ export const undoOperation: Operation<Undo> = {
     }
   },
 };
+
+/** The inverse that replay has kept of an edit, if it has. */
+export function keptUndo({ state }: EditContext, undoes: EditKey): Undo | undefined {
+  const kept = state.inverses.find(undoes.author, state.timeline.stepOf(undoes));
+  return kept && undoOperation.codec.read(new EditReader(undoes, kept, 0));
+}
 
 /** Keeps the inverse of an edit that has just run from the mark, if its author has room left. */
 export function keepInverse(
@@ -158,7 +163,7 @@ export function inverseOf(
   };
 }
 
-function fingerprint(
+export function fingerprint(
   state: ReplayState,
   vertices: readonly number[],
   faces: readonly number[],

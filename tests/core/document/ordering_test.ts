@@ -1,13 +1,14 @@
-import assert from "node:assert/strict";
 import * as Y from "yjs";
 import { adoptEdits, bindingOf, checkpointOf } from "../../../core/document/internals.ts";
 import { appendEntry } from "../../../core/document/pages.ts";
 import { authorOf, type MeshChange, MeshDocument, type SkippedEdit } from "../../../core/mod.ts";
+import { RULES_VERSION } from "../../../core/replay/versions.ts";
 import { assertRefused } from "../assertions.ts";
 import { peer, replayed, Sealer, send, sync } from "../network.ts";
 import { Random } from "../random.ts";
 import { randomEdit, remeshingGenerators } from "../random_edits.ts";
 import { decorated, documentOf, grid, torus } from "../shapes.ts";
+import assert from "node:assert/strict";
 
 function room() {
   const home = peer(5),
@@ -123,7 +124,7 @@ Deno.test("two documents can share a Y.Doc, within one transaction too, beside t
 
 Deno.test("an entry of a newer version makes a peer read-only", () => {
   const { home, away } = room();
-  appendEntry(away.ydoc, 0, Uint8Array.of(2 * 4, 1, 2, 3));
+  appendEntry(away.ydoc, 0, Uint8Array.of((RULES_VERSION + 1) * 4, 1, 2, 3));
   send(away, home);
   assert.equal(home.status, "needs-newer-version");
   assertRefused(home, { op: "addVertex", position: [0, 0, 0] }, "read-only", /needs a newer version/);

@@ -18,6 +18,7 @@ interface Meeting {
   right: MeshDocument;
   v: string[];
   f: string[];
+  version: 1 | 2;
   /** Exchanges everything, checks that both agree, and returns the statuses of the earlier and the later edit. */
   meet(ofLeft: EditResult, ofRight: EditResult): string[];
   /** Picks by who goes first. */
@@ -28,10 +29,10 @@ interface Meeting {
 /** Seals put all of one author's edits first; without them, the two authors' edits alternate. */
 function rule(name: string, shape: PolygonLists | Polygons, body: (meeting: Meeting) => void): void {
   for (const leftFirst of [true, false]) {
-    for (const sealed of [true, false]) {
-      Deno.test(`${name} (${leftFirst ? "left" : "right"} first, ${sealed ? "sealed in turn" : "interleaved"})`, () => {
-        const left = peer(leftFirst ? 1 : 2),
-          right = peer(leftFirst ? 2 : 1),
+    for (const [sealed, version] of [[true, 1], [false, 1], [true, 2], [false, 2]] as const) {
+      Deno.test(`${name} (version ${version}, ${leftFirst ? "left" : "right"} first, ${sealed ? "sealed in turn" : "interleaved"})`, () => {
+        const left = peer(leftFirst ? 1 : 2, { preferVersion: version }),
+          right = peer(leftFirst ? 2 : 1, { preferVersion: version }),
           { vertices: v, faces: f } = left.import(shape);
         const ifLeftFirst = <T>(then: T, otherwise: T) => leftFirst ? then : otherwise;
         sync(left, right);
@@ -40,6 +41,7 @@ function rule(name: string, shape: PolygonLists | Polygons, body: (meeting: Meet
           right,
           v,
           f,
+          version,
           ifLeftFirst,
           meet(ofLeft, ofRight) {
             if (sealed) new Sealer().sealInTurn(...ifLeftFirst([left, right], [right, left]));
@@ -506,15 +508,19 @@ for (
 }
 
 rule(
-  "an edit of the edge that a skipped flip would have made names that flip",
+  "an edit of the edge that a skipped flip would have made names that flip, or in version 2 applies",
   SHEET,
-  ({ left, right, v, meet, ifLeftFirst }) => {
+  ({ left, right, v, meet, ifLeftFirst, version, applied }) => {
     const [winner, loser] = ifLeftFirst([left, right], [right, left]);
     const won = winner.edit(collapse(v[5], v[10])),
       lost = loser.edit(flip(v[5], v[10])),
       onward = loser.edit(split(v[6], v[9]));
+    const place = loser.mesh.position(onward.vertices[0]);
     meet(won, lost);
-    assert.deepEqual([left.outcome(lost.id).cause, left.outcome(onward.id).cause], [won.id, lost.id]);
+    assert.equal(left.outcome(lost.id).cause, won.id);
+    if (version === 1) return assert.equal(left.outcome(onward.id).cause, lost.id);
+    applied(onward);
+    assertNear(left.mesh.position(onward.vertices[0]), place, 0.1);
   },
 );
 

@@ -151,10 +151,14 @@ Deno.test("replaced faces keep their anchors, their neighbours and their attribu
   );
 });
 
-Deno.test("many faces replaced by many all lead to the new ones, and back after an undo", () => {
+Deno.test("replaced faces lead to their own pieces if they have any, else to all the new faces, and back after an undo", () => {
   const { doc, mesh, f } = documentOf(grid(9, false));
-  const { faces } = doc.edit({ op: "replaceFaces", faces: f, polygons: grid(9) });
-  assert.deepEqual([doc.trace(f[40]).targets, mesh.vertexCount], [faces, 100]);
+  const { faces: pieces } = doc.edit({ op: "replaceFaces", faces: f, polygons: grid(9) });
+  assert.deepEqual([doc.trace(f[40]).targets, mesh.vertexCount], [pieces.slice(80, 82), 100]);
+  doc.undo();
+  const coarse = grid(8), positions = coarse.positions.map(([x, y, z]) => [x * 9 / 8, y * 9 / 8, z] as const);
+  const { faces } = doc.edit({ op: "replaceFaces", faces: f, polygons: { ...coarse, positions } });
+  assert.deepEqual([doc.trace(f[40]).targets, mesh.vertexCount], [faces, 81]);
   doc.undo();
   assert.deepEqual(mesh.faces(), f);
 });

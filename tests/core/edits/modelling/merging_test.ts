@@ -1,15 +1,18 @@
 /** The table of "Working together" in `docs/reference/modelling.md`, in both orders. */
-import assert from "node:assert/strict";
+import { bindingOf } from "../../../../core/document/internals.ts";
 import type { Edge, Edit, EditResult, Mesh, MeshDocument, PolygonLists } from "../../../../core/mod.ts";
 import { assertNear } from "../../assertions.ts";
 import { peer, replayed, Sealer, sync } from "../../network.ts";
 import { translation } from "../../random_edits.ts";
 import { cube, decorated, frame, grid, octahedron } from "../../shapes.ts";
 import { assertMapped, assertSolid, square } from "./samples.ts";
+import assert from "node:assert/strict";
 
 /** Two peers with one shape. `meet` seals all of one's edits before the other's. */
-function apart(shape: PolygonLists, modellerFirst = false) {
-  const modeller = peer(1), other = peer(2), { vertices: v, faces: f } = modeller.import(decorated(shape));
+function apart(shape: PolygonLists, modellerFirst = false, preferVersion: 1 | 2 = 2) {
+  const modeller = peer(1, { preferVersion }),
+    other = peer(2, { preferVersion }),
+    { vertices: v, faces: f } = modeller.import(decorated(shape));
   sync(modeller, other);
   const meet = (...results: EditResult[]) => {
     new Sealer().sealInTurn(...modellerFirst ? [modeller, other] : [other, modeller]);
@@ -352,7 +355,7 @@ Deno.test("what a peer has built turns over with its component, and two reversal
   }
 });
 
-Deno.test("an edit that would destroy or cover a peer's unseen work is skipped whole", () => {
+Deno.test("an edit that would destroy or cover a peer's unseen work is skipped whole, or in version 2 does the rest", () => {
   const hole = (_: string[], [face]: string[]): Edit => ({
     op: "cutHole",
     face,
@@ -363,9 +366,9 @@ Deno.test("an edit that would destroy or cover a peer's unseen work is skipped w
     edges: [[v[edge[0]], v[edge[1]]]],
     distance: 0.1,
   });
-  const clashes: [PolygonLists, Case["edit"], Case["edit"], string][] = [
-    [quads, hole, (_, f) => ({ op: "triangulate", faces: f }), "changed"],
-    [quads, hole, (_, f) => ({ op: "subdivide", faces: f }), "changed"],
+  const clashes: [PolygonLists, Case["edit"], Case["edit"], code: string, facesInVersion2?: number][] = [
+    [quads, hole, (_, f) => ({ op: "triangulate", faces: f }), "changed", 1 + 8 * 2],
+    [quads, hole, (_, f) => ({ op: "subdivide", faces: f }), "changed", 1 + 8 * 4],
     [
       quads,
       (v, f) => ({ op: "splitFace", face: f[4], between: [v[5], v[10]] }),
@@ -377,12 +380,14 @@ Deno.test("an edit that would destroy or cover a peer's unseen work is skipped w
       (_, f) => ({ op: "removeFaces", faces: [f[1]] }),
       (_, f) => ({ op: "replaceFaces", faces: f, polygons: triangles }),
       "changed",
+      8 * 2,
     ],
     [
       triangles,
       (v) => ({ op: "flipEdge", edge: [v[5], v[10]] }),
       CASES["subdivide triangles"].edit,
       "changed",
+      2 + 16 * 4,
     ],
     [
       triangles,
@@ -415,16 +420,20 @@ Deno.test("an edit that would destroy or cover a peer's unseen work is skipped w
       CASES.reverse.edit,
       "orientation",
     ],
-    [triangles, strip([0, 1]), CASES.thicken.edit, "attached"],
+    [triangles, strip([0, 1]), CASES.thicken.edit, "attached", 2 * 19 + 14],
     [quads, strip([0, 1]), CASES.extrudeEdges.edit, "not-boundary"],
     [frame, strip([4, 5]), CASES.removeHole.edit, "not-boundary"],
     [openBox, strip([4, 5]), CASES.fill.edit, "not-boundary"],
   ];
-  for (const [shape, theirs, mine, code] of clashes) {
-    const { modeller, other, mesh, v, f, meet } = apart(shape);
-    other.edit(theirs(v, f));
-    const hash = other.mesh.hash();
-    assert.deepEqual([meet(modeller.edit(mine(v, f))), mesh.hash()], [[code], hash]);
+  for (const [shape, theirs, mine, code, inVersion2] of clashes) {
+    for (const version of [1, 2] as const) {
+      const { modeller, other, mesh, v, f, meet } = apart(shape, false, version);
+      other.edit(theirs(v, f));
+      const hash = other.mesh.hash(), made = modeller.edit(mine(v, f)), [status] = meet(made);
+      if (bindingOf(modeller).state.version === 1 || !inVersion2) {
+        assert.deepEqual([status, mesh.hash()], [code, hash], String(mine));
+      } else assert.deepEqual([status, mesh.faceCount], ["applied", inVersion2], String(mine));
+    }
   }
 });
 
