@@ -170,7 +170,7 @@ export class Chunk {
       if (this.#capacity > 0) array.set(this.array(name));
       geometry.setAttribute(name, new BufferAttribute(array, itemSize).setUsage(DynamicDrawUsage));
     }
-    this.geometry.dispose();
+    // The old geometry may still be on screen. SurfaceObject frees it when it takes up the new one.
     this.geometry = geometry;
     this.#capacity = capacity;
   }

@@ -4,7 +4,8 @@
  * 1. A k-d tree (chunk_tree.ts) divides the faces into chunks of neighbours. Each chunk has its own buffers.
  * 2. `apply` takes a change of the mesh: it removes the old triangles at once, and queues the faces to write.
  * 3. `select` and `drag` queue the faces whose highlight has changed.
- * 4. `flush` works off the queues within a time budget, and tells three.js which ranges to upload.
+ * 4. `flush` works off the queues within a time budget. Only when they are empty does it tell three.js which ranges
+ *    to upload, so the GPU keeps the last whole picture meanwhile. A first picture appears piece by piece.
  * 5. A chunk that edits have overfilled is divided. A change to most of the mesh builds everything again.
  */
 import { Box3, type Ray, Vector3 } from "three";
@@ -36,6 +37,8 @@ export class Surface {
   /** Elements whose highlights must be written. */
   readonly #toMark = new Set<DrawnElement>();
   readonly #toCommit = new Set<Chunk>();
+  /** Whether the last finished flush left any face to draw. */
+  #hasPicture = false;
 
   constructor(readonly mesh: Mesh) {
     this.#rebuild();
@@ -44,6 +47,11 @@ export class Surface {
   /** The number of faces that are queued for {@linkcode Surface.flush}. */
   get backlog(): number {
     return this.#toWrite.size + this.#toPaint.size + this.#toMark.size;
+  }
+
+  /** Whether the chunks are half written, and what was drawn last should stay on screen. */
+  get isBetweenPictures(): boolean {
+    return this.#hasPicture && this.backlog > 0;
   }
 
   apply({ reset, vertices, faces }: MeshChange): void {
@@ -109,6 +117,8 @@ export class Surface {
       this.#toCommit.add(element.chunk);
       if (isLate()) break;
     }
+    if (this.isBetweenPictures) return;
+    if (this.backlog === 0) this.#hasPicture = this.#faces.size > 0;
     for (const chunk of this.#toCommit) chunk.commit();
     this.#toCommit.clear();
   }

@@ -163,7 +163,8 @@ export class Viewport {
     ) {
       this.#renderer.setDrawingBufferSize(width, height, pixelRatio);
     }
-    const view = new View(this.pose.value, width, height, this.main.surface.tree.box);
+    this.main.update();
+    const view = new View(this.pose.value, width, height, this.main.box);
     const { grid, ...colors } = PALETTES[this.theme.value];
     const shared = { ...colors, pixelRatio, halfHeight: height / 2 };
     const showVertices = this.mode.value === "vertex";
@@ -188,6 +189,7 @@ export class Viewport {
       preview.materials.set({ ...shared, ...lines, baseColor, backFace: baseColor, opacity: 0.88 });
       preview.materials.faces.depthWrite = true;
       preview.surface.flush();
+      preview.update();
       preview.prepare(view.camera, false);
       this.#renderer.render(preview, view.camera);
     }
