@@ -13,19 +13,24 @@ export interface Command {
   keys?: string[];
   /** Whether holding the key runs it again. */
   repeats?: boolean;
+  /** Whether its shortcuts that type no character also work in a text field. */
+  worksInFields?: boolean;
+  /** Of the commands that share a key, the first that suits the selection runs. */
+  suits?(editor: Editor): boolean;
   /** Why it cannot run now, if it cannot. */
   whyNot?(editor: Editor): string | undefined;
   /** For a switch: whether it is on. */
   checked?(editor: Editor): boolean;
-  run(editor: Editor): unknown;
+  /** `byKey` says that its shortcut was pressed. */
+  run(editor: Editor, byKey?: boolean): unknown;
 }
 
 /** Runs a command, or says why not. */
-export async function attempt(command: Command, editor: Editor): Promise<void> {
+export async function attempt(command: Command, editor: Editor, byKey: boolean = false): Promise<void> {
   try {
     const reason = command.whyNot?.(editor);
     if (reason) toastProblem(reason);
-    else await command.run(editor);
+    else await command.run(editor, byKey);
   } catch (error) {
     toastProblem(error);
   }

@@ -6,6 +6,7 @@ import {
   Redo2,
   RotateCw,
   Scaling,
+  SlidersHorizontal,
   Undo2,
 } from "lucide-preact";
 import type { Editor } from "../session/editor.ts";
@@ -25,7 +26,10 @@ export const undo: Command = {
   repeats: true,
   whyNot: (editor) =>
     editor.whyReadOnly() ?? (editor.document.canUndo ? undefined : "You have nothing to undo."),
-  run: (editor) => editor.document.undo(),
+  run(editor): void {
+    editor.tools.cancelAdjusting();
+    editor.document.undo();
+  },
 };
 
 export const redo: Command = {
@@ -35,7 +39,23 @@ export const redo: Command = {
   repeats: true,
   whyNot: (editor) =>
     editor.whyReadOnly() ?? (editor.document.canRedo ? undefined : "You have nothing to redo."),
-  run: (editor) => editor.document.redo(),
+  run(editor): void {
+    editor.tools.cancelAdjusting();
+    editor.document.redo();
+  },
+};
+
+export const adjustLast: Command = {
+  label: "Adjust last tool…",
+  about: "Opens the tool that you just used again, to change its values.",
+  icon: SlidersHorizontal,
+  keys: ["F9"],
+  whyNot: (editor) =>
+    editor.whyReadOnly() ??
+      (editor.tools.last.use.value
+        ? undefined
+        : "A tool can be adjusted until you edit again, or someone changes its result."),
+  run: (editor) => editor.tools.adjustLast(),
 };
 
 const KINDS: [kind: TransformKind, label: string, key: string, icon: Icon][] = [

@@ -2,18 +2,20 @@
 import { CircleHelp, Search } from "lucide-preact";
 import { openDialog } from "../ui/dialog.tsx";
 import type { Command } from "./command.ts";
-import { addPin, GIZMOS, redo, snap, TRANSFORMS, undo } from "./edit.ts";
+import { addPin, adjustLast, GIZMOS, redo, snap, TRANSFORMS, undo } from "./edit.ts";
 import { Help } from "./help.tsx";
 import { Palette } from "./palette.tsx";
 import { FILES, ROOM, VERSIONS } from "./room.tsx";
+import { ADD_SAMPLES } from "./samples.ts";
 import { BASIC, MODES, multiple, RELATED } from "./select.ts";
 import { toolsIn } from "./tools.ts";
-import { AXIS_VIEWS, DISPLAY, frameAll, frameSelection, THEMES } from "./view.ts";
+import { AXIS_VIEWS, DISPLAY, frameAll, frameSelection, THEMES, ZOOMS } from "./view.ts";
 
 export const palette: Command = {
   label: "Search commands…",
   icon: Search,
   keys: ["Ctrl+K", "F3", "/"],
+  worksInFields: true,
   run: (editor) =>
     openDialog.value = <Palette editor={editor} commands={COMMANDS.filter((each) => each !== palette)} />,
 };
@@ -35,11 +37,11 @@ export const help: Command = {
 /** The menu bar. A command that is in it is also in the palette and the help, and its shortcuts work. */
 export const MENUS: Record<string, Command[][]> = {
   File: [FILES, VERSIONS, ROOM],
-  Edit: [[undo, redo], TRANSFORMS, toolsIn("finish"), [...GIZMOS, snap], [palette]],
+  Edit: [[undo, redo, adjustLast], TRANSFORMS, toolsIn("finish"), [...GIZMOS, snap], [palette]],
   Select: [MODES, BASIC, RELATED, [multiple]],
-  Add: [toolsIn("add"), [addShape, addPin]],
+  Add: [toolsIn("add"), ADD_SAMPLES, [addShape, addPin]],
   Mesh: [toolsIn("build"), toolsIn("topology"), toolsIn("shape")],
-  View: [[frameSelection, frameAll], AXIS_VIEWS, DISPLAY, THEMES, [help]],
+  View: [[frameSelection, frameAll, ...ZOOMS], AXIS_VIEWS, DISPLAY, THEMES, [help]],
 };
 
 export const COMMANDS: Command[] = ["Mesh", "Add", "Edit", "Select", "View", "File"]

@@ -54,6 +54,7 @@ export const importFile: Command = {
   about: "A model or an SVG drawing. You can also drop it on the page.",
   icon: Upload,
   keys: ["Ctrl+O"],
+  worksInFields: true,
   whyNot: (editor) => editor.whyReadOnly(),
   run: (editor) => chooseFiles((files) => importFiles(editor, files)),
 };
@@ -63,6 +64,7 @@ export const exportFile: Command = {
   about: "Download the mesh, the selected faces, or a cross-section.",
   icon: Download,
   keys: ["Ctrl+S"],
+  worksInFields: true,
   whyNot: (editor) => editor.mesh.vertexCount === 0 ? "There is nothing to export yet." : undefined,
   run({ mesh, room, shown: { past }, selection }: Editor): void {
     const name = past.value ? `${room.name}-save-${past.value.seal}` : room.name;

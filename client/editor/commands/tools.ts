@@ -1,5 +1,6 @@
 /** The tools, as commands for the toolbars, the menus and the palette. */
 import { TOOLS } from "../tools/all_tools.ts";
+import { planOf } from "../tools/plan.ts";
 import type { Section } from "../tools/spec.ts";
 import type { Tool } from "../tools/tool.ts";
 import type { Command } from "./command.ts";
@@ -12,7 +13,11 @@ export function commandOf(tool: Tool): Command {
     icon,
     keys,
     whyNot: (editor) => tool.whyNot(editor.tools),
-    run: (editor) => tool.run(editor.tools),
+    suits: (editor) => typeof planOf(tool.spec, editor.tools.target()) !== "string",
+    run(editor, byKey): void {
+      editor.tools.cancelAdjusting();
+      tool.run(editor.tools, byKey);
+    },
   };
 }
 

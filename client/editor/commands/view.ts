@@ -30,6 +30,15 @@ export const frameAll: Command = {
   run: (editor) => editor.view.frame(),
 };
 
+export const ZOOMS: Command[] = ([["Zoom in", "=", 0.8], ["Zoom out", "-", 1.25]] as const).map((
+  [label, key, factor],
+) => ({
+  label,
+  keys: [key],
+  repeats: true,
+  run: (editor) => editor.view.look(editor.viewport.view.value.zoomed(factor), false),
+}));
+
 /** The vector points from the target to the eye, with Z up. */
 function axisView(label: string, keys: string[], [x, y, z]: Vec3): Command {
   return {
@@ -45,7 +54,8 @@ function axisView(label: string, keys: string[], [x, y, z]: Vec3): Command {
 export const AXIS_VIEWS: Command[] = [
   axisView("Front view", ["Shift+1", "Num 1"], [0, -1, 0]),
   axisView("Right view", ["Shift+3", "Num 3"], [1, 0, 0]),
-  axisView("Top view", ["Shift+7", "Num 7"], [0, 0, 1]),
+  // Shift+7 types a slash on German and Spanish keyboards.
+  axisView("Top view", ["7", "Shift+7", "Num 7"], [0, 0, 1]),
   axisView("Back view", ["Alt+Shift+1", "Ctrl+Num 1"], [0, 1, 0]),
   axisView("Left view", ["Alt+Shift+3", "Ctrl+Num 3"], [-1, 0, 0]),
   axisView("Bottom view", ["Alt+Shift+7", "Ctrl+Num 7"], [0, 0, -1]),
@@ -60,7 +70,7 @@ export const AXIS_VIEWS: Command[] = [
 ];
 
 export const xray: Command = toggle(
-  { label: "X-ray", about: "See through faces, and box-select through them.", icon: Blend, keys: ["Alt+Z"] },
+  { label: "X-ray", about: "See through faces, and select through them.", icon: Blend, keys: ["Alt+Z"] },
   (editor) => editor.viewport.xray,
 );
 

@@ -34,7 +34,7 @@ const REPAIR = {
 
 const DRAWING = {
   curves: { label: "Curves within (mm)", initial: NaN, placeholder: "To suit the size" },
-  dpi: { label: "Pixels an inch", initial: NaN, placeholder: "96" },
+  dpi: { label: "Pixels an inch", initial: NaN, placeholder: "96", quantity: "number" },
   excludeColors: { label: "Leave out colours", initial: "", placeholder: "red #0000ff" },
   keepWhite: { label: "Keep white shapes", initial: false },
 } satisfies Fields;

@@ -13,6 +13,7 @@ import type { Edit, MeshDocument } from "../../../core/mod.ts";
 import type { Elements, Mode } from "../elements.ts";
 import type { View } from "../viewport/view.ts";
 import type { Viewport } from "../viewport/viewport.ts";
+import type { TransformStep } from "./transform_math.ts";
 
 export interface Interaction {
   /** Keys and what they do, for the status bar. */
@@ -24,6 +25,8 @@ export interface Interaction {
   start?(): void;
   end?(): void;
   onMove?(pixel: Vector2, event: PointerEvent): void;
+  /** `steps` is 1 for a notch up, -1 for one down, and 0 for less. Unless it returns true, the camera zooms. */
+  onWheel?(steps: number): boolean;
   onRelease(pixel: Vector2): void;
   onKey?(event: KeyboardEvent, shortcut: string): void;
   /** SVG to draw over the canvas, in CSS pixels. It is drawn again when a signal that it reads changes. */
@@ -47,5 +50,7 @@ export interface InteractionContext {
   readonly drag: Signal<Matrix4 | undefined>;
   /** Makes an edit, or shows why it cannot be made. */
   apply(edit: Edit | Edit[]): void;
+  /** Transforms the selection, as an edit that can be adjusted afterwards. */
+  applyTransform(step: TransformStep): void;
   endInteraction(): void;
 }

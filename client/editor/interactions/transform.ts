@@ -1,8 +1,10 @@
 import { batch, effect, type Signal, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { Matrix4, type Ray, Vector2, Vector3 } from "three";
-import { centerOf, PLURAL, sizeOf } from "../elements.ts";
+import type { Vec3 } from "../../../core/mod.ts";
+import { centerOf, sizeOf } from "../elements.ts";
 import { toastProblem } from "../ui/toasts.tsx";
+import { suffixOf } from "../ui/units.ts";
 import type { View } from "../viewport/view.ts";
 import { measure } from "../wording.ts";
 import type { Interaction, InteractionContext } from "./interaction.ts";
@@ -10,14 +12,17 @@ import { transformGuides } from "./transform_guides.tsx";
 import {
   type Constraint,
   freeAxes,
-  rotation,
-  scaling,
+  matrixOf,
   snapped,
   type TransformKind,
+  type TransformStep,
   travelAlong,
   travelOnPlane,
   unitAxis,
 } from "./transform_math.ts";
+import { TypedNumber } from "./typed_number.ts";
+
+const QUANTITIES = { move: "length", rotate: "angle", scale: "number" } as const;
 
 /**
  * A move, rotation or scaling of the selection in progress.
@@ -48,9 +53,9 @@ export class Transform implements Interaction {
   #pixel!: Vector2;
   /** In degrees, counted through whole turns. */
   #angle = 0;
-  #typed = "";
+  readonly #typed: TypedNumber;
   #control = false;
-  #matrix = new Matrix4();
+  #step!: TransformStep;
 
   /** `held` says that a button is down, and that letting go confirms. */
   constructor(
@@ -60,6 +65,7 @@ export class Transform implements Interaction {
     readonly held: boolean = false,
   ) {
     this.constraint = signal(constraint);
+    this.#typed = new TypedNumber(QUANTITIES[kind]);
     this.pivot = new Vector3(...centerOf(context.document.mesh, context.selection.elements.value)!);
     this.#awaitsPointer = !context.pointer.pixel;
     this.#startAt(context.pointer.pixel ?? new Vector2());
@@ -92,30 +98,23 @@ export class Transform implements Interaction {
 
   onRelease(): void {
     const { context } = this;
-    const matrix = this.#matrix;
-    const kind = PLURAL[context.selection.mode.value];
+    const problem = this.#typed.reading?.problem;
+    if (problem) toastProblem(problem);
+    // The typed text stays to be corrected, unless the button that held the drag is already up.
+    if (problem && !this.held) return;
     batch(() => {
       context.endInteraction();
-      if (matrix.equals(new Matrix4())) return;
-      context.apply({
-        op: "transform",
-        [kind]: context.selection.elements.value[kind],
-        matrix: matrix.toArray(),
-      });
+      if (!problem && !matrixOf(this.#step).equals(new Matrix4())) context.applyTransform(this.#step);
     });
   }
 
   onKey(event: KeyboardEvent, shortcut: string): void {
-    const axis = "XYZ".indexOf(shortcut.split("+").at(-1)!);
-    if (event.key === "Enter" || event.key === " ") return this.onRelease();
+    const axis = ["X", "Y", "Z"].indexOf(shortcut.split("+").at(-1)!);
+    if (this.#typed.isConfirmedBy(event)) return this.onRelease();
     if (axis >= 0) {
       const same = this.constraint.value?.axis === axis && this.constraint.value.plane === event.shiftKey;
       this.constraint.value = same ? undefined : { axis, plane: event.shiftKey };
-    } else if (/^\d$/.test(event.key)) this.#typed += event.key;
-    else if (/^[.,]$/.test(event.key) && !this.#typed.includes(".")) this.#typed += ".";
-    else if (event.key === "-") {
-      this.#typed = this.#typed[0] === "-" ? this.#typed.slice(1) : `-${this.#typed}`;
-    } else if (event.key === "Backspace") this.#typed = this.#typed.slice(0, -1);
+    } else this.#typed.type(event);
     this.#control = event.ctrlKey || event.metaKey;
     this.#update();
   }
@@ -137,7 +136,8 @@ export class Transform implements Interaction {
   #update(): void {
     const view = this.context.viewport.view.value;
     const constraint = this.constraint.value;
-    const typed = /\d/.test(this.#typed) ? Number(this.#typed) : undefined;
+    const typed = this.#typed.value;
+    const { pivot } = this;
     const snap = this.#control !== this.context.snap.value;
     let amount: string;
     if (this.kind === "move") {
@@ -145,24 +145,27 @@ export class Transform implements Interaction {
       const offset = typed === undefined
         ? this.#travel().toArray().map((part) => snapped(part, step))
         : freeAxes(constraint ?? { axis: 0, plane: false }).multiplyScalar(typed).toArray();
-      this.#matrix = new Matrix4().makeTranslation(new Vector3(...offset));
-      amount = offset.filter((_, axis) => freeAxes(constraint).getComponent(axis)).map(measure).join(",  ");
+      this.#step = { kind: "move", pivot, amounts: offset as Vec3 };
+      amount = offset.filter((_, axis) => freeAxes(constraint).getComponent(axis)).map(measure).join(",  ") +
+        suffixOf("length");
     } else if (this.kind === "rotate") {
       const axis = constraint ? unitAxis(constraint.axis) : view.back;
       const degrees = typed ?? snapped(this.#angle * (axis.dot(view.back) < 0 ? -1 : 1), snap ? 15 : 0.1);
-      this.#matrix = rotation(this.pivot, axis, degrees);
+      this.#step = { kind: "rotate", pivot, axis, degrees };
       amount = `${measure(degrees)}°`;
     } else {
       const radius = this.#start.fromPivot.length();
       const ratio = 1 + (this.#fromPivot(this.#pixel).length() - radius) / Math.max(radius, 40);
       const factor = typed ?? snapped(ratio, snap ? 0.1 : 0.001);
-      this.#matrix = scaling(this.pivot, constraint, factor);
+      const amounts = freeAxes(constraint).toArray().map((free) => free ? factor : 1) as Vec3;
+      this.#step = { kind: "scale", pivot, amounts };
       amount = `× ${measure(factor)}`;
     }
     const axes = constraint ? [..."XYZ"].filter((_, axis) => freeAxes(constraint).getComponent(axis)) : [];
     const verb = this.kind[0].toUpperCase() + this.kind.slice(1);
-    this.readout.value = `${verb} ${axes.join("")}`.trim() + `   ${this.#typed ? `${this.#typed}|` : amount}`;
-    this.context.drag.value = this.#matrix;
+    this.readout.value = `${verb} ${axes.join("")}`.trim() +
+      `   ${this.#typed.isEmpty ? amount : this.#typed.readout}`;
+    this.context.drag.value = matrixOf(this.#step);
   }
 
   #travel(): Vector3 {

@@ -1,6 +1,12 @@
 import { Matrix4, Plane, type Ray, Vector3 } from "three";
+import type { Vec3 } from "../../../core/mod.ts";
 
 export type TransformKind = "move" | "rotate" | "scale";
+
+/** A transform in the numbers that a person would give. `amounts` are the offsets or factors along X, Y and Z. */
+export type TransformStep =
+  | { kind: "move" | "scale"; pivot: Vector3; amounts: Vec3 }
+  | { kind: "rotate"; pivot: Vector3; axis: Vector3; degrees: number };
 
 /** Keeps a transform to an axis, or to the plane square to it. */
 export interface Constraint {
@@ -41,7 +47,7 @@ function about(pivot: Vector3, matrix: Matrix4): Matrix4 {
 }
 
 /** Quarter turns about X, Y or Z are exact, so that flat faces stay flat. */
-export function rotation(pivot: Vector3, axis: Vector3, degrees: number): Matrix4 {
+function rotation(pivot: Vector3, axis: Vector3, degrees: number): Matrix4 {
   const matrix = new Matrix4().makeRotationAxis(axis, degrees * Math.PI / 180);
   return about(
     pivot,
@@ -49,7 +55,8 @@ export function rotation(pivot: Vector3, axis: Vector3, degrees: number): Matrix
   );
 }
 
-export function scaling(pivot: Vector3, constraint: Constraint | undefined, factor: number): Matrix4 {
-  const [x, y, z] = freeAxes(constraint).toArray().map((free) => free ? factor : 1);
-  return about(pivot, new Matrix4().makeScale(x, y, z));
+export function matrixOf(step: TransformStep): Matrix4 {
+  if (step.kind === "rotate") return rotation(step.pivot, step.axis, step.degrees);
+  if (step.kind === "move") return new Matrix4().makeTranslation(...step.amounts);
+  return about(step.pivot, new Matrix4().makeScale(...step.amounts));
 }

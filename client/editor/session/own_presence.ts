@@ -38,7 +38,7 @@ export function shareOwnPresence({ room, identity, viewport, pointer, tools }: D
   effect(() => queue({ drag: tools.drag.value?.toArray() }));
   effect(() => {
     const draft = tools.draft.value;
-    queue({ draft: draft?.spec.handle && { tool: draft.spec.label, values: draft.values.value } });
+    queue({ draft: draft?.spec.modal && { tool: draft.spec.label, values: draft.values.value } });
   });
   // The end of a drag is sent at once. If it came after the edit, peers would briefly see the move applied twice.
   const isIdle = computed(() => !tools.drag.value && !tools.draft.value);

@@ -158,7 +158,7 @@ export class RemotePeers {
   }
 
   #previewFor(id: number, { draft }: PeerFields): ReturnType<typeof previewOf> {
-    const spec = TOOLS.find(({ spec }) => spec.handle && spec.label === draft?.tool)?.spec;
+    const spec = TOOLS.find(({ spec }) => spec.modal && spec.label === draft?.tool)?.spec;
     const { faces } = this.#selectionOf(id);
     if (!spec || faces.length === 0) return;
     const target = new Target(this.#editor.document.mesh, "face", { ...NOTHING, faces });

@@ -1,27 +1,23 @@
-import { batch, type Signal, signal } from "@preact/signals";
+import { batch, type Signal, signal, untracked } from "@preact/signals";
 import type { Matrix4 } from "three";
 import type { Bounds, Edit, EditError, MeshDocument } from "../../../core/mod.ts";
-import { NOTHING, sizeOf, verticesOf } from "../elements.ts";
+import { type Elements, type Mode, NOTHING, sizeOf, verticesOf } from "../elements.ts";
 import type { Interaction, InteractionContext } from "../interactions/interaction.ts";
-import type { TransformKind } from "../interactions/transform_math.ts";
-import { MAX_DRY_RUN_ELEMENTS, type ToolContext } from "../tools/context.ts";
+import type { TransformKind, TransformStep } from "../interactions/transform_math.ts";
+import { type Draft, MAX_DRY_RUN_ELEMENTS, type ToolContext } from "../tools/context.ts";
+import { ModalTool } from "../tools/modal_tool.tsx";
 import { planOf } from "../tools/plan.ts";
 import type { ToolSpec } from "../tools/spec.ts";
 import { Target } from "../tools/target.ts";
-import type { Fields, ValuesOf } from "../ui/fields.tsx";
+import { transformSpec } from "../tools/transform.ts";
+import { type Fields, initialValues, type ValuesOf, whyInvalid } from "../ui/fields.tsx";
 import { toastProblem } from "../ui/toasts.tsx";
 import type { Viewport } from "../viewport/viewport.ts";
+import { LastTool, type ToolUse } from "./last_tool.ts";
 import type { PinState } from "./pin_state.ts";
 import type { PointerState } from "./pointer_state.ts";
 import type { SelectionState } from "./selection_state.ts";
 import type { ViewState } from "./view_state.ts";
-
-/** A tool whose form is open. */
-export interface Draft {
-  spec: ToolSpec;
-  fields: Fields;
-  values: Signal<ValuesOf<Fields>>;
-}
 
 interface Dependencies {
   readonly document: MeshDocument;
@@ -46,7 +42,10 @@ export class ToolState implements ToolContext, InteractionContext {
   readonly interaction: Signal<Interaction | undefined> = signal();
   readonly draft: Signal<Draft | undefined> = signal();
   readonly drag: Signal<Matrix4 | undefined> = signal();
+  readonly last: LastTool;
   readonly #editor: Dependencies;
+  /** The use that is undone while its form is open again, and the count of own edits just after the undo. */
+  #adjusting: { use: ToolUse; draft: Draft; ownEdits: number } | undefined;
 
   constructor(editor: Dependencies) {
     this.#editor = editor;
@@ -54,6 +53,11 @@ export class ToolState implements ToolContext, InteractionContext {
     this.viewport = editor.viewport;
     this.selection = editor.selection;
     this.pointer = editor.pointer;
+    this.last = new LastTool(editor.document);
+    // However an adjustment's form is closed without being applied, the edit comes back.
+    this.draft.subscribe((draft) =>
+      draft !== this.#adjusting?.draft && untracked(() => this.cancelAdjusting())
+    );
   }
 
   get canDryRun(): boolean {
@@ -84,8 +88,18 @@ export class ToolState implements ToolContext, InteractionContext {
   }
 
   apply(edit: Edit | Edit[]): void {
+    this.cancelAdjusting();
     try {
       this.document.edit(edit);
+    } catch (error) {
+      toastProblem(error);
+    }
+  }
+
+  applyTransform(step: TransformStep): void {
+    const spec = transformSpec(step);
+    try {
+      this.perform(spec, initialValues(spec.fields!(this.target())));
     } catch (error) {
       toastProblem(error);
     }
@@ -96,25 +110,107 @@ export class ToolState implements ToolContext, InteractionContext {
     const plan = planOf(spec, target, values);
     if (typeof plan === "string") throw new Error(plan);
     const count = spec.selects === "counterparts" ? target.faces().length : undefined;
-    const { mode } = this.selection;
+    const fields = spec.fields?.(target);
+    const { mode, elements } = this.selection;
     batch(() => {
-      const { vertices, faces } = this.document.edit(plan);
-      this.draft.value = undefined;
-      if (!spec.selects) return;
-      const made = spec.selects === "vertex" ? { vertices } : { faces: faces.slice(0, count) };
-      // A single new vertex forms no edge or face, so only vertex mode can hold it.
-      if (spec.selects !== "vertex") mode.value = "face";
-      else if (vertices.length === 1 || mode.value === "face") mode.value = "vertex";
-      this.selection.set({ ...NOTHING, ...made });
+      const result = this.document.edit(plan);
+      const { vertices, faces } = result;
+      this.draft.value = this.#adjusting = undefined;
+      if (this.interaction.value instanceof ModalTool) this.endInteraction();
+      if (spec.selects) {
+        const made = spec.selects === "vertex" ? { vertices } : { faces: faces.slice(0, count) };
+        // A single new vertex forms no edge or face, so only vertex mode can hold it.
+        if (spec.selects !== "vertex") mode.value = "face";
+        else if (vertices.length === 1 || mode.value === "face") mode.value = "vertex";
+        this.selection.set({ ...NOTHING, ...made });
+      }
+      const after = { mode: mode.value, elements: elements.value };
+      this.last.use.value = fields && { spec, fields, values, target, result, after };
     });
   }
 
-  openDraft(spec: ToolSpec, fields: Fields, values: ValuesOf<Fields>): void {
-    this.draft.value = { spec, fields, values: signal(values) };
+  openDraft(spec: ToolSpec, fields: Fields, values: ValuesOf<Fields>, modally: boolean = false): void {
+    const draft = { spec, fields, values: signal(values) };
+    batch(() => {
+      this.endInteraction();
+      if (modally) this.startInteraction(() => new ModalTool(this, draft));
+      this.draft.value = draft;
+    });
+  }
+
+  /** Why a form cannot be applied with its present values, if it cannot. */
+  whyNotApply({ spec, fields, values }: Draft): string | undefined {
+    const plan = this.whyReadOnly() ?? whyInvalid(fields, values.value) ??
+      planOf(spec, this.target(), values.value);
+    if (typeof plan === "string") return plan;
+    return this.canDryRun ? this.dryRun(plan)?.message : undefined;
+  }
+
+  applyDraft(): void {
+    const draft = this.draft.value;
+    if (!draft) return;
+    try {
+      const problem = this.whyNotApply(draft);
+      if (problem) toastProblem(problem);
+      else this.perform(draft.spec, draft.values.value);
+    } catch (error) {
+      toastProblem(error);
+    }
+  }
+
+  closeDraft(): void {
+    batch(() => {
+      this.draft.value = undefined;
+      if (this.interaction.value instanceof ModalTool) this.interaction.value.leaveToForm();
+    });
+  }
+
+  /** Undoes the last use of a tool, and opens its form with the same selection and values. */
+  adjustLast(): void {
+    const use = this.last.use.value;
+    if (!use) return;
+    const { spec, fields, values, target } = use;
+    batch(() => {
+      this.endInteraction();
+      this.document.undo();
+      this.last.use.value = undefined;
+      this.#select(target.mode, target.selection);
+      this.selection.clicked.value = target.clicked;
+      this.openDraft(spec, fields, values);
+      this.#adjusting = { use, draft: this.draft.value!, ownEdits: this.last.ownEdits };
+    });
+  }
+
+  /** Brings back the edit that is being adjusted, if there is one. Call it before starting another edit. */
+  cancelAdjusting(): void {
+    if (!this.#adjusting) return;
+    const { use, draft, ownEdits } = this.#adjusting;
+    this.#adjusting = undefined;
+    batch(() => {
+      if (this.draft.value === draft) this.draft.value = undefined;
+      try {
+        // Any edit since the undo, such as a pin, has emptied the redo stack.
+        if (ownEdits !== this.last.ownEdits) {
+          this.#select(use.target.mode, use.target.selection);
+          return this.perform(use.spec, use.values);
+        }
+        this.document.redo();
+        this.#select(use.after.mode, use.after.elements);
+        this.last.use.value = { ...use };
+      } catch (error) {
+        toastProblem(error);
+      }
+    });
+  }
+
+  #select(mode: Mode, elements: Elements): void {
+    this.selection.mode.value = mode;
+    this.selection.set(elements);
   }
 
   /** Also ends the interaction in progress, and closes an open form or note. */
   startInteraction(create: (context: InteractionContext) => Interaction): void {
+    this.cancelAdjusting();
     const next = create(this);
     batch(() => {
       this.endInteraction();
@@ -126,8 +222,9 @@ export class ToolState implements ToolContext, InteractionContext {
 
   endInteraction(): void {
     batch(() => {
-      this.interaction.peek()?.end?.();
+      const ending = this.interaction.peek();
       this.interaction.value = undefined;
+      ending?.end?.();
     });
   }
 

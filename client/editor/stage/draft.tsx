@@ -3,14 +3,17 @@ import { useComputed } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { Vector3 } from "three";
+import { attempt } from "../commands/command.ts";
+import { adjustLast } from "../commands/edit.ts";
 import { centerOf } from "../elements.ts";
 import type { Editor } from "../session/editor.ts";
-import type { Draft } from "../session/tool_state.ts";
 import { snapped, travelAlong } from "../interactions/transform_math.ts";
+import type { Draft } from "../tools/context.ts";
+import { ModalTool } from "../tools/modal_tool.tsx";
 import { planOf } from "../tools/plan.ts";
 import { Button, Problem } from "../ui/controls.tsx";
-import { FieldInputs, whyInvalid } from "../ui/fields.tsx";
-import { toastProblem } from "../ui/toasts.tsx";
+import { FieldInputs } from "../ui/fields.tsx";
+import { Keys } from "../ui/keys.tsx";
 import { pixelOf } from "../viewport/navigation.ts";
 import { onScreen } from "../viewport/screen.ts";
 import { Arrow } from "./gizmo.tsx";
@@ -20,30 +23,25 @@ interface DraftProps {
   draft: Draft;
 }
 
-function whyNot({ editor, draft: { spec, fields, values } }: DraftProps): string | undefined {
-  editor.shown.revision.value;
-  const plan = whyInvalid(fields, values.value) ?? planOf(spec, editor.tools.target(), values.value);
-  if (typeof plan === "string") return plan;
-  return editor.tools.canDryRun ? editor.tools.dryRun(plan)?.message : undefined;
-}
-
 /** The form of a tool that has options. The mesh and the camera stay live behind it. */
 export function DraftForm({ editor, draft }: DraftProps): JSX.Element {
   const { spec, fields, values } = draft;
   const form = useRef<HTMLFormElement>(null);
-  const problem = useComputed(() => whyNot({ editor, draft })).value;
+  const { tools } = editor;
+  const problem = useComputed(() => (editor.shown.revision.value, tools.whyNotApply(draft))).value;
+  const interaction = tools.interaction.value;
+  const modal = interaction instanceof ModalTool ? interaction : undefined;
   useLayoutEffect(() => {
-    form.current!.querySelector<HTMLElement>("input, select")?.focus();
-    return () => editor.viewport.canvas.focus();
-  }, []);
+    if (modal) editor.viewport.canvas.focus();
+    else if (!form.current!.contains(document.activeElement)) {
+      form.current!.querySelector<HTMLElement>("input, select")?.focus();
+    }
+  }, [modal]);
+  useLayoutEffect(() => () => editor.viewport.canvas.focus(), []);
 
   function apply(event: Event): void {
     event.preventDefault();
-    try {
-      if (!whyNot({ editor, draft })) editor.tools.perform(spec, values.value);
-    } catch (error) {
-      toastProblem(error);
-    }
+    tools.applyDraft();
   }
 
   return (
@@ -52,8 +50,10 @@ export function DraftForm({ editor, draft }: DraftProps): JSX.Element {
       aria-label={spec.label}
       ref={form}
       onSubmit={apply}
+      onFocusIn={() => modal?.leaveToForm()}
       onKeyDown={(event) =>
-        event.key === "Enter" && event.target instanceof HTMLSelectElement && apply(event)}
+        event.key === "Enter" && !event.isComposing && (event.target as Element).matches("input, select") &&
+        apply(event)}
     >
       <h2 class="row">
         <spec.icon size={18} /> {spec.label}
@@ -61,10 +61,24 @@ export function DraftForm({ editor, draft }: DraftProps): JSX.Element {
       <FieldInputs fields={fields} values={values} />
       <Problem text={problem} />
       <div class="actions">
-        <Button onClick={() => editor.tools.draft.value = undefined}>Cancel</Button>
+        <Button onClick={() => tools.closeDraft()}>Cancel</Button>
         <Button submit kind="primary" disabled={!!problem}>Apply</Button>
       </div>
     </form>
+  );
+}
+
+/** Stands where the form was, for as long as its tool can be adjusted. */
+export function AdjustButton({ editor }: { editor: Editor }): JSX.Element | null {
+  const { last, draft, interaction } = editor.tools;
+  const spec = last.use.value?.spec;
+  if (!spec || draft.value || interaction.value || editor.whyReadOnly()) return null;
+  return (
+    <div class="adjust-last">
+      <Button icon={spec.icon} onClick={() => attempt(adjustLast, editor)}>
+        Adjust: {spec.label} <Keys keys={adjustLast.keys![0]} />
+      </Button>
+    </div>
   );
 }
 
@@ -73,9 +87,10 @@ export function DraftHandle({ editor, draft: { spec, values } }: DraftProps): JS
   const line = useComputed(() => {
     editor.shown.revision.value;
     const target = editor.tools.target();
-    if (!spec.handle || typeof planOf(spec, target, values.value) === "string") return;
-    const direction = new Vector3(...spec.handle.direction(target, values.value)).normalize();
-    const value = values.value[spec.handle.field] as unknown as number || 0;
+    if (!spec.modal?.direction || editor.tools.interaction.value) return;
+    if (typeof planOf(spec, target, values.value) === "string") return;
+    const direction = new Vector3(...spec.modal.direction(target, values.value)).normalize();
+    const value = values.value[spec.modal.field as string] as unknown as number || 0;
     const at = new Vector3(...centerOf(target.mesh, target.selection)!).addScaledVector(direction, value);
     return { at, direction, value };
   }).value;
@@ -97,7 +112,7 @@ export function DraftHandle({ editor, draft: { spec, values } }: DraftProps): JS
       const step = view.gridStep / (event.ctrlKey !== editor.tools.snap.value ? 1 : 100);
       values.value = {
         ...values.value,
-        [spec.handle!.field]: snapped(value + travel, step),
+        [spec.modal!.field as string]: snapped(value + travel, step),
       } as typeof values.value;
     }, held);
     for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => held.abort(), held);

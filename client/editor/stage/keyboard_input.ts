@@ -1,8 +1,18 @@
+/**
+ * Decides what a key means. The first of these that applies takes it:
+ *
+ * 1. A dialog. Even there, the browser never gets the keys in `KEPT_FROM_BROWSER`.
+ * 2. Escape cancels, and an interaction in progress gets every other key.
+ * 3. A text field, or a note that is being written. Only commands with `worksInFields` run.
+ * 4. Enter applies the open form.
+ * 5. The canvas's own keys, and then the commands' shortcuts.
+ */
 import { Vector2 } from "three";
-import { attempt } from "../commands/command.ts";
+import { attempt, type Command } from "../commands/command.ts";
 import { COMMANDS } from "../commands/menus.tsx";
 import { openDialog } from "../ui/dialog.tsx";
-import { shortcutOf } from "../ui/keys.tsx";
+import { characterOf, shortcutOf } from "../ui/keys.tsx";
+import { toastProblem } from "../ui/toasts.tsx";
 import type { Editor } from "../session/editor.ts";
 import { clickAt } from "./pointer_input.ts";
 
@@ -12,42 +22,89 @@ const ARROWS: Record<string, [number, number]> = {
   ArrowUp: [0, 1],
   ArrowDown: [0, -1],
 };
+/** Modellers press these out of habit, and the browser would save, replace or reload the page. */
+const KEPT_FROM_BROWSER = ["Ctrl+S", "Ctrl+O", "Ctrl+R"];
+const TEXT_FIELDS = "input:not([type=checkbox]), textarea, select, [contenteditable]";
 
 /** What the keys do on the canvas itself, so that it can be used without a pointer. */
-function handleCanvasKey(editor: Editor, event: KeyboardEvent, shortcut: string): boolean {
+function handleCanvasKey(editor: Editor, event: KeyboardEvent): boolean {
   const view = editor.viewport.view.value;
   const arrow = ARROWS[event.key];
   if (arrow) {
     const [x, y] = arrow.map((step) => 36 * step);
     editor.view.look(event.shiftKey ? view.panned(x, y) : view.orbited(x, y), false);
-  } else if (shortcut === "=" || shortcut === "-") {
-    editor.view.look(view.zoomed(shortcut === "=" ? 0.8 : 1.25), false);
   } else if (event.key === "Enter") {
     clickAt(editor, new Vector2(view.width / 2, view.height / 2), event.shiftKey);
   } else return false;
   return true;
 }
 
-/** Runs shortcuts, unless a dialog or a text field has the keyboard. */
-export function attachKeyboard(editor: Editor): void {
-  addEventListener("keydown", (event) => {
-    if (
-      openDialog.value || event.defaultPrevented || event.isComposing || !editor.viewport.canvas.isConnected
-    ) return;
-    const shortcut = shortcutOf(event);
-    const interaction = editor.tools.interaction.value;
-    const typing = (event.target as HTMLElement).matches("input:not([type=checkbox]), textarea, select");
+/** As in Blender, one key may mean what suits the selection: E extrudes faces, or else edges. */
+function commandFor(editor: Editor, shortcut: string): Command | undefined {
+  const meant = COMMANDS.filter(({ keys }) => keys?.includes(shortcut))
+    .sort((a, b) => a.keys!.indexOf(shortcut) - b.keys!.indexOf(shortcut));
+  return meant.length > 1 && meant.find((each) => !each.whyNot?.(editor) && (each.suits?.(editor) ?? true)) ||
+    meant[0];
+}
+
+/** Sends typing to a note that is being written, though a click has taken the focus away from it. */
+function returnToNote(event: KeyboardEvent, stage: HTMLElement): boolean {
+  const note = stage.querySelector("textarea");
+  const pressesButton = (event.target as Element).matches("button, a") && /^( |Enter)$/.test(event.key);
+  const types = characterOf(event) || /^(Backspace|Delete|Dead|Enter)$/.test(event.key);
+  if (!note || pressesButton || !types) return false;
+  note.focus({ preventScroll: true });
+  if (event.key === "Enter") event.preventDefault();
+  return true;
+}
+
+export function attachKeyboard(editor: Editor, stage: HTMLElement): void {
+  const { tools, viewport } = editor;
+  // Enter presses a button that was reached by keyboard. One that was merely clicked last has no claim to it.
+  let focusCameByPointer = false;
+  addEventListener("pointerdown", () => focusCameByPointer = true, { capture: true });
+
+  function appliesForm({ key, target }: KeyboardEvent): boolean {
+    if (key !== "Enter" || !tools.draft.value || (target as Element).closest("[role=menu]")) return false;
+    return focusCameByPointer || !(target as Element).matches("button, a, summary");
+  }
+
+  /** Returns whether the key was used. */
+  function handle(event: KeyboardEvent, shortcut: string): boolean {
+    const interaction = tools.interaction.value;
+    const isTyping = (event.target as Element).matches(TEXT_FIELDS);
     if (event.key === "Escape") editor.cancel();
-    else if (interaction?.onKey) interaction.onKey(event, shortcut);
-    else if (typing && shortcut !== "Ctrl+K") return;
-    else if (event.target !== editor.viewport.canvas || !handleCanvasKey(editor, event, shortcut)) {
-      // As in Blender, one key may mean what suits the selection: E extrudes faces, or else edges.
-      const meant = COMMANDS.filter(({ keys }) => keys?.includes(shortcut))
-        .sort((a, b) => a.keys!.indexOf(shortcut) - b.keys!.indexOf(shortcut));
-      const command = meant.length > 1 && meant.find((each) => !each.whyNot?.(editor)) || meant[0];
-      if (!command) return;
-      if (!event.repeat || command.repeats) attempt(command, editor);
+    else if (interaction?.onKey) {
+      if (/^F\d+$/.test(event.key)) return false;
+      interaction.onKey(event, shortcut);
+    } else if (!isTyping && returnToNote(event, stage)) return false;
+    else if (!isTyping && appliesForm(event)) tools.applyDraft();
+    else if (event.target !== viewport.canvas || !handleCanvasKey(editor, event)) {
+      const command = commandFor(editor, shortcut);
+      if (!command && shortcut === "Ctrl+R" && !event.repeat) {
+        toastProblem("Ctrl+R is kept for modelling. The browser's own button still reloads the page.");
+      }
+      if (!command || isTyping && (!command.worksInFields || characterOf(event))) return false;
+      if (!event.repeat || command.repeats) attempt(command, editor, true);
     }
-    event.preventDefault();
+    return true;
+  }
+
+  addEventListener("keydown", (event) => {
+    if (!viewport.canvas.isConnected) return;
+    if (/^(Tab|Arrow)/.test(event.key)) focusCameByPointer = false;
+    const shortcut = shortcutOf(event);
+    const isFree = !openDialog.value && !event.defaultPrevented && !event.isComposing;
+    if (isFree && handle(event, shortcut) || KEPT_FROM_BROWSER.includes(shortcut)) event.preventDefault();
+  });
+
+  // Moving the camera leaves the caret where it is, so that typing goes on in the same form or note.
+  stage.addEventListener("mousedown", (event) => {
+    const target = event.target as Element;
+    const movesCamera = target === viewport.canvas
+      ? event.button !== 0 || event.altKey
+      : target.closest(".stage-corner");
+    const field = document.activeElement;
+    if (movesCamera && field?.matches(TEXT_FIELDS) && !tools.interaction.value) event.preventDefault();
   });
 }

@@ -10,17 +10,37 @@ import type { Vector2 } from "three";
 import { difference, type Elements, NOTHING, sizeOf, union } from "../elements.ts";
 import { HOVER_LAYER } from "../viewport/marks.ts";
 import { attachNavigation, navigates, pixelOf } from "../viewport/navigation.ts";
-import { pickBox, pickElement, pickPoint } from "../viewport/picking.ts";
+import { pickBox, pickElement, pickPoint, pickThrough } from "../viewport/picking.ts";
 import type { Editor } from "../session/editor.ts";
 
 /** A press that stays within this many pixels is a click. */
 export const MAX_CLICK_DISTANCE = 4;
 
+/** Wheel events that add up to this many pixels are one step of a count. A notch is more, and is one step too. */
+const WHEEL_STEP = 40;
+
+/** Where the last click was. */
+const lastClicks = new WeakMap<Editor, Vector2>();
+
+/** What a click would select. In X-ray, clicking the same spot `again` goes on to the next element there. */
+function pickAt(editor: Editor, pixel: Vector2, again: boolean = false): Elements {
+  const { surface, view, xray } = editor.viewport;
+  const { mode, elements } = editor.selection;
+  if (!xray.value) return pickElement(surface, view.value, mode.value, pixel);
+  const found = pickThrough(surface, view.value, mode.value, pixel);
+  const selected = again ? found.findIndex((each) => sizeOf(difference(each, elements.value)) === 0) : -1;
+  return found[(selected + 1) % found.length] ?? NOTHING;
+}
+
 /** Selects what is under a pixel. With `toggle` it joins the selection, or leaves it. */
 export function clickAt(editor: Editor, pixel: Vector2, toggle: boolean): void {
   const { surface, view } = editor.viewport;
   const selected = editor.selection.elements.value;
-  const picked = pickElement(surface, view.value, editor.selection.mode.value, pixel);
+  // Faces that are yet to be written could not be hit, and the click would select nothing.
+  surface.flush();
+  const again = !toggle && (lastClicks.get(editor)?.distanceTo(pixel) ?? Infinity) <= MAX_CLICK_DISTANCE;
+  lastClicks.set(editor, pixel);
+  const picked = pickAt(editor, pixel, again);
   editor.selection.clicked.value = pickPoint(surface, view.value, pixel);
   if (!toggle) return editor.selection.set(picked);
   editor.selection.set(
@@ -43,6 +63,7 @@ export function attachPointer(editor: Editor, stage: HTMLElement): void {
   }
 
   function finishBox(corners: Vector2[], event: PointerEvent): void {
+    viewport.surface.flush();
     const inside = pickBox(
       viewport.surface,
       viewport.view.value,
@@ -81,9 +102,7 @@ export function attachPointer(editor: Editor, stage: HTMLElement): void {
     const pointing = onCanvas && event.buttons === 0 && !editor.shown.past.value && !editor.tools.drag.value;
     const { surface, view } = viewport;
     hover(
-      pointing && !interaction
-        ? pickElement(surface, view.value, editor.selection.mode.value, pixel)
-        : NOTHING,
+      pointing && !interaction ? pickAt(editor, pixel) : NOTHING,
     );
     editor.pointer.onSurface.value = pointing ? pickPoint(surface, view.value, pixel)?.point : undefined;
   });
@@ -97,6 +116,18 @@ export function attachPointer(editor: Editor, stage: HTMLElement): void {
     press = editor.selection.box.value = undefined;
     confirming = false;
   });
+
+  let wheeled = 0;
+  stage.addEventListener("wheel", (event) => {
+    const interaction = editor.tools.interaction.value;
+    if (!interaction?.onWheel) return;
+    wheeled -= event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : WHEEL_STEP);
+    const steps = Math.abs(wheeled) >= WHEEL_STEP ? Math.sign(wheeled) : 0;
+    if (steps !== 0) wheeled = 0;
+    if (!interaction.onWheel(steps)) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  }, { capture: true, passive: false });
 
   addEventListener("pointercancel", () => {
     if (editor.tools.interaction.value?.held) editor.tools.endInteraction();

@@ -1,23 +1,22 @@
 /** @jsxImportSource preact */
-import { useComputed } from "@preact/signals";
-import { Box, CloudOff, Eye, History, TriangleAlert, Upload } from "lucide-preact";
+import { Eye, History, TriangleAlert } from "lucide-preact";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { attempt } from "../commands/command.ts";
 import { addPin, GIZMOS, snap } from "../commands/edit.ts";
-import { exportFile, importFile, nameVersion } from "../commands/room.tsx";
+import { exportFile, nameVersion } from "../commands/room.tsx";
 import { MODES, multiple } from "../commands/select.ts";
-import { commandOf, toolsIn } from "../commands/tools.ts";
+import { toolsIn } from "../commands/tools.ts";
 import { frameAll, frameSelection, xray } from "../commands/view.ts";
 import { RestoreDialog } from "../panels/history_panel.tsx";
 import type { Editor } from "../session/editor.ts";
 import { attachKeyboard } from "./keyboard_input.ts";
 import { attachPointer } from "./pointer_input.ts";
-import { addCube } from "../tools/registry.ts";
-import { Button, EmptyState, Progress } from "../ui/controls.tsx";
+import { Button, Progress } from "../ui/controls.tsx";
 import { openDialog } from "../ui/dialog.tsx";
 import { Compass } from "./compass.tsx";
-import { DraftForm, DraftHandle } from "./draft.tsx";
+import { AdjustButton, DraftForm, DraftHandle } from "./draft.tsx";
+import { EmptyRoom, FirstSteps } from "./empty_room.tsx";
 import { Gizmo } from "./gizmo.tsx";
 import { Markers } from "./markers.tsx";
 import { Toolbar } from "./toolbar.tsx";
@@ -69,7 +68,7 @@ function Banners({ editor }: { editor: Editor }): JSX.Element {
           <Button onClick={() => editor.view.following.value = undefined}>Stop</Button>
         </div>
       )}
-      {readout && <div class="banner readout">{readout}</div>}
+      {readout && <div class="banner readout" role="status">{readout}</div>}
       {(editor.busy.value || backlog > 20_000) && (
         <div class="banner">
           <Progress
@@ -79,42 +78,6 @@ function Banners({ editor }: { editor: Editor }): JSX.Element {
         </div>
       )}
     </>
-  );
-}
-
-function EmptyRoom({ editor }: { editor: Editor }): JSX.Element | null {
-  const isEmpty = useComputed(() => (editor.shown.revision.value, editor.mesh.vertexCount === 0)).value;
-  if (
-    !isEmpty || editor.connection.status.value === "connecting" || editor.tools.draft.value ||
-    editor.shown.past.value
-  ) {
-    return null;
-  }
-  if (editor.connection.status.value === "offline" && !editor.connection.hasSynced) {
-    return (
-      <div class="stage-empty">
-        <EmptyState icon={CloudOff} title="Waiting for the server">
-          This browser has no copy of the room. It opens as soon as the server answers.
-        </EmptyState>
-      </div>
-    );
-  }
-  return (
-    <div class="stage-empty">
-      <EmptyState icon={Box} title="This room is empty">
-        {editor.whyReadOnly() ? "What others make appears here." : (
-          <>
-            Start from a shape, or drop a model or an SVG drawing here.
-            <div class="row">
-              <Button kind="primary" icon={Box} onClick={() => attempt(commandOf(addCube), editor)}>
-                Add a cube
-              </Button>
-              <Button icon={Upload} onClick={() => attempt(importFile, editor)}>Import a file</Button>
-            </div>
-          </>
-        )}
-      </EmptyState>
-    </div>
   );
 }
 
@@ -135,7 +98,7 @@ export function Stage({ editor }: { editor: Editor }): JSX.Element {
     holder.current!.append(canvas);
     editor.viewport.measure();
     attachPointer(editor, stage.current!);
-    attachKeyboard(editor);
+    attachKeyboard(editor, stage.current!);
     editor.view.frameOnce();
   }, []);
   const draft = editor.tools.draft.value;
@@ -160,11 +123,13 @@ export function Stage({ editor }: { editor: Editor }): JSX.Element {
           <Toolbar editor={editor} label="Modes" sections={hasTools ? TOP_BAR : VIEWER_BAR} />
         )}
         <Banners editor={editor} />
+        <FirstSteps editor={editor} />
       </div>
       <div class="stage-corner">
         <Compass editor={editor} />
         <Toolbar editor={editor} label="Framing" sections={CORNER_BAR} />
       </div>
+      <AdjustButton editor={editor} />
       {draft && <DraftForm key={draft} editor={editor} draft={draft} />}
     </div>
   );

@@ -1,3 +1,4 @@
+import type { Signal } from "@preact/signals";
 import type { Bounds, Edit, EditError } from "../../../core/mod.ts";
 import type { Interaction, InteractionContext } from "../interactions/interaction.ts";
 import type { Fields, ValuesOf } from "../ui/fields.tsx";
@@ -6,6 +7,13 @@ import type { Target } from "./target.ts";
 
 /** A dry run costs as much as the edit itself. For a larger selection, a tool is checked only when it is used. */
 export const MAX_DRY_RUN_ELEMENTS = 250;
+
+/** A tool whose form is open. */
+export interface Draft {
+  spec: ToolSpec;
+  fields: Fields;
+  values: Signal<ValuesOf<Fields>>;
+}
 
 /** All that a tool may ask of the editor. */
 export interface ToolContext {
@@ -19,8 +27,11 @@ export interface ToolContext {
   dryRun(edit: Edit | Edit[]): EditError | undefined;
   /** Makes a tool's edit, and selects what it made. Throws if the edit is illegal. */
   perform(spec: ToolSpec, values: ValuesOf<Fields>): void;
-  /** Opens a tool's form. */
-  openDraft(spec: ToolSpec, fields: Fields, values: ValuesOf<Fields>): void;
+  /** Opens a tool's form. With `modally`, the pointer and the keys set its values as `spec.modal` says. */
+  openDraft(spec: ToolSpec, fields: Fields, values: ValuesOf<Fields>, modally?: boolean): void;
+  /** Makes the open form's edit and closes it, or shows why not. */
+  applyDraft(): void;
+  closeDraft(): void;
   /** Hands the pointer and the keys to a modal tool. */
   startInteraction(create: (context: InteractionContext) => Interaction): void;
   /** Moves the camera so that a box fits into the view. */

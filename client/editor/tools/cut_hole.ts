@@ -17,6 +17,7 @@ export const cutHole: Tool = tool({
   }),
   defaultsMayFail: true,
   preview: true,
+  modal: { field: "width", count: "sides" },
   edit(target, { width, sides, ...place }) {
     const { face, frame } = placeOnFace(target, place);
     const outline = Array.from({ length: sides }, (_, corner): Vec2 => {

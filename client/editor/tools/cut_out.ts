@@ -13,8 +13,8 @@ export const cutOut: Tool = fileTool((drawing: Polygons) => ({
   keys: ["Shift+H"],
   section: "shape",
   fields: () => ({
-    scale: { label: "Scale", initial: 1, min: 0 },
-    degrees: { label: "Turn (°)", initial: 0 },
+    scale: { label: "Scale", initial: 1, min: 0, quantity: "number" },
+    degrees: { label: "Turn (°)", initial: 0, quantity: "angle" },
     ...PLACE,
   }),
   preview: true,

@@ -19,6 +19,7 @@ export const duplicate: Tool = tool({
     };
   },
   preview: true,
+  modal: { field: ["x", "y", "z"] },
   selects: "face",
   edit: (target, { x, y, z }) => ({ op: "duplicate", faces: target.faces(), offset: [x, y, z] }),
 });

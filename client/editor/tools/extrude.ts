@@ -15,7 +15,12 @@ export const extrude: Tool = tool({
     individual: { label: "Each face by itself", initial: false },
   }),
   preview: true,
-  handle: { field: "distance", direction: (target, { along }) => directionOf(along) ?? target.normal() },
+  modal: {
+    field: "distance",
+    direction: (target, { along }) => directionOf(along) ?? target.normal(),
+    axis: "along",
+    switches: { I: "individual" },
+  },
   edit: (target, { distance, along, individual }) => (
     { op: "extrude", faces: target.faces(), distance, direction: directionOf(along), individual }
   ),

@@ -1,7 +1,18 @@
+import { Vector3 } from "three";
+import type { Vec3 } from "../../../core/mod.ts";
 import { glyph } from "../ui/icon.tsx";
 import { AXES, directionOf } from "./direction.ts";
-import { roundish } from "./target.ts";
+import { roundish, type Target } from "./target.ts";
 import { type Tool, tool } from "./tool.ts";
+
+/** Away from the first selected edge's face, in that face's plane. */
+function outward(target: Target): Vec3 {
+  const { mesh } = target;
+  const [a, b] = target.edges()[0];
+  const [from, to] = mesh.faceOfHalfEdge([a, b]) ? [a, b] : [b, a];
+  const along = new Vector3(...mesh.position(to)).sub(new Vector3(...mesh.position(from)));
+  return along.cross(new Vector3(...mesh.normal(mesh.faceOfHalfEdge([from, to])!))).toArray();
+}
 
 export const extrudeEdges: Tool = tool({
   label: "Extrude edges",
@@ -14,6 +25,11 @@ export const extrudeEdges: Tool = tool({
     along: { label: "Along", initial: "", options: { "": "Outward", ...AXES } },
   }),
   preview: true,
+  modal: {
+    field: "distance",
+    direction: (target, { along }) => directionOf(along) ?? outward(target),
+    axis: "along",
+  },
   selects: "vertex",
   edit: (target, { distance, along }) => (
     { op: "extrudeEdges", edges: target.edges(), distance, direction: directionOf(along) }

@@ -9,11 +9,12 @@ export const inset: Tool = tool({
   keys: ["I"],
   section: "build",
   fields: (target) => ({
-    distance: { label: "Margin", initial: roundish(target.narrowest() / 6) },
+    distance: { label: "Margin", initial: roundish(target.narrowest() / 6), min: 0 },
     individual: { label: "Each face by itself", initial: false },
   }),
   defaultsMayFail: true,
   preview: true,
+  modal: { field: "distance", inward: true, switches: { I: "individual" } },
   selects: "counterparts",
   edit: (target, values) => ({ op: "inset", faces: target.faces(), ...values }),
 });

@@ -1,5 +1,7 @@
 import { geometry, type Mesh, type VertexId } from "../../../core/mod.ts";
+import { inMode } from "../elements.ts";
 import { dot, glyph } from "../ui/icon.tsx";
+import { openingsAt } from "./openings.ts";
 import { Unsuitable } from "./target.ts";
 import { type Tool, tool } from "./tool.ts";
 
@@ -44,6 +46,12 @@ export const makeFace: Tool = tool({
     const { mesh } = target;
     const vertices = target.mode === "face" || target.isEmpty ? [] : target.vertices();
     if (vertices.length < 3) throw new Unsuitable("Select three or more vertices, or two or more edges.");
+    // Two edges of two openings are joined by a face. Anything more is meant for Fill, which shares the key.
+    const { edges } = inMode(mesh, "edge", target.selection);
+    const openings = edges.length > 2 ? openingsAt(mesh, edges) : [];
+    if (openings.length > 1 && (target.mode === "edge" || openings.some(({ isWhole }) => isWhole))) {
+      throw new Unsuitable("The selection is on several openings. Fill boundary closes each of them.");
+    }
     return { op: "addFace", outline: alongBoundary(mesh, vertices) ?? aroundMiddle(mesh, vertices) };
   },
 });

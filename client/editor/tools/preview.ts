@@ -19,7 +19,9 @@ export function previewOf(spec: ToolSpec, target: Target, values: ValuesOf<Field
   const { mesh, mode, clicked } = target;
   const selection = spec.section === "add" ? NOTHING : target.selection;
   if (!spec.preview || sizeOf(selection) > MAX_PREVIEW_ELEMENTS) return;
-  const faces = mode === "face" ? selection.faces : touching(mesh, "face", verticesOf(mesh, selection)).faces;
+  const isAlone = mode === "face" && spec.preview !== "around";
+  const around = isAlone ? [] : touching(mesh, "face", verticesOf(mesh, selection)).faces;
+  const faces = [...new Set([...selection.faces, ...around])];
   const scratch = new MeshDocument(undefined, { undoLimit: 0 });
   const copies = faces.length > 0 ? scratch.import(mesh.toPolygons(faces)) : { vertices: [], faces: [] };
   const atPlace = new Map(copies.vertices.map((vertex) => [scratch.mesh.position(vertex).join(), vertex]));
@@ -27,7 +29,7 @@ export function previewOf(spec: ToolSpec, target: Target, values: ValuesOf<Field
   const copied = {
     vertices: selection.vertices.map(copyOf),
     edges: selection.edges.map(([a, b]) => [copyOf(a), copyOf(b)] as const),
-    faces: mode === "face" ? [...copies.faces] : [],
+    faces: copies.faces.slice(0, selection.faces.length),
   };
   const copiedClick = clicked && { ...clicked, face: copies.faces[faces.indexOf(clicked.face)] };
   try {

@@ -8,10 +8,12 @@ export const smooth: Tool = tool({
   keys: ["O"],
   section: "shape",
   fields: () => ({
-    factor: { label: "Strength", initial: 0.5, min: 0, max: 1 },
+    factor: { label: "Strength", initial: 0.5, min: 0, max: 1, quantity: "number" },
     iterations: { label: "Repeats", initial: 1, whole: true, min: 1, max: 50 },
     keepBoundary: { label: "Keep the boundary", initial: true },
   }),
   defaultsMayFail: true,
+  preview: "around",
+  modal: { field: "factor", count: "iterations" },
   edit: (target, values) => ({ op: "smooth", vertices: target.vertices(), ...values }),
 });

@@ -6,6 +6,28 @@ import type { Target } from "./target.ts";
 /** Where a tool stands in the toolbar and the menus. */
 export type Section = "add" | "build" | "topology" | "shape" | "finish";
 
+/** How the pointer and the keys set a tool's fields after its shortcut. modal_tool.tsx does the work. */
+export interface ModalSpec<Spec extends Fields = Fields> {
+  /** The main number, which is typed or follows the pointer. Three fields are an offset along X, Y and Z. */
+  field: NameIn<Spec> | readonly [NameIn<Spec>, NameIn<Spec>, NameIn<Spec>];
+  /**
+   * The line that the number is measured along. The pointer moves along it, and the form gets an arrow to drag.
+   * Without it, a length grows as the pointer leaves the middle of the selection, and any other number as it
+   * moves right.
+   */
+  direction?(target: Target, values: ValuesOf<Spec>): Vec3;
+  /** For a length without a direction: it grows as the pointer nears the middle. */
+  inward?: boolean;
+  /** A choice that X, Y and Z set to "x", "y" and "z". The same key again sets its initial value. */
+  axis?: NameIn<Spec>;
+  /** A whole number that the wheel, the up and down keys, and Page Up and Page Down change. */
+  count?: NameIn<Spec>;
+  /** Checkboxes by the capital letter that flips them, until a number is typed. */
+  switches?: Record<string, NameIn<Spec>>;
+}
+
+type NameIn<Spec extends Fields> = keyof Spec & string;
+
 /** The description of a tool. Its button, menu item, shortcut, form and preview are all made from this. */
 export interface ToolSpec<Spec extends Fields = Fields> {
   label: string;
@@ -21,10 +43,13 @@ export interface ToolSpec<Spec extends Fields = Fields> {
   defaultsMayFail?: boolean;
   /** Leaves out the dry run that greys the button out. For an edit that is costly even on a small selection. */
   skipDryRun?: boolean;
-  /** Whether the form shows the result before it is applied. */
-  preview?: boolean;
-  /** A number field that an arrow in the viewport sets. */
-  handle?: { field: keyof Spec & string; direction(target: Target, values: ValuesOf<Spec>): Vec3 };
+  /**
+   * Whether the result is shown before it is applied. It is worked out on a copy of the selected faces; with
+   * `"around"`, on a copy that has their neighbours too.
+   */
+  preview?: boolean | "around";
+  /** Makes the tool's shortcut modal. Its button and menu item still open the form. */
+  modal?: ModalSpec<Spec>;
   /**
    * What to select afterwards: the new faces, the new vertices, or only the first new faces, one for each that
    * was selected. Without it, the selection's anchors follow the edit.

@@ -10,11 +10,11 @@ export const thicken: Tool = tool({
   keys: ["T"],
   section: "build",
   fields: (target) => ({
-    thickness: { label: "Thickness", initial: roundish(target.narrowest() / 8) },
+    thickness: { label: "Thickness", initial: roundish(target.narrowest() / 8), min: 0 },
     side: { label: "Side", initial: "up", options: { up: "Front", down: "Back", both: "Both" } },
   }),
   preview: true,
-  handle: { field: "thickness", direction: (target) => target.normal() },
+  modal: { field: "thickness", direction: (target) => target.normal() },
   edit: (target, { thickness, side }) => (
     { op: "thicken", faces: target.faces(), thickness, side: side as Thicken["side"] }
   ),

@@ -4,6 +4,7 @@
  * 1. `whyNot` plans the edit with the fields' initial values, and dry-runs it. A refusal greys the tool out.
  * 2. `run` makes the edit at once if the tool has no fields. Otherwise it opens a draft: the tool's form.
  * 3. The form (stage/draft.tsx) plans again for each change of a value, and makes the edit on Apply.
+ * 4. If the tool declares `modal` and was run by its key, modal_tool.tsx sets the draft's values meanwhile.
  */
 import type { EditErrorCode, Polygons, Vec3 } from "../../../core/mod.ts";
 import { readFiles } from "../files/file_jobs.ts";
@@ -23,7 +24,8 @@ export interface Tool {
   rank: number;
   /** Why it cannot run now, if it cannot. */
   whyNot(context: ToolContext): string | undefined;
-  run(context: ToolContext): void;
+  /** `byKey` says that its shortcut was pressed, which starts a modal tool. */
+  run(context: ToolContext, byKey?: boolean): void;
 }
 
 /** Refusals that no other values in the form can avoid. They grey a tool out even with `defaultsMayFail`. */
@@ -47,12 +49,12 @@ export function tool<Spec extends Fields>(typed: ToolSpec<Spec>): Tool {
       // Which edit of a batch failed means nothing to someone who selected several edges.
       return error.message.replace(/ \(edit \d+ of the batch\)/, "");
     },
-    run(context: ToolContext): void {
+    run(context: ToolContext, byKey: boolean = false): void {
       const target = context.target();
       if (!spec.fields) return context.perform(spec, {});
       const fields = spec.fields(target);
       const values = initialValues(fields);
-      context.openDraft(spec, fields, values);
+      context.openDraft(spec, fields, values, byKey && spec.modal !== undefined);
       // A new shape starts beside the mesh and may be out of view, so the camera frames both.
       const added = spec.section === "add" && previewOf(spec, target, values)?.bounds();
       if (!added) return;

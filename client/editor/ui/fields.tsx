@@ -1,14 +1,19 @@
 /** @jsxImportSource preact */
-import type { Signal } from "@preact/signals";
+import { type Signal, useSignal } from "@preact/signals";
 import type { JSX } from "preact";
+import { measure } from "../wording.ts";
+import { evaluate } from "./arithmetic.ts";
 import { Checkbox, Choice, Swatches } from "./controls.tsx";
 import { NumberInput } from "./number_input.tsx";
+import { type Quantity, suffixOf } from "./units.ts";
 
 export interface NumberField {
   initial: number;
   min?: number;
   max?: number;
   whole?: boolean;
+  /** Says which units it takes. Without this, a whole number takes none and any other is a length. */
+  quantity?: Quantity;
   /** With this text in it, the field may be left empty, and is then NaN. */
   placeholder?: string;
 }
@@ -35,6 +40,10 @@ export type ValuesOf<Spec extends Fields> = {
     : string;
 };
 
+export function quantityOf({ quantity, whole }: NumberField): Quantity {
+  return quantity ?? (whole ? "number" : "length");
+}
+
 export function initialValues<Spec extends Fields>(fields: Spec): ValuesOf<Spec> {
   return Object.fromEntries(Object.entries(fields).map(([name, { initial }]) => [name, initial])) as ValuesOf<
     Spec
@@ -56,6 +65,33 @@ export function whyInvalid(fields: Fields, values: Record<string, unknown>): str
   }
 }
 
+/** Under the input stands what a sum or a unit comes to, or why the text cannot be read. */
+function NumberRow({ field, value, onChange }: {
+  field: Field & NumberField;
+  value: number;
+  onChange: (value: number) => void;
+}): JSX.Element {
+  const { label, initial, whole, placeholder } = field;
+  const text = useSignal<string>();
+  const quantity = quantityOf(field);
+  const step = whole ? 1 : 10 ** Math.floor(Math.log10(Math.abs(initial) || 1) - 0.5);
+  const isPlain = /^\s*-?\d*\.?\d*\s*$/.test(text.value ?? "");
+  const reading = isPlain ? undefined : evaluate(text.value!, quantity);
+  return (
+    <div class="field">
+      <label>
+        <span>{label}</span>
+        <NumberInput {...{ value, quantity, text, step, placeholder }} onInput={onChange} />
+      </label>
+      {reading && (
+        <small class="reading" aria-live="polite">
+          {reading.problem ?? `= ${measure(reading.value)}${suffixOf(quantity)}`}
+        </small>
+      )}
+    </div>
+  );
+}
+
 function Input(
   { field, value, onChange }: { field: Field; value: unknown; onChange: (value: unknown) => void },
 ): JSX.Element {
@@ -69,9 +105,7 @@ function Input(
     </div>
   );
   if (typeof value === "number") {
-    const { initial, whole, placeholder } = field as NumberField;
-    const step = whole ? 1 : 10 ** Math.floor(Math.log10(Math.abs(initial) || 1) - 0.5);
-    return labelled(<NumberInput value={value} step={step} placeholder={placeholder} onInput={onChange} />);
+    return <NumberRow field={field as Field & NumberField} value={value} onChange={onChange} />;
   }
   if (typeof value === "boolean") return <Checkbox {...field} checked={value} onChange={onChange} />;
   const { options, colors, placeholder } = field as Extract<Field, { initial: string }>;

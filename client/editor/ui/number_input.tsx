@@ -1,14 +1,10 @@
 /** @jsxImportSource preact */
-import { useSignal } from "@preact/signals";
+import { type Signal, useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-
-/** A decimal point or comma is fine; anything else that is not a number gives NaN. */
-function parse(text: string): number {
-  const plain = text.trim().replace("−", "-").replace(",", ".");
-  return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(plain) && Number.isFinite(Number(plain))
-    ? Number(plain)
-    : NaN;
-}
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { evaluate } from "./arithmetic.ts";
+import { toastProblem } from "./toasts.tsx";
+import type { Quantity } from "./units.ts";
 
 /** As many digits as a narrow field holds. The noise of float arithmetic shows as zero. */
 function shown(value: number = NaN): string {
@@ -23,11 +19,15 @@ function shown(value: number = NaN): string {
 }
 
 /**
- * A number as text. What is being typed is never overwritten from outside, though others may be editing.
+ * A number as text, with arithmetic and units (see arithmetic.ts). Text that cannot be read stays in the
+ * field, and keeps its form from being submitted. What is being typed is never overwritten from outside.
  * `onInput` is called on every keystroke, NaN included; `onCommit` gets a valid number on Enter or on leaving.
  */
-export function NumberInput({ value, step, onInput, onCommit, ...rest }: {
+export function NumberInput({ value, quantity = "length", text, step, onInput, onCommit, ...rest }: {
   value: number | undefined;
+  quantity?: Quantity;
+  /** Holds what is typed, for a parent that comments on it. */
+  text?: Signal<string | undefined>;
   /** What the up and down keys add. */
   step?: number;
   onInput?: (value: number) => void;
@@ -36,12 +36,16 @@ export function NumberInput({ value, step, onInput, onCommit, ...rest }: {
   placeholder?: string;
   "aria-label"?: string;
 }): JSX.Element {
-  const typed = useSignal<string>();
+  const ownText = useSignal<string>();
+  const typed = text ?? ownText;
+  const input = useRef<HTMLInputElement>(null);
+  const parse = (text: string): number => evaluate(text, quantity).value;
   // A value that was set from outside, as by a drag, takes the place of what was typed.
   if (onInput && typed.peek() !== undefined && !Object.is(parse(typed.peek()!), value)) {
     typed.value = undefined;
   }
-  const isBad = !!typed.value && Number.isNaN(parse(typed.value));
+  const problem = typed.value?.trim() ? evaluate(typed.value, quantity).problem : undefined;
+  useLayoutEffect(() => input.current!.setCustomValidity(problem ?? ""), [problem]);
 
   function type(text: string): void {
     typed.value = text;
@@ -49,10 +53,11 @@ export function NumberInput({ value, step, onInput, onCommit, ...rest }: {
   }
 
   function commit(): void {
-    const number = parse(typed.value ?? "");
-    // In a form, the typed text is kept, so that the field shows every digit of the value.
-    if (onCommit) typed.value = undefined;
-    if (!Number.isNaN(number) && number !== value) onCommit?.(number);
+    if (!onCommit) return;
+    const { value: number, problem } = evaluate(typed.value ?? "", quantity);
+    if (problem && typed.value?.trim()) return toastProblem(problem);
+    typed.value = undefined;
+    if (!Number.isNaN(number) && number !== value) onCommit(number);
   }
 
   function onKeyDown(event: KeyboardEvent): void {
@@ -60,17 +65,19 @@ export function NumberInput({ value, step, onInput, onCommit, ...rest }: {
     if (direction && step) {
       event.preventDefault();
       type(String(Number(((value || 0) + direction * step * (event.shiftKey ? 10 : 1)).toPrecision(12))));
-    } else if (event.key === "Enter" && onCommit) commit();
+    } else if (event.key === "Enter") commit();
     else if (event.key === "Escape") typed.value = undefined;
   }
 
   return (
     <input
       type="text"
-      inputMode="decimal"
+      ref={input}
+      autoCapitalize="off"
+      spellcheck={false}
       autoComplete="off"
       value={typed.value ?? shown(value)}
-      aria-invalid={isBad}
+      aria-invalid={problem !== undefined}
       onInput={(event) => type(event.currentTarget.value)}
       onFocus={(event) => event.currentTarget.select()}
       onBlur={commit}

@@ -5,15 +5,20 @@
  * 1. Cast the ray, and eight more in a small ring around it.
  * 2. Take the vertices or edges of the faces that were hit, and for vertices also the loose ones.
  * 3. Project them onto the screen, and pick the nearest within `MAX_PICK_DISTANCE`.
+ *
+ * In X-ray each ray goes on through every face. Of the faces, the one with its middle nearest the pointer is first.
  */
 import { Box2, Vector2, Vector3 } from "three";
 import type { Edge, FaceId, ReadonlyVec3, Vec3, VertexId } from "../../../core/mod.ts";
-import { cornersOf, type Elements, type Mode, NOTHING, spanned } from "../elements.ts";
+import { cornersOf, edgeKey, type Elements, type Mode, NOTHING, spanned } from "../elements.ts";
 import type { Surface } from "./surface.ts";
 import type { View } from "./view.ts";
 
 /** How far from the pointer, in pixels, a vertex or an edge is still picked. */
 const MAX_PICK_DISTANCE = 18;
+/** In X-ray, vertices or edges that are this many pixels apart, or less, count as being on the same spot. */
+const SAME_SPOT = 3;
+const MAX_LAYERS = 32;
 /** Rays around the pointer find what lies on a silhouette or a boundary. */
 const RING = [0, 1, 2, 3, 4, 5, 6, 7].map((step) =>
   new Vector2(Math.cos(step * Math.PI / 4), Math.sin(step * Math.PI / 4)).multiplyScalar(7)
@@ -44,28 +49,67 @@ function distanceToSegment(pixel: Vector2, from: Vector2, to: Vector2): number {
   return offset.distanceTo(along.multiplyScalar(t));
 }
 
-/** The element of one kind under a pixel, or nothing. */
-export function pickElement(surface: Surface, view: View, mode: Mode, pixel: Vector2): Elements {
-  const { mesh } = surface;
-  const under = surface.raycast(view.ray(pixel))?.face;
-  if (mode === "face") return under ? { ...NOTHING, faces: [under] } : NOTHING;
+/** The faces under a pixel from front to back, up to a number of them. */
+function facesUnder(surface: Surface, view: View, pixel: Vector2, layers: number): FaceId[] {
+  const ray = view.ray(pixel);
+  const faces: FaceId[] = [];
+  while (faces.length < layers) {
+    const hit = surface.raycast(ray);
+    if (!hit) break;
+    faces.push(hit.face);
+    ray.recast(hit.distance);
+    ray.recast(view.pixelSize(ray.origin) / 50);
+  }
+  return [...new Set(faces)];
+}
 
-  const faces = new Set(RING.map((offset) => surface.raycast(view.ray(pixel.clone().add(offset)))?.face));
-  const near = [...faces.add(under)].filter((face) => face !== undefined);
+/** The vertices or edges within reach of a pixel, nearest first. */
+function nearPixel(
+  surface: Surface,
+  view: View,
+  mode: "vertex" | "edge",
+  pixel: Vector2,
+  layers: number,
+): { picked: Elements; distance: number }[] {
+  const { mesh } = surface;
+  const pixels = [...RING.map((offset) => pixel.clone().add(offset)), pixel];
+  const near = [...new Set(pixels.flatMap((each) => facesUnder(surface, view, each, layers)))];
   // A vertex is treated as an edge from itself to itself, so that one loop measures both kinds.
   const candidates: Edge[] = mode === "edge"
     ? near.flatMap((face) => mesh.edgesOfFace(face))
     : [...near.flatMap((face) => cornersOf(mesh, face)), ...surface.loose.keys()].map((id) => [id, id]);
-  let best: Edge | undefined;
-  let least = MAX_PICK_DISTANCE;
+  const found = new Map<string, { picked: Elements; distance: number; depth: number }>();
   for (const edge of candidates) {
-    const from = view.project(mesh.position(edge[0]));
-    const to = view.project(mesh.position(edge[1]));
+    const [a, b] = edge.map((vertex) => mesh.position(vertex));
+    const from = view.project(a);
+    const to = view.project(b);
     const distance = from && to ? distanceToSegment(pixel, from, to) : Infinity;
-    if (distance < least) [best, least] = [edge, distance];
+    if (distance >= MAX_PICK_DISTANCE || found.has(edgeKey(...edge))) continue;
+    const picked = mode === "edge" ? { ...NOTHING, edges: [edge] } : { ...NOTHING, vertices: [edge[0]] };
+    const depth = -new Vector3(...a).add(new Vector3(...b)).dot(view.back);
+    found.set(edgeKey(...edge), { picked, distance: Math.round(100 * distance) / 100, depth });
   }
-  if (!best) return NOTHING;
-  return mode === "edge" ? { ...NOTHING, edges: [best] } : { ...NOTHING, vertices: [best[0]] };
+  return [...found.values()].sort((a, b) => a.distance - b.distance || a.depth - b.depth);
+}
+
+/** The element of one kind under a pixel, or nothing. */
+export function pickElement(surface: Surface, view: View, mode: Mode, pixel: Vector2): Elements {
+  if (mode !== "face") return nearPixel(surface, view, mode, pixel, 1)[0]?.picked ?? NOTHING;
+  return { ...NOTHING, faces: facesUnder(surface, view, pixel, 1) };
+}
+
+/** Each element of one kind under a pixel, hidden or not, the likeliest first. */
+export function pickThrough(surface: Surface, view: View, mode: Mode, pixel: Vector2): Elements[] {
+  if (mode !== "face") {
+    const found = nearPixel(surface, view, mode, pixel, MAX_LAYERS);
+    return found.filter(({ distance }) => distance <= found[0].distance + SAME_SPOT).map(({ picked }) =>
+      picked
+    );
+  }
+  const offCenter = (face: FaceId): number =>
+    Math.round(view.project(surface.mesh.centroid(face))?.distanceTo(pixel) ?? Number.MAX_SAFE_INTEGER);
+  return facesUnder(surface, view, pixel, MAX_LAYERS).sort((a, b) => offCenter(a) - offCenter(b))
+    .map((face) => ({ ...NOTHING, faces: [face] }));
 }
 
 /**
