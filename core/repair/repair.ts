@@ -1,27 +1,29 @@
 /**
  * Turns any polygons into a valid mesh:
  *
- * 1. Weld vertices that are at the same place, if asked (`weld.ts`).
+ * 1. Weld vertices that are at the same place, or only those on seams, if asked (`weld.ts`).
  * 2. Cut faces that use a vertex twice into simple faces (`outlines.ts`).
  * 3. Drop duplicate faces and faces without area (`redundant_faces.ts`).
  * 4. Close T-junctions, if asked (`t_junctions.ts`).
  * 5. Flip faces until neighbours agree on their winding (`winding.ts`).
  * 6. Pair the half-edges, and copy vertices where the surface is still not manifold (`pairing.ts`, `fans.ts`).
- * 7. Remove the vertices that these steps left without a face.
+ * 7. Turn closed shells outward, and cavities inward (`orientation.ts`).
+ * 8. Remove the vertices that these steps left without a face.
  */
 import type { Polygons } from "../mesh/polygons.ts";
 import { boundsOf } from "./bounds.ts";
 import { componentsOf } from "./components.ts";
 import { EdgeTable } from "./edge_table.ts";
-import { withVertices } from "./face_list.ts";
+import { firstCorner, withVertices } from "./face_list.ts";
 import { separateFans } from "./fans.ts";
+import { facesToTurn } from "./orientation.ts";
 import { simplifyOutlines } from "./outlines.ts";
 import { dropRedundantFaces } from "./redundant_faces.ts";
 import { counted, Findings, RepairError, type RepairReport } from "./report.ts";
 import { closeTJunctions } from "./t_junctions.ts";
 import { validatePolygons } from "./validate.ts";
-import { weld } from "./weld.ts";
-import { unifyWinding } from "./winding.ts";
+import { closeSeams, weld } from "./weld.ts";
+import { facesAgainstNeighbors, withFlipped } from "./winding.ts";
 
 export { RepairError, type RepairReport };
 
@@ -37,6 +39,13 @@ export interface RepairOptions {
    * equal positions are merged, and boundary vertices within one millionth.
    */
   tolerance?: number;
+  /**
+   * Without welding, still merges boundary vertices that have the same position and colour. On by default for PLY
+   * and OFF files with UVs or normals on their vertices, unless `weld` is false.
+   */
+  closeSeams?: boolean;
+  /** Leaves a closed surface facing inward if most of its faces do, as those of a room or a sky box are meant to. */
+  keepInsideOut?: boolean;
   /** Splits a boundary edge wherever another boundary edge that lies along it ends. */
   closeTJunctions?: boolean;
   /** Separates parts that touch at a vertex, and also returns each part by itself, as `components`. */
@@ -79,7 +88,7 @@ export function repairPolygons(input: Polygons, options: RepairOptions = {}): Re
   if (options.weld ?? (options.tolerance !== undefined || options.closeTJunctions)) {
     const reach = tolerance < MIN_TOLERANCE ? 0 : tolerance * boundsOf(input.positions).size;
     polygons = weld(polygons, reach, options.tolerance === undefined, findings);
-  }
+  } else if (options.closeSeams) polygons = closeSeams(polygons, findings);
   const usedAtFirst = usedVertices(polygons);
 
   // Each step returns its input when it has nothing to do, so clean polygons need one edge table and no copy.
@@ -92,8 +101,16 @@ export function repairPolygons(input: Polygons, options: RepairOptions = {}): Re
     const reach = Math.max(tolerance, MIN_TOLERANCE) * boundsOf(input.positions).size;
     advance(closeTJunctions(edges, reach, findings));
   }
-  advance(unifyWinding(edges, findings));
-  polygons = separateFans(edges, options.splitComponents ?? false, findings);
+  const flipped = facesAgainstNeighbors(edges);
+  advance(withFlipped(edges.polygons, flipped));
+  advance(separateFans(edges, options.splitComponents ?? false, findings));
+  const turned = options.keepInsideOut ? undefined : facesToTurn(edges, flipped);
+  polygons = withFlipped(edges.polygons, turned);
+  (flipped ?? turned)?.forEach((_, face) => {
+    // A face that both steps turned over is as it came.
+    const count = (flipped?.[face] ?? 0) ^ (turned?.[face] ?? 0);
+    findings.note("flippedFaces", polygons, polygons.corners[firstCorner(polygons, face)], count);
+  });
 
   const faults = findings.faults();
   if (options.strict && faults.length > 0) {

@@ -17,7 +17,7 @@ export interface RepairReport {
   keyholes: number;
   /** Faces that touched themselves and were cut into several. */
   splitFaces: number;
-  /** Faces turned over to match their neighbours. */
+  /** Faces turned over to match their neighbours, or to face out of their solid. */
   flippedFaces: number;
   /** Edges with more than two faces, or on which the winding cannot agree, and which were separated. */
   nonManifoldEdges: number;

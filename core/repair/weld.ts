@@ -22,14 +22,38 @@ const CELL_WIDTH = 8;
 export function weld(polygons: Polygons, reach: number, seamsOnly: boolean, findings: Findings): Polygons {
   polygons = merge(polygons, equalVertices(polygons.positions), findings);
   if (reach === 0) return polygons;
-  const movable = new Uint8Array(polygons.positions.length / 3).fill(seamsOnly ? 0 : 1);
-  if (seamsOnly) {
-    const edges = new EdgeTable(polygons), { corners } = polygons;
-    for (let half = 0; half < corners.length; half++) {
-      if (edges.isBoundary(half)) movable[corners[half]] = movable[corners[edges.next[half]]] = 1;
-    }
-  }
+  const movable = seamsOnly
+    ? boundaryVertices(polygons)
+    : new Uint8Array(polygons.positions.length / 3).fill(1);
   return merge(polygons, nearVertices(polygons.positions, movable, reach), findings);
+}
+
+/**
+ * Undoes what a format with UVs or normals on its vertices forces on a writer: a copy of the vertex for each UV
+ * and normal. Such copies lie on a boundary, and have exactly the same position and colour.
+ */
+export function closeSeams(polygons: Polygons, findings: Findings): Polygons {
+  const onBoundary = boundaryVertices(polygons);
+  if (!onBoundary.includes(1)) return polygons;
+  const firstOfKind = new Map<number | string, number>();
+  const targets = equalVertices(polygons.positions).map((place, vertex) => {
+    if (!onBoundary[vertex]) return vertex;
+    const color = polygons.vertexColors?.subarray(3 * vertex, 3 * vertex + 3);
+    const kind = color ? `${place} ${color}` : place;
+    if (!firstOfKind.has(kind)) firstOfKind.set(kind, vertex);
+    return firstOfKind.get(kind)!;
+  });
+  return merge(polygons, targets, findings);
+}
+
+function boundaryVertices(polygons: Polygons): Uint8Array {
+  const { corners } = polygons;
+  const edges = new EdgeTable(polygons);
+  const onBoundary = new Uint8Array(polygons.positions.length / 3);
+  for (let half = 0; half < corners.length; half++) {
+    if (edges.isBoundary(half)) onBoundary[corners[half]] = onBoundary[corners[edges.next[half]]] = 1;
+  }
+  return onBoundary;
 }
 
 /** One step of a hash over 32-bit words. */

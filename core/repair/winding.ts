@@ -11,12 +11,14 @@ import type { Polygons } from "../mesh/polygons.ts";
 import type { EdgeTable } from "./edge_table.ts";
 import { faceCountOf, FaceList, firstCorner, loopsOf, pointsOf, positionOf } from "./face_list.ts";
 import { WindingPatches } from "./patches.ts";
-import type { Findings } from "./report.ts";
 
-/** Makes the winding agree within each patch by flipping its minority. A tie ends up facing outward. */
-export function unifyWinding(edges: EdgeTable, findings: Findings): Polygons {
+/**
+ * 1 for each face that must be flipped for the winding to agree, which is the minority of each patch, or
+ * `undefined` if none must. A tie ends up facing outward.
+ */
+export function facesAgainstNeighbors(edges: EdgeTable): Uint8Array | undefined {
   const { polygons, around, faceOf } = edges;
-  if (edges.crowded.length === 0) return polygons;
+  if (edges.crowded.length === 0) return undefined;
   const patches = new WindingPatches(edges);
   for (const edge of edges.crowded) {
     if (around[around[edge]] === edge) patches.join(faceOf[edge], faceOf[around[edge]], true);
@@ -37,13 +39,15 @@ export function unifyWinding(edges: EdgeTable, findings: Findings): Polygons {
   const signOf = (face: number): number => sideOf(face) * fronts[patches.of(face)];
   for (const patch of patchesAgainstTheRest(edges, patches, signOf)) fronts[patch] *= -1;
 
-  const flipped = fronts.map((_, face) => Number(signOf(face) < 0));
-  if (!flipped.includes(1)) return polygons;
+  const flipped = new Uint8Array(faces).map((_, face) => Number(signOf(face) < 0));
+  return flipped.includes(1) ? flipped : undefined;
+}
+
+/** The polygons with the marked faces turned over. */
+export function withFlipped(polygons: Polygons, flipped: Uint8Array | undefined): Polygons {
+  if (!flipped) return polygons;
   const list = new FaceList(polygons);
-  flipped.forEach((flip, face) => {
-    list.copy(face, flip === 1);
-    findings.note("flippedFaces", polygons, polygons.corners[firstCorner(polygons, face)], flip);
-  });
+  flipped.forEach((flip, face) => list.copy(face, flip === 1));
   return list.finish();
 }
 

@@ -106,15 +106,17 @@ Deno.test("faces that repeat a corner or touch themselves keep their area", () =
   assertMesh(repair(square, [[0, 1, 2, 3, 0, 7, 6]]).polygons, { faces: 2, area: 18 });
 });
 
-Deno.test("winding follows the majority, and a tie faces outward", () => {
+Deno.test("a closed solid faces outward however it was wound, or on request as most of its faces do", () => {
   for (let mask = 0; mask < 64; mask++) {
     const wrong = mask.toString(2).replaceAll("0", "").length;
-    const result = repair(
-      CUBE_POSITIONS,
-      CUBE_FACES.map((face, i) => mask >> i & 1 ? face.toReversed() : face),
-    );
-    assertMesh(result.polygons, { vertices: 8, boundary: 0, volume: wrong <= 3 ? 1 : -1 });
-    assert.equal(result.report.flippedFaces, Math.min(wrong, 6 - wrong));
+    const faces = CUBE_FACES.map((face, i) => mask >> i & 1 ? face.toReversed() : face);
+    const input = polygonsFromLists({ positions: CUBE_POSITIONS, faces });
+    const result = repairPolygons(input);
+    assertMesh(result.polygons, { vertices: 8, boundary: 0, volume: 1 });
+    assert.equal(result.report.flippedFaces, wrong);
+    const kept = repairPolygons(input, { keepInsideOut: true });
+    assertMesh(kept.polygons, { vertices: 8, boundary: 0, volume: wrong <= 3 ? 1 : -1 });
+    assert.equal(kept.report.flippedFaces, Math.min(wrong, 6 - wrong));
   }
 });
 
