@@ -18,11 +18,16 @@ const SCRIPTS = {
   "offline_worker.js": "offline_worker.ts",
 };
 const COPIED = ["index.html", "icon.svg"];
-const NAMES = [...Object.keys(SCRIPTS), ...COPIED, "editor.css"];
+const NAMES = [...Object.keys(SCRIPTS), ...COPIED, "editor.css", "draco.wasm"];
 const STAMP = "sources.sha256";
 
 function pathTo(relative: string): string {
   return fileURLToPath(new URL(relative, import.meta.url));
+}
+
+/** The decoder for compressed glTF, which its package reads from beside its own script. */
+export function dracoWasmPath(): string {
+  return fileURLToPath(import.meta.resolve("draco3dgltf/draco_decoder_gltf.wasm"));
 }
 
 async function bytesOf(path: string): Promise<Uint8Array<ArrayBuffer>> {
@@ -52,6 +57,7 @@ async function build(): Promise<EditorAssets> {
     await rm(scratch, { recursive: true });
   }
   for (const name of COPIED) assets.set(name, await bytesOf(pathTo(`../client/editor/${name}`)));
+  assets.set("draco.wasm", await bytesOf(dracoWasmPath()));
   const styles = pathTo("../client/editor/styles");
   const sheets = (await readdir(styles)).sort().map((name) => readFile(join(styles, name), "utf8"));
   assets.set("editor.css", new TextEncoder().encode((await Promise.all(sheets)).join("\n")));

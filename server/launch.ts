@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { isEveryAddress } from "./access/addresses.ts";
 import { endpointOf, filesOf } from "./process/service_url.ts";
 import { readCommandLine } from "./process/command_line.ts";
-import { buildEditorAssets } from "./editor_bundle.ts";
+import { buildEditorAssets, dracoWasmPath } from "./editor_bundle.ts";
 import { orphaned, PARENT_VARIABLE } from "./process/parent.ts";
 import { messageOf } from "./http/request_error.ts";
 import { resolveSettings, type Settings } from "./process/settings.ts";
@@ -27,8 +27,8 @@ export function permissionsFor({ host, port, data, postgres, redis }: Settings):
   return [
     "--no-prompt",
     `--allow-net=${[`${host.includes(":") ? `[${host}]` : host}:${port}`, ...databases].join(",")}`,
-    // Workers load their own modules, and the editor's files are served.
-    `--allow-read=${paths(resolve(ROOT, "server"), resolve(ROOT, "core"), ...files)}`,
+    // Workers load their own modules and Draco's decoder, and the editor's files are served.
+    `--allow-read=${paths(resolve(ROOT, "server"), resolve(ROOT, "core"), dracoWasmPath(), ...files)}`,
     ...postgres ? [] : [`--allow-write=${paths(...files)}`],
     ...isEveryAddress(host) ? ["--allow-sys=networkInterfaces"] : [],
     "--allow-env=MESHLOOM_*",

@@ -11,6 +11,7 @@ export const READ_OPTIONS: Record<string, Option> = {
     value: "FORMAT",
     help: `The format to read, if the file does not tell: ${FORMAT_NAMES.join(", ")}`,
   },
+  "entry": { value: "PATH", help: "The model to read, in a ZIP archive that holds several" },
   "code-page": { value: "NAME", help: "The code page of names that are not UTF-8, by default windows-1252" },
   "weld": { help: "Merge vertices by position, as is the default for STL and glTF" },
   "no-weld": { help: "Merge no vertices" },
@@ -18,6 +19,7 @@ export const READ_OPTIONS: Record<string, Option> = {
   "close-t-junctions": { help: "Split a boundary edge where another that lies along it ends" },
   "split-components": { help: "Separate parts that touch at a vertex" },
   "drop-unused-vertices": { help: "Leave out vertices that no face uses" },
+  "keep-inside-out": { help: "Leave a closed surface facing inward, as in a room or a sky box" },
   "strict": { help: "Refuse a file that needs repair" },
   "curve-tolerance": { value: "MM", help: "SVG: how far an edge may stray from its curve" },
   "dpi": { value: "NUMBER", help: "SVG: pixels to the inch, for a drawing without a physical size" },
@@ -47,12 +49,14 @@ export function readOptionsOf(invocation: Invocation): ReadOptions {
   if (flag("weld") && flag("no-weld")) throw usageError("Give --weld or --no-weld, not both.");
   return {
     format: invocation.choice("from", FORMAT_NAMES),
+    entry: text("entry"),
     codePage: text("code-page"),
     weld: flag("no-weld") ? false : flag("weld") || undefined,
     tolerance: number("tolerance"),
     closeTJunctions: flag("close-t-junctions"),
     splitComponents: flag("split-components"),
     dropUnusedVertices: flag("drop-unused-vertices"),
+    keepInsideOut: flag("keep-inside-out"),
     strict: flag("strict"),
     svg: {
       tolerance: number("curve-tolerance"),

@@ -12,6 +12,8 @@ interface WorkerEvent extends Event {
 
 const CACHE = "meshloom";
 const KEPT = ["/", "/assets/editor.js", "/assets/editor.css", "/assets/file_worker.js", "/assets/icon.svg"];
+/** Kept only once it has been needed. */
+const KEPT_WHEN_USED = ["/assets/draco.wasm"];
 
 async function freshOrKept(event: WorkerEvent, key: string): Promise<Response> {
   const fresh = await fetch(event.request).catch(() => Response.error());
@@ -32,7 +34,7 @@ addEventListener("fetch", (event) => {
   const fetching = event as WorkerEvent;
   const { pathname } = new URL(fetching.request.url);
   const key = pathname.startsWith("/r/") ? "/" : pathname;
-  if (KEPT.includes(key)) fetching.respondWith(freshOrKept(fetching, key));
+  if ([...KEPT, ...KEPT_WHEN_USED].includes(key)) fetching.respondWith(freshOrKept(fetching, key));
 });
 
 export {};

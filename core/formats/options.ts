@@ -12,6 +12,13 @@ export interface ReadOptions extends RepairOptions {
    * is missing. The name comes from the file, so do not trust it as a path. Nothing is ever fetched.
    */
   companion?: (name: string) => Uint8Array | undefined | Promise<Uint8Array | undefined>;
+  /** The path of the model to read, in a ZIP archive that holds several. */
+  entry?: string;
+  /**
+   * Supplies `draco_decoder_gltf.wasm` of the package `draco3dgltf`, when a glTF file needs it. Deno and Node find
+   * it themselves; a program that is bundled must give it.
+   */
+  dracoWasm?: () => Uint8Array | Promise<Uint8Array>;
   /** The code page of names that are not UTF-8, such as `"shift_jis"`. By default `"windows-1252"`. */
   codePage?: string;
   /** For SVG drawings. */

@@ -1,8 +1,13 @@
 import type { Color, Polygons } from "../mesh/polygons.ts";
 import { GrowableArray } from "../mesh/growable_array.ts";
+import { MAX_GROUP_NAME } from "../replay/v1/limits.ts";
+import { type DeclaredScale, normalizedColors } from "./color_scale.ts";
 import { type ErrorDetails, MAX_CORNERS, MAX_FACES, type ReadContext } from "./reading.ts";
 
-/** Collects a file's vertices and faces, within the size limit. An attribute costs nothing until it is set. */
+/**
+ * Collects a file's vertices and faces, within the size limit. An attribute costs nothing until it is set, and a
+ * value of one that is not finite is left out with a warning.
+ */
 export class PolygonBuilder {
   readonly #file: ReadContext;
   readonly #where: () => ErrorDetails;
@@ -48,6 +53,7 @@ export class PolygonBuilder {
 
   /** Colours the vertex just added. */
   colorVertex(color: Color): void {
+    if (!this.#isWhole(color)) return;
     this.#vertexColors.padTo(this.#positions.length - 3, NaN);
     for (const channel of color) this.#vertexColors.push(channel);
   }
@@ -61,6 +67,7 @@ export class PolygonBuilder {
 
   /** Gives the corner just added a UV. */
   mapCorner(u: number, v: number): void {
+    if (!(Number.isFinite(u) && Number.isFinite(v))) return this.#file.leaveOutDamaged("UVs", this.#where());
     this.#uvs.padTo(2 * this.#corners.length - 2, NaN);
     this.#uvs.push(u);
     this.#uvs.push(v);
@@ -72,18 +79,22 @@ export class PolygonBuilder {
     if (face === MAX_FACES) this.#file.checkSize({ faces: MAX_FACES + 1 }, this.#where());
     this.#loopStarts.push(this.#corners.length);
     if (group) {
+      if (group.length > MAX_GROUP_NAME) {
+        this.#file.warn(`Group names were cut to ${MAX_GROUP_NAME} characters.`);
+        group = group.slice(0, MAX_GROUP_NAME).replace(/[\ud800-\udbff]$/, "");
+      }
       if (!this.#groups.has(group)) this.#groups.set(group, this.#groups.size);
       this.#groupOfFace.padTo(face, -1);
       this.#groupOfFace.push(this.#groups.get(group)!);
     }
-    if (color) {
+    if (color && this.#isWhole(color)) {
       this.#faceColors.padTo(3 * face, NaN);
       for (const channel of color) this.#faceColors.push(channel);
     }
   }
 
-  /** With `guessColorScale`, colours run up to 255 if any is plainly above 1. */
-  finish(guessColorScale: boolean = false): Polygons {
+  /** Colours run to 1, unless a scale is given for them, which their values may then overrule. */
+  finish(colorScales: { vertex?: DeclaredScale; face?: DeclaredScale } = {}): Polygons {
     const faces = this.faceCount;
     const faceStarts = new Uint32Array(faces + 1);
     for (let face = 0; face <= faces; face++) faceStarts[face] = face;
@@ -99,13 +110,15 @@ export class PolygonBuilder {
     };
     if (this.#uvs.length > 0) polygons.uvs = padded(this.#uvs, 2 * this.cornerCount);
     if (this.#vertexColors.length > 0) {
-      polygons.vertexColors = this.#inRange(
-        padded(this.#vertexColors, this.#positions.length),
-        guessColorScale,
-      );
+      const colors = padded(this.#vertexColors, this.#positions.length);
+      polygons.vertexColors = normalizedColors(this.#file, colors, colorScales.vertex);
     }
     if (this.#faceColors.length > 0) {
-      polygons.faceColors = this.#inRange(padded(this.#faceColors, 3 * faces), guessColorScale);
+      polygons.faceColors = normalizedColors(
+        this.#file,
+        padded(this.#faceColors, 3 * faces),
+        colorScales.face,
+      );
     }
     if (this.#groups.size > 0) {
       this.#groupOfFace.padTo(faces, -1);
@@ -114,10 +127,9 @@ export class PolygonBuilder {
     return polygons;
   }
 
-  #inRange(colors: Float64Array, guessScale: boolean): Float64Array {
-    if (guessScale && colors.some((channel) => channel >= 2)) colors = colors.map((channel) => channel / 255);
-    if (!colors.some((channel) => channel < 0 || channel > 1)) return colors;
-    this.#file.warn("Colours outside the range from 0 to 1 were clamped to it.");
-    return colors.map((channel) => Math.min(1, Math.max(0, channel)));
+  #isWhole(color: Color): boolean {
+    if (color.every(Number.isFinite)) return true;
+    this.#file.leaveOutDamaged("colours", this.#where());
+    return false;
   }
 }

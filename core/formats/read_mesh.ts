@@ -1,5 +1,6 @@
 import { faceCountOf } from "../repair/face_list.ts";
 import { RepairError, repairPolygons, type RepairResult } from "../repair/repair.ts";
+import { isGzip, isZip } from "./archive/signatures.ts";
 import type { Format } from "./format.ts";
 import { FormatError } from "./format_error.ts";
 import type { ReadOptions } from "./options.ts";
@@ -15,9 +16,8 @@ export interface ReadResult extends RepairResult {
 /** Files that people mistake for one we read: how each starts, what it is, and what to do. */
 const FOREIGN_FILES: [RegExp, string][] = [
   // deno-lint-ignore no-control-regex
-  [/^PK\x03\x04/, "a ZIP archive, such as 3MF or USDZ. Unpack it, or export the model as STL or GLB"],
-  // deno-lint-ignore no-control-regex
-  [/^\x1f[\x8b\u2039]/, "compressed with gzip. Unpack it first"],
+  [/^[^]{257}ustar[ \x00]/, "a tar archive. Unpack it, or pack the model as ZIP"],
+  [/^(PXR-USDC|#usda )/, "USD. Export the model as GLB or OBJ"],
   [/^(Kaydara FBX|; FBX)/, "FBX. Export the model as GLB or OBJ"],
   [/^BLENDER[-_\d]/, "a Blender scene. Export the model as GLB or OBJ"],
   [/^\s*ISO-10303-21/, "STEP, which holds no mesh. Export the model as STL or OBJ"],
@@ -58,7 +58,7 @@ function checkCodePage(codePage: string | undefined): void {
 }
 
 /**
- * Reads a file and repairs it, so that the polygons can be imported as they are. Rejects with a
+ * Reads a file, or the model in a ZIP or gzip file, and repairs it, so that the polygons can be imported as they are. Rejects with a
  * {@linkcode FormatError} that names the cause and its place.
  *
  * ```ts
@@ -74,7 +74,10 @@ export async function readMesh(
     throw new TypeError("readMesh takes the file's bytes, as a Uint8Array or an ArrayBuffer.");
   }
   checkCodePage(options.codePage);
-  const file = new ReadContext(bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes, options);
+  const given = new ReadContext(bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes, options);
+  const file = isZip(given) || isGzip(given)
+    ? await (await import("./archive/unpack.ts")).unpack(given)
+    : given;
   const format = formatOf(file);
   const polygons = await format.read(file);
   if (polygons.positions.length === 0) {
@@ -85,6 +88,7 @@ export async function readMesh(
     const repaired = repairPolygons(polygons, {
       ...options,
       weld: options.weld ?? (format.isSoup || undefined),
+      closeSeams: options.closeSeams ?? (file.hasSeams && options.weld !== false),
     });
     if (faceCountOf(repaired.polygons) === 0) {
       file.warn(

@@ -8,6 +8,9 @@ export const MAX_FACES: number = 1_500_000;
 /** Vertices and corners are bounded too, at four for each face of the limit. */
 export const MAX_CORNERS: number = 4 * MAX_FACES;
 
+export const MISSING_LAST_LINE =
+  "The last line that the header counts is missing, so the model may lack a face.";
+
 /** Where a fault is, and its kind if that is not `"malformed"`. */
 export interface ErrorDetails {
   line?: number;
@@ -33,14 +36,26 @@ const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 export class ReadContext {
   readonly bytes: Uint8Array;
   readonly options: ReadOptions;
-  readonly warnings: Set<string> = new Set();
+  readonly warnings: Set<string>;
+  /** How much has been decompressed for the model, through all the archives around it. */
+  readonly expanded: { bytes: number };
+  /** Set by a reader whose format made the writer copy a vertex for each of its UVs or normals. */
+  hasSeams = false;
+  readonly #damaged = new Set<string>();
   #text: Uint8Array | undefined;
   #head: string | undefined;
   #hasGuessedCodePage = false;
 
-  constructor(bytes: Uint8Array, options: ReadOptions) {
+  constructor(bytes: Uint8Array, options: ReadOptions, outer?: ReadContext) {
     this.bytes = bytes;
     this.options = options;
+    this.warnings = outer?.warnings ?? new Set();
+    this.expanded = outer?.expanded ?? { bytes: 0 };
+  }
+
+  /** A file that was packed in this one. It shares the warnings, the limits and the options that are not given. */
+  inner(bytes: Uint8Array, options: ReadOptions): ReadContext {
+    return new ReadContext(bytes, { ...this.options, ...options }, this);
   }
 
   /** The bytes with any byte-order mark removed, and UTF-16 or UTF-32 turned into UTF-8. */
@@ -89,6 +104,14 @@ export class ReadContext {
   /** Warns of something in the file that a mesh has no place for. */
   leaveOut(what: string): void {
     this.warn(`Not kept: ${what}.`);
+  }
+
+  /** Warns of an attribute's values that cannot be used, once for each kind, with the place of the first. */
+  leaveOutDamaged(what: string, { line, offset }: ErrorDetails = {}): void {
+    if (this.#damaged.has(what)) return;
+    this.#damaged.add(what);
+    const place = line !== undefined ? `on line ${line}` : offset !== undefined && `at offset ${offset}`;
+    this.leaveOut(`damaged ${what}${place ? `, first ${place}` : ""}`);
   }
 
   leaveOutNormals(): void {

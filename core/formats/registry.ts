@@ -1,3 +1,4 @@
+import { threeMf } from "./3mf/3mf.ts";
 import type { Format, FormatInfo } from "./format.ts";
 import { FormatError } from "./format_error.ts";
 import { glb, gltf } from "./gltf/gltf.ts";
@@ -11,6 +12,7 @@ import { svg } from "./svg/svg.ts";
 /** Content is tried in this order, so a format with a firm signature comes before one without. */
 export const registry: readonly Format[] = [
   glb,
+  threeMf,
   stl,
   ply,
   off,

@@ -21,6 +21,7 @@ export class TextScanner {
   #sawPoint = false;
   #firstComma: { word: string; line: number } | undefined;
   #commaIsDecimal = false;
+  #commaInGeometry = false;
 
   constructor(file: ReadContext, bytes: Uint8Array = file.text) {
     this.file = file;
@@ -166,9 +167,9 @@ export class TextScanner {
     }
   }
 
-  /** A whole number, which may be followed by a slash. `what` names it in errors. */
-  integer(what: string): number {
-    if (!this.hasWord()) this.#missing(what);
+  /** A whole number, which may be followed by a slash. `what` names it in errors; without it, they give NaN. */
+  integer(what?: string): number {
+    if (!this.hasWord()) return this.#missing(what);
     const start = this.at, sign = this.bytes[start];
     const first = sign === MINUS || sign === PLUS ? start + 1 : start;
     let at = first, value = 0, byte = this.#byte(at);
@@ -180,12 +181,22 @@ export class TextScanner {
     const word = this.word();
     // Numerical tools write indices as 3.0 or 3.000e+00.
     if (/^[+-]?\d+(\.\d*)?(e\+?\d+)?$/i.test(word) && Number.isSafeInteger(Number(word))) return Number(word);
+    if (what === undefined) {
+      const slash = word.indexOf("/");
+      if (slash >= 0) this.at = start + slash;
+      return NaN;
+    }
     this.fail(`expected ${what}, a whole number, but found ${quoted(word)}.`);
   }
 
+  /** A number that the model can do without, such as a UV. NaN if it is damaged or missing. */
+  attribute(): number {
+    return this.number(undefined);
+  }
+
   /** A finite number, rounded exactly as `Number` rounds it. `what` names it in errors. */
-  number(what: string): number {
-    if (!this.hasWord()) this.#missing(what);
+  number(what: string | undefined): number {
+    if (!this.hasWord()) return this.#missing(what);
     const start = this.at, sign = this.bytes[start];
     const first = sign === MINUS || sign === PLUS ? start + 1 : start;
     let at = first, digits = 0, power = 0, byte = this.#byte(at);
@@ -217,20 +228,22 @@ export class TextScanner {
     return this.#finite(this.#slice(start, at), what);
   }
 
-  #finite(word: string, what: string): number {
+  #finite(word: string, what: string | undefined): number {
     const value = word.length < MAX_WORD_LENGTH ? Number(word) : NaN;
-    if (!Number.isFinite(value)) this.fail(`${what} is ${quoted(word)}, which is not a finite number.`);
-    return value;
+    if (Number.isFinite(value)) return value;
+    return what === undefined ? NaN : this.fail(`${what} is ${quoted(word)}, which is not a finite number.`);
   }
 
-  #unusualNumber(what: string): number {
+  #unusualNumber(what: string | undefined): number {
     const word = this.word();
     if (/^[+-]?\d*,\d+(e[+-]?\d+)?$/i.test(word)) {
       this.#firstComma ??= { word, line: this.line };
+      this.#commaInGeometry ||= what !== undefined;
       this.#commaIsDecimal ||= !/^[+-]?[1-9]\d{0,2},\d{3}$/.test(word);
       return this.#finite(word.replace(",", "."), what);
     }
     if (/^[+-]?(\d+\.?\d*|\.\d+)d[+-]?\d+$/i.test(word)) return this.#finite(word.replace(/d/i, "e"), what);
+    if (what === undefined) return NaN;
     if (/nan|inf|#ind/i.test(word)) this.fail(`${what} is ${quoted(word)}, which is not a finite number.`);
     const advice = word.includes(",")
       ? " Separate numbers with spaces, and use no comma but a decimal comma."
@@ -238,7 +251,8 @@ export class TextScanner {
     this.fail(`expected ${what}, a number, but found ${quoted(word)}.${advice}`);
   }
 
-  #missing(what: string): never {
+  #missing(what: string | undefined): number {
+    if (what === undefined) return NaN;
     if (this.at >= this.bytes.length) {
       this.fail(`the file ends where ${what} should be. It seems to be truncated.`);
     }
@@ -248,11 +262,11 @@ export class TextScanner {
     this.fail(`the line ends where ${what} should be.${advice}`);
   }
 
-  /** Call after the last number. Commas are decimal commas only if the file leaves no doubt of it. */
+  /** Call after the last number. Commas are decimal commas in a position only if the file leaves no doubt of it. */
   settleCommas(): void {
     if (this.#firstComma === undefined) return;
     const { word, line } = this.#firstComma;
-    if (this.#sawPoint || !this.#commaIsDecimal) {
+    if (this.#commaInGeometry && (this.#sawPoint || !this.#commaIsDecimal)) {
       const doubt = this.#sawPoint
         ? "other numbers have a decimal point"
         : "it could also separate thousands";

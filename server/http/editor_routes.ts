@@ -15,6 +15,7 @@ const CONTENT_TYPES: Record<string, string> = {
   ".js": "text/javascript; charset=utf-8",
   ".css": "text/css; charset=utf-8",
   ".svg": "image/svg+xml",
+  ".wasm": "application/wasm",
 };
 
 let files: Promise<Map<string, ServedFile>> | undefined;
@@ -35,7 +36,8 @@ function servedFiles(): Promise<Map<string, ServedFile>> {
 function contentSecurityPolicy(frameAncestors: readonly string[]): string {
   return [
     "default-src 'none'",
-    "script-src 'self'",
+    // This lets WebAssembly be compiled, for the decoders of compressed glTF. It allows no `eval` of scripts.
+    "script-src 'self' 'wasm-unsafe-eval'",
     "worker-src 'self' blob:",
     "style-src 'self'",
     "img-src 'self'",

@@ -5,8 +5,8 @@ Deno.test("the pages and their assets come from this server alone, under a stric
   const app = editorRoutes();
   for (const path of ["/", "/r/bracket"]) {
     const page = await app.request(path), policy = page.headers.get("Content-Security-Policy")!;
-    assert.match(policy, /default-src 'none'; script-src 'self';.*frame-ancestors 'none'/);
-    assert.doesNotMatch(policy, /unsafe|\*|https?:/);
+    assert.match(policy, /default-src 'none'; script-src 'self' 'wasm-unsafe-eval';.*frame-ancestors 'none'/);
+    assert.doesNotMatch(policy, /'unsafe|\*|https?:/);
     assert.equal(page.headers.get("Referrer-Policy"), "no-referrer");
     const links = [...(await page.text()).matchAll(/(?:src|href)="(.*?)"/g)].map(([, link]) => link);
     assert.deepEqual(links, ["/assets/icon.svg", "/assets/editor.css", "/assets/editor.js"]);

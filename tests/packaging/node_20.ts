@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import manifest from "../../package.json" with { type: "json" };
+import { cubeMesh, dracoCube, meshoptCube, modelPart, packageOf } from "../core/formats/packages.ts";
 import { controlsFor, FIXTURES, readLogs } from "../core/rules/fixtures.ts";
 import { launch, projectPath, succeed } from "../process.ts";
 
@@ -42,6 +43,28 @@ export async function tryOnNode20(t: Deno.TestContext, app: string): Promise<voi
       await writeFile(join(cwd, "replay.js"), REPLAY);
       const result = JSON.parse(await succeed("node", ["replay.js"], { cwd }));
       assert.deepEqual(result, { major: 20, found: controls.map(({ name }) => name) });
+    },
+  });
+
+  await t.step({
+    name: "Node 20 reads Draco, meshopt and 3MF, and writes 3MF",
+    ignore,
+    async fn() {
+      const files = [
+        await dracoCube(),
+        await meshoptCube(),
+        packageOf(modelPart(`<object id="1">${cubeMesh()}</object>`)),
+      ];
+      await Promise.all(files.map((bytes, i) => writeFile(join(cwd, `model${i}`), bytes)));
+      const program = `
+        import { readFileSync } from "node:fs";
+        import { readMesh, writeMesh } from "${manifest.name}";
+        for (const name of ["model0", "model1", "model2"]) {
+          const written = await writeMesh((await readMesh(readFileSync(name))).polygons, { format: "3mf" });
+          console.log((await readMesh(written)).polygons.corners.length);
+        }`;
+      await writeFile(join(cwd, "formats.js"), program);
+      assert.equal(await succeed("node", ["formats.js"], { cwd }), "36\n36\n36\n");
     },
   });
 

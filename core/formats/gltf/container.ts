@@ -1,4 +1,4 @@
-import { GLB_BUFFER, type GLTF, type JSONDocument } from "@gltf-transform/core";
+import type { GLTF } from "@gltf-transform/core";
 import { counted } from "../../repair/report.ts";
 import { bytesOfDataUri } from "./io.ts";
 import { quoted, type ReadContext } from "../reading.ts";
@@ -90,23 +90,19 @@ export function openGltf(file: ReadContext): { json: GLTF.IGLTF; binary?: Uint8A
   return { json, binary: chunks?.get(BINARY_CHUNK) };
 }
 
-/** Finds the bytes of every buffer, and names each in `json` by its key in the result. */
+/** The bytes of every buffer. */
 export async function loadBuffers(
   file: ReadContext,
   json: GLTF.IGLTF,
   binary?: Uint8Array,
-): Promise<JSONDocument["resources"]> {
-  const resources: JSONDocument["resources"] = {};
-  const loaded = new Map<string | undefined, string>();
-  for (const [index, buffer] of (json.buffers ?? []).entries()) {
-    if (!loaded.has(buffer.uri)) {
-      const bytes = buffer.uri === undefined
-        ? binary ?? new Uint8Array()
-        : await bytesAt(file, buffer.uri, index);
-      loaded.set(buffer.uri, `${GLB_BUFFER}${index}`);
-      resources[`${GLB_BUFFER}${index}`] = bytes as Uint8Array<ArrayBuffer>;
-    }
-    buffer.uri = loaded.get(buffer.uri);
+): Promise<Uint8Array[]> {
+  const loaded = new Map<string | undefined, Uint8Array>([[undefined, binary ?? new Uint8Array()]]);
+  const buffers: Uint8Array[] = [];
+  for (const [index, { uri, extensions = {} }] of (json.buffers ?? []).entries()) {
+    // A fallback holds the same data for programs without meshopt, and is usually missing.
+    const isFallback = Object.values(extensions).some((each) => (each as { fallback?: boolean })?.fallback);
+    if (!isFallback && !loaded.has(uri)) loaded.set(uri, await bytesAt(file, uri!, index));
+    buffers.push(isFallback ? new Uint8Array() : loaded.get(uri)!);
   }
-  return resources;
+  return buffers;
 }

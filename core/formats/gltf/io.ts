@@ -20,6 +20,12 @@ export class MemoryIO extends PlatformIO {
   }
 }
 
+/**
+ * Paint covers a face's vertex colours, but glTF would multiply the two. So they are written as this attribute of
+ * our own, which viewers pass over.
+ */
+export const COVERED_COLOR = "_COVERED_COLOR";
+
 /** glTF's colours are linear, and ours are sRGB. */
 export function linearOf(channel: number): number {
   return channel <= 0.04045 ? channel / 12.92 : Math.min(1, ((channel + 0.055) / 1.055) ** 2.4);

@@ -1,171 +1,140 @@
-import { type Accessor, type Document, type GLTF, type Mesh, Primitive } from "@gltf-transform/core";
-import { mat4 } from "gl-matrix";
-import { transformPoint, type Vec3 } from "../../geometry/vector.ts";
-import type { Color, Polygons } from "../../mesh/polygons.ts";
+/**
+ * 1. Place the nodes of the default scene (`scene.ts`).
+ * 2. Decompress, check and read the accessors that their meshes use (`draco.ts`, `buffers.ts`).
+ * 3. Count the faces, since instances multiply a small file.
+ * 4. Add the triangles of each primitive, in its default pose (`primitive.ts`, `pose.ts`).
+ */
+import type { Accessor, GLTF } from "@gltf-transform/core";
+import type { Polygons } from "../../mesh/polygons.ts";
 import { FormatError } from "../format_error.ts";
+import { composed, type Matrix } from "../placement.ts";
+import { MAX_FACES, quoted, type ReadContext } from "../reading.ts";
+import { Buffers } from "./buffers.ts";
 import { loadBuffers, openGltf } from "./container.ts";
-import { MemoryIO, srgbOf } from "./io.ts";
-import { checkRanges, geometryOf } from "./screening.ts";
-import { materialNameOf } from "../obj/mtl.ts";
-import { PolygonBuilder } from "../polygon_builder.ts";
-import { quoted, type ReadContext } from "../reading.ts";
-import { forEachStripTriangle } from "../strips.ts";
+import type { DracoExtension, DracoReader } from "./draco.ts";
+import { activeTargetsOf, influencesOf, jointMatricesOf } from "./pose.ts";
+import { PrimitiveReader } from "./primitive.ts";
+import { copiesOf, instanceAccessorsOf, type Scene, sceneOf } from "./scene.ts";
+import { dropUnreadAttributes, warnOfLosses } from "./screening.ts";
 
-const { POINTS, TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN } = Primitive.Mode;
+/** Each morph target, and each four joints, cost a vertex about as much again. */
+const MAX_POSED_FACES = 16 * MAX_FACES;
 
-/** A mesh at one of its places in the scene. */
-interface Instance {
-  mesh: Mesh;
-  name: string;
-  matrix: number[];
+function weightsOf(json: GLTF.IGLTF, node: GLTF.INode): number[] | undefined {
+  return node.weights ?? json.meshes![node.mesh!].weights;
 }
 
-function instancesOf(file: ReadContext, document: Document, json: GLTF.IGLTF): Instance[] {
-  const root = document.getRoot(), identity = mat4.identity([] as number[]) as number[];
-  // The library takes a node's matrix apart, which loses a shear and fails on a scale of zero.
-  const matrices = new Map(
-    root.listNodes().map((node, index) => [node, json.nodes![index].matrix ?? node.getMatrix()]),
-  );
-  const instances: Instance[] = [];
-  const pending = root.listScenes()[0].listChildren().reverse().map((node) => ({ node, above: identity }));
-  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
-    const { node, above } = next, mesh = node.getMesh();
-    const matrix = mat4.multiply([] as number[], above, matrices.get(node)!) as number[];
-    if (mesh) instances.push({ mesh, name: String(node.getName() || mesh.getName()), matrix });
-    for (const child of node.listChildren().reverse()) pending.push({ node: child, above: matrix });
-  }
-  if (instances.length === 0) {
-    return root.listMeshes().map((mesh) => ({ mesh, name: String(mesh.getName()), matrix: identity }));
-  }
-  if (new Set(instances.map(({ mesh }) => mesh)).size < root.listMeshes().length) {
-    file.leaveOut("meshes that are not in the scene");
-  }
-  return instances;
+/** Nodes multiply primitives and their morph targets, and each takes work even if it has no face. */
+function checkPrimitiveCount(file: ReadContext, json: GLTF.IGLTF, { drawn }: Scene): void {
+  const targets =
+    json.meshes?.map(({ primitives }) =>
+      primitives.reduce((sum, primitive) => sum + (primitive.targets?.length ?? 0), 0)
+    ) ?? [];
+  file.checkSize({
+    faces: drawn.reduce((sum, { content }) => sum + json.meshes![content.mesh!].primitives.length, 0),
+  });
+  checkPoseSize(file, drawn.reduce((sum, { content }) => sum + targets[content.mesh!], 0));
 }
 
-function indexCountOf(primitive: Primitive): number {
-  return (primitive.getIndices() ?? primitive.getAttribute("POSITION"))?.getCount() ?? 0;
+function checkPoseSize(file: ReadContext, posedFaces: number): void {
+  if (posedFaces <= MAX_POSED_FACES) return;
+  const cause =
+    "the file has too many morph targets and joints for its size. Apply the pose before exporting.";
+  file.fail(cause, { code: "too-large" });
 }
 
-/** Instances multiply a small file, so faces are counted before any is made. */
-function countFaces(instances: Instance[]): number {
-  const counts = new Map<Mesh, number>();
-  const countOf = (primitive: Primitive): number =>
-    Math.max(
-      1,
-      Math.floor(
-        primitive.getMode() === TRIANGLES
-          ? indexCountOf(primitive) / 3
-          : primitive.getMode() > TRIANGLES
-          ? indexCountOf(primitive) - 2
-          : 0,
-      ),
-    );
-  return instances.reduce((sum, { mesh }) => {
-    if (!counts.has(mesh)) {
-      counts.set(
-        mesh,
-        mesh.listPrimitives().reduce((faces, each) => faces + countOf(each), 0),
-      );
-    }
-    return sum + counts.get(mesh)!;
-  }, 0);
-}
-
-function colorOf(linear: number[]): Color {
-  return [srgbOf(linear[0]), srgbOf(linear[1]), srgbOf(linear[2])];
-}
-
-class GltfReader {
-  readonly #file: ReadContext;
-  readonly #json: GLTF.IGLTF;
-  readonly #document: Document;
-  readonly #builder: PolygonBuilder;
-  readonly #colors: Map<unknown, Color | undefined>;
-  /** For each accessor of positions, the vertex last made from each element. Primitives may share one. */
-  readonly #made = new Map<Accessor, Int32Array>();
-
-  constructor(file: ReadContext, json: GLTF.IGLTF, document: Document) {
-    this.#file = file;
-    this.#json = json;
-    this.#document = document;
-    this.#builder = new PolygonBuilder(file, () => ({}));
-    this.#colors = new Map(
-      document.getRoot().listMaterials().map((material, index) => {
-        const factor = json.materials![index].pbrMetallicRoughness?.baseColorFactor;
-        // White is glTF's default and is left out of a file, so only our own name for it shows that it was meant.
-        const isWhite = material.getName() === materialNameOf([1, 1, 1]);
-        return [material, factor ? colorOf(factor) : isWhite ? [1, 1, 1] : undefined];
-      }),
-    );
-  }
-
-  read(): Polygons {
-    const instances = instancesOf(this.#file, this.#document, this.#json), total = countFaces(instances);
-    this.#file.checkSize({ faces: total });
-    for (const instance of instances) {
-      for (const primitive of instance.mesh.listPrimitives()) this.#add(primitive, instance, total);
-    }
-    return this.#builder.finish();
-  }
-
-  #add(primitive: Primitive, { name, matrix }: Instance, total: number): void {
-    const file: ReadContext = this.#file, builder = this.#builder, mode = primitive.getMode();
-    const positions = primitive.getAttribute("POSITION"), count = indexCountOf(primitive);
-    if (positions === null) return file.leaveOut("primitives that have no positions");
-    if (![TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN].includes(mode)) {
-      return file.leaveOut(mode === POINTS ? "points" : "lines");
-    }
-    const where = name ? `the mesh ${quoted(name)}` : "a mesh", vertices = positions.getCount();
-    if (mode === TRIANGLES && count % 3 !== 0) {
-      file.fail(`${where} has ${count} corners, which make no whole number of triangles.`);
-    }
-    const uvs = primitive.getAttribute("TEXCOORD_0"), colors = primitive.getAttribute("COLOR_0");
-    const element: number[] = [];
-    const read = (accessor: Accessor, index: number, size: number): number[] => {
-      if (!(Number.isInteger(index) && index >= 0 && index < accessor.getCount())) {
-        file.fail(`${where} uses vertex ${index}, but has ${accessor.getCount()}, counted from 0.`);
+async function readAccessors(
+  file: ReadContext,
+  json: GLTF.IGLTF,
+  buffers: Buffers,
+  { drawn }: Scene,
+): Promise<Map<number, Accessor>> {
+  const essential = new Map<number, string>();
+  const optional = new Set<number>();
+  let draco: DracoReader | undefined;
+  for (const mesh of new Set(drawn.map(({ content }) => content.mesh!))) {
+    const user = `mesh ${mesh}`;
+    for (const primitive of json.meshes![mesh].primitives) {
+      const compression = primitive.extensions?.KHR_draco_mesh_compression as DracoExtension | undefined;
+      if (compression) {
+        draco ??= await (await import("./draco.ts")).DracoReader.load(file, buffers);
+        draco.decode(primitive, compression, user);
       }
-      element.length = 0;
-      accessor.getElement(index, element);
-      if (element.length >= size && element.every(Number.isFinite)) return element;
-      file.fail(
-        `vertex ${index} of ${where} has (${element.join(", ")}), where ${size} finite numbers should be.`,
-      );
-    };
-
-    const made = this.#made.get(positions) ?? new Int32Array(vertices).fill(-1), first = builder.vertexCount;
-    this.#made.set(positions, made);
-    const faceColor = this.#colors.get(primitive.getMaterial());
-    const mirrored = mat4.determinant(matrix) < 0;
-    const addTriangle = ([a, b, c]: number[]): void => {
-      for (const index of mirrored ? [a, c, b] : [a, b, c]) {
-        if (!(made[index] >= first)) {
-          builder.addVertex(...transformPoint(matrix, read(positions, index, 3) as Vec3));
-          made[index] = builder.vertexCount - 1;
-          if (colors) builder.colorVertex(colorOf(read(colors, index, 3)));
+      for (const index of [primitive.attributes.POSITION, primitive.indices]) {
+        if (index !== undefined) essential.set(index, user);
+      }
+      for (const index of Object.values(primitive.attributes)) optional.add(index);
+    }
+  }
+  for (const { content: node } of drawn) {
+    for (const index of instanceAccessorsOf(node)) {
+      if (index !== undefined) essential.set(index, "an instanced node");
+    }
+    optional.add(json.skins?.[node.skin ?? -1]?.inverseBindMatrices ?? -1);
+    for (const primitive of json.meshes![node.mesh!].primitives) {
+      for (const { attributes } of activeTargetsOf(primitive, weightsOf(json, node))) {
+        for (const semantic of ["POSITION", "TEXCOORD_0", "COLOR_0"]) {
+          optional.add(attributes[semantic] ?? -1);
         }
-        builder.addCorner(made[index]);
-        if (uvs) builder.mapCorner(read(uvs, index, 2)[0], 1 - element[1]);
       }
-      builder.endFace(name, faceColor);
-      if (builder.faceCount % 65_536 === 0) file.progress(builder.faceCount / total);
-    };
-    const indices = primitive.getIndices()?.getArray() ?? new Uint32Array(count).map((_, index) => index);
-    if (mode === TRIANGLE_STRIP) forEachStripTriangle(indices, addTriangle);
-    else if (mode === TRIANGLE_FAN) {
-      for (let i = 2; i < count; i++) addTriangle([indices[0], indices[i - 1], indices[i]]);
-    } else for (let i = 0; i < count; i += 3) addTriangle([indices[i], indices[i + 1], indices[i + 2]]);
+    }
   }
+  optional.delete(-1);
+  return buffers.read(essential, optional);
+}
+
+function polygonsOf(
+  file: ReadContext,
+  json: GLTF.IGLTF,
+  scene: Scene,
+  accessors: Map<number, Accessor>,
+): Polygons {
+  const reader = new PrimitiveReader(file, json, accessors);
+  let faces = 0;
+  let posedFaces = 0;
+  for (const { content: node } of scene.drawn) {
+    const copies = copiesOf(file, node, accessors).count;
+    for (const primitive of json.meshes![node.mesh!].primitives) {
+      const count = copies * Math.max(1, reader.faceCountOf(primitive));
+      faces += count;
+      posedFaces += count *
+        (activeTargetsOf(primitive, weightsOf(json, node)).length + influencesOf(primitive).length);
+    }
+  }
+  file.checkSize({ faces });
+  checkPoseSize(file, posedFaces);
+
+  const skins = new Map<number, Matrix[] | undefined>();
+  for (const { name, matrix, content: node } of scene.drawn) {
+    const { skin } = node;
+    const { primitives } = json.meshes![node.mesh!];
+    if (primitives.length === 0) continue;
+    if (skin !== undefined && !skins.has(skin)) {
+      skins.set(skin, jointMatricesOf(json.skins?.[skin], scene, accessors));
+      if (!skins.get(skin)) file.leaveOutDamaged("skins");
+    }
+    const copies = copiesOf(file, node, accessors);
+    for (let copy = 0; copy < copies.count; copy++) {
+      const pose = {
+        matrix: composed(matrix, copies.matrixAt(copy)),
+        joints: skins.get(skin ?? NaN),
+        weights: weightsOf(json, node),
+      };
+      for (const primitive of primitives) reader.add(primitive, name, pose, faces);
+    }
+  }
+  return reader.finish();
 }
 
 export async function readGltf(file: ReadContext): Promise<Polygons> {
-  const { json: whole, binary } = openGltf(file);
+  const { json, binary } = openGltf(file);
   try {
-    const json = geometryOf(file, whole);
-    const resources = await loadBuffers(file, json, binary);
-    checkRanges(file, { json, resources });
-    return new GltfReader(file, json, await new MemoryIO().readJSON({ json, resources })).read();
+    warnOfLosses(file, json);
+    dropUnreadAttributes(file, json);
+    const scene = sceneOf(file, json);
+    checkPrimitiveCount(file, json, scene);
+    const buffers = await Buffers.open(file, json, await loadBuffers(file, json, binary));
+    return polygonsOf(file, json, scene, await readAccessors(file, json, buffers, scene));
   } catch (error) {
     if (error instanceof FormatError) throw error;
     // JSON of the wrong shape: a missing list, a number where an object belongs.

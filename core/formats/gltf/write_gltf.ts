@@ -5,7 +5,7 @@ import { boundsOf } from "../../repair/bounds.ts";
 import { faceCountOf } from "../../repair/face_list.ts";
 import { groupBy } from "../../mesh/group_by.ts";
 import { GrowableArray } from "../../mesh/growable_array.ts";
-import { dataUriOf, linearOf, MemoryIO } from "./io.ts";
+import { COVERED_COLOR, dataUriOf, linearOf, MemoryIO } from "./io.ts";
 import { materialNameOf } from "../obj/mtl.ts";
 import { colorAt, groupOf, type WriteContext } from "../writing.ts";
 
@@ -142,7 +142,8 @@ class GltfWriter {
       if (sources.some((corner) => !this.#colorOfCorner(corner))) {
         file.warn("Vertices with no colour were written as white.");
       }
-      setAttribute("COLOR_0", 3, (corner, k) => linearOf(this.#colorOfCorner(corner)?.[k] ?? 1));
+      const semantic = colorAt(this.#materialColors, faces[0]) ? COVERED_COLOR : "COLOR_0";
+      setAttribute(semantic, 3, (corner, k) => linearOf(this.#colorOfCorner(corner)?.[k] ?? 1));
     }
     const narrowed = sources.length < 65_535 ? Uint16Array.from(indices) : indices;
     return primitive.setIndices(this.document.createAccessor("", buffer).setArray(narrowed));

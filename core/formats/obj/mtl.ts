@@ -1,5 +1,5 @@
 import type { Color } from "../../mesh/polygons.ts";
-import { FormatError } from "../format_error.ts";
+import { likelyScale, normalizedColors } from "../color_scale.ts";
 import { listed, quoted, ReadContext } from "../reading.ts";
 import { TextScanner } from "../text_scanner.ts";
 import { fitsByte, LineWriter } from "../writing.ts";
@@ -51,23 +51,26 @@ export class Materials {
     const text = new TextScanner(library);
     const colors = new Map<string, Color | undefined>(), textures = new Set<string>();
     let hasFinish = false;
-    try {
-      for (let material = ""; text.nextLine();) {
-        const keyword = text.word().toLowerCase();
-        if (keyword === "newmtl") colors.set(material = text.name(), undefined);
-        else if (/^(map_|bump$|disp$|decal$|refl$|norm$)/.test(keyword)) textures.add(text.name());
-        else if (keyword === "kd") {
-          const channel = (): number => Math.min(1, Math.max(0, text.number("a colour")));
-          const red = channel();
-          colors.set(material, text.hasWord() ? [red, channel(), channel()] : [red, red, red]);
-        } else hasFinish = true;
-      }
-      text.settleCommas();
-    } catch (error) {
-      if (!(error instanceof FormatError)) throw error;
-      return this.#file.warn(`A material library was left out. ${error.message}`);
+    for (let material = ""; text.nextLine();) {
+      const keyword = text.word().toLowerCase();
+      if (keyword === "newmtl") colors.set(material = text.name(), undefined);
+      else if (/^(map_|bump$|disp$|decal$|refl$|norm$)/.test(keyword)) textures.add(text.name());
+      else if (keyword === "kd") {
+        const red = text.attribute();
+        const color: Color = text.hasWord() ? [red, text.attribute(), text.attribute()] : [red, red, red];
+        if (color.every(Number.isFinite)) colors.set(material, color);
+        else this.#file.leaveOutDamaged(`colours in ${library.options.name}`, { line: text.line });
+      } else hasFinish = true;
     }
-    for (const [material, color] of colors) this.#colors.set(material, color);
+    // Libraries are pasted together from several sources, so one material may run to 255 when the rest do not.
+    const all = Float64Array.from([...colors.values()].flatMap((color) => color ?? []));
+    const together = likelyScale(all, 1) === 1 ? undefined : normalizedColors(this.#file, all, 1);
+    let at = 0;
+    for (const [material, color] of colors) {
+      const channels = color &&
+        (together?.subarray(at, at += 3) ?? normalizedColors(this.#file, Float64Array.from(color), 1));
+      this.#colors.set(material, channels && [...channels] as Color);
+    }
     if (hasFinish) this.#file.leaveOut("the properties of materials other than their colour");
     if (textures.size > 0) this.#file.leaveOut(`the textures ${listed(textures)}`);
   }

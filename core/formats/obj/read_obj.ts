@@ -7,6 +7,7 @@ import { listed, MAX_CORNERS, quoted, type ReadContext } from "../reading.ts";
 import { TextScanner } from "../text_scanner.ts";
 
 const FREE_FORM = /^(vp|cstype|deg|bmat|step|curv|curv2|surf|parm|trim|hole|scrv|sp|end|con)$/;
+const SPACED_THOUSANDS = /\s-?[1-9]\d{0,2} \d{3}[.,]\d/;
 /** How many unknown keywords are reported, and how many libraries are loaded. A damaged file may have any number. */
 const MAX_NAMES = 100;
 
@@ -44,8 +45,13 @@ class ObjReader {
   async read(): Promise<Polygons> {
     this.#readLines();
     this.#text.settleCommas();
-    this.#checkIndex(this.#greatestVertex, this.#builder.vertexCount, "vertex");
-    const polygons = this.#builder.finish(true);
+    const { index, line } = this.#greatestVertex;
+    if (index > this.#builder.vertexCount) {
+      this.#text.fail(`the face uses vertex ${index}, but the file has ${this.#builder.vertexCount}.`, {
+        line,
+      });
+    }
+    const polygons = this.#builder.finish({ vertex: 1 });
     this.#addUvs(polygons);
     await this.#addColors(polygons);
     this.#warn();
@@ -65,6 +71,7 @@ class ObjReader {
 
   #readVertex(): void {
     const text = this.#text;
+    const start = text.at;
     this.#builder.addVertex(
       text.number("a coordinate"),
       text.number("a coordinate"),
@@ -72,10 +79,17 @@ class ObjReader {
     );
     if (!text.hasWord()) return;
     const rest: number[] = [];
-    while (text.hasWord() && rest.length < 5) rest.push(text.number("a weight or a colour"));
+    while (text.hasWord() && rest.length < 5) {
+      // Passing over a vertex would shift every later index.
+      if (text.takes("v")) text.fail("a second vertex starts on the line.");
+      rest.push(text.attribute());
+    }
     if (rest.length === 3 || rest.length === 4) this.#builder.colorVertex([rest[0], rest[1], rest[2]]);
-    else if (rest.length !== 1) {
-      text.fail("a vertex has three coordinates, then a weight or a colour or nothing.");
+    else if (rest.length !== 1 || Number.isNaN(rest[0])) {
+      if (SPACED_THOUSANDS.test(new TextDecoder().decode(text.bytes.subarray(start, text.at)))) {
+        text.fail("a vertex has three coordinates, but spaces seem to separate thousands here. Remove them.");
+      }
+      this.#file.leaveOutDamaged("or extra values after a vertex's position", { line: text.line });
     }
     if (rest.length === 4 && rest[3] !== 1 && rest[3] !== 255) this.#file.leaveOut("transparency");
   }
@@ -85,20 +99,25 @@ class ObjReader {
     if (this.#uvs.length === 2 * MAX_CORNERS) {
       this.#file.checkSize({ corners: MAX_CORNERS + 1 }, { line: text.line });
     }
-    this.#uvs.push(text.number("a texture coordinate"));
-    this.#uvs.push(text.hasWord() ? text.number("a texture coordinate") : 0);
+    const u = text.attribute();
+    const v = text.hasWord() ? text.attribute() : 0;
+    const isDamaged = Number.isNaN(u) || Number.isNaN(v);
+    if (isDamaged) this.#file.leaveOutDamaged("UVs", { line: text.line });
+    this.#uvs.push(isDamaged ? NaN : u);
+    this.#uvs.push(isDamaged ? NaN : v);
   }
 
   /** Makes an index count from 0. A negative one counts back from the `count` read so far. */
-  #resolve(index: number, count: number, greatest: MaxIndex, what: string): number {
+  #resolveVertex(index: number, count: number): number {
+    const greatest = this.#greatestVertex;
     if (index > greatest.index) {
       greatest.index = index;
       greatest.line = this.#text.line;
     }
     if (index > 0) return index - 1;
-    if (index === 0) this.#text.fail(`the face uses ${what} 0, but OBJ counts from 1.`);
+    if (index === 0) this.#text.fail(`the face uses vertex 0, but OBJ counts from 1.`);
     if (count + index < 0) {
-      this.#text.fail(`the face uses ${what} ${index}, but only ${count} come before it.`);
+      this.#text.fail(`the face uses vertex ${index}, but only ${count} come before it.`);
     }
     return count + index;
   }
@@ -108,22 +127,28 @@ class ObjReader {
     let size = 0;
     for (; text.hasWord(); size++) {
       const vertex = text.integer("a vertex index");
-      builder.addCorner(this.#resolve(vertex, builder.vertexCount, this.#greatestVertex, "vertex"));
+      builder.addCorner(this.#resolveVertex(vertex, builder.vertexCount));
       if (!text.takesSlash()) continue;
       // Some exporters write 0 for a corner that has no UV.
-      const uv = text.hasIndex() ? text.integer("a texture index") : 0;
-      if (uv !== 0) {
-        this.#uvOfCorner.padTo(builder.cornerCount - 1, -1);
-        this.#uvOfCorner.push(
-          this.#resolve(uv, this.#uvs.length / 2, this.#greatestUv, "texture coordinate"),
-        );
-      }
-      if (text.takesSlash() && text.hasIndex()) text.integer("a normal index");
+      const uv = text.hasIndex() ? text.integer() : 0;
+      if (uv !== 0) this.#mapCorner(uv > 0 ? uv - 1 : this.#uvs.length / 2 + uv);
+      if (text.takesSlash() && text.hasIndex()) text.skipWord();
     }
     if (size < 3 && text.at >= text.bytes.length) {
       text.fail("the file ends within a face. It seems to be truncated.");
     }
     builder.endFace(this.#group || this.#object);
+  }
+
+  #mapCorner(index: number): void {
+    const { line } = this.#text;
+    if (!(index >= 0 && index < MAX_CORNERS)) return this.#file.leaveOutDamaged("UV indices", { line });
+    if (index >= this.#greatestUv.index) {
+      this.#greatestUv.index = index + 1;
+      this.#greatestUv.line = line;
+    }
+    this.#uvOfCorner.padTo(this.#builder.cornerCount - 1, -1);
+    this.#uvOfCorner.push(index);
   }
 
   #readOther(keyword: string): void {
@@ -141,17 +166,14 @@ class ObjReader {
     else if (keyword === "p") { for (; text.hasWord(); text.skipWord()) this.#points++; }
     else if (keyword === "s") this.#hasNormals ||= !/^(off|0)$/i.test(text.word());
     else if (FREE_FORM.test(keyword)) this.#file.leaveOut("free-form curves and surfaces");
-    // Passing over a damaged vertex would shift every later index.
-    else if (/^(v|vt|f)[-+.,;\d]/.test(keyword)) {
+    else if (/^vt[-+.,;\d]/.test(keyword)) {
+      this.#file.leaveOutDamaged("UVs", { line: text.line });
+      this.#uvs.padTo(this.#uvs.length + 2, NaN);
+    } else if (/^(v|f)[-+.,;\d]/.test(keyword)) {
+      // Passing over a damaged vertex would shift every later index.
       text.fail(`expected a space after the keyword in ${quoted(keyword)}.`);
     } else if (!this.#unknown.has(keyword) && this.#unknown.size < MAX_NAMES) {
       this.#unknown.set(keyword, text.line);
-    }
-  }
-
-  #checkIndex({ index, line }: MaxIndex, count: number, what: string): void {
-    if (index > count) {
-      this.#text.fail(`the face uses ${what} ${index}, but the file has ${count}.`, { line });
     }
   }
 
@@ -163,11 +185,13 @@ class ObjReader {
     if (this.#uvs.length === 0) {
       return this.#file.warn("Faces refer to texture coordinates, but the file has none.");
     }
-    this.#checkIndex(this.#greatestUv, this.#uvs.length / 2, "texture coordinate");
+    if (this.#greatestUv.index > this.#uvs.length / 2) {
+      this.#file.leaveOutDamaged("UV indices", this.#greatestUv);
+    }
     const table = this.#uvs.toArray();
     const uvs = polygons.uvs = new Float64Array(2 * polygons.corners.length).fill(NaN);
     this.#uvOfCorner.toArray().forEach((index, corner) => {
-      if (index < 0) return;
+      if (index < 0 || 2 * index >= table.length) return;
       uvs[2 * corner] = table[2 * index];
       uvs[2 * corner + 1] = table[2 * index + 1];
     });

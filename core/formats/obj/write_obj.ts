@@ -25,11 +25,14 @@ export function writeObj(source: Polygons, file: WriteContext): Uint8Array {
   const library = faceColors && onCompanion &&
     `${name.replace(/^.*[\\/]|\.[^.\\/]*$/gs, "").replace(/[\s\p{Cc}#]/gu, "_")}.mtl`;
 
+  // Blender shows no vertex colours at all unless every vertex has one.
+  if (vertexColors?.some(Number.isNaN)) file.warn("Vertices with no colour were written as white.");
+
   const out = new LineWriter();
   out.line("# Meshloom");
   if (library) out.line(`mtllib ${library}`);
   for (let vertex = 0; vertex < vertices; vertex++) {
-    const color = colorAt(vertexColors, vertex);
+    const color = vertexColors && (colorAt(vertexColors, vertex) ?? [1, 1, 1]);
     out.line(`v ${tripleAt(positions, vertex)}${color ? ` ${color.join(" ")}` : ""}`);
     file.progress(vertex, vertices + faces);
   }

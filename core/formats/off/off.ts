@@ -4,7 +4,7 @@ import { GrowableArray } from "../../mesh/growable_array.ts";
 import { counted } from "../../repair/report.ts";
 import type { Format } from "../format.ts";
 import { PolygonBuilder } from "../polygon_builder.ts";
-import type { ReadContext } from "../reading.ts";
+import { MISSING_LAST_LINE, type ReadContext } from "../reading.ts";
 import { TextScanner } from "../text_scanner.ts";
 import { colorAt, LineWriter, tripleAt, uvsByVertex, type WriteContext } from "../writing.ts";
 
@@ -44,18 +44,16 @@ function readHeader(text: TextScanner): Header {
 
 function restOfLine(text: TextScanner): number[] {
   const numbers: number[] = [];
-  while (text.hasWord() && numbers.length < 16) numbers.push(text.number("a colour or another attribute"));
+  while (text.hasWord() && numbers.length < 16) numbers.push(text.attribute());
   return numbers;
 }
 
 function colorOf(numbers: number[], text: TextScanner): Color | undefined {
   if (numbers.length === 0) return undefined;
   if (numbers.length === 1) return void text.file.leaveOut("colours given as an index into a colour map");
-  if (numbers.length !== 3 && numbers.length !== 4) {
-    text.fail("a colour has three or four numbers, but the line ends otherwise.");
-  }
+  if (numbers.length > 4) text.file.leaveOutDamaged("or extra values after a colour", { line: text.line });
   if (numbers.length === 4 && numbers[3] !== 1 && numbers[3] !== 255) text.file.leaveOut("transparency");
-  return [numbers[0], numbers[1], numbers[2]];
+  return [numbers[0], numbers[1], numbers[2] ?? NaN];
 }
 
 function readOff(file: ReadContext): Polygons {
@@ -71,14 +69,21 @@ function readOff(file: ReadContext): Polygons {
     );
   };
   if (hasNormals) file.leaveOutNormals();
+  file.hasSeams = hasNormals || hasUvs;
 
   const uvList = new GrowableArray(new Float64Array(256));
+  // If the header counts too many vertices, faces are read as vertices, and their lines have another length.
+  const lineLengths = new Set<number>();
   for (let vertex = 0; vertex < vertices; vertex++) {
     nextLine(vertex, vertices, "vertex", "vertices");
     builder.addVertex(text.number("a coordinate"), text.number("a coordinate"), text.number("a coordinate"));
     const rest = restOfLine(text).slice(hasNormals ? 3 : 0);
-    if (hasUvs && rest.length < 2) text.fail("the line ends where a texture coordinate should be.");
-    if (hasUvs) { for (const value of rest.splice(-2)) uvList.push(value); }
+    lineLengths.add(rest.length);
+    if (hasUvs) {
+      const uv = rest.length < 2 ? [NaN, NaN] : rest.splice(-2);
+      if (uv.some(Number.isNaN)) file.leaveOutDamaged("UVs", { line: text.line });
+      for (const value of uv) uvList.push(value);
+    }
     const color = colorOf(rest, text);
     if (color) builder.colorVertex(color);
   }
@@ -86,7 +91,11 @@ function readOff(file: ReadContext): Polygons {
   const uvs = uvList.toArray();
   let short = 0;
   for (let face = 0; face < faces; face++) {
-    nextLine(face, faces, "face");
+    if (face === 0 || face < faces - 1 || lineLengths.size > 1) nextLine(face, faces, "face");
+    else if (!text.nextLine()) {
+      file.warn(MISSING_LAST_LINE);
+      break;
+    }
     const size = text.integer("the number of corners");
     if (size < 0) text.fail(`the face has ${size} corners.`);
     for (let corner = 0; corner < size; corner++) {
@@ -104,7 +113,7 @@ function readOff(file: ReadContext): Polygons {
   if (short > 0) file.leaveOut(counted(short, "line or point", "lines or points"));
   if (text.nextLine()) file.leaveOut(`what follows the faces that the header counts, from line ${text.line}`);
   text.settleCommas();
-  return builder.finish(true);
+  return builder.finish({ vertex: "by-notation", face: "by-notation" });
 }
 
 /** Always with a decimal point, since OFF takes whole numbers to run up to 255. */

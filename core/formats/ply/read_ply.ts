@@ -9,6 +9,8 @@ import { listed, MAX_CORNERS, quoted, type ReadContext } from "../reading.ts";
 import { TextScanner } from "../text_scanner.ts";
 import { forEachStripTriangle } from "../strips.ts";
 
+const NORMAL = /^(n|normal_?)[xyz]$/;
+
 /** Reads the rows of one element, keeping only the properties that were asked for. */
 class Rows {
   readonly scalars: Float64Array;
@@ -18,6 +20,10 @@ class Rows {
   readonly #file: ReadContext;
   /** For each property that is wanted, what errors call it. */
   readonly #wanted: (string | undefined)[];
+  /** The properties without which there is no model: positions and vertex indices. */
+  readonly #essential = new Set<number>();
+  /** The number for full intensity in the type of the colours. */
+  colorScale = 1;
 
   constructor(element: PlyElement, values: PlyValues, file: ReadContext) {
     this.#element = element;
@@ -38,6 +44,13 @@ class Rows {
     return index;
   }
 
+  /** As `want`, for a property whose damage refuses the file. */
+  need(names: RegExp, isList: boolean = false): number {
+    const index = this.want(names, isList);
+    this.#essential.add(index);
+    return index;
+  }
+
   /** A function that gives the colour of the current row. */
   wantColor(): () => Color | undefined {
     const channels = [/^(diffuse_)?r(ed)?$/, /^(diffuse_)?g(reen)?$/, /^(diffuse_)?b(lue)?$/].map((name) =>
@@ -46,16 +59,18 @@ class Rows {
     if (channels.includes(-1)) return () => undefined;
     const { scalars } = this, [red, green, blue] = channels;
     const alpha = this.want(/^(diffuse_)?a(lpha)?$/), present = this.want(/^has_color$/);
-    const full = this.#element.properties[red].type.full ?? 1;
+    const full = this.colorScale = this.#element.properties[red].type.full ?? 1;
     return () => {
-      if (alpha >= 0 && scalars[alpha] < full) this.#file.leaveOut("transparency");
+      if (alpha >= 0 && scalars[alpha] < full && scalars[alpha] !== 255) this.#file.leaveOut("transparency");
       if (present >= 0 && scalars[present] === 0) return undefined;
-      return [scalars[red] / full, scalars[green] / full, scalars[blue] / full];
+      return [scalars[red], scalars[green], scalars[blue]];
     };
   }
 
   #value(index: number, what: string): number {
-    const value = this.#values.read(this.#element.properties[index].type, what);
+    const { type } = this.#element.properties[index];
+    if (!this.#essential.has(index)) return this.#values.read(type);
+    const value = this.#values.read(type, what);
     if (!Number.isFinite(value)) {
       this.#file.fail(`${what} is ${value}, which is not a finite number.`, this.#values.where());
     }
@@ -65,7 +80,7 @@ class Rows {
   forEach(visit: () => void): void {
     const { properties, count } = this.#element, values = this.#values;
     for (let row = 0; row < count && properties.length > 0; row++) {
-      values.startRow(this.#element, row);
+      if (!values.startRow(this.#element, row)) return;
       for (let index = 0; index < properties.length; index++) {
         const { type, lengthType } = properties[index], what = this.#wanted[index];
         if (lengthType === undefined) {
@@ -73,12 +88,13 @@ class Rows {
           else this.scalars[index] = this.#value(index, what);
           continue;
         }
-        const length = values.read(lengthType, "the length of a list");
+        const isEssential = this.#essential.has(index);
+        const length = isEssential || values.hasValue() ? values.read(lengthType, "the length of a list") : 0;
         if (!Number.isInteger(length) || length < 0 || length > 2 * MAX_CORNERS) {
           this.#file.fail(`a list claims to have ${length} items.`, values.where());
         }
         const list: number[] = this.lists[index] = [];
-        for (let item = 0; item < length; item++) {
+        for (let item = 0; item < length && (isEssential || values.hasValue()); item++) {
           if (what === undefined) values.skip(type);
           else list.push(this.#value(index, what));
         }
@@ -94,7 +110,7 @@ class Rows {
     const rest = properties.filter((_, index) => this.#wanted[index] === undefined).map((property) =>
       property.name
     );
-    const others = rest.filter((property) => !/^(n|normal_?)[xyz]$/.test(property));
+    const others = rest.filter((property) => !NORMAL.test(property));
     if (count > 0 && others.length < rest.length) this.#file.leaveOutNormals();
     if (count > 0 && others.length > 0) this.#file.leaveOut(`the ${name} properties ${listed(others)}`);
   }
@@ -121,6 +137,7 @@ class PlyReader {
   readonly #builder: PolygonBuilder;
   readonly #vertexCount: number;
   readonly #vertexUvs = new GrowableArray(new Float64Array(256));
+  readonly #colorScales: { vertex?: number; face?: number } = {};
   #short = 0;
 
   constructor(file: ReadContext) {
@@ -153,6 +170,7 @@ class PlyReader {
         );
         continue;
       }
+      this.#colorScales[element.name === "vertex" ? "vertex" : "face"] = rows.colorScale;
       rows.warnOfTheRest();
     }
     this.#values.end();
@@ -162,32 +180,37 @@ class PlyReader {
     );
     if (textures.length > 0) file.leaveOut(`the textures ${listed(textures)}`);
 
-    const polygons = this.#builder.finish(true);
+    const polygons = this.#builder.finish(this.#colorScales);
     if (polygons.uvs === undefined && this.#vertexUvs.length > 0) {
       polygons.uvs = gather(this.#vertexUvs.toArray(), 2, polygons.corners);
     }
     return polygons;
   }
 
-  #readVertices(rows: Rows, { line }: PlyElement): void {
+  #readVertices(rows: Rows, { line, properties }: PlyElement): void {
     const [x, y, z] = ["x", "y", "z"].map((axis) => {
-      const index = rows.want(new RegExp(`^(p|pos)?${axis}$`));
+      const index = rows.need(new RegExp(`^(p|pos)?${axis}$`));
       return index >= 0 ? index : this.#file.fail(`the vertices have no property "${axis}".`, { line });
     });
     const u = rows.want(/^(texture_)?[su]$/), v = rows.want(/^(texture_)?[tv]$/), colorOf = rows.wantColor();
     const { scalars } = rows;
+    // Our own writer never copies a vertex, so a cut in such a file is meant.
+    this.#file.hasSeams = (u >= 0 && v >= 0 || properties.some(({ name }) => NORMAL.test(name))) &&
+      !this.#header.comments.includes("Meshloom");
     rows.forEach(() => {
       this.#builder.addVertex(scalars[x], scalars[y], scalars[z]);
       const color = colorOf();
       if (color) this.#builder.colorVertex(color);
       if (u < 0 || v < 0) return;
-      this.#vertexUvs.push(scalars[u]);
-      this.#vertexUvs.push(scalars[v]);
+      const isWhole = Number.isFinite(scalars[u]) && Number.isFinite(scalars[v]);
+      if (!isWhole) this.#file.leaveOutDamaged("UVs", this.#values.where());
+      this.#vertexUvs.push(isWhole ? scalars[u] : NaN);
+      this.#vertexUvs.push(isWhole ? scalars[v] : NaN);
     });
   }
 
   #readFaces(rows: Rows, { name, line }: PlyElement): void {
-    const indices = rows.want(/^vertex_ind(ex|ices|exes)$/, true);
+    const indices = rows.need(/^vertex_ind(ex|ices|exes)$/, true);
     if (indices < 0) this.#file.fail('the faces have no list property "vertex_indices".', { line });
     const uvList = rows.want(/^texcoords?$/, true),
       hasUvs = rows.want(/^has_uv$/),
@@ -208,10 +231,8 @@ class PlyReader {
       else if (uvs === undefined || uvs.length === 0) addFace(vertices);
       else if (uvs.length === 2 * vertices.length) addFace(vertices, uvs);
       else {
-        const cause = `the face has ${vertices.length} corners, but ${
-          counted(uvs.length, "texture coordinate")
-        }.`;
-        this.#file.fail(cause, this.#values.where());
+        this.#file.leaveOutDamaged("UVs", this.#values.where());
+        addFace(vertices);
       }
     });
   }

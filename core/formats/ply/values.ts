@@ -1,13 +1,16 @@
 import { counted } from "../../repair/report.ts";
 import type { PlyElement, PlyHeader, PlyType } from "./header.ts";
-import type { ErrorDetails, ReadContext } from "../reading.ts";
+import { type ErrorDetails, MISSING_LAST_LINE, type ReadContext } from "../reading.ts";
 import type { TextScanner } from "../text_scanner.ts";
 
 /** The body of a PLY file, value by value, in either encoding. */
 export interface PlyValues {
-  /** Moves to row `index` of an element. */
-  startRow(element: PlyElement, index: number): void;
-  read(type: PlyType, what: string): number;
+  /** Moves to row `index` of an element. False if that is the last line, and the model can do without it. */
+  startRow(element: PlyElement, index: number): boolean;
+  /** Whether the row may have another value. */
+  hasValue(): boolean;
+  /** `what` names the value in errors. Without it, one that is damaged or missing is NaN. */
+  read(type: PlyType, what?: string): number;
   /** Passes over a value, which may be NaN. */
   skip(type: PlyType): void;
   endRow(): void;
@@ -25,28 +28,43 @@ function truncation({ name, count }: PlyElement, index: number): string {
 
 class AsciiValues implements PlyValues {
   readonly #text: TextScanner;
+  /** If the header counts too many vertices, faces are read as vertices, and their lines have the wrong length. */
+  #hasOddLines = false;
 
   constructor(text: TextScanner) {
     this.#text = text;
   }
 
-  startRow(element: PlyElement, index: number): void {
-    if (!this.#text.nextLine()) this.#text.fail(truncation(element, index));
+  startRow(element: PlyElement, index: number): boolean {
+    if (this.#text.nextLine()) return true;
+    const isSpare = element.name !== "vertex" && (index > 0 || element.name !== "face");
+    if (this.#hasOddLines) this.#text.fail(`${truncation(element, index)} Check the header's counts.`);
+    if (!isSpare || index < element.count - 1) this.#text.fail(truncation(element, index));
+    this.#text.file.warn(MISSING_LAST_LINE);
+    return false;
   }
 
-  read(_type: PlyType, what: string): number {
-    return this.#text.number(what);
+  hasValue(): boolean {
+    if (this.#text.hasWord()) return true;
+    this.#noteOddLine("or missing values that the header lists");
+    return false;
+  }
+
+  read(_type: PlyType, what?: string): number {
+    return what !== undefined || this.hasValue() ? this.#text.number(what) : NaN;
   }
 
   skip(): void {
-    if (this.#text.hasWord()) this.#text.skipWord();
-    else this.#text.number("a value that the header lists");
+    if (this.hasValue()) this.#text.skipWord();
   }
 
   endRow(): void {
-    if (this.#text.hasWord()) {
-      this.#text.fail("the line has more values than the header lists. Check the header's counts.");
-    }
+    if (this.#text.hasWord()) this.#noteOddLine("or extra values beyond those that the header lists");
+  }
+
+  #noteOddLine(what: string): void {
+    this.#hasOddLines = true;
+    this.#text.file.leaveOutDamaged(what, this.where());
   }
 
   end(): void {
@@ -78,11 +96,16 @@ class BinaryValues implements PlyValues {
     this.#littleEndian = littleEndian;
   }
 
-  startRow(element: PlyElement, index: number): void {
+  startRow(element: PlyElement, index: number): boolean {
     this.#element = element;
     this.#index = index;
     this.#rowStart = this.#offset;
     if (index % 65_536 === 0) this.#file.progress(this.#offset / this.#view.byteLength);
+    return true;
+  }
+
+  hasValue(): boolean {
+    return true;
   }
 
   read(type: PlyType): number {

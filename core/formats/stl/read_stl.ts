@@ -108,7 +108,10 @@ function readAscii(file: ReadContext): Polygons {
       if (isWithinFacet()) text.fail('a facet starts before the last one has its "endloop".');
     } else if (text.takes("normal")) {
       // Normals are often zero or NaN, and the order of the vertices says the same.
-      for (let i = 0; i < 3 && text.hasWord() && !text.takes("outer"); i++) text.skipWord();
+      for (let i = 0; text.hasWord() && !text.takes("outer") && !text.takes("outerloop"); i++) {
+        if (i >= 3 && /[a-z]/i.test(String.fromCharCode(text.bytes[text.at]))) break;
+        text.skipWord();
+      }
     } else if (text.takes("outer") || text.takes("loop")) continue;
     else if (text.takes("endloop") || text.takes("endfacet")) endFacet();
     else {
@@ -122,6 +125,8 @@ function readAscii(file: ReadContext): Polygons {
       } else if (word === "color") {
         text.name();
         file.leaveOut("the colours of an ASCII STL file");
+      } else if (isWithinFacet() && Number.isFinite(Number(word))) {
+        file.leaveOutDamaged("or extra values after a vertex's position", { line: text.line });
       } else if (word !== "outerloop") {
         const advice = text.at >= text.bytes.length ? " The file seems to be truncated." : "";
         text.fail(
@@ -130,8 +135,10 @@ function readAscii(file: ReadContext): Polygons {
       }
     }
   }
-  if (solid !== undefined || isWithinFacet()) {
-    text.fail('the file ends before "endsolid". It seems to be truncated; if it is whole, add that line.');
+  if (isWithinFacet()) text.fail("the file ends within a facet. It seems to be truncated.");
+  if (solid !== undefined) {
+    if (builder.faceCount === 0) text.fail("the file ends before its first facet. It seems to be truncated.");
+    file.warn('The file ends without "endsolid". If it was cut short, faces are missing.');
   }
   text.settleCommas();
   return builder.finish();

@@ -90,7 +90,7 @@ Deno.test("a bad glTF is refused with the cause", async () => {
     [(json) => json.nodes[0].children = [0], /not a tree/],
     [(json) => json.nodes[0].scale = [1, "x", 1], /not a finite position/],
     [(json) => json.meshes[0].primitives = 3, /does not follow the glTF schema/],
-    [(json) => json.extensionsRequired = ["KHR_draco_mesh_compression"], /KHR_draco.*without compression/],
+    [(json) => json.extensionsRequired = ["EXT_unheard_of"], /EXT_unheard_of.*not supported/],
     [(json) => json.asset.version = "1.0", /only glTF 2/],
     [(json) => {
       json.meshes[0].primitives = Array(400).fill(json.meshes[0].primitives[0]);

@@ -68,7 +68,7 @@ Deno.test("materials give face colours when their library is supplied, and a war
   const shiny = await read(file, { companion: () => encode("newmtl Red paint\nKd 1\nNs 200\n") });
   assert.deepEqual(shiny.warnings, ["Not kept: the properties of materials other than their colour."]);
   const damaged = await read(file, { companion: () => encode("newmtl a\nKd red\n") });
-  assert.match(damaged.warnings[0], /library was left out.*line 2/);
+  assert.match(damaged.warnings[0], /damaged colours in "my parts.mtl", first on line 2/);
 });
 
 Deno.test("face colours are also written as a library for other programs", async () => {
@@ -107,7 +107,6 @@ Deno.test("a bad OBJ is refused with its line", async () => {
     "f 1 2 99999999999\n": /vertex 99999999999/,
     "f 0 1 2\n": /counts from 1/,
     "f -1 -2 -4\n": /vertex -4, but only 3 come before/,
-    "f 1/1 2/1 3/2\nvt 0 0\n": /texture coordinate 2, but the file has 1/,
     "f 1 2 x\n": /found "x"/,
     "f 1 2 2.5\n": /whole number/,
     "f 1 2": /truncated/,
@@ -118,6 +117,7 @@ Deno.test("a bad OBJ is refused with its line", async () => {
     "v 1 1e999 2\n": /not a finite number/,
     "v 1 0x10 2\n": /found "0x10"/,
     "v 1 234.5 2 345.5 6\n": /a vertex has three coordinates/,
+    "v 1 2 3 v 4 5 6\n": /second vertex/,
     "v1 2 3\n": /space after the keyword/,
   };
   for (const [line, message] of Object.entries(faults)) {

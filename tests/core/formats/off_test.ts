@@ -34,7 +34,8 @@ Deno.test("a bad OFF is refused with its line", async () => {
     line: 2,
     code: "too-large",
   });
-  await assertRefused(`OFF\n3 2 0\n${BODY}`, {}, /claims 2 faces, but the file ends after 1/, { line: 6 });
+  await assertRefused(`OFF\n3 3 0\n${BODY}`, {}, /claims 3 faces, but the file ends after 1/, { line: 6 });
+  await assertRefused(`OFF\n4 2 0\n${BODY}3 0 2 1\n`, {}, /claims 2 faces, but the file ends after 1/);
   await assertRefused(
     `OFF\n3 1 0\n${BODY.replace("3 0 1 2", "3 1 2 3")}`,
     {},

@@ -55,8 +55,8 @@ Deno.test("a face of more than 255 corners is written whole", async () => {
 Deno.test("a bad PLY is refused with its line or offset", async () => {
   const faults: [string, string, RegExp, number][] = [
     ["face 1", "face 1000000000", /claims 1,000,000,000 faces, which is over the limit/, 7],
-    ["face 1", "face 2", /claims 2 faces, but the file ends after 1/, 13],
-    ["vertex 3", "vertex 4", /more values than the header lists/, 13],
+    ["face 1", "face 3", /claims 3 faces, but the file ends after 1/, 13],
+    ["vertex 3", "vertex 4", /Check the header's counts/, 13],
     ["3 0 1 2", "3 0 1 3", /vertex 3, but the file has 3/, 13],
     ["3 0 1 2", "3 0 1 -1", /vertex -1/, 13],
     ["3 0 1 2", "4000000000 0 1 2", /claims to have 4000000000 items/, 13],

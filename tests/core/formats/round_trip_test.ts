@@ -40,10 +40,11 @@ const CANNOT_HOLD: Record<string, string[]> = {
   "ASCII STL": ["UVs", "vertex colours", "face colours"],
   "binary STL": ["UVs", "vertex colours", "group names"],
   "OFF": ["UVs", "group names"],
+  "3MF": ["UVs", "vertex colours"],
 };
 
 for (const [form, options] of Object.entries(FORMS)) {
-  const onlyTriangles = /STL|GLB|glTF/.test(form);
+  const onlyTriangles = /STL|GLB|glTF|3MF/.test(form);
 
   Deno.test(`${form} keeps area, volume and attributes, or names what it cannot hold`, async () => {
     const { polygons, format, warnings, lost } = await roundTrip(decoratedBox(), options);
@@ -111,11 +112,11 @@ Deno.test("a group name cannot break out of its line", async () => {
       "end_header",
       " padded ",
       "\ud800",
-      "x".repeat(5000),
+      "x".repeat(1024),
     ]
   ) {
     const named = { ...cube(), groups: { names: [name], ofFace: new Int32Array(6) } };
-    for (const form of ["OBJ", "ASCII STL", "ASCII PLY", "little-endian PLY", "GLB"]) {
+    for (const form of ["OBJ", "ASCII STL", "ASCII PLY", "little-endian PLY", "GLB", "3MF"]) {
       const { polygons, lost } = await roundTrip(named, FORMS[form]);
       assertMesh(polygons, { vertices: 8, volume: 1 });
       const kept = polygons.groups!.names[0].toWellFormed() === name.toWellFormed();

@@ -17,6 +17,7 @@ export const FORMS: Record<string, WriteOptions> = {
   "OFF": { format: "off" },
   "GLB": { format: "glb" },
   "glTF": { format: "gltf" },
+  "3MF": { format: "3mf" },
 };
 
 /** A box of 2 by 3 by 0.5, with UV seams and every attribute. Some faces have no colour, UVs or group. */
@@ -29,6 +30,11 @@ export function decoratedBox(): Polygons {
     faceColors: Float64Array.of(1, 0, 0, NaN, NaN, NaN, 1, 1, 1, 0, 0, 1, 0, 0, 1, NaN, NaN, NaN),
     groups: { names: ["lid #2", "Käfig 側面"], ofFace: Int32Array.of(0, -1, 1, 1, 0, -1) },
   };
+}
+
+/** A small file that was made to show one fault. */
+export function caseFile(name: string) {
+  return Deno.readFileSync(new URL(`files/${name}`, import.meta.url));
 }
 
 export function read(file: string | Uint8Array, options: ReadOptions = {}) {

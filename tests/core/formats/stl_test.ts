@@ -44,7 +44,7 @@ Deno.test("a bad STL is refused with its line or offset", async () => {
     /claims 1,000,000,000 triangles/,
   );
   await assertRefused(patched(binary, (view) => view.setFloat32(150, NaN, true)), {}, /NaN/, { offset: 146 });
-  await assertRefused(`solid\n${facet(0)}`, {}, /truncated/, { line: 8 });
+  await assertRefused("solid\n", {}, /truncated/, { line: 1 });
   await assertRefused(`solid\n${facet(0).slice(0, 52)}`, {}, /truncated/, { line: 5 });
   await assertRefused(`solid\n${facet(NaN)}endsolid`, {}, /not a finite number/, { line: 4 });
   await assertRefused(`solid\n${facet(0).replace("vertex 1 0 0\n", "")}endsolid`, {}, /fewer than three/, {
