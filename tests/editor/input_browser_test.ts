@@ -113,6 +113,37 @@ Deno.test({ name: "a newcomer's keys and pointer", ignore: !chromiumPath }, asyn
     assert.deepEqual([await user.hash(), await form.count(), await selected()], [cube, 0, 1]);
   });
 
+  await step("a strength, an offset and a strip from an edge follow the pointer too", async () => {
+    const field = async (label: string) => Number(await form.getByLabel(label, { exact: true }).inputValue());
+    await page.mouse.move(500, 300);
+    await user.press("o");
+    await page.mouse.move(575, 300);
+    assert.equal(await field("Strength"), 0.75);
+    await user.press("Escape");
+
+    await user.hover([0, 0, 1]);
+    await user.press("Shift+D", "y");
+    const start = await field("Offset Y");
+    await user.hover([0, 0.5, 1]);
+    assert(Math.abs(await field("Offset Y") - start - 0.5) < 0.06 && await field("Offset X") === 0);
+    await user.press("Escape", "x", "2");
+    await user.click([0.5, -1, 1]);
+    await user.hover([0, -1, 1]);
+    await user.press("e");
+    await user.click([0, -1, 0.7]);
+    // It starts at the edge's length, 2, and the pointer takes 0.3 off.
+    assert(Math.abs((await high())[2] - 2.7) < 0.05, `${await high()}`);
+    await startOver();
+  });
+
+  await step("an edit that is being adjusted comes back before any other is made", async () => {
+    await type("i.5\n");
+    await user.press("F9");
+    await user.button("Delete").click();
+    assert.equal(await user.read(({ mesh }) => [mesh.faceCount, mesh.area()].join()), "9,23");
+    await startOver();
+  });
+
   await step("Enter applies the open form, after orbiting and after a click elsewhere", async () => {
     await user.press("e", "Tab");
     await type("1in");
