@@ -130,6 +130,7 @@ export function extentOf(points: readonly ReadonlyVec3[]): number {
  *
  * Throws a `RangeError` when the plane is not finite, its normal is zero, or `xDirection` lies along it.
  */
+// Replay judges insets and holes in this frame, so its results must never change, not even in the last bit.
 export function frameOf(plane: Plane, xDirection?: ReadonlyVec3): PlaneFrame {
   const normal = normalize(plane.normal);
   if (!(length(normal) > 0) || !Number.isFinite(length(plane.point))) {

@@ -4,11 +4,10 @@
  */
 import { type ByteWriter, MalformedError } from "./bytes.ts";
 import { EditReader, EditWriter } from "./codec.ts";
-import { FIRST_EXTRA_INDEX } from "./context.ts";
 import type { Operation } from "./operation.ts";
 import type { EditKey } from "./timeline.ts";
 import { importOperation } from "./v1/import.ts";
-import { MAX_BATCH } from "./v1/limits.ts";
+import { MAX_BATCH, MAX_INDEX_BASE } from "./v1/limits.ts";
 import { BATCH_CODE, operationOf } from "./versions.ts";
 
 /** One operation of an edit, decoded. */
@@ -51,7 +50,7 @@ export function readBody(key: EditKey, version: number, bytes: Uint8Array, offse
   const members = code === BATCH_CODE ? [] : [readMember(reader, version, code, 0)];
   for (let left = code === BATCH_CODE ? reader.uint(MAX_BATCH) : 0; left > 0; left--) {
     reader = new EditReader(key, bytes, reader.offset);
-    const indexBase = reader.uint(FIRST_EXTRA_INDEX / 2);
+    const indexBase = reader.uint(MAX_INDEX_BASE);
     const member = readMember(reader, version, reader.uint(), indexBase);
     if (member.operation === importOperation) throw new MalformedError("a batch holds an import");
     members.push(member);

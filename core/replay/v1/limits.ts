@@ -12,10 +12,14 @@ export const MAX_ELEMENTS = 4_000_000;
 export const MAX_CORNERS = 16_000_000;
 /** The most members of one batch. */
 export const MAX_BATCH = 100_000;
+/** The highest local index at which a member of a batch may start. It is half of `FIRST_EXTRA_INDEX`. */
+export const MAX_INDEX_BASE: number = 2 ** 29;
 /** The most UTF-16 code units in a group name. */
 export const MAX_GROUP_NAME = 1024;
 /** The most UTF-16 code units in each field of a pin. */
 export const PIN_LIMITS = { anchor: 16_384, author: 200, text: 10_000 } as const;
+/** The most UTF-16 code units in the id of a pin. */
+export const MAX_PIN_ID = 32;
 /** The most iterations of one smoothing. */
 export const MAX_ITERATIONS = 50;
 
@@ -45,6 +49,8 @@ export const MAX_LINKS = 4096;
 export const MAX_PLANES = 16;
 /** A refusal is explained from around this many of an edit's targets. */
 export const REMEMBERED_TARGETS = 8;
+/** An undo's targets, from which its refusal is explained, are this many of its vertices and as many of its faces. */
+export const UNDO_TARGETS = 4;
 /** The search for the cause of a refusal looks at this many vertices, and this many records and faces at each. */
 export const BLAME_REACH = 64;
 
@@ -52,6 +58,8 @@ export const BLAME_REACH = 64;
 
 /** Splits nearer than this, as a share of the edge, are the same split. It absorbs the rounding in `1 - t`. */
 export const SAME_PLACE = 1e-9;
+/** A split that goes onto the nearest piece of its edge keeps this far from the ends, as a share of that piece. */
+export const MIN_SPLIT_SHARE = 0.01;
 /** How near to the plane counts as in it, as a share of the size of the faces. It absorbs the rounding of files. */
 export const IN_PLANE = 1e-6;
 /** Normals whose dot product is above this belong to one plane, which counts once however many faces it has. */

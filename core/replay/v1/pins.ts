@@ -4,7 +4,7 @@ import * as codec from "../codec.ts";
 import type { Operation } from "../operation.ts";
 import type { StoredPin } from "../pin_board.ts";
 import { formatEditId } from "../timeline.ts";
-import { PIN_LIMITS } from "./limits.ts";
+import { MAX_PIN_ID, PIN_LIMITS } from "./limits.ts";
 
 export interface StoredUpdate {
   pin: string;
@@ -15,7 +15,7 @@ export interface StoredUpdate {
   resolved: boolean | undefined;
 }
 
-export const pinIdCodec: codec.Codec<string> = codec.text(32);
+export const pinIdCodec: codec.Codec<string> = codec.text(MAX_PIN_ID);
 export const pinCodec: codec.Codec<StoredPin> = codec.record<StoredPin>({
   anchor: codec.text(PIN_LIMITS.anchor),
   placing: codec.digest,

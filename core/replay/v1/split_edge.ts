@@ -32,7 +32,7 @@ import { diagonalAcross, expectChain, expectEdge, expectFace, standInRecord } fr
 import { Fate } from "../lineage.ts";
 import type { Operation } from "../operation.ts";
 import { chainOf, type EdgePiece, type EdgeVertex, stepOfRecord, traceEdge, traceVertex } from "../trace.ts";
-import { SAME_PLACE } from "./limits.ts";
+import { MIN_SPLIT_SHARE, SAME_PLACE } from "./limits.ts";
 
 /** `c` and `d` are the tips of the triangles that the author saw on the left and on the right of `a` to `b`. */
 export interface StoredSplitEdge {
@@ -244,7 +244,9 @@ function splitOtherDiagonal(
     }
     const span = subtract(to, from);
     const share = dot(subtract(position, from), span) / dot(span, span);
-    const along = Number.isFinite(share) ? Math.min(Math.max(share, 0.01), 0.99) : 0.5;
+    const along = Number.isFinite(share)
+      ? Math.min(Math.max(share, MIN_SPLIT_SHARE), 1 - MIN_SPLIT_SHARE)
+      : 0.5;
     const gap = distance(lerp(from, to, along), position);
     if (!nearest || gap < nearest.gap) nearest = { piece, along, gap };
   }

@@ -31,7 +31,7 @@ import type { StoredPin } from "../pin_board.ts";
 import type { ReplayState, StateMark } from "../state.ts";
 import type { EditKey } from "../timeline.ts";
 import { chainOf, splitsWithin, stepOfRecord, traceEdge } from "../trace.ts";
-import { ON_EDGE } from "./limits.ts";
+import { ON_EDGE, UNDO_TARGETS } from "./limits.ts";
 import { pinCodec, pinIdCodec } from "./pins.ts";
 
 interface StoredCorner {
@@ -84,8 +84,8 @@ export const undoOperation: Operation<Undo> = {
     const stored = keptUndo(edit, undoes) ?? given;
     const vertices = stored.vertices.map(({ id }) => kernel.vertices.slotOf(id));
     const faces = stored.faces.map(({ id }) => kernel.faces.slotOf(id));
-    edit.targets.push(...vertices.slice(0, 4));
-    edit.targetFaces.push(...faces.slice(0, 4));
+    edit.targets.push(...vertices.slice(0, UNDO_TARGETS));
+    edit.targetFaces.push(...faces.slice(0, UNDO_TARGETS));
     if (new Set(vertices).size < vertices.length || new Set(faces).size < faces.length) {
       throw new Refusal("degenerate", "it lists an element twice");
     }
