@@ -19,6 +19,7 @@ export * from "./formats/public.ts";
 export * from "./geometry/public.ts";
 export type { ReadonlyVec3, Vec2, Vec3 } from "./geometry/vector.ts";
 export type { EditErrorCode } from "./mesh/error_code.ts";
+export type { RequestErrorCode, ServerErrorCode } from "./request_error_code.ts";
 export type { Edge, FaceId, VertexId } from "./mesh/ids.ts";
 export type { Bounds } from "./mesh/measures.ts";
 export type { Mesh } from "./mesh/mesh.ts";

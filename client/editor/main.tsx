@@ -105,5 +105,7 @@ prefetchWorker();
 navigator.serviceWorker?.register("/assets/offline_worker.js", { scope: "/" }).catch(() => {});
 route().catch((error: unknown) => {
   if (error instanceof NoWebGLError) show(<NoWebGLPage />);
-  else show(<RefusalPage code={error instanceof ApiError ? error.code : ""} message={messageOf(error)} />);
+  else {show(
+      <RefusalPage code={error instanceof ApiError ? error.code : undefined} message={messageOf(error)} />,
+    );}
 });

@@ -1,4 +1,5 @@
 /** The HTTP routes that the editor uses; docs/reference/http-api.md describes them. */
+import type { RequestErrorCode } from "../../core/mod.ts";
 import { forgetToken, tokenFor } from "./access.ts";
 
 export type Role = "viewer" | "editor" | "owner";
@@ -43,9 +44,12 @@ export interface Version {
   by: string | null;
 }
 
+/** It is `undefined` if the answer was not the server's own, such as a proxy's error page. */
+export type ApiErrorCode = RequestErrorCode | "offline" | undefined;
+
 /** The server's refusal, or status 0 if it could not be reached. */
 export class ApiError extends Error {
-  constructor(message: string, readonly status: number, readonly code: string) {
+  constructor(message: string, readonly status: number, readonly code: ApiErrorCode) {
     super(message);
   }
 }

@@ -1,5 +1,5 @@
 /** The errors that the server reports to clients, with the HTTP status and the WebSocket close code of each. */
-import type { EditErrorCode } from "../../core/mod.ts";
+import type { EditErrorCode, RequestErrorCode, ServerErrorCode } from "../../core/mod.ts";
 
 const STATUS_OF_CODE = {
   "invalid-request": [400, 4400],
@@ -32,15 +32,10 @@ const STATUS_OF_CODE = {
   "not-saved": [503, 4500],
   "too-slow": [503, 4508],
   "disk-full": [507, 4500],
-} as const;
+} as const satisfies Record<ServerErrorCode, readonly [status: number, closeCode: number]>;
 
 /** The status and close code for an edit that was refused or skipped. */
 const ILLEGAL_EDIT = [422, 4400] as const;
-
-export type ServerErrorCode = keyof typeof STATUS_OF_CODE;
-
-/** Every `error.code` of the HTTP API. `docs/reference/http-api.md` says what each means. */
-export type RequestErrorCode = ServerErrorCode | EditErrorCode;
 
 function isServerErrorCode(code: RequestErrorCode): code is ServerErrorCode {
   return Object.hasOwn(STATUS_OF_CODE, code);

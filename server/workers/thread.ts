@@ -1,5 +1,6 @@
 /** Calls the methods of an object that lives in a worker. */
-import { messageOf, RequestError, type RequestErrorCode } from "../http/request_error.ts";
+import type { RequestErrorCode } from "../../core/mod.ts";
+import { messageOf, RequestError } from "../http/request_error.ts";
 
 type Request = [id: number, method: string, args: unknown[]];
 type Failure = { message: string; code?: RequestErrorCode; stack?: string };

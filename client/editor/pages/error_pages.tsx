@@ -3,9 +3,10 @@ import { useSignal } from "@preact/signals";
 import { CloudOff, DatabaseBackup, Download, KeyRound, MonitorX, ShieldAlert, Trash2 } from "lucide-preact";
 import type { JSX } from "preact";
 import type { Mesh } from "../../../core/mod.ts";
-import type { Room } from "../../mod.ts";
+import type { ConnectionErrorCode, Room } from "../../mod.ts";
 import { ExportDialog } from "../files/export_dialog.tsx";
 import { discardLocalCopy } from "../rooms/local_copy.ts";
+import type { ApiErrorCode } from "../server_api.ts";
 import { Button, Facts, Problem } from "../ui/controls.tsx";
 import { FormDialog, openDialog } from "../ui/dialog.tsx";
 import { NoticePage } from "../ui/notice_page.tsx";
@@ -51,9 +52,9 @@ export function NoWebGLPage(): JSX.Element {
 
 /** `code` is that of an `ApiError` or a `ConnectionError`. With a room, its local copy is on offer. */
 export function RefusalPage(
-  { code, message, room }: { code: string; message: string; room?: Room },
+  { code, message, room }: { code: ApiErrorCode | ConnectionErrorCode; message: string; room?: Room },
 ): JSX.Element {
-  const needsLink = /^token|^forbidden|^read-only/.test(code);
+  const needsLink = /^token|^forbidden|^read-only/.test(code ?? "");
   const [icon, title] = needsLink
     ? [KeyRound, "You need a link that lets you in"]
     : code === "room-deleted"
