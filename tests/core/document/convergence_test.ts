@@ -1,17 +1,3 @@
-import assert from "node:assert/strict";
-import * as fc from "fast-check";
-import { simulate } from "../simulation.ts";
+import { testConvergence } from "./convergence.ts";
 
-for (const sealing of ["none", "seals", "checkpoints"] as const) {
-  Deno.test(`2 to 5 peers stay valid and converge under any delivery (${sealing})`, async () => {
-    const statuses = new Set<string>();
-    await fc.assert(
-      fc.property(
-        fc.noShrink(fc.nat()),
-        (seed) => Object.keys(simulate(seed, sealing, 80)).forEach((status) => statuses.add(status)),
-      ),
-      { seed: 20, numRuns: 25 },
-    );
-    assert.deepEqual([...statuses].sort(), ["applied", "merged", "skipped"]);
-  });
-}
+testConvergence({ seed: 20, numRuns: 5 });

@@ -1,0 +1,3 @@
+import { testConvergence } from "./convergence.ts";
+
+testConvergence({ seed: 20, numRuns: 25 });
