@@ -21,18 +21,25 @@ export const READ_OPTIONS: Record<string, Option> = {
   "drop-unused-vertices": { help: "Leave out vertices that no face uses" },
   "keep-inside-out": { help: "Leave a closed surface facing inward, as in a room or a sky box" },
   "strict": { help: "Refuse a file that needs repair" },
-  "curve-tolerance": { value: "MM", help: "SVG: how far an edge may stray from its curve" },
+  "curve-tolerance": { value: "MM", help: "Drawings: how far an edge may stray from its curve" },
   "dpi": { value: "NUMBER", help: "SVG: pixels to the inch, for a drawing without a physical size" },
-  "exclude-colors": { value: "COLORS", help: "SVG: leave out shapes of these colours, as in red,#00f" },
+  "exclude-colors": { value: "COLORS", help: "Drawings: leave out shapes of these colours, as in red,#00f" },
+  "cut-colors": { value: "COLORS", help: "Drawings: cut only lines of these colours" },
+  "gap": { value: "MM", help: "Drawings: join the ends of lines that are this near" },
+  "cut-width": { value: "MM", help: "Drawings: loops smaller than this are no holes or parts" },
   "keep-white": { help: "SVG: take white fills as material" },
+  "layers": { value: "NAMES", help: "DXF: read only these layers, as in Outline,Holes" },
+  "exclude-layers": { value: "NAMES", help: "DXF: leave out these layers" },
+  "dxf-unit": { value: "UNIT", help: "DXF: the drawing's unit: mm, cm, m, in or ft" },
 };
 
 export const WRITE_OPTIONS: Record<string, Option> = {
   format: { value: "FORMAT", help: `The format to write, if not the name's: ${FORMAT_NAMES.join(", ")}` },
   encoding: { value: "NAME", help: `STL and PLY: ${ENCODINGS.join(", ")}; by default binary` },
   triangulate: { help: "Write only triangles" },
-  kerf: { value: "MM", help: "SVG: the width of the cut" },
-  section: { value: "AXIS=AT", help: "SVG: write the cross-section with a plane, as in z=1.5" },
+  kerf: { value: "MM", help: "Drawings: the width of the cut" },
+  section: { value: "AXIS=AT", help: "Drawings: write the cross-section with a plane, as in z=1.5" },
+  "in-place": { help: "Drawings: leave the parts where they are, and do not pack them" },
 };
 
 function sectionOf(text: string | undefined): WriteOptions["section"] {
@@ -47,6 +54,16 @@ function sectionOf(text: string | undefined): WriteOptions["section"] {
 export function readOptionsOf(invocation: Invocation): ReadOptions {
   const { flag, number, text } = invocation;
   if (flag("weld") && flag("no-weld")) throw usageError("Give --weld or --no-weld, not both.");
+  // Commas inside rgb(...) do not separate colours.
+  const colors = (name: string): string[] | undefined =>
+    text(name)?.split(/,(?![^(]*\))/).map((color) => color.trim());
+  const drawing = {
+    tolerance: number("curve-tolerance"),
+    gap: number("gap"),
+    cutWidth: number("cut-width"),
+    cutColors: colors("cut-colors"),
+    excludeColors: colors("exclude-colors"),
+  };
   return {
     format: invocation.choice("from", FORMAT_NAMES),
     entry: text("entry"),
@@ -58,12 +75,12 @@ export function readOptionsOf(invocation: Invocation): ReadOptions {
     dropUnusedVertices: flag("drop-unused-vertices"),
     keepInsideOut: flag("keep-inside-out"),
     strict: flag("strict"),
-    svg: {
-      tolerance: number("curve-tolerance"),
-      dpi: number("dpi"),
-      // Commas inside rgb(...) do not separate colours.
-      excludeColors: text("exclude-colors")?.split(/,(?![^(]*\))/).map((color) => color.trim()),
-      keepWhite: flag("keep-white"),
+    svg: { ...drawing, dpi: number("dpi"), keepWhite: flag("keep-white") },
+    dxf: {
+      ...drawing,
+      unit: text("dxf-unit"),
+      layers: text("layers")?.split(","),
+      excludeLayers: text("exclude-layers")?.split(","),
     },
   };
 }
@@ -81,6 +98,7 @@ export function writeOptionsOf(invocation: Invocation, path: string): WriteOptio
     encoding: invocation.choice("encoding", ENCODINGS),
     triangulate: invocation.flag("triangulate"),
     kerf: invocation.number("kerf"),
+    inPlace: invocation.flag("in-place"),
     section: sectionOf(invocation.text("section")),
   };
 }

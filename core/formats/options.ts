@@ -1,4 +1,5 @@
 import type { RepairOptions } from "../repair/repair.ts";
+import type { DxfReadOptions } from "./dxf/options.ts";
 import type { SvgReadOptions, SvgWriteOptions } from "./svg/options.ts";
 
 /** How {@linkcode readMesh} reads a file. */
@@ -23,6 +24,8 @@ export interface ReadOptions extends RepairOptions {
   codePage?: string;
   /** For SVG drawings. */
   svg?: SvgReadOptions;
+  /** For DXF drawings. */
+  dxf?: DxfReadOptions;
   /** Called with the share of the work that is done, from 0 to 1. */
   onProgress?: (fraction: number) => void;
 }

@@ -5,6 +5,8 @@ export {
   type RepairReport,
   type RepairResult,
 } from "../repair/repair.ts";
+export type { DrawingReadOptions, DrawingWriteOptions } from "./drawing/options.ts";
+export type { DxfReadOptions } from "./dxf/options.ts";
 export type { FormatInfo } from "./format.ts";
 export { FormatError, type FormatErrorCode } from "./format_error.ts";
 export type { ReadOptions, WriteOptions } from "./options.ts";

@@ -1,4 +1,5 @@
 import { threeMf } from "./3mf/3mf.ts";
+import { dxf } from "./dxf/dxf.ts";
 import type { Format, FormatInfo } from "./format.ts";
 import { FormatError } from "./format_error.ts";
 import { glb, gltf } from "./gltf/gltf.ts";
@@ -17,6 +18,7 @@ export const registry: readonly Format[] = [
   ply,
   off,
   svg,
+  dxf,
   gltf,
   obj,
 ];

@@ -24,8 +24,10 @@ function formatFor(options: WriteOptions): Format {
     }.`;
     throw new FormatError(message, { code: "unsupported" });
   }
-  if (format.name !== "svg" && (options.section !== undefined || options.kerf !== undefined)) {
-    throw new FormatError(`A section or a kerf can be written only as SVG, not as ${format.label}.`, {
+  if (
+    !["svg", "dxf"].includes(format.name) && (options.section !== undefined || options.kerf !== undefined)
+  ) {
+    throw new FormatError(`A section or a kerf can be written only as SVG or DXF, not as ${format.label}.`, {
       code: "unsupported",
     });
   }

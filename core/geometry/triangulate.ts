@@ -1,9 +1,12 @@
 import earcut, { refine } from "earcut";
 import { areaVector } from "./plane.ts";
+import { triangulatePerforated } from "./triangulate_perforated.ts";
 import { add, cross, dot, normalize, type ReadonlyVec3, subtract, type Vec3 } from "./vector.ts";
 
 /** Flipping slivers away can take quadratic time, so faces with more corners keep earcut's triangles. */
 const MAX_CORNERS_TO_REFINE = 4096;
+/** With fewer holes, ear clipping is as fast as going by a Delaunay triangulation. */
+const MIN_HOLES_FOR_DELAUNAY = 32;
 
 /**
  * Triangulates a face, given as its outline and then its holes, in the plane that fits the outline best.
@@ -12,7 +15,7 @@ const MAX_CORNERS_TO_REFINE = 4096;
  * Every corner is used, collinear ones too, and every edge of a loop is an edge of exactly one triangle, so a
  * closed mesh stays watertight. That holds for faces that cross themselves or have no area as well.
  *
- * The result depends on earcut's version: an author may store it, but replay must not call this.
+ * The result depends on the versions of earcut and Delaunator: an author may store it, but replay must not call this.
  */
 export function triangulateLoops(loops: readonly (readonly ReadonlyVec3[])[]): number[] {
   const outline = loops[0];
@@ -21,11 +24,36 @@ export function triangulateLoops(loops: readonly (readonly ReadonlyVec3[])[]): n
   if (loops.length === 1 && outline.length === 4) return triangulateQuad(outline);
 
   const points = project(loops);
+  const starts = startsOf(loops);
+  const holeCount = loops.length - 1;
+  if (holeCount < MIN_HOLES_FOR_DELAUNAY || loops.some((loop) => loop.length < 3)) {
+    return clipEars(points, starts);
+  }
+  const next = new Int32Array(points.length / 2);
+  for (let loop = 0; loop < loops.length; loop++) {
+    const [start, end] = starts.slice(loop, loop + 2);
+    const reversed = loop > 0 && runsCounterClockwise(points, start, end);
+    for (let i = start, j = end - 1; i < end; j = i++) next[reversed ? i : j] = reversed ? j : i;
+  }
+  const fillPocket = (pocket: number[][]): number[] => {
+    const corners = pocket.flat();
+    const own = corners.flatMap((corner) => [points[2 * corner], points[2 * corner + 1]]);
+    return clipEars(own, startsOf(pocket)).map((i) => corners[i]);
+  };
+  return triangulatePerforated(points, next, holeCount, fillPocket) ?? clipEars(points, starts);
+}
+
+/** Where each loop starts among all the corners, and lastly their number. */
+function startsOf(loops: readonly (readonly unknown[])[]): number[] {
   const starts = [0];
   for (const loop of loops) starts.push(starts[starts.length - 1] + loop.length);
+  return starts;
+}
+
+function clipEars(points: number[], starts: number[]): number[] {
   const count = points.length / 2;
   const triangles = earcut(points, starts.slice(1, -1));
-  if (triangles.length !== 3 * (count + 2 * loops.length - 4)) closeGaps(triangles, points, starts);
+  if (triangles.length !== 3 * (count + 2 * starts.length - 6)) closeGaps(triangles, points, starts);
   if (count <= MAX_CORNERS_TO_REFINE) refine(triangles, points);
   return triangles;
 }

@@ -28,10 +28,22 @@ export const importOptions = z.strictObject({
   dpi: number,
   excludeColors: colors,
   keepWhite: flag,
-}).partial().transform(({ svgTolerance, dpi, excludeColors, keepWhite, ...options }) => ({
-  ...options,
-  svg: { tolerance: svgTolerance, dpi, excludeColors, keepWhite },
-}));
+  cutColors: colors,
+  gap: number,
+  cutWidth: number,
+  layers: list,
+  excludeLayers: list,
+  dxfUnit: z.string(),
+}).partial().transform((query) => {
+  const { svgTolerance, gap, cutWidth, cutColors, excludeColors, ...rest } = query;
+  const { dpi, keepWhite, layers, excludeLayers, dxfUnit, ...options } = rest;
+  const drawing = { tolerance: svgTolerance, gap, cutWidth, cutColors, excludeColors };
+  return {
+    ...options,
+    svg: { ...drawing, dpi, keepWhite },
+    dxf: { ...drawing, layers, excludeLayers, unit: dxfUnit },
+  };
+});
 
 export const exportOptions = z.strictObject({
   format,
@@ -40,4 +52,5 @@ export const exportOptions = z.strictObject({
   triangulate: flag,
   kerf: number,
   section: plane,
+  inPlace: flag,
 }).partial();

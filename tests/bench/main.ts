@@ -9,6 +9,7 @@ const BENCHMARKS: Record<string, string> = {
   kernel: "The kernel and replay",
   document: "Edits in a document",
   intent: "Concurrent edits that are skipped",
+  drawings: "Drawings",
   anchors: "Anchors",
   editor: "The editor",
   server_load: "A busy room",

@@ -3,6 +3,7 @@ import { formats, readMesh, type Vec3, writeMesh } from "../../core/mod.ts";
 import { chromiumPath, launchChromium } from "../browser.ts";
 import { startSite } from "../client/site.ts";
 import { documentOf, grid } from "../core/shapes.ts";
+import { inkscape, slotOnA4 } from "../core/formats/drawing/programs.ts";
 import { PLATE_SVG, SLOT_SVG } from "./plate.ts";
 import { eventually, inOrder, Visitor } from "./visitor.ts";
 
@@ -66,7 +67,7 @@ Deno.test({ name: "one person makes things in the editor", ignore: !chromiumPath
 
   await step("a drawing is placed on a face as a cut-out", async () => {
     await maker.press("Control+z");
-    await maker.choose("slot.svg", SLOT_SVG, () => maker.press("Shift+H"));
+    await maker.choose("slot.svg", inkscape ? await slotOnA4() : SLOT_SVG, () => maker.press("Shift+H"));
     await page.getByLabel("Place", { exact: true }).selectOption("click");
     await maker.click([32, 0, 0]);
     await maker.apply();
@@ -99,7 +100,7 @@ Deno.test({ name: "one person makes things in the editor", ignore: !chromiumPath
       await maker.button("Import").click();
       await eventually(counts, [169, 288]);
       for (
-        const { name } of formats.filter(({ name }) => name !== "svg")
+        const { name } of formats.filter(({ name }) => name !== "svg" && name !== "dxf")
       ) {
         await maker.press("Control+s");
         assertNear((await meshOf(await maker.download(name))).area(), source.mesh.area(), 1e-6);

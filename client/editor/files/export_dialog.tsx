@@ -43,6 +43,7 @@ export function ExportDialog(
       },
     },
     at: { label: "Section at", initial: NaN, placeholder: "The middle" },
+    inPlace: { label: "Keep parts in place", initial: false },
     kerf: { label: "Kerf (mm)", initial: 0, min: 0 },
     triangulate: { label: "Only triangles", initial: false },
     onlySelected: {
@@ -52,13 +53,15 @@ export function ExportDialog(
   } satisfies Fields;
   const values = useSignal(initialValues(all));
   const progress = useSignal<number | "starting">();
-  const { format, drawing, at, kerf, triangulate, onlySelected } = values.value;
+  const { format, drawing, at, inPlace, kerf, triangulate, onlySelected } = values.value;
+  const isDrawing = format === "svg" || format === "dxf";
   const encodings = ENCODINGS[format];
   const encoding = encodings?.[values.value.encoding] ? values.value.encoding : "binary";
   const fields = {
     format: all.format,
     ...encodings && { encoding: { ...all.encoding, options: encodings } },
-    ...format === "svg" && { drawing: all.drawing, ...drawing && { at: all.at }, kerf: all.kerf },
+    ...isDrawing &&
+      { drawing: all.drawing, ...drawing ? { at: all.at } : { inPlace: all.inPlace }, kerf: all.kerf },
     ...["obj", "ply", "off"].includes(format) && { triangulate: all.triangulate },
     ...selected.length > 0 && { onlySelected: all.onlySelected },
   };
@@ -82,7 +85,7 @@ export function ExportDialog(
       name: fileName,
       ...encodings && { encoding: encoding as WriteOptions["encoding"] },
       ..."triangulate" in fields && { triangulate },
-      ...format === "svg" && { kerf, section: section() },
+      ...isDrawing && { kerf, section: section(), inPlace: inPlace && !drawing },
     };
     progress.value = "starting";
     try {

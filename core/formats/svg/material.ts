@@ -1,12 +1,11 @@
 /** Decides what of a drawing is material: fills are merged, white erases, and stroked loops are cut. */
-import { difference, fill, union } from "../../geometry/clipping.ts";
+import { difference, union } from "../../geometry/clipping.ts";
 import { distanceBetween, type Region, turn } from "../../geometry/outline.ts";
 import { counted } from "../../repair/report.ts";
-import type { ReadContext } from "../reading.ts";
-import { closeLines, cutOut } from "./cut_lines.ts";
-import type { Figure, Line } from "./figures.ts";
-import { WHITE } from "./paint.ts";
-import type { WorkBudget } from "./workload.ts";
+import { applyCuts, cutsOf, type DrawingContext } from "../drawing/cutting.ts";
+import type { CutLine, Line } from "../drawing/lines.ts";
+import { type Figure, regionsOf } from "./figures.ts";
+import { isWhite } from "./paint.ts";
 
 /** What one figure fills. */
 interface FillLayer {
@@ -14,35 +13,32 @@ interface FillLayer {
   color: string;
 }
 
-export function materialOf(figures: readonly Figure[], file: ReadContext, work: WorkBudget): Region[] {
+export function materialOf(figures: readonly Figure[], drawing: DrawingContext): Region[] {
+  const { file, work } = drawing;
   const keepWhite = file.options.svg?.keepWhite ?? false;
   // Illustrator gives every new shape a white fill and a stroke, and people cut with that.
-  const isFilled = ({ fill, isStroked }: Figure): boolean =>
-    fill !== undefined && (fill !== WHITE || keepWhite || !isStroked);
+  const isFilled = ({ fill, stroke }: Figure): boolean =>
+    fill !== undefined && (!isWhite(fill) || keepWhite || !stroke);
   const fillable = (figure: Figure, line: Line): boolean => isFilled(figure) && enclosesArea(line);
-  const strokes = figures.flatMap((figure) =>
-    figure.lines.filter((line) => figure.isStroked && !fillable(figure, line))
-  );
-  const { loops, openCount } = closeLines(strokes);
-  if (openCount > 0) {
-    file.warn(
-      `Not kept: ${
-        counted(openCount, "open path")
-      }. Close a path, or convert its stroke to a path, to cut it.`,
-    );
-  }
-  const fills = figures.filter(isFilled).map((figure) => ({
-    figure,
-    loops: figure.lines.map(({ points }) => points),
-  }));
-  work.checkClippingCost(loops.concat(fills.flatMap((each) => each.loops)));
+  const strokes = figures.flatMap((figure) => {
+    const { lines, stroke, clips } = figure;
+    if (stroke === undefined) return [];
+    const drawn = lines.filter((line) => !fillable(figure, line)).map((line): CutLine => ({
+      ...line,
+      ...stroke,
+    }));
+    return clips.reduce((shown, clip) => shown.flatMap((line) => clip.clipLine(line)), drawn);
+  });
+  const cuts = cutsOf(strokes, drawing);
+  const fills = figures.filter(isFilled);
+  work.checkClippingCost(cuts.loops.concat(fills.flatMap(({ lines }) => lines.map(({ points }) => points))));
   const layers = fills
-    .map(({ figure, loops }): FillLayer => ({ regions: fill(loops, figure.rule), color: figure.fill! }))
+    .map((figure): FillLayer => ({ regions: regionsOf(figure), color: figure.fill! }))
     .filter(({ regions }) => regions.length > 0);
 
   // A drawing that is all white, as icons for a dark page are, has nothing else to be its material.
-  const erases = !keepWhite && (loops.length > 0 || layers.some(({ color }) => color !== WHITE));
-  const isEraser = ({ color }: FillLayer): boolean => erases && color === WHITE;
+  const erases = !keepWhite && (cuts.loops.length > 0 || layers.some(({ color }) => !isWhite(color)));
+  const isEraser = ({ color }: FillLayer): boolean => erases && isWhite(color);
   const filled = paintOver(layers, isEraser);
   const paints = layers.filter((layer) => !isEraser(layer));
   if (paints.length < layers.length) {
@@ -60,12 +56,7 @@ export function materialOf(figures: readonly Figure[], file: ReadContext, work: 
     );
   }
   if (new Set(paints.map(({ color }) => color)).size > 1) file.leaveOut("the colors of the shapes");
-
-  const { regions, engravings } = cutOut(filled, loops);
-  if (engravings > 0) {
-    file.leaveOut(`${counted(engravings, "filled shape")} inside cut lines, taken as engraving`);
-  }
-  return regions;
+  return applyCuts(filled, cuts, drawing);
 }
 
 /** A straight line has the default black fill too, but is drawn for its stroke. */

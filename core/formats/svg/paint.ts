@@ -1,21 +1,15 @@
-/** What an element is painted with. Colours are compared as `#rrggbb`, however they were spelled. */
-// @ts-types="@types/culori"
-import { formatHex, parse } from "culori";
-import { listed, quoted, type ReadContext } from "../reading.ts";
+/** What an element is painted with. */
+import { ColorFilter, parseColor } from "../drawing/colors.ts";
+import { listed, type ReadContext } from "../reading.ts";
 import type { Style } from "./style_sheet.ts";
 
-export const WHITE = "#ffffff";
 /** Stands for a gradient, a pattern, or a colour that cannot be read. */
 const OTHER = "other";
+/** Tracing and colour profiles leave white a few steps short of 255. */
+const LEAST_WHITE = 245;
 
-function colorOf(text: string): { hex: string; alpha: number } | undefined {
-  try {
-    const color = parse(text.trim().toLowerCase());
-    return color && { hex: formatHex(color), alpha: color.alpha ?? 1 };
-  } catch {
-    // The parser throws, where it should decline, for some half-written functions.
-    return undefined;
-  }
+export function isWhite(color: string): boolean {
+  return [1, 3, 5].every((at) => parseInt(color.slice(at, at + 2), 16) >= LEAST_WHITE);
 }
 
 export function isTransparent(opacity: string | undefined): boolean {
@@ -24,19 +18,13 @@ export function isTransparent(opacity: string | undefined): boolean {
 
 export class Palette {
   readonly #file: ReadContext;
-  readonly #excluded = new Set<string>();
-  readonly #met = new Set<string>();
+  readonly #filter: ColorFilter;
   readonly #unreadable = new Set<string>();
   readonly #resolved = new Map<string, string | undefined>();
 
   constructor(file: ReadContext) {
     this.#file = file;
-    for (const text of [file.options.svg?.excludeColors ?? []].flat()) {
-      const cause = `there is no color ${
-        quoted(String(text))
-      } to leave out. Write it as in CSS, such as "#ff0000" or "red".`;
-      this.#excluded.add(colorOf(String(text))?.hex ?? file.fail(cause, { code: "unsupported" }));
-    }
+    this.#filter = new ColorFilter(file, file.options.svg ?? {});
   }
 
   /** The colour of a fill or stroke; `undefined` when it is absent, invisible or left out. */
@@ -45,31 +33,30 @@ export class Palette {
     let text = style[kind] ?? (kind === "fill" ? "black" : "none");
     if (text.toLowerCase() === "currentcolor") text = style.color ?? "black";
     if (!this.#resolved.has(text)) this.#resolved.set(text, this.#resolve(text));
-    return this.#resolved.get(text);
+    const color = this.#resolved.get(text);
+    if (color === undefined) return undefined;
+    return (kind === "fill" ? this.#filter.keepsFill(color) : this.#filter.keepsLine(color))
+      ? color
+      : undefined;
   }
 
   #resolve(text: string): string | undefined {
     if (text.toLowerCase() === "none") return undefined;
     if (/^url\(/i.test(text)) return OTHER;
     // Inkscape and Scribus follow a colour with its value in a print profile.
-    const color = colorOf(text.split(/\s(?:icc-color|device-cmyk)\(/)[0]);
+    const color = parseColor(text.split(/\s(?:icc-color|device-cmyk)\(/)[0]);
     if (color === undefined) {
       this.#unreadable.add(text);
       return OTHER;
     }
-    if (color.alpha === 0) return undefined;
-    this.#met.add(color.hex);
-    return this.#excluded.has(color.hex) ? undefined : color.hex;
+    return color.alpha === 0 ? undefined : color.hex;
   }
 
-  /** Warns of colours that could not be read, and of those to leave out that the drawing does not have. */
+  /** Warns of colours that could not be read, and of those in the options that the drawing does not have. */
   report(): void {
     if (this.#unreadable.size > 0) {
       this.#file.warn(`Unknown colors were taken as visible paint: ${listed(this.#unreadable)}.`);
     }
-    const absent = [...this.#excluded].filter((hex) => !this.#met.has(hex));
-    if (absent.length === 0) return;
-    const present = this.#met.size > 0 ? ` The drawing has ${listed(this.#met)}.` : "";
-    this.#file.warn(`Nothing was left out for ${listed(absent)}.${present}`);
+    this.#filter.report();
   }
 }

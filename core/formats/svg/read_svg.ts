@@ -3,19 +3,21 @@
  *
  * 1. Parse the XML (`xml.ts`), and find the page's size in millimetres (`viewport.ts`).
  * 2. Collect each painted shape as straight lines (`figures.ts`).
- * 3. Merge the fills, and cut along the stroked loops (`material.ts`, `cut_lines.ts`).
+ * 3. Merge the fills (`material.ts`), and cut along the strokes (`../drawing/cutting.ts`).
  * 4. Make one face, with its holes, of each region that is left.
  */
-import { bounds, type Box, loopsOf, type Region } from "../../geometry/outline.ts";
+import { bounds, type Box, type ReadonlyVec2 } from "../../geometry/outline.ts";
 import { move } from "../../geometry/outline_edits.ts";
-import type { Vec3 } from "../../geometry/vector.ts";
-import { type Polygons, polygonsFromLists } from "../../mesh/polygons.ts";
+import type { Polygons } from "../../mesh/polygons.ts";
 import { counted } from "../../repair/report.ts";
+import { checkDrawingOptions, polygonsOf } from "../drawing/cutting.ts";
+import { WorkBudget } from "../drawing/workload.ts";
 import { quoted, type ReadContext } from "../reading.ts";
 import { figuresOf, readingValues } from "./figures.ts";
+import { DEFAULT_FONTS, fontsOf, withGeometry } from "./lengths.ts";
 import { materialOf } from "./material.ts";
+import { StyleSheet } from "./style_sheet.ts";
 import { pageOf } from "./viewport.ts";
-import { WorkBudget } from "./workload.ts";
 import { parseXml } from "./xml.ts";
 
 /** The size of a pixel in CSS, and in Inkscape since 0.92. */
@@ -23,24 +25,30 @@ const CSS_DPI = 96;
 
 /** Flat faces with holes at z = 0, in millimetres, facing +Z and centred on the view box. */
 export function readSvg(file: ReadContext): Polygons {
-  const { tolerance, dpi } = file.options.svg ?? {};
-  for (const [name, value] of [["curve tolerance", tolerance], ["dpi", dpi]] as const) {
-    if (value !== undefined && !(Number.isFinite(value) && value > 0)) {
-      file.fail(`the ${name} must be a number above 0, not ${quoted(String(value))}.`, {
-        code: "unsupported",
-      });
-    }
-  }
+  const options = file.options.svg ?? {};
+  const { dpi } = options;
+  checkDrawingOptions(file, options);
   const elements = parseXml(file), root = elements[0];
   if (root.name !== "svg") {
     file.fail(`the file is not SVG: its root element is ${quoted(root.name)}.`, { line: root.line });
   }
   file.progress(0.2);
-  const page = readingValues(root, file, () => pageOf(root, dpi ?? CSS_DPI));
-  const work = new WorkBudget(file);
-  const figures = figuresOf(elements, page.space, file, work);
+  const work = new WorkBudget(file, "clones and style rules");
+  const sheet = new StyleSheet(elements, file, work);
+  const { em } = fontsOf(sheet.styleOf(root, {}), DEFAULT_FONTS, dpi ?? CSS_DPI);
+  const fonts = { em, rem: em };
+  const page = readingValues(
+    root,
+    file,
+    () => pageOf(withGeometry(root, {}, fonts, file), dpi ?? CSS_DPI, fonts),
+  );
+  const figures = figuresOf(elements, sheet, page.space, file, work);
   file.progress(0.4);
-  const regions = materialOf(figures, file, work);
+  // Drawing programs measure from the top left corner of the page, downward.
+  const locate = (
+    [x, y]: ReadonlyVec2,
+  ): ReadonlyVec2 => [x - (page.box?.min[0] ?? 0), (page.box?.max[1] ?? 0) - y];
+  const regions = materialOf(figures, { file, options, work, locate });
   if (regions.length === 0) {
     file.fail(["the drawing has no closed, visible shapes.", ...file.warnings].join(" "), { code: "empty" });
   }
@@ -67,16 +75,4 @@ export function readSvg(file: ReadContext): Polygons {
 
 function areApart(a: Box, b: Box): boolean {
   return [0, 1].some((axis) => a.min[axis] >= b.max[axis] || b.min[axis] >= a.max[axis]);
-}
-
-function polygonsOf(regions: readonly Region[]): Polygons {
-  const positions: Vec3[] = [];
-  const faces = regions.map((region) => {
-    // Adding 0 turns -0 into 0.
-    const [outline, ...holes] = loopsOf(region).map((loop) =>
-      loop.map(([x, y]) => positions.push([x + 0, y + 0, 0]) - 1)
-    );
-    return { outline, holes };
-  });
-  return polygonsFromLists({ positions, faces });
 }

@@ -2,16 +2,11 @@
 import { SVGPathData } from "svg-pathdata";
 import type { Curve } from "../../geometry/curves.ts";
 import type { ReadonlyVec2 } from "../../geometry/outline.ts";
+import type { Subpath } from "../drawing/lines.ts";
 import { quoted } from "../reading.ts";
 import { invalid, parseNumbers, ValueError } from "./values.ts";
 import { lengthOf, type Space } from "./viewport.ts";
 import type { XmlElement } from "./xml.ts";
-
-export interface Subpath {
-  start: ReadonlyVec2;
-  curves: Curve[];
-  isClosed: boolean;
-}
 
 export const SHAPE_NAMES: ReadonlySet<string> = new Set([
   "path",

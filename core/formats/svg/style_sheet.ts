@@ -5,28 +5,38 @@ import type { CssNode, List, Selector } from "css-tree";
 // @ts-types="./css_parser.d.ts"
 import parse from "css-tree/parser";
 import type { ReadContext } from "../reading.ts";
-import type { WorkBudget } from "./workload.ts";
+import type { WorkBudget } from "../drawing/workload.ts";
 import type { XmlElement } from "./xml.ts";
 
 const INHERITED = [
+  "clip-rule",
   "color",
   "fill",
   "fill-opacity",
   "fill-rule",
   "stroke",
   "stroke-opacity",
+  "stroke-width",
   "visibility",
 ] as const;
-const PROPERTIES = [
+/** Attributes of shapes that CSS may overrule. A style holds them only where it does. */
+export const GEOMETRY = ["cx", "cy", "d", "height", "r", "rx", "ry", "width", "x", "y"] as const;
+const PRESENTATION = [
   ...INHERITED,
   "clip-path",
   "display",
+  "font-size",
   "mask",
   "opacity",
+  "overflow",
   "transform",
   "transform-box",
   "transform-origin",
+  "vector-effect",
 ] as const;
+const PROPERTIES = [...PRESENTATION, ...GEOMETRY] as const;
+/** The size in the `font` shorthand, as in `bold 12px/1.5 serif`. */
+const SIZE_IN_FONT = /(?:^|\s)([\d.]+(?!deg)[a-z%]+|(?:x+-)?(?:small|large)r?|smaller|medium)(?=[\s/])/i;
 
 type Property = typeof PROPERTIES[number];
 
@@ -115,7 +125,7 @@ export class StyleSheet {
 
   #cascade(element: XmlElement): Style {
     const style: Style = {};
-    for (const property of PROPERTIES) {
+    for (const property of PRESENTATION) {
       const value = element.attributes[property];
       if (value !== undefined) style[property] = value.trim();
     }
@@ -172,8 +182,10 @@ function childrenOf(node: CssNode): CssNode[] {
 function declarationsOf(block: CssNode): Declaration[] {
   return childrenOf(block).flatMap((node) => {
     if (node.type !== "Declaration" || node.value.type !== "Raw") return [];
-    const property = PROPERTIES.find((name) => name === node.property.toLowerCase());
-    const value = node.value.value.replace(/\/\*[^]*?(?:\*\/|$)/g, " ").trim();
+    const name = node.property.toLowerCase();
+    const text = node.value.value.replace(/\/\*[^]*?(?:\*\/|$)/g, " ").trim();
+    const property = name === "font" ? "font-size" : PROPERTIES.find((each) => each === name);
+    const value = name === "font" ? SIZE_IN_FONT.exec(text)?.[1] : text;
     return property && value ? [{ property, value, important: node.important !== false }] : [];
   });
 }

@@ -7,12 +7,11 @@ export class ValueError extends Error {}
 
 export const MM_PER_INCH = 25.4;
 
-const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
+export const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
 const MEASURE = String.raw`(${NUMBER})([a-z%]*)`;
 const LONE_MEASURE = new RegExp(String.raw`^(${NUMBER})\s*([a-z%]*)$`);
 const UNITS_PER_INCH = new Map([["in", 1], ["cm", 2.54], ["mm", 25.4], ["q", 101.6], ["pt", 72], ["pc", 6]]);
-/** Font-relative units are taken at the usual font size of 16 pixels. */
-const PIXELS_PER_UNIT = new Map([["", 1], ["px", 1], ["em", 16], ["rem", 16], ["ex", 8]]);
+const PIXELS_PER_UNIT = new Map([["", 1], ["px", 1]]);
 const RADIANS_PER_UNIT = new Map([["", Math.PI / 180], ["deg", Math.PI / 180], ["rad", 1], [
   "grad",
   Math.PI / 200,

@@ -1,7 +1,8 @@
 /** Coordinate systems: the page in millimetres, view boxes, and the lengths that refer to them. */
-import type { Box } from "../../geometry/outline.ts";
+import type { Box, Outline } from "../../geometry/outline.ts";
 import { applyMatrix, compose, IDENTITY, type Matrix2, translation } from "../../geometry/outline_edits.ts";
 import type { Vec2 } from "../../geometry/vector.ts";
+import type { FontSizes } from "./lengths.ts";
 import {
   invalid,
   isPhysical,
@@ -20,6 +21,7 @@ export interface Space {
   /** What percentages refer to, in user units; NaN where the drawing does not say. */
   size: Vec2;
   dpi: number;
+  fonts: FontSizes;
 }
 
 export interface Page {
@@ -65,20 +67,32 @@ function fit(element: XmlElement, [x, y, width, height]: number[], port: Vec2): 
   return [sx, 0, 0, sy, left - x * sx, top - y * sy];
 }
 
-/** The space inside a nested `svg` or a `symbol`. The `use` that draws it may set its size. */
-export function innerSpace(element: XmlElement, outer: Space, use?: XmlElement): Space {
+/**
+ * The space inside a nested `svg` or a `symbol`, and its edge in millimetres where that is known. The `use` that
+ * draws it may set its size.
+ */
+export function viewportOf(
+  element: XmlElement,
+  outer: Space,
+  use?: XmlElement,
+): { space: Space; edge?: Outline } {
   const viewBox = viewBoxOf(element);
   const side = (name: string, axis: number): number =>
     (use && lengthOf(use, name, outer)) ?? lengthOf(element, name, outer) ??
       (viewBox && Number.isNaN(outer.size[axis]) ? viewBox[2 + axis] : outer.size[axis]);
   const port: Vec2 = [side("width", 0), side("height", 1)];
   const corner = translation(lengthOf(element, "x", outer) ?? 0, lengthOf(element, "y", outer) ?? 0);
-  const matrix = compose(compose(outer.matrix, corner), viewBox ? fit(element, viewBox, port) : IDENTITY);
-  return { matrix, size: viewBox ? [viewBox[2], viewBox[3]] : port, dpi: outer.dpi };
+  const placed = compose(outer.matrix, corner);
+  const matrix = compose(placed, viewBox ? fit(element, viewBox, port) : IDENTITY);
+  const corners: Outline = [[0, 0], [port[0], 0], port, [0, port[1]]];
+  return {
+    space: { ...outer, matrix, size: viewBox ? [viewBox[2], viewBox[3]] : port },
+    edge: port.some(Number.isNaN) ? undefined : corners.map((point) => applyMatrix(placed, point)),
+  };
 }
 
 /** Reads the root element's size and view box. */
-export function pageOf(root: XmlElement, dpi: number): Page {
+export function pageOf(root: XmlElement, dpi: number, fonts: FontSizes): Page {
   const measures = ["width", "height"].map((name) => {
     const measure = measureOf(root, name);
     if (measure && !(measure.value > 0)) throw invalid(name, root.attributes[name]!, "above 0");
@@ -99,7 +113,7 @@ export function pageOf(root: XmlElement, dpi: number): Page {
   const matrix = isSized ? compose(scale, translation(-x - size[0] / 2, -y - size[1] / 2)) : scale;
   const max = applyMatrix(scale, [size[0] / 2, -size[1] / 2]);
   return {
-    space: { matrix, size: [size[0], size[1]], dpi },
+    space: { matrix, size: [size[0], size[1]], dpi, fonts },
     box: isSized ? { min: [-max[0], -max[1]], max } : undefined,
     isPhysical: measures.some((measure) => measure && isPhysical(measure)),
   };

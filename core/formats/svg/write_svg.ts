@@ -1,102 +1,37 @@
-import { offset } from "../../geometry/clipping.ts";
-import type { Region } from "../../geometry/outline.ts";
-import { frameOf, heightAbove, type Plane, type PlaneFrame } from "../../geometry/plane.ts";
+/** Writes cut lines as SVG in which one user unit is one millimetre. */
+import { bounds, loopsOf, type Outline } from "../../geometry/outline.ts";
 import type { Polygons } from "../../mesh/polygons.ts";
-import { boundsOf } from "../../repair/bounds.ts";
-import { faceCountOf, loopsOf, pointsOf } from "../../repair/face_list.ts";
-import { counted } from "../../repair/report.ts";
-import { FormatError } from "../format_error.ts";
-import { quoted } from "../reading.ts";
-import type { WriteContext } from "../writing.ts";
-import { type FaceLoops, flatPartsOf } from "./flat_parts.ts";
-import { sectionOf } from "./section.ts";
-import { layOut, writeSheet } from "./sheet.ts";
+import { cuttingPlanOf } from "../drawing/cutting_plan.ts";
+import { GAP } from "../drawing/layout.ts";
+import { LineWriter, type WriteContext } from "../writing.ts";
 
-/** How far the 32-bit numbers of STL and glTF may have moved a vertex, as a share of the model's size. */
-const NOISE = 1e-6;
-
-/** Cut lines for the flat faces, or for a cross-section. One unit of the mesh is one millimetre. */
+/** One unfilled path a region, its holes first so that a cutter makes them while the part is still held. */
 export function writeSvg(polygons: Polygons, file: WriteContext): Uint8Array {
-  const { kerf = 0, section } = file.options;
-  if (!(Number.isFinite(kerf) && kerf >= 0)) {
-    const message = `The kerf is the width of the cut in millimeters, 0 or more, not ${
-      quoted(String(kerf))
-    }.`;
-    throw new FormatError(message, { code: "unsupported" });
-  }
-  const faces = Array.from(
-    { length: faceCountOf(polygons) },
-    (_, face): FaceLoops => loopsOf(polygons, face).map((loop) => pointsOf(polygons, loop)),
-  ).filter(([outline]) => outline?.length >= 3);
-  if (faces.length === 0) throw new FormatError("There are no faces to draw.", { code: "empty" });
-  const { size } = boundsOf(polygons.positions);
-  if (size < 1) {
-    file.warn(
-      `The model is only ${Number(size.toPrecision(3))} mm across. If it is in meters, scale it by 1,000.`,
-    );
-  }
-  file.leaveOut(polygons, ["uvs", "vertexColors", "faceColors", "groups"], "a cutting drawing");
-  return section
-    ? drawSection(faces, frameOfSection(section), NOISE * size, file)
-    : drawFaces(faces, NOISE * size, file);
-}
+  const { regions, openLines } = cuttingPlanOf(polygons, file);
+  const points = [...regions.map(({ outline }) => outline), ...openLines].flat();
+  // The middle of a page is read as the origin, so parts keep their place on a page that is centred on it.
+  const mirrored = file.options.inPlace ? points.map(([x, y]) => [-x, -y] as const) : [];
+  const { min, max } = bounds(points.concat(mirrored));
+  const size = Math.max(max[0] - min[0], max[1] - min[1]);
+  const decimals = Math.min(Math.max(6, 7 - Math.floor(Math.log10(size))), 12);
+  const spell = (value: number): string => String(Number(value.toFixed(decimals)));
+  const dataOf = (points: Outline): string =>
+    points.map(([x, y], i) =>
+      `${i === 0 ? "M" : "L"}${spell(x - min[0] + GAP / 2)} ${spell(max[1] - y + GAP / 2)}`
+    ).join("");
+  const [width, height] = [0, 1].map((axis) => spell(max[axis] - min[axis] + GAP));
 
-function drawFaces(faces: FaceLoops[], noise: number, file: WriteContext): Uint8Array {
-  const { parts, bentFaces, hasFolds } = flatPartsOf(faces, noise);
-  if (parts.length === 0) {
-    const message = "None of the faces is flat and has an area. Triangulate them, or write a cross-section.";
-    throw new FormatError(message, { code: "empty" });
+  const out = new LineWriter();
+  out.line('<?xml version="1.0" encoding="UTF-8"?>');
+  out.line(
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}mm" height="${height}mm" viewBox="0 0 ${width} ${height}">`,
+  );
+  const writePath = (data: string, color: string): void =>
+    out.line(`  <path fill="none" fill-rule="evenodd" stroke="${color}" stroke-width="0.1" d="${data}"/>`);
+  for (const region of regions) {
+    writePath(loopsOf(region).reverse().map((loop) => `${dataOf(loop)}Z`).join(""), "#ff0000");
   }
-  if (bentFaces > 0) file.warn(`Not written, for not being flat: ${counted(bentFaces, "face")}.`);
-  if (hasFolds && file.options.faces === undefined) {
-    const advice = "To cut one outline, choose its faces or write a cross-section.";
-    file.warn(
-      `Every flat side of the model became a part of its own, ${
-        counted(parts.length, "part")
-      } in all. ${advice}`,
-    );
-  }
-  return writeSheet(layOut(parts.map((part) => allowForKerf([part], file))));
-}
-
-function drawSection(faces: FaceLoops[], frame: PlaneFrame, noise: number, file: WriteContext): Uint8Array {
-  const { regions, openLines } = sectionOf(faces, frame, noise);
-  if (regions.length + openLines.length === 0) {
-    const heights = Float64Array.from(faces.flat(2), (point) => heightAbove(frame, point)).sort();
-    const [low, high] = [heights[0], heights[heights.length - 1]].map((height) =>
-      Number(height.toPrecision(6))
-    );
-    const message =
-      `The plane cuts through nothing. The model lies from ${low} to ${high} along the plane's normal, measured from its point.`;
-    throw new FormatError(message, { code: "empty" });
-  }
-  if (openLines.length > 0) {
-    const lines = counted(openLines.length, "open line");
-    file.warn(
-      `The mesh is not closed where the plane cuts it. That gave ${lines}, drawn in blue and without kerf.`,
-    );
-  }
-  return writeSheet(allowForKerf(regions, file), openLines);
-}
-
-function frameOfSection({ point, normal }: Plane): PlaneFrame {
-  const isVector = (value: unknown): boolean =>
-    Array.isArray(value) && value.length === 3 && value.every(Number.isFinite);
-  const largest = isVector(normal) ? Math.max(...normal.map(Math.abs)) : 0;
-  if (!isVector(point) || largest === 0) {
-    const message =
-      "The section needs a point and a normal of three numbers each, and the normal must not be zero.";
-    throw new FormatError(message, { code: "unsupported" });
-  }
-  return frameOf({ point, normal: [normal[0] / largest, normal[1] / largest, normal[2] / largest] });
-}
-
-function allowForKerf(regions: Region[], file: WriteContext): Region[] {
-  if (!file.options.kerf) return regions;
-  const grown = offset(regions, file.options.kerf / 2);
-  const holesIn = (list: Region[]): number => list.reduce((sum, { holes }) => sum + holes.length, 0);
-  if (grown.length !== regions.length || holesIn(grown) !== holesIn(regions)) {
-    file.warn("Holes or gaps narrower than the kerf cannot be cut, and were closed.");
-  }
-  return grown;
+  for (const line of openLines) writePath(dataOf(line), "#0000ff");
+  out.line("</svg>");
+  return out.finish();
 }

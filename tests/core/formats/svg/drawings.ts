@@ -1,5 +1,10 @@
 import assert from "node:assert/strict";
-import { FormatError, readMesh, type SvgReadOptions } from "../../../../core/formats/public.ts";
+import {
+  FormatError,
+  readMesh,
+  type ReadOptions,
+  type SvgReadOptions,
+} from "../../../../core/formats/public.ts";
 import { area, bounds, type Region } from "../../../../core/geometry/outline.ts";
 import { faceCountOf, loopsOf, pointsOf } from "../../../../core/repair/face_list.ts";
 
@@ -9,9 +14,12 @@ export const page = (body: string, root = 'width="200mm" height="200mm" viewBox=
 
 export const SQUARE = '<rect width="10" height="10"/>';
 
-export async function read(source: string | Uint8Array, svg?: SvgReadOptions) {
+export const read = (source: string | Uint8Array, svg?: SvgReadOptions) =>
+  readDrawing(source, { format: "svg", svg });
+
+export async function readDrawing(source: string | Uint8Array, options: ReadOptions) {
   const bytes = typeof source === "string" ? new TextEncoder().encode(source) : source;
-  const result = await readMesh(bytes, { format: "svg", svg });
+  const result = await readMesh(bytes, options);
   const { polygons } = result;
   const regions = Array.from({ length: faceCountOf(polygons) }, (_, face): Region => {
     const [outline, ...holes] = loopsOf(polygons, face).map((loop) =>
@@ -45,7 +53,7 @@ export function assertRefused(promise: Promise<unknown>, code: string, message: 
 const STYLED_PLATE =
   '<rect class="st0" width="100" height="50"/>\n<circle class="st0" cx="30" cy="25" r="10"/>';
 
-/** A 100 x 50 mm plate with a 20 mm hole left of its middle, in the manner of each program. */
+/** A 100 x 50 mm plate with a 20 mm hole left of its middle, in the manner of programs that the tests cannot run. */
 export const PLATES = {
   plain: `<svg xmlns="http://www.w3.org/2000/svg" width="100mm" height="50mm" viewBox="0 0 100 50">
 <path fill-rule="evenodd" d="M0 0H100V50H0z M20 25a10 10 0 1 0 20 0a10 10 0 1 0-20 0z"/>
@@ -66,19 +74,6 @@ export const PLATES = {
 <foreignObject requiredExtensions="&ns_ai;" width="1" height="1"><i:pgfRef/></foreignObject>
 <g i:extraneous="self">${STYLED_PLATE}<rect class="st2" width="5" height="5"/></g>
 </switch>
-</svg>`,
-  inkscape: `<?xml version="1.0" encoding="UTF-8" standalone="no"?>
-<svg width="10cm" height="5cm" viewBox="0 0 100 50" xmlns="http://www.w3.org/2000/svg"
-   xmlns:svg="http://www.w3.org/2000/svg" xmlns:sodipodi="urn:sodipodi" xmlns:inkscape="urn:inkscape">
-  <sodipodi:namedview pagecolor="#ffffff"/>
-  <defs><marker id="arrow"><path d="M0 0h9v9z"/></marker></defs>
-  <g inkscape:label="Découpe" inkscape:groupmode="layer" transform="translate(0,-247)">
-    <svg:path
-       style="fill:#808080 icc-color(print, 0, 0, 0, 0.5);fill-opacity:1;stroke:none;-inkscape-stroke:none"
-       d="m 0,247 100,0 0,50 -100,0 z m 30,15 c -5.5228,0 -10,4.4772 -10,10 0,5.5228 4.4772,10 10,10
-          5.5228,0 10,-4.4772 10,-10 0,-5.5228 -4.4772,-10 -10,-10 z"/>
-  </g>
-  <g inkscape:groupmode="layer" style="display:none"><rect width="300" height="300"/></g>
 </svg>`,
   lightburn: `<?xml version="1.0" encoding="utf-8"?>
 <svg xmlns="http://www.w3.org/2000/svg" width="100.000mm" height="50.000mm" viewBox="10 -70 100 50">

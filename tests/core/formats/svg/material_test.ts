@@ -61,12 +61,12 @@ Deno.test("a fill on a cut part is an engraving, but one in its hole is a part",
   assert.match(warnings.join(), /1 filled shape inside cut lines/);
 });
 
-Deno.test("a stroke that returns to its start is closed, and pieces join unless they branch", async () => {
+Deno.test("a stroke that returns to its start is closed, and pieces join even where they branch", async () => {
   assert.deepEqual(await areasOf(`<polyline points="0 0 4 0 0 3 0 0" ${CUT}/>`), [6]);
   const pieces = `<path d="M0 0h10M0 10h10V0M0 0v10.001" ${CUT}/>`;
   assertNear(await areasOf(pieces), [100], 0.01);
   assertNear(await areasOf(pieces, pieces), [100], 0.01);
-  await assertRefused(read(page(`${pieces}<path d="M0 0L10 0v-5" ${CUT}/>`)), "empty", /4 open paths/);
+  assertNear(await areasOf(pieces, `<path d="M0 0L10 0v-5" ${CUT}/>`), [100], 0.01);
 });
 
 Deno.test("a colour is left out however either side spells it", async () => {

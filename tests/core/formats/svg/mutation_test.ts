@@ -12,6 +12,12 @@ const SAMPLES = [
     <g transform="skewX(10) scale(2 3)"><path class="a" d="M1 2Q5 9 8 2T15 4S3 20 1 9a3 5 20 1 0 2 2z"/></g>
     <rect id="b" x="5%" width="1cm" height="30" rx="4"/><ellipse rx="9" ry="3" fill="rgb(255,255,255)"/>`,
   ),
+  page(
+    `<clipPath id="c" clipPathUnits="objectBoundingBox"><circle cx="0.5" cy="0.5" r="0.6"/></clipPath>
+    <g clip-path="url(#c)" font-size="9"><rect width="3em" height="20" style="x: 4px"/>
+    <path fill="none" stroke="red" stroke-width="0.2" d="M40 1H70M40 19H70M42 0V20M60 0V18.9M50 1V19"/></g>
+    <svg x="-50" width="20" height="20"><path fill="none" stroke="red" d="M1 1H15V15H1V1.1M9 -5V30"/></svg>`,
+  ),
 ];
 const TOKENS = [
   "0",

@@ -185,7 +185,7 @@ Deno.test("hidden elements are left out", async () => {
 
 Deno.test("whatever is seen but not kept is named", async () => {
   const { area, warnings } = await read(
-    page(`<g clip-path="url(#c)">${SQUARE}</g><rect x="150" width="1" height="1"/>
+    page(`<g mask="url(#m)">${SQUARE}</g><rect x="150" width="1" height="1"/>
     <text>A<tspan>B</tspan></text><text>C</text><image href="photo.png"/>
     <path d="M0 20h5v5" fill="none" stroke="red"/><line x1="30" x2="40" stroke="red"/>
     <use href="parts.svg#a"/><g id="loop"><use href="#loop"/></g>`),
@@ -195,7 +195,7 @@ Deno.test("whatever is seen but not kept is named", async () => {
     /2 pieces of text/,
     /1 image/,
     /2 open paths/,
-    /Clipping paths/,
+    /Masks/,
     /"parts.svg#a", "#loop"/,
     /1 face from beyond/,
   ];

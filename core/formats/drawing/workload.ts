@@ -1,8 +1,7 @@
-/** Bounds on the work that a drawing can demand: a few lines of `use`, or one scribble, could take years to process. */
+/** Bounds on the work that a drawing can demand: a few nested clones, or one scribble, could take years to process. */
 import { isSamePoint, type Outline } from "../../geometry/outline.ts";
 import { edgesOf, gapBetween, indexBoxes, type Segment } from "../../geometry/segment.ts";
 import type { ReadContext } from "../reading.ts";
-import type { XmlElement } from "./xml.ts";
 
 /** In steps that each cost about as much as reading one character. */
 const MAX_STEPS = 30_000_000;
@@ -13,21 +12,24 @@ const MAX_SWEEP_STEPS = 500_000_000;
 
 export class WorkBudget {
   readonly #file: ReadContext;
+  readonly #repeats: string;
   #stepsLeft: number;
   #pointsLeft = MAX_POINTS;
 
-  constructor(file: ReadContext) {
+  /** `repeats` is what the format multiplies work by, such as "blocks". */
+  constructor(file: ReadContext, repeats: string) {
+    this.#repeats = repeats;
     this.#file = file;
     this.#stepsLeft = MAX_STEPS + 4 * file.bytes.length;
   }
 
-  spend(steps: number, { line }: XmlElement): void {
+  spend(steps: number, { line }: { line: number }): void {
     if ((this.#stepsLeft -= steps) >= 0) return;
-    const cause = "the drawing's clones and style rules multiply beyond the limit. Simplify or split it.";
+    const cause = `the drawing's ${this.#repeats} multiply beyond the limit. Simplify or split it.`;
     this.#file.fail(cause, { line, code: "too-large" });
   }
 
-  addPoints(count: number, { line }: XmlElement): void {
+  addPoints(count: number, { line }: { line: number }): void {
     if ((this.#pointsLeft -= count) >= 0) return;
     const cause = "the drawing has over a million corners. Raise the curve tolerance, or split the drawing.";
     this.#file.fail(cause, { line, code: "too-large" });

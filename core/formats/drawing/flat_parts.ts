@@ -3,7 +3,15 @@ import { fill } from "../../geometry/clipping.ts";
 import { orientedBox } from "../../geometry/oriented_box.ts";
 import { bounds, type Region } from "../../geometry/outline.ts";
 import { rotate } from "../../geometry/outline_edits.ts";
-import { areaVector, extentOf, frameOf, heightAbove, planarity, toPlane } from "../../geometry/plane.ts";
+import {
+  areaVector,
+  extentOf,
+  frameOf,
+  heightAbove,
+  planarity,
+  type PlaneFrame,
+  toPlane,
+} from "../../geometry/plane.ts";
 import { edgesOf } from "../../geometry/segment.ts";
 import { traceLoops } from "../../geometry/tracing.ts";
 import { add, cross, dot, length, normalize, type Vec3 } from "../../geometry/vector.ts";
@@ -26,8 +34,8 @@ const PARALLEL = 1e-3;
 /** Far more than anyone cuts: a scan would give a part for every triangle. */
 const MAX_PARTS = 10_000;
 
-/** `noise` is how far rounding in a file may have moved a vertex. */
-export function flatPartsOf(faces: readonly FaceLoops[], noise: number): FlatParts {
+/** `noise` is how far rounding in a file may have moved a vertex. With `inPlace`, the parts share one frame. */
+export function flatPartsOf(faces: readonly FaceLoops[], noise: number, inPlace: boolean = false): FlatParts {
   const isFlat = (points: Vec3[]): boolean =>
     points.length === 3 || planarity(points) <= Math.max(noise, PARALLEL / 10 * extentOf(points));
   const flat = faces.filter((loops) => isFlat(loops.flat()));
@@ -66,9 +74,20 @@ export function flatPartsOf(faces: readonly FaceLoops[], noise: number): FlatPar
     }
   }
 
-  const parts = [...new Set(groupOf)].filter((seed) => seed >= 0).flatMap((seed) => {
-    const group = groups.get(seed)!;
-    return rotateToFit(group.map((face) => flat[face]), group.map((face) => vectors[face]).reduce(add));
+  const seeds = [...new Set(groupOf)].filter((seed) => seed >= 0);
+  const normals = seeds.map((seed) => groups.get(seed)!.map((face) => vectors[face]).reduce(add));
+  if (
+    inPlace && normals.some((normal) => dot(normalize(normal), normalize(normals[0])) < 1 - PARALLEL ** 2)
+  ) {
+    const message =
+      "Parts can stay in place only if they all face one way. Choose the faces of one side, or write a cross-section.";
+    throw new FormatError(message, { code: "unsupported" });
+  }
+  const parts = seeds.flatMap((seed, i) => {
+    const members = groups.get(seed)!.map((face) => flat[face]);
+    return inPlace
+      ? project(members, frameOf({ point: [0, 0, 0], normal: normals[0] }))
+      : rotateToFit(members, normals[i]);
   });
   return { parts, bentFaces: faces.length - flat.length, hasFolds };
 }
@@ -92,10 +111,14 @@ function neighborsOf(faces: readonly FaceLoops[]): number[][] {
   return neighbors;
 }
 
+function project(faces: readonly FaceLoops[], frame: PlaneFrame): Region[] {
+  const projected = faces.map((loops) => loops.map((loop) => loop.map((point) => toPlane(frame, point))));
+  return fill(traceLoops(projected.flat().flatMap(edgesOf)).loops, "nonzero");
+}
+
 function rotateToFit(faces: readonly FaceLoops[], normal: Vec3): Region[] {
   const frame = frameOf({ point: faces[0][0][0], normal });
-  const projected = faces.map((loops) => loops.map((loop) => loop.map((point) => toPlane(frame, point))));
-  const regions = fill(traceLoops(projected.flat().flatMap(edgesOf)).loops, "nonzero");
+  const regions = project(faces, frame);
   const facesAnAxis = frame.normal.some((component) => Math.abs(component) > 1 - PARALLEL ** 2);
   return facesAnAxis ? regions : regions.map(straightened);
 }
