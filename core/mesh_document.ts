@@ -12,19 +12,21 @@ import {
   Sharing,
 } from "./anchors/selection/sharing.ts";
 import { Tracker } from "./anchors/tracker.ts";
+import { encodeSnapshot } from "./diff/snapshot.ts";
 import type { DocumentFault } from "./document/faults.ts";
 import { registerBinding } from "./document/internals.ts";
 import type { DocumentEvents, DocumentStatus } from "./document/notifier.ts";
 import { type Outcome, outcomeOf } from "./document/outcomes.ts";
-import { type EditResult, type ImportResult, YjsBinding } from "./document/yjs_binding.ts";
+import { type Resources, resourcesOf } from "./document/resources.ts";
 import { traceId, type Whereabouts } from "./document/whereabouts.ts";
-import type { EditError } from "./operations/edit_error.ts";
-import type { Edit } from "./operations/public.ts";
-import { type EditId, formatEditId, parseEditId } from "./replay/timeline.ts";
+import { type EditResult, type ImportResult, YjsBinding } from "./document/yjs_binding.ts";
 import type { ReadonlyVec3 } from "./geometry/vector.ts";
 import type { Edge, FaceId, VertexId } from "./mesh/ids.ts";
 import { Mesh } from "./mesh/mesh.ts";
 import type { PolygonLists, Polygons } from "./mesh/polygons.ts";
+import type { EditError } from "./operations/edit_error.ts";
+import type { Edit } from "./operations/public.ts";
+import { type EditId, formatEditId, parseEditId } from "./replay/timeline.ts";
 
 /** @ignore */
 type YDoc = Y.Doc;
@@ -75,6 +77,8 @@ export class MeshDocument {
   readonly ydoc: YDoc;
   /** The mesh as it is now: one object for the life of the document. */
   readonly mesh: Mesh;
+  /** The data that the document holds beside its mesh. */
+  readonly resources: Resources;
   readonly #binding: YjsBinding;
   readonly #tracker: Tracker;
   #pins: LivePins | undefined;
@@ -85,6 +89,7 @@ export class MeshDocument {
     this.#binding = new YjsBinding(ydoc, undoLimit);
     if (preferVersion !== undefined) this.#binding.replica.preferredVersion = preferVersion;
     this.mesh = new Mesh(this.#binding);
+    this.resources = resourcesOf(this.#binding);
     this.#tracker = new Tracker(this.#binding);
     registerBinding(this, this.#binding);
   }
@@ -130,6 +135,19 @@ export class MeshDocument {
     const run = (): ImportResult => this.#binding.import(polygons, replace);
     if (!this.#hasPins) return run();
     return replace ? this.#livePins.carryOver(run) : this.#livePins.settle(run);
+  }
+
+  /** The mesh with its ids, the pins and the resources as they are now, as bytes for {@linkcode restore}. */
+  snapshot(): Uint8Array {
+    return encodeSnapshot(this.#binding.state);
+  }
+
+  /**
+   * Goes back to a snapshot, by one edit that can be undone. Only what differs is changed: the rest keeps its ids, so
+   * concurrent work on it survives. Pins that were added since stay. Throws {@linkcode EditError}.
+   */
+  restore(snapshot: Uint8Array): EditResult {
+    return this.#binding.restore(snapshot);
   }
 
   /** How an edit has fared. */

@@ -8,13 +8,14 @@ export type { EditSummary, ElementChanges, MeshChange } from "./document/changes
 export type { DocumentFault } from "./document/faults.ts";
 export type { Divergence, StateDigests } from "./document/verification.ts";
 export type { DocumentEvents, DocumentStatus } from "./document/notifier.ts";
-export type { Outcome, SkippedEdit } from "./document/outcomes.ts";
+export type { Outcome, ReviewedEdit, SkippedEdit } from "./document/outcomes.ts";
+export type { Resource, Resources } from "./document/resources.ts";
 export type { EditResult, ImportResult } from "./document/yjs_binding.ts";
 export type { Whereabouts } from "./document/whereabouts.ts";
 export { EditError } from "./operations/edit_error.ts";
 export { PatchBuilder } from "./operations/patch_builder.ts";
 export type * from "./operations/public.ts";
-export { authorOf, type EditId } from "./replay/timeline.ts";
+export { authorOf, type EditId, type Review } from "./replay/timeline.ts";
 export * from "./formats/public.ts";
 export * from "./geometry/public.ts";
 export type { ReadonlyVec3, Vec2, Vec3 } from "./geometry/vector.ts";

@@ -4,7 +4,7 @@ import { type EditKey, formatEditId } from "../replay/timeline.ts";
 import { type Affected, ChangeWatch, type EditSummary, type MeshChange, noChanges } from "./changes.ts";
 import type { LoggedEdit } from "./edit_log.ts";
 import { Emitter, reportUncaught } from "./emitter.ts";
-import { outcomeOf, type SkippedEdit } from "./outcomes.ts";
+import { copyOfReview, outcomeOf, type ReviewedEdit, type SkippedEdit } from "./outcomes.ts";
 import { Replica, type ReplicaObserver } from "./replica.ts";
 import type { Undoable } from "./undo_history.ts";
 import type { Divergence } from "./verification.ts";
@@ -27,6 +27,8 @@ export interface DocumentEvents {
   change: MeshChange;
   /** One of this peer's edits was skipped. */
   skipped: SkippedEdit;
+  /** One of this peer's edits applied, but needs a look. */
+  review: ReviewedEdit;
   /** A seal has taken effect. */
   sealed: undefined;
   /** The status has changed. */
@@ -35,6 +37,8 @@ export interface DocumentEvents {
   diverged: Divergence;
   /** A pin may have been added, changed or removed. */
   pins: undefined;
+  /** The resources with these keys may have been set, changed or removed. */
+  resources: string[];
 }
 
 /** One of this peer's edits that is not sealed yet. */
@@ -44,6 +48,8 @@ export interface OwnEdit extends EditKey {
   undoable?: Undoable;
   /** Whether its author has been told that it is skipped. */
   isSkipReported?: boolean;
+  /** Whether its author has been told that it needs a look. */
+  isReviewReported?: boolean;
 }
 
 /**
@@ -61,6 +67,7 @@ export class Notifier implements ReplicaObserver {
   #newEdits: EditSummary[] = [];
   /** This peer's edits whose verdict may have changed since it was last looked at. */
   #uncheckedEdits = new Set<OwnEdit>();
+  #resources = this.replica.state.resources;
   #wasReplaced = false;
   #wasPruned = false;
   #divergences: Divergence[] = [];
@@ -139,7 +146,7 @@ export class Notifier implements ReplicaObserver {
 
   willPrune(): Affected {
     this.#wasPruned = true;
-    this.#reportSkips();
+    this.#reportVerdicts();
     return this.#watch?.affected() ?? { everything: false, vertices: [], faces: [] };
   }
 
@@ -174,13 +181,26 @@ export class Notifier implements ReplicaObserver {
       if (!this.replica.faults.first) reportUncaught(error);
     }
     this.#wasReplaced = this.#wasPruned = false;
-    this.#reportSkips();
+    this.#reportVerdicts();
     if (replaced || published.pins !== state.pinBoard.version) this.#events.raise("pins", undefined);
+    this.#publishResources();
     if (replaced || published.seal !== chain.number) this.#forgetSealed();
     if (published.seal !== chain.number) this.#events.raise("sealed", undefined);
     if (published.status !== status) this.#events.raise("status", status);
     this.#published = { status, seal: chain.number, pins: state.pinBoard.version };
     this.#events.deliver();
+  }
+
+  #publishResources(): void {
+    const { resources } = this.replica.state;
+    if (resources !== this.#resources) {
+      // A checkpoint has replaced them, and lists as changed only those that it has.
+      for (const key of this.#resources.resources.keys()) resources.changedKeys.add(key);
+      this.#resources = resources;
+    }
+    if (resources.changedKeys.size === 0) return;
+    this.#events.raise("resources", [...resources.changedKeys].sort());
+    resources.changedKeys.clear();
   }
 
   #publishChange(watch: ChangeWatch): void {
@@ -210,8 +230,8 @@ export class Notifier implements ReplicaObserver {
     this.#watch = undefined;
   }
 
-  /** Raises `skipped` for this peer's edits. After a fault no verdict is certain, so they wait for the checkpoint. */
-  #reportSkips(): void {
+  /** Raises `skipped` and `review` for this peer's edits. After a fault no verdict is certain, so they wait for the checkpoint. */
+  #reportVerdicts(): void {
     if (this.#uncheckedEdits.size === 0 || this.replica.faults.first) return;
     const { timeline } = this.replica.state;
     for (const edit of this.#uncheckedEdits) {
@@ -224,6 +244,14 @@ export class Notifier implements ReplicaObserver {
         this.#events.raise("skipped", { id: formatEditId(edit), op: edit.op, reason, code, cause, position });
       }
       edit.isSkipReported = skipped;
+      if (verdict?.review && !edit.isReviewReported) {
+        this.#events.raise("review", {
+          id: formatEditId(edit),
+          op: edit.op,
+          ...copyOfReview(verdict.review),
+        });
+      }
+      edit.isReviewReported = verdict?.review !== undefined;
     }
     this.#uncheckedEdits = new Set();
   }

@@ -1,7 +1,7 @@
 import type { Vec3 } from "../geometry/vector.ts";
 import { NONE } from "../mesh/element_table.ts";
 import type { EditErrorCode } from "../mesh/error_code.ts";
-import { type EditId, type EditKey, formatEditId } from "../replay/timeline.ts";
+import { type EditId, type EditKey, formatEditId, type Review } from "../replay/timeline.ts";
 import type { Replica } from "./replica.ts";
 
 /** How an edit has fared. Until it is sealed, that may still change. */
@@ -20,6 +20,16 @@ export interface Outcome {
   code?: EditErrorCode | "merged" | "forgotten";
   /** The edit that it lost to, was built on, or was merged with, where that is known. */
   cause?: EditId;
+  /** It applied, but it damaged a face, was changed to fit, or was partly left out. */
+  review?: Review;
+}
+
+/** Tells an author that one of their edits applied, but needs a look. */
+export interface ReviewedEdit extends Review {
+  /** The edit. */
+  id: EditId;
+  /** Its `op`, or `"edit"` if a checkpoint has taken its place. */
+  op: string;
 }
 
 /** Tells an author that one of their edits no longer applies. */
@@ -38,6 +48,10 @@ export interface SkippedEdit {
   position?: Vec3;
 }
 
+export function copyOfReview({ reason, position }: Review): Review {
+  return { reason, position: [...position] };
+}
+
 export function outcomeOf({ state: { timeline }, log, faults }: Replica, key: EditKey): Outcome {
   const step = timeline.stepOf(key);
   const sealed = key.sequence < log.sealedCount(key.author);
@@ -51,7 +65,9 @@ export function outcomeOf({ state: { timeline }, log, faults }: Replica, key: Ed
     };
   }
   if (step === NONE || faults.doubts(step)) return { status: "waiting", sealed };
-  if (!verdict || verdict.status === "applied") return { status: "applied", sealed };
+  if (!verdict || verdict.status === "applied") {
+    return { status: "applied", sealed, ...verdict?.review && { review: copyOfReview(verdict.review) } };
+  }
   const { status, reason, code, cause } = verdict;
   return { status, sealed, reason, code, ...cause && { cause: formatEditId(cause) } };
 }

@@ -12,6 +12,7 @@
  */
 import { compose, type Composed, type Request } from "../operations/compose.ts";
 import { EditError } from "../operations/edit_error.ts";
+import { reviewEdit } from "../operations/review/review.ts";
 import { MalformedError } from "../replay/bytes.ts";
 import { encodeCheckpoint } from "../replay/checkpoint.ts";
 import {
@@ -150,6 +151,7 @@ export class Replica {
   #run(edit: LoggedEdit): void {
     const mark = this.state.mark();
     const op = this.faults.replay(this.state, mark, edit.entry);
+    reviewEdit(this.state, mark, edit.entry, op);
     this.#speculativeEdits.push(edit);
     this.#speculativeMarks.push(mark);
     this.#observer.editRan(edit, mark, op);
@@ -265,6 +267,7 @@ export class Replica {
     const mark = this.state.mark();
     const { entry, ...composed } = this.#compose(author, requests, mark);
     conclude(composed.edit, composed.merged);
+    reviewEdit(this.state, mark, entry, composed.op);
     // Its author has seen every ready edit, so it sorts last and nothing has to be rebased.
     const logged = this.log.add(entry)!;
     this.log.takeReady();

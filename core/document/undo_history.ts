@@ -6,6 +6,7 @@ import type { EditEntry } from "../replay/entry.ts";
 import { replayEdit } from "../replay/replay.ts";
 import { ReplayState, type StateMark } from "../replay/state.ts";
 import { inverseOf, type Undo, undoOperation } from "../replay/v1/undo.ts";
+import { type FieldUndo, undoResources } from "../replay/v2/resources.ts";
 import { checkOf, undoMove } from "../replay/v2/undo_move.ts";
 import { RULES_VERSION } from "../replay/versions.ts";
 
@@ -29,6 +30,8 @@ export class Undoable {
   /** `"later"` is for an import that only adds. Its inverse is large and the same on any mesh, so it is computed on undo. */
   #inverse: Uint8Array | "later" | undefined;
 
+  #fields: FieldUndo[] = [];
+
   constructor(entry: EditEntry) {
     this.#entry = entry;
   }
@@ -36,13 +39,26 @@ export class Undoable {
   /** Call it each time the edit has just run from the mark, since a rebase changes what there is to take back. */
   capture(state: ReplayState, mark: StateMark, op: string): void {
     const entry = this.#entry;
-    if (!state.timeline.applied(mark.step)) this.#inverse = undefined;
+    const { kernel, pinBoard, resources } = state;
+    this.#fields = resources.length === mark.resources
+      ? []
+      : resources.since(mark.resources).map(({ key, name, before }) => (
+        { key, name, expected: resources.get(key, name)?.json, json: before?.json }
+      ));
+    const onlyFields = this.#fields.length > 0 && kernel.journal.mark().words === mark.words &&
+      pinBoard.length === mark.pins;
+    if (onlyFields || !state.timeline.applied(mark.step)) this.#inverse = undefined;
     else if (op === "import" && state.kernel.journal.onlyAddedSince(mark)) this.#inverse = "later";
     else this.#inverse = encodeInverse(state, mark, entry);
   }
 
   /** The requests that take the edit back: none if it was skipped or merged. */
   requests(): Request[] {
+    const ofMesh = this.#meshRequests();
+    return this.#fields.length > 0 ? [...ofMesh, requestFor(undoResources, this.#fields)] : ofMesh;
+  }
+
+  #meshRequests(): Request[] {
     if (!this.#inverse) return [];
     if (this.#inverse === "later") return [requestFor(undoOperation, this.#inverseOnEmptyMesh())];
     const [{ operation, stored }] = readBody(this.#entry, RULES_VERSION, this.#inverse, 0);

@@ -8,6 +8,7 @@
  */
 import { hashMesh } from "../mesh/fingerprint.ts";
 import { Hasher } from "../mesh/hash.ts";
+import { reviewEdit } from "../operations/review/review.ts";
 import { ByteWriter, MalformedError } from "../replay/bytes.ts";
 import { decodeCheckpoint } from "../replay/checkpoint.ts";
 import { decodeEntry, type EditEntry } from "../replay/entry.ts";
@@ -23,6 +24,8 @@ export interface StateDigests {
   outcomes: string;
   /** Covers every pin. */
   pins: string;
+  /** Covers every resource. */
+  resources: string;
 }
 
 /** Says that this peer's state differed from the server's, and has been replaced. */
@@ -60,7 +63,10 @@ export function rebuildState(
   const state = own.hash === checkpoint.sealHash ? readCheckpoint(checkpoint)?.state : undefined;
   if (state?.timeline.length !== own.sealed) return undefined;
   for (const { edits, horizon } of later) {
-    for (const bytes of edits) faults.replay(state, state.mark(), decodeEntry(bytes) as EditEntry);
+    for (const entry of edits.map((bytes) => decodeEntry(bytes) as EditEntry)) {
+      const mark = state.mark();
+      reviewEdit(state, mark, entry, faults.replay(state, mark, entry));
+    }
     if (horizon > state.timeline.horizon) state.prune(horizon, { vertices: [], faces: [] });
     state.forgetBefore(state.mark());
   }
@@ -68,7 +74,12 @@ export function rebuildState(
 }
 
 export function digestsOf(state: ReplayState): StateDigests {
-  return { mesh: hashMesh(state.kernel), outcomes: hashOutcomes(state), pins: hashPins(state) };
+  return {
+    mesh: hashMesh(state.kernel),
+    outcomes: hashOutcomes(state),
+    pins: hashPins(state),
+    resources: hashResources(state),
+  };
 }
 
 export function sameDigests(left: StateDigests, right: StateDigests): boolean {
@@ -81,6 +92,14 @@ function hashOutcomes({ timeline }: ReplayState): string {
   for (let step = timeline.horizon; step < timeline.length; step++) {
     const { author, sequence } = timeline.editAt(step)!;
     hasher.word(author).word(sequence).text(timeline.verdict(step)?.code ?? "");
+  }
+  return hasher.digest();
+}
+
+function hashResources({ resources }: ReplayState): string {
+  const hasher = new Hasher();
+  for (const { key, name, field } of resources.fields()) {
+    hasher.text(key).text(name).text(field.json).word(field.writer);
   }
   return hasher.digest();
 }

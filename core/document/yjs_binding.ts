@@ -1,10 +1,13 @@
 import * as Y from "yjs";
+import { restoreState } from "../diff/restore.ts";
+import { decodeSnapshot } from "../diff/snapshot.ts";
 import type { ElementTable } from "../mesh/element_table.ts";
 import { type FaceId, formatId, type IdPrefix, type VertexId } from "../mesh/ids.ts";
 import type { JournalEntry } from "../mesh/journal.ts";
 import type { Kernel } from "../mesh/kernel.ts";
 import type { MeshSource } from "../mesh/mesh.ts";
 import type { PolygonLists, Polygons } from "../mesh/polygons.ts";
+import { toPolygons } from "../mesh/to_polygons.ts";
 import { parseRequests, type Request, requestFor } from "../operations/compose.ts";
 import { EditError } from "../operations/edit_error.ts";
 import { placeOf } from "../replay/replay.ts";
@@ -177,6 +180,24 @@ export class YjsBinding implements MeshSource {
         },
       );
     });
+  }
+
+  /** Runs and stores requests that were worked out elsewhere, as one edit. */
+  commit(requests: readonly Request[]): EditResult {
+    return this.#commit(requests, "edit", this.#describe);
+  }
+
+  restore(snapshot: Uint8Array): EditResult {
+    const past = decodeSnapshot(snapshot);
+    this.#prepareToEdit();
+    try {
+      return this.commit(restoreState(this.state, past));
+    } catch (error) {
+      if (!(error instanceof EditError && error.code === "too-large")) throw error;
+      // Ids take most of the room, and an import stores none.
+      const { vertices, faces } = past.kernel;
+      return this.import(toPolygons(past.kernel, vertices.live(), faces.live()), true);
+    }
   }
 
   /** Undoes or redoes one step. */

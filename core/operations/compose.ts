@@ -22,6 +22,7 @@ import { versionOf } from "../replay/versions.ts";
 import { Authoring } from "./authoring.ts";
 import { EditError } from "./edit_error.ts";
 import { TOOLS } from "./registry.ts";
+import { seenDamage } from "./review/review.ts";
 import type { Plan } from "./tool.ts";
 
 /** One member of an edit that is about to be made. */
@@ -105,6 +106,7 @@ export function compose(
   requests: readonly Request[],
   preferredVersion: number,
 ): Composed & { bytes: Uint8Array } {
+  const mark = state.mark();
   const edit = new EditContext(state, header, 0);
   const author = new Authoring(state, preferredVersion);
   const members: (Member & { bytes: Uint8Array })[] = [];
@@ -131,7 +133,8 @@ export function compose(
   }
   state.version = Math.max(state.version, version);
   const writer = new ByteWriter();
-  writeEditHeader(writer, version, header);
+  const op = nameOfBody(members);
+  writeEditHeader(writer, version, header, version > 1 ? seenDamage(state, mark, op) : undefined);
   writeBody(writer, members);
-  return { edit, op: nameOfBody(members), merged, bytes: writer.finish() };
+  return { edit, op, merged, bytes: writer.finish() };
 }

@@ -23,6 +23,7 @@ import type { RemoveFaces } from "./remove_faces.ts";
 import type { RemoveHole } from "./remove_hole.ts";
 import type { RemoveVertices } from "./remove_vertices.ts";
 import type { ReplaceFaces } from "./replace_faces.ts";
+import type { RemoveResource, SetResource } from "./resources.ts";
 import type { Reverse } from "./reverse.ts";
 import type { Smooth } from "./smooth.ts";
 import type { SplitEdge } from "./split_edge.ts";
@@ -39,6 +40,7 @@ export type { DissolveVertex, Duplicate, Extrude, ExtrudeEdges, Fill, FlipEdge, 
 export type { MoveVertex, Paint, RemoveFaces, RemoveHole, RemovePin, RemoveVertices, ReplaceFaces, Reverse };
 export type { Smooth, SplitEdge, SplitFace, SplitVertex, Subdivide, Thicken, Transform, Triangulate };
 export type { Unlock, UpdatePin };
+export type { Json, RemoveResource, SetResource } from "./resources.ts";
 export type { Patch, PatchCorner, PatchFace, PatchPoint, PatchVertex } from "./patch.ts";
 
 /** Several edits as one: each sees the mesh as those before it left it, and all apply or none does. */
@@ -75,9 +77,11 @@ export type Edit =
   | RemoveFaces
   | RemoveHole
   | RemovePin
+  | RemoveResource
   | RemoveVertices
   | ReplaceFaces
   | Reverse
+  | SetResource
   | Smooth
   | SplitEdge
   | SplitFace

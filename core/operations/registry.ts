@@ -22,6 +22,7 @@ import { removeFacesTool } from "./remove_faces.ts";
 import { removeHoleTool } from "./remove_hole.ts";
 import { removeVerticesTool } from "./remove_vertices.ts";
 import { replaceFacesTool } from "./replace_faces.ts";
+import { removeResourceTool, setResourceTool } from "./resources.ts";
 import { reverseTool } from "./reverse.ts";
 import { smoothTool } from "./smooth.ts";
 import { splitEdgeTool } from "./split_edge.ts";
@@ -71,4 +72,6 @@ export const TOOLS: readonly Tool[] = [
   smoothTool,
   reverseTool,
   patchTool,
+  setResourceTool,
+  removeResourceTool,
 ];

@@ -12,6 +12,7 @@ import { polygonsCodec } from "./polygons_codec.ts";
 import { ReplayState } from "./state.ts";
 import type { Timeline, Verdict } from "./timeline.ts";
 import { pinCodec, pinIdCodec } from "./v1/pins.ts";
+import { resourceNameCodec, storedFieldCodec } from "./v2/resources.ts";
 
 const NOBODY = { author: 0, sequence: 0 };
 const STATUSES = ["applied", "merged", "skipped"] as const;
@@ -22,8 +23,13 @@ const frontiersCodec = codec.list(
   codec.record<Frontier>({ author: codec.uint(0xffff_ffff), count: codec.uint(0x7fff_ffff) }),
 );
 
+type StoredPart = "version" | "kernel" | "lineage" | "timeline" | "pinBoard" | "inverses" | "resources";
+
 /** The state must hold sealed edits only, as counted by the frontiers. */
-export function encodeCheckpoint(state: ReplayState, frontiers: readonly Frontier[]): Uint8Array {
+export function encodeCheckpoint(
+  state: Pick<ReplayState, StoredPart>,
+  frontiers: readonly Frontier[],
+): Uint8Array {
   const { kernel, lineage, timeline, pinBoard } = state, writer = new EditWriter(NOBODY);
   frontiersCodec.write(writer, frontiers);
   writeTimeline(writer, timeline, frontiers);
@@ -54,6 +60,12 @@ export function encodeCheckpoint(state: ReplayState, frontiers: readonly Frontie
     for (const value of [step, work, bytes.length]) writer.uint(value);
     writer.raw(bytes);
   });
+  if (state.version > 1) {
+    writer.list(state.resources.fields(), ({ key, name, field }) => {
+      for (const text of [key, name]) resourceNameCodec.write(writer, text);
+      storedFieldCodec.write(writer, field);
+    });
+  }
   return writer.finish();
 }
 
@@ -98,6 +110,15 @@ export function decodeCheckpoint(
     lineage.append(kind, step, ofVertices, ofFaces, value);
   }
   readInverses(reader, state);
+  if (version > 1) {
+    reader.list(() =>
+      state.resources.set(
+        resourceNameCodec.read(reader),
+        resourceNameCodec.read(reader),
+        storedFieldCodec.read(reader),
+      )
+    );
+  }
   reader.end();
   state.forgetBefore(state.mark());
   return { state, frontiers };
@@ -171,14 +192,28 @@ function writeTimeline(writer: EditWriter, timeline: Timeline, frontiers: readon
   };
   writer.list(steps, (step) => writer.uint(places.get(timeline.editAt(step)!.author)!));
   writer.list(steps.filter((step) => timeline.verdict(step)), (step) => {
-    const { status, code, reason, cause, shares } = timeline.verdict(step)!;
+    const { status, code, reason, cause, shares, review } = timeline.verdict(step)!;
     writer.uint(step);
     writer.uint(STATUSES.indexOf(status));
     writeText(code);
-    writeText(reason);
+    writeText(review ? JSON.stringify(review) : reason);
     writer.list(cause ? [cause] : [], (key) => writer.id({ ...key, localIndex: 0 }));
     writer.list(shares, (shared) => writer.uint(shared));
   });
+}
+
+/** An applied edit's review is stored as JSON in the place of its reason, which the first release does not read. */
+function reviewIn(text: string): Pick<Verdict, "review" | "reason"> | undefined {
+  if (!text.startsWith("{")) return undefined;
+  try {
+    const { reason, position: [x, y, z] } = JSON.parse(text);
+    return {
+      reason: String(reason),
+      review: { reason: String(reason), position: [Number(x), Number(y), Number(z)] },
+    };
+  } catch {
+    throw new MalformedError("a review is not readable");
+  }
 }
 
 function readTimeline(reader: EditReader, timeline: Timeline, frontiers: readonly Frontier[]): void {
@@ -205,6 +240,9 @@ function readTimeline(reader: EditReader, timeline: Timeline, frontiers: readonl
       cause: reader.list(() => reader.id())[0],
       shares: reader.list(() => reader.uint()),
     };
-    timeline.judge(step, verdict as Verdict);
+    timeline.judge(
+      step,
+      { ...verdict, ...verdict.status === "applied" && reviewIn(verdict.reason) } as Verdict,
+    );
   });
 }

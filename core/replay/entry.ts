@@ -19,10 +19,20 @@ const MAX_SEQUENCE = 0x7fff_ffff;
 
 export type { EditHeader, Frontier };
 
+/** What an edit's author saw it do to the shape of faces. It is advice for `review`, and replay never reads it. */
+export interface SeenDamage {
+  /** Whether it turned a face over, or made one cross itself. */
+  folds: boolean;
+  /** How many faces it warped or left without area, if they were counted. */
+  blemishes: number | undefined;
+}
+
 export interface EditEntry extends EditHeader {
   kind: "edit";
   /** The rules version that it runs under. */
   version: number;
+  /** Version 1 has none. */
+  seenDamage: SeenDamage | undefined;
   bytes: Uint8Array;
   /** Where the operation starts in `bytes`. */
   bodyOffset: number;
@@ -81,9 +91,16 @@ export function writeEditHeader(
   writer: ByteWriter,
   version: number,
   { author, sequence, base, seen }: EditHeader,
+  { folds, blemishes }: SeenDamage = { folds: false, blemishes: undefined },
 ): void {
   for (const value of [version * 4 + EDIT, author, sequence, base]) writer.uint(value);
   writeFrontiers(writer, seen);
+  if (version > 1) writer.uint(((blemishes ?? -1) + 1) * 2 + Number(folds));
+}
+
+function readSeenDamage(reader: ByteReader): SeenDamage {
+  const value = reader.uint(0x7fff_ffff);
+  return { folds: (value & 1) === 1, blemishes: value > 1 ? (value >> 1) - 1 : undefined };
 }
 
 export function encodeSeal(seal: Seal): Uint8Array {
@@ -127,7 +144,18 @@ export function decodeEntry(bytes: Uint8Array): Entry {
       const sequence = reader.uint(MAX_SEQUENCE - 1);
       const base = reader.uint();
       const seen = readFrontiers(reader);
-      return { kind: "edit", version, author, sequence, base, seen, bytes, bodyOffset: reader.offset };
+      const seenDamage = version > 1 ? readSeenDamage(reader) : undefined;
+      return {
+        kind: "edit",
+        version,
+        author,
+        sequence,
+        base,
+        seen,
+        seenDamage,
+        bytes,
+        bodyOffset: reader.offset,
+      };
     }
     case SEAL: {
       const number = reader.uint();

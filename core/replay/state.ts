@@ -3,12 +3,14 @@ import { Kernel } from "../mesh/kernel.ts";
 import { KeptInverses } from "./kept_inverses.ts";
 import { Lineage, type Slots } from "./lineage.ts";
 import { PinBoard } from "./pin_board.ts";
+import { ResourceStore } from "./resource_store.ts";
 import { Timeline } from "./timeline.ts";
 
 /** A moment that a state can go back to. */
 export interface StateMark extends JournalMark {
   records: number;
   pins: number;
+  resources: number;
   step: number;
   version: number;
 }
@@ -19,6 +21,7 @@ export class ReplayState {
   readonly lineage: Lineage = new Lineage(this.kernel);
   readonly timeline: Timeline = new Timeline();
   readonly pinBoard: PinBoard = new PinBoard();
+  readonly resources: ResourceStore = new ResourceStore();
   readonly inverses: KeptInverses = new KeptInverses();
   /** The highest rules version among the edits so far. Checkpoints are written at it. */
   version = 1;
@@ -35,6 +38,7 @@ export class ReplayState {
       floats,
       records: this.lineage.length,
       pins: this.pinBoard.length,
+      resources: this.resources.length,
       step: this.timeline.length,
       version: this.version,
     };
@@ -44,6 +48,7 @@ export class ReplayState {
     this.kernel.rollBack(mark);
     this.lineage.rollBack(mark.records);
     this.pinBoard.rollBack(mark.pins);
+    this.resources.rollBack(mark.resources);
     this.timeline.rollBack(mark.step);
     this.inverses.rollBack(mark.step);
     this.version = mark.version;
@@ -53,6 +58,7 @@ export class ReplayState {
   forgetBefore(mark: StateMark): void {
     this.kernel.journal.forgetBefore(mark);
     this.pinBoard.forgetBefore(mark.pins);
+    this.resources.forgetBefore(mark.resources);
     this.inverses.forgetBefore(mark.step);
   }
 

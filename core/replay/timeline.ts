@@ -49,7 +49,17 @@ export type Verdict =
   })
   & VerdictDetails;
 
+/** Says that an edit applied, but that its author should look at the result. */
+export interface Review {
+  /** What is wrong, as a sentence. */
+  reason: string;
+  /** Where, as the mesh was just after the edit. */
+  position: Vec3;
+}
+
 interface VerdictDetails {
+  /** Advice that is added after the edit has run. Replay never reads it. */
+  review?: Review;
   reason: string;
   /** The edit that it lost to, was built on, or was merged with. */
   cause?: EditKey;

@@ -1,10 +1,10 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { label } from "../access/tokens.ts";
-import { RequestError } from "./request_error.ts";
 import { type Env, formOf, isoTime, queryOf, roomFor, type Site } from "./request.ts";
+import { RequestError } from "./request_error.ts";
 import { requireApplied, saveEdit } from "./saving.ts";
-import { recordOf, sealNamed, stateName, time, wholeNumber, withPastState } from "./states.ts";
+import { recordOf, sealNamed, stateName, time, wholeNumber, withPastState, withState } from "./states.ts";
 
 const historyQuery = z.strictObject({
   limit: wholeNumber.pipe(z.number().min(1).max(1000)),
@@ -61,23 +61,35 @@ export function historyRoutes(site: Site): Hono<Env> {
       }
       return context.body(null, 204);
     })
+    .get("/:room/snapshot", async (context) => {
+      const record = await recordOf(site, roomFor(context, site, "viewer"));
+      const bytes = await withState(
+        site,
+        record,
+        queryOf(context, stateName),
+        ({ thread, key }) => thread.call("snapshot", [key]),
+      );
+      return context.body(bytes as Uint8Array<ArrayBuffer>, 200, {
+        "Content-Type": "application/octet-stream",
+      });
+    })
     .post("/:room/restore", async (context) => {
       const record = await recordOf(site, roomFor(context, site, "editor"));
       const seal = await sealNamed(site, record, await formOf(context, stateName));
       if (seal === undefined) {
         throw new RequestError("invalid-request", "Name the state to restore: seal, version or at.");
       }
-      const polygons = await withPastState(
+      const snapshot = await withPastState(
         site,
         record.name,
         seal,
-        ({ thread, key }) => thread.call("polygons", [key]),
+        ({ thread, key }) => thread.call("snapshot", [key]),
       );
       const saved = await saveEdit(
         site,
         record.name,
         context.get("grant"),
-        ({ thread, key }) => thread.call("importPolygons", [key, polygons, true]),
+        ({ thread, key }) => thread.call("restore", [key, snapshot]),
       );
       return context.json(requireApplied(saved));
     });

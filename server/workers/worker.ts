@@ -149,8 +149,15 @@ export class MeshJobs {
     return meshJson(document.mesh, document.sealed.number);
   }
 
-  polygons(key: number): Polygons {
-    return this.#document(key).mesh.toPolygons();
+  snapshot(key: number): Uint8Array {
+    return this.#document(key).snapshot();
+  }
+
+  restore(key: number, snapshot: Uint8Array): Authored<Imported> {
+    return this.#author(key, (document) => {
+      const { id } = document.restore(snapshot);
+      return { id, vertices: document.mesh.vertexCount, faces: document.mesh.faceCount, warnings: [] };
+    });
   }
 
   async exportFile(

@@ -57,10 +57,14 @@ export interface Undo {
 const { id, list, optional, record } = codec;
 const corner = record<StoredCorner>({ vertex: id, uv: optional<Readonly<Vec2>>(codec.vec2) });
 
+/** No edit has this key. An undo of it puts back an earlier version of what it lists. */
+export const NO_EDIT: EditKey = { author: 0, sequence: 0x7fff_ffff };
+
 export const undoOperation: Operation<Undo> = {
   name: "undo",
   code: 16,
   verb: "take the edit back",
+  nameOf: ({ undoes }) => undoes.sequence === NO_EDIT.sequence ? "restore" : "undo",
   codec: record<Undo>({
     undoes: record<EditKey>({ author: codec.uint(0xffff_ffff), sequence: codec.uint(0x7fff_ffff) }),
     expected: codec.digest,

@@ -46,5 +46,9 @@ export const MAX_SURFACE_GAP = 0.5;
 
 // Size
 
+/** The most UTF-16 code units in a resource's key or a field's name, in one value, and in all resources together. */
+export const MAX_RESOURCE_NAME = 256;
+export const MAX_RESOURCE_VALUE = 1_000_000;
+export const MAX_RESOURCES_SIZE = 32_000_000;
 /** The most UTF-16 code units in the name of the tool that made a patch. */
 export const MAX_TOOL_NAME = 64;

@@ -3,6 +3,7 @@ import { addFace, extrudeEdges, splitVertex } from "./framed.ts";
 import { moveVertex, transform } from "./moves.ts";
 import { patch, subdivide, triangulate } from "./patch/apply.ts";
 import { collapseEdge, flipEdge, splitEdge } from "./remeshing.ts";
+import { removeResource, setResource, undoResources } from "./resources.ts";
 import { duplicate, mirror, paint, removeFaces, removeVertices } from "./selections.ts";
 import { extrude, inset, thicken } from "./shells.ts";
 import { splitFace } from "./split_face.ts";
@@ -31,4 +32,7 @@ export const VERSION_2: readonly Operation[] = [
   patch,
   triangulate,
   subdivide,
+  setResource,
+  removeResource,
+  undoResources,
 ];

@@ -27,7 +27,7 @@ import { isUnseen } from "./merging/unseen.ts";
 import { solve, spreadOf } from "./merging/weights.ts";
 
 export interface UndoMove extends Undo {
-  /** For each vertex, `checkOf` it as the move left it. */
+  /** For each vertex, `checkOf` it as the move left it. A restored version has none, and may list faces too. */
   checks: readonly number[];
 }
 
@@ -42,17 +42,19 @@ export const undoMove: Operation<UndoMove> = {
   name: undoOperation.name,
   code: 66,
   verb: undoOperation.verb,
+  nameOf: undoOperation.nameOf,
   codec: codec.checked(
     codec.extended(undoOperation.codec, { checks: codec.list(codec.uint(0xfff_ffff)) }),
     "an undo of a move",
     ({ vertices, faces, pins, checks }) =>
-      checks.length === vertices.length && faces.length + pins.length === 0 &&
-      vertices.every(({ image }) => image),
+      checks.length === 0 || checks.length === vertices.length && faces.length + pins.length === 0 &&
+        vertices.every(({ image }) => image),
   ),
 
   apply(given, edit): void {
     const { state: { timeline }, kernel } = edit;
-    const stored = keptUndo(edit, given.undoes) ?? withoutUsedUp(edit, given);
+    const isRestore = given.checks.length === 0;
+    const stored = keptUndo(edit, given.undoes) ?? (isRestore ? given : withoutUsedUp(edit, given));
     const targets = new Map<number, ReadonlyVec3>();
     for (const { id, image } of stored.vertices) {
       const vertex = kernel.vertices.slotOf(id);
@@ -61,10 +63,14 @@ export const undoMove: Operation<UndoMove> = {
     const undone = timeline.stepOf(given.undoes);
     const has = (vertex: number): boolean =>
       timeline.stepOf(kernel.vertices.id(vertex)) > undone || isUnseen(edit, kernel.vertices, vertex);
-    const attached = { has, since: Math.min(undone + 1, edit.header.base) };
-    const followers = followersOf(edit, { targets, map: affineMapTo(kernel, targets), attached });
+    const attached = isRestore ? undefined : { has, since: Math.min(undone + 1, edit.header.base) };
+    const followers = isRestore && edit.sawAll()
+      ? []
+      : followersOf(edit, { targets, map: affineMapTo(kernel, targets), attached });
     undoOperation.apply(stored, edit);
-    for (const [vertex, position] of followers) kernel.moveVertex(vertex, position);
+    for (const [vertex, position] of followers) {
+      if (kernel.vertices.isLive(vertex)) kernel.moveVertex(vertex, position);
+    }
   },
 };
 

@@ -1,16 +1,17 @@
 /** Without the server's guard, any bytes can reach a page. */
-import assert from "node:assert/strict";
 import * as Y from "yjs";
-import { ByteWriter } from "../../../core/replay/bytes.ts";
-import { decodeEntry, type EditEntry, writeEditHeader } from "../../../core/replay/entry.ts";
 import { checkpointOf } from "../../../core/document/internals.ts";
 import { appendEntry, PAGES } from "../../../core/document/pages.ts";
-import { formatEditId } from "../../../core/replay/timeline.ts";
 import type { MeshDocument } from "../../../core/mod.ts";
+import { ByteWriter } from "../../../core/replay/bytes.ts";
+import { decodeEntry, type EditEntry, writeEditHeader } from "../../../core/replay/entry.ts";
+import { formatEditId } from "../../../core/replay/timeline.ts";
+import { RULES_VERSION } from "../../../core/replay/versions.ts";
 import { peer, replayed, Sealer, send } from "../network.ts";
 import { Random } from "../random.ts";
 import { randomEdit } from "../random_edits.ts";
 import { cube, decorated, grid } from "../shapes.ts";
+import assert from "node:assert/strict";
 
 function mutated(bytes: Uint8Array, random: Random): Uint8Array {
   const copy = [...bytes];
@@ -43,7 +44,7 @@ Deno.test("mutated edits of every operation apply or are skipped, alike on every
       forger.clientID = author;
       for (let sequence = 0; sequence < 8; sequence++) {
         const writer = new ByteWriter();
-        writeEditHeader(writer, 1, { author, sequence, base: 0, seen });
+        writeEditHeader(writer, RULES_VERSION, { author, sequence, base: 0, seen });
         writer.raw(mutated(bytes.subarray(bodyOffset), random));
         appendEntry(forger, sequence, writer.finish());
         Y.applyUpdate(victim.ydoc, Y.encodeStateAsUpdate(forger));
