@@ -15,7 +15,7 @@ export class EdgeTable {
   /** The id of a half-edge's edge, which is the lowest half-edge number on it. */
   readonly edgeOf: Uint32Array;
   /** The edges that a mesh cannot have: those with more than two half-edges, or two that run the same way. */
-  readonly crowded: number[] = [];
+  readonly crowded: number[];
 
   constructor(polygons: Polygons) {
     const { corners, loopStarts, faceStarts } = polygons;
@@ -33,14 +33,15 @@ export class EdgeTable {
     }
     this.around = new Uint32Array(corners.length);
     this.edgeOf = new Uint32Array(corners.length);
-    this.#linkRings();
-    for (let half = 0; half < corners.length; half++) {
-      if (this.edgeOf[half] === half && this.isCrowded(half)) this.crowded.push(half);
-    }
+    this.crowded = [...this.#linkRings()].sort((a, b) => a - b);
   }
 
-  /** Chains half-edges by their lesser vertex, then matches each chain by the greater: linear at any valence. */
-  #linkRings(): void {
+  /**
+   * Chains half-edges by their lesser vertex, then matches each chain by the greater: linear at any valence.
+   * Returns the crowded edges.
+   */
+  #linkRings(): Set<number> {
+    const crowded = new Set<number>();
     const { next, around, edgeOf, polygons: { corners, positions } } = this;
     const end = corners.length, vertices = positions.length / 3;
     const chainOf = new Uint32Array(vertices).fill(end);
@@ -59,12 +60,15 @@ export class EdgeTable {
           seenFrom[high] = low;
           edgeTo[high] = around[half] = half;
         } else {
-          around[half] = around[edgeTo[high]];
-          around[edgeTo[high]] = half;
+          const edge = edgeTo[high];
+          if (around[edge] !== edge || corners[edge] === corners[half]) crowded.add(edge);
+          around[half] = around[edge];
+          around[edge] = half;
         }
         edgeOf[half] = edgeTo[high];
       }
     }
+    return crowded;
   }
 
   isBoundary(half: number): boolean {

@@ -19,12 +19,16 @@ class Fans {
   /** The fan of each corner. */
   readonly of: Int32Array;
   count = 0;
+  /** Whether any vertex has more than one fan. */
+  shareVertices = false;
+  readonly #hasFan: Uint8Array;
   readonly #edges: EdgeTable;
   readonly #twins: Int32Array;
 
   constructor(edges: EdgeTable, twins: Int32Array) {
     this.#edges = edges;
     this.#twins = twins;
+    this.#hasFan = new Uint8Array(edges.polygons.positions.length / 3);
     this.of = new Int32Array(twins.length).fill(-1);
     for (let half = 0; half < twins.length; half++) if (twins[half] < 0) this.#label(edges.next[half]);
     for (let corner = 0; corner < twins.length; corner++) if (this.of[corner] < 0) this.#label(corner);
@@ -36,6 +40,9 @@ class Fans {
   }
 
   #label(start: number): void {
+    const vertex = this.#edges.polygons.corners[start];
+    if (this.#hasFan[vertex]) this.shareVertices = true;
+    this.#hasFan[vertex] = 1;
     let corner = start;
     do {
       this.of[corner] = this.count;
@@ -90,6 +97,7 @@ export function separateFans(edges: EdgeTable, separateAll: boolean, findings: F
   const { polygons, polygons: { corners } } = edges;
   const twins = pairHalfEdges(edges);
   const fans = new Fans(edges, twins);
+  if (edges.crowded.length === 0 && !fans.shareVertices) return polygons;
   for (const edge of edges.crowded) {
     fans.unpinch(edge);
     findings.note("nonManifoldEdges", polygons, corners[edge]);

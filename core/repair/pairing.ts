@@ -25,8 +25,9 @@ const BACK_TO_BACK = 1e-4;
 export function pairHalfEdges(edges: EdgeTable): Int32Array {
   const twins = new Int32Array(edges.around.length);
   for (let half = 0; half < twins.length; half++) {
-    twins[half] = edges.isBoundary(half) || edges.isCrowded(half) ? -1 : edges.around[half];
+    twins[half] = edges.isBoundary(half) ? -1 : edges.around[half];
   }
+  for (const edge of edges.crowded) for (const half of edges.halfEdgesOf(edge)) twins[half] = -1;
   if (edges.crowded.length === 0) return twins;
 
   const patches = new WindingPatches(edges);

@@ -121,12 +121,16 @@ export function repairPolygons(input: Polygons, options: RepairOptions = {}): Re
     );
   }
   const { report } = findings, warnings = findings.warnings();
-  report.unusedVertices = usedAtFirst.length - usedAtFirst.reduce((sum, used) => sum + used, 0);
+  if (usedAtFirst.includes(0)) {
+    report.unusedVertices = usedAtFirst.length - usedAtFirst.reduce((sum, used) => sum + used, 0);
+  }
   if (report.unusedVertices > 0) {
     const what = counted(report.unusedVertices, "vertex", "vertices");
     warnings.push(`${options.dropUnusedVertices ? "Dropped" : "Kept"} ${what} that no face uses.`);
   }
-  polygons = withoutUnused(polygons, (vertex) => !options.dropUnusedVertices && !usedAtFirst[vertex]);
+  if (polygons !== input || options.dropUnusedVertices) {
+    polygons = withoutUnused(polygons, (vertex) => !options.dropUnusedVertices && !usedAtFirst[vertex]);
+  }
   return { polygons, report, warnings, ...options.splitComponents && { components: componentsOf(polygons) } };
 }
 

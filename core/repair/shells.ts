@@ -10,52 +10,71 @@ export interface Shell {
   volume: number;
 }
 
-/** The shells in the order of their first faces, and the index of each face's shell. */
-export function shellsOf({ polygons, around, faceOf }: EdgeTable): { shells: Shell[]; shellOf: Int32Array } {
-  const { positions, corners, loopStarts, faceStarts } = polygons;
-  const shellOf = new Int32Array(faceCountOf(polygons)).fill(-1);
-  const pending = new Uint32Array(shellOf.length);
-  const shells: Shell[] = [];
-  for (let firstFace = 0; firstFace < shellOf.length; firstFace++) {
-    if (shellOf[firstFace] >= 0) continue;
-    // Tetrahedra are measured from a point of the shell, which keeps the digits of one far from the origin.
-    const apex = 3 * corners[loopStarts[faceStarts[firstFace]]];
-    const x = positions[apex];
-    const y = positions[apex + 1];
-    const z = positions[apex + 2];
-    let isClosed = true;
-    let volume = 0;
-    shellOf[firstFace] = shells.length;
-    pending[0] = firstFace;
-    for (let count = 1; count > 0;) {
-      const face = pending[--count];
-      for (let loop = faceStarts[face]; loop < faceStarts[face + 1]; loop++) {
-        const start = loopStarts[loop];
-        const end = loopStarts[loop + 1];
-        for (let corner = start; corner < end; corner++) {
-          const other = around[corner];
-          if (other === corner) isClosed = false;
-          else if (shellOf[faceOf[other]] < 0) {
-            shellOf[faceOf[other]] = shells.length;
-            pending[count++] = faceOf[other];
-          }
-        }
-        const a = 3 * corners[start];
-        for (let corner = start + 2; corner < end; corner++) {
-          const b = 3 * corners[corner - 1];
-          const c = 3 * corners[corner];
-          const bx = positions[b] - x;
-          const by = positions[b + 1] - y;
-          const bz = positions[b + 2] - z;
-          const cx = positions[c] - x;
-          const cy = positions[c + 1] - y;
-          const cz = positions[c + 2] - z;
-          volume += (positions[a] - x) * (by * cz - bz * cy) + (positions[a + 1] - y) * (bz * cx - bx * cz) +
-            (positions[a + 2] - z) * (bx * cy - by * cx);
-        }
-      }
-    }
-    shells.push({ firstFace, isClosed, volume: volume / 6 });
+/** For each face, an earlier face of its shell, or itself if it is the first: a union-find with path halving. */
+function linkFaces({ polygons, edgeOf, faceOf }: EdgeTable): Int32Array {
+  const earlier = new Int32Array(faceCountOf(polygons));
+  for (let face = 0; face < earlier.length; face++) earlier[face] = face;
+  for (let half = 0; half < edgeOf.length; half++) {
+    if (edgeOf[half] === half) continue;
+    let a = faceOf[half];
+    let b = faceOf[edgeOf[half]];
+    while (earlier[a] !== a) a = earlier[a] = earlier[earlier[a]];
+    while (earlier[b] !== b) b = earlier[b] = earlier[earlier[b]];
+    earlier[Math.max(a, b)] = Math.min(a, b);
   }
+  return earlier;
+}
+
+/** Six times the signed volume between a loop and a vertex. */
+function coneVolume(
+  positions: Float64Array,
+  corners: Uint32Array,
+  start: number,
+  end: number,
+  apex: number,
+): number {
+  const a = 3 * corners[start];
+  const x = positions[a];
+  const y = positions[a + 1];
+  const z = positions[a + 2];
+  let volume = 0;
+  for (let corner = start + 2; corner < end; corner++) {
+    const b = 3 * corners[corner - 1];
+    const c = 3 * corners[corner];
+    const bx = positions[b] - x;
+    const by = positions[b + 1] - y;
+    const bz = positions[b + 2] - z;
+    const cx = positions[c] - x;
+    const cy = positions[c + 1] - y;
+    const cz = positions[c + 2] - z;
+    volume += (x - positions[3 * apex]) * (by * cz - bz * cy) +
+      (y - positions[3 * apex + 1]) * (bz * cx - bx * cz) +
+      (z - positions[3 * apex + 2]) * (bx * cy - by * cx);
+  }
+  return volume;
+}
+
+/** The shells in the order of their first faces, and the index of each face's shell. */
+export function shellsOf(edges: EdgeTable): { shells: Shell[]; shellOf: Int32Array } {
+  const { around, faceOf, polygons: { positions, corners, loopStarts, faceStarts } } = edges;
+  const shellOf = linkFaces(edges);
+  const shells: Shell[] = [];
+  // Volumes are measured from a vertex of the shell, which keeps the digits of one far from the origin.
+  const apexes: number[] = [];
+  const volumes = new Float64Array(shellOf.length);
+  for (let face = 0; face < shellOf.length; face++) {
+    if (shellOf[face] === face) {
+      shellOf[face] = shells.push({ firstFace: face, isClosed: true, volume: 0 }) - 1;
+      apexes.push(corners[loopStarts[faceStarts[face]]]);
+    } else shellOf[face] = shellOf[shellOf[face]];
+    const shell = shellOf[face];
+    for (let loop = faceStarts[face]; loop < faceStarts[face + 1]; loop++) {
+      volumes[shell] += coneVolume(positions, corners, loopStarts[loop], loopStarts[loop + 1], apexes[shell]);
+    }
+  }
+  for (let half = 0; half < around.length; half++) {
+    if (around[half] === half) shells[shellOf[faceOf[half]]].isClosed = false;
+  }
+  shells.forEach((shell, i) => shell.volume = volumes[i] / 6);
   return { shells, shellOf };
 }
