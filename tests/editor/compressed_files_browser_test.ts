@@ -57,6 +57,12 @@ Deno.test("compressed models open over HTTP, on the command line and in the edit
         await eventually(() => maker.read(({ mesh }) => mesh.faceCount), 12 * (i + 1));
         await maker.page.getByRole("dialog").waitFor({ state: "detached" });
       }
+      await maker.choose("parts.zip", several, () => maker.press("Control+o"));
+      await maker.page.getByRole("alert").getByText(/several models: "a.3mf", "b.obj"/).waitFor();
+      await maker.page.getByLabel("Model in the archive").fill("a.3mf");
+      await maker.page.getByRole("dialog").getByText(/3MF · 12 faces/).waitFor();
+      await maker.press("Escape");
+      await maker.page.getByRole("dialog").waitFor({ state: "detached" });
       await maker.press("Control+s");
       await assertCubes(await maker.download("3mf"), 3);
       assert.deepEqual(maker.errors, []);

@@ -18,6 +18,10 @@ const FORMAT = {
   format: { label: "Format", initial: "", options: { "": "Tell from the file", ...FORMAT_LABELS } },
 } satisfies Fields;
 
+const ARCHIVE = {
+  entry: { label: "Model in the archive", initial: "", placeholder: "Its name, if there are several" },
+} satisfies Fields;
+
 const REPAIR = {
   weld: {
     label: "Weld vertices",
@@ -29,6 +33,7 @@ const REPAIR = {
   closeTJunctions: { label: "Close T-junctions", initial: false },
   splitComponents: { label: "Separate parts that touch at a vertex", initial: false },
   dropUnusedVertices: { label: "Drop vertices that no face uses", initial: false },
+  keepInsideOut: { label: "Leave closed surfaces facing inward", initial: false },
   strict: { label: "Refuse the file if it needs repair", initial: false },
 } satisfies Fields;
 
@@ -42,7 +47,7 @@ const DRAWING = {
 /** Formats in which Y is up, by specification or by custom. */
 const Y_UP_FORMATS = ["obj", "gltf", "glb"];
 
-const ALL = { ...FORMAT, ...REPAIR, ...DRAWING };
+const ALL = { ...FORMAT, ...ARCHIVE, ...REPAIR, ...DRAWING };
 
 function optionsOf(values: ValuesOf<typeof ALL>): ReadOptions {
   const { format, weld, tolerance, codePage, curves, dpi, excludeColors, keepWhite, ...flags } = values;
@@ -129,6 +134,7 @@ export function ImportDialog({ title, action, files, disabled, asksUp, onImport,
         </div>
       </div>
       <Problem text={problem.value} />
+      {/\.zip$/i.test(name) && <FieldInputs fields={ARCHIVE} values={values} />}
       <Warnings warnings={file?.warnings ?? []} />
       {children}
       {asksUp && !isDrawing.value && (
