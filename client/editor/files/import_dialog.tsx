@@ -41,6 +41,21 @@ const DRAWING = {
   curves: { label: "Curves within (mm)", initial: NaN, placeholder: "To suit the size" },
   dpi: { label: "Pixels an inch", initial: NaN, placeholder: "96", quantity: "number" },
   excludeColors: { label: "Leave out colours", initial: "", placeholder: "red #0000ff" },
+  cutColors: { label: "Cut only colours", initial: "", placeholder: "All" },
+  gap: { label: "Close gaps up to (mm)", initial: NaN, placeholder: "The stroke's width" },
+  layers: { label: "DXF layers", initial: "", placeholder: "All, or Outline, Holes" },
+  dxfUnit: {
+    label: "DXF unit",
+    initial: "",
+    options: {
+      "": "Tell from the file",
+      mm: "Millimetres",
+      cm: "Centimetres",
+      m: "Metres",
+      in: "Inches",
+      ft: "Feet",
+    },
+  },
   keepWhite: { label: "Keep white shapes", initial: false },
 } satisfies Fields;
 
@@ -50,20 +65,24 @@ const Y_UP_FORMATS = ["obj", "gltf", "glb"];
 const ALL = { ...FORMAT, ...ARCHIVE, ...REPAIR, ...DRAWING };
 
 function optionsOf(values: ValuesOf<typeof ALL>): ReadOptions {
-  const { format, weld, tolerance, codePage, curves, dpi, excludeColors, keepWhite, ...flags } = values;
+  const { format, weld, tolerance, codePage, curves, dpi, excludeColors, keepWhite, ...rest } = values;
+  const { cutColors, gap, layers, dxfUnit, ...flags } = rest;
   const given = (value: number): number | undefined => Number.isNaN(value) ? undefined : value;
+  const colors = (text: string): string[] => text.match(/[^\s,(]+(\([^)]*\))?/g) ?? [];
+  const drawing = {
+    tolerance: given(curves),
+    gap: given(gap),
+    cutColors: colors(cutColors),
+    excludeColors: colors(excludeColors),
+  };
   return {
     ...flags,
     format: format || undefined,
     weld: weld ? weld === "always" : undefined,
     tolerance: given(tolerance),
     codePage: codePage.trim() || undefined,
-    svg: {
-      tolerance: given(curves),
-      dpi: given(dpi),
-      excludeColors: excludeColors.match(/[^\s,(]+(\([^)]*\))?/g) ?? [],
-      keepWhite,
-    },
+    svg: { ...drawing, dpi: given(dpi), keepWhite },
+    dxf: { ...drawing, unit: dxfUnit || undefined, layers: layers.split(",").filter((name) => name.trim()) },
   };
 }
 
@@ -84,7 +103,7 @@ export function ImportDialog({ title, action, files, disabled, asksUp, onImport,
   const progress = useSignal<number>();
   const adding = useSignal(false);
   const { name } = modelAmong(files);
-  const isDrawing = useSignal(/\.svg$/i.test(name));
+  const isDrawing = useSignal(/\.(svg|dxf)$/i.test(name));
 
   useEffect(() => {
     const stale = new AbortController();
@@ -95,7 +114,7 @@ export function ImportDialog({ title, action, files, disabled, asksUp, onImport,
     })
       .then((file) => {
         read.value = file;
-        isDrawing.value = file.format === "svg";
+        isDrawing.value = file.format === "svg" || file.format === "dxf";
       }, (error) => stale.signal.aborted || (problem.value = messageOf(error)));
     return () => stale.abort();
   }, [values.value]);
