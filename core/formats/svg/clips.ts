@@ -1,7 +1,14 @@
 /** Cuts fills and lines down to what clipping paths and nested viewports show of them. */
 import { intersection } from "../../geometry/clipping.ts";
-import { LoopIndex, openEdgesOf } from "../../geometry/loop_index.ts";
-import { bounds, isSamePoint, loopsOf, type ReadonlyVec2, type Region } from "../../geometry/outline.ts";
+import { LoopIndex, openEdgesOf, type Side } from "../../geometry/loop_index.ts";
+import {
+  bounds,
+  isSamePoint,
+  loopsOf,
+  type Outline,
+  type ReadonlyVec2,
+  type Region,
+} from "../../geometry/outline.ts";
 import { edgesOf } from "../../geometry/segment.ts";
 import { type CutLine, ROUNDING } from "../drawing/lines.ts";
 import type { WorkBudget } from "../drawing/workload.ts";
@@ -28,15 +35,15 @@ export class Clip {
 
   clipFill(regions: Region[]): Region[] {
     if (regions.length === 0) return regions;
-    const { min, max } = bounds(regions.flatMap(({ outline }) => outline));
-    if (this.#index.isClearOf([min, max])) return this.#index.sideOf(min) === "inside" ? regions : [];
-    this.#work.spend(CORNER_STEPS * this.#corners, this.#source);
-    this.#work.checkClippingCost([...regions, ...this.#regions].flatMap(loopsOf));
+    const side = this.#sideOf(regions.flatMap(loopsOf));
+    if (side !== "on") return side === "inside" ? regions : [];
     return intersection(regions, this.#regions);
   }
 
   /** The pieces that are shown. A line along the edge is, and a closed line that loses a piece becomes open. */
   clipLine(line: CutLine): CutLine[] {
+    const whole = this.#sideOf([line.points]);
+    if (whole !== "on") return whole === "inside" ? [line] : [];
     const runs: ReadonlyVec2[][] = [];
     let isWhole = true;
     for (const { piece, side } of this.#index.split((line.isClosed ? edgesOf : openEdgesOf)(line.points))) {
@@ -49,5 +56,14 @@ export class Clip {
       }
     }
     return isWhole ? [line] : runs.map((points) => ({ ...line, points, isClosed: false }));
+  }
+
+  /** Where the box round the loops lies. If that is on the edge they must be clipped, which the budget pays for. */
+  #sideOf(loops: readonly Outline[]): Side {
+    const { min, max } = bounds(loops.flat());
+    if (this.#index.isClearOf([min, max])) return this.#index.sideOf(min);
+    this.#work.spend(CORNER_STEPS * this.#corners, this.#source);
+    this.#work.checkClippingCost([...loops, ...this.#regions.flatMap(loopsOf)]);
+    return "on";
   }
 }
