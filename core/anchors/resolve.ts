@@ -12,10 +12,15 @@
 import { NONE } from "../mesh/element_table.ts";
 import { parseId } from "../mesh/ids.ts";
 import type { Bounds } from "../mesh/measures.ts";
-import { boundsOfPoints } from "./match/box_grid.ts";
 import { followEdges, followFaces, followVertex } from "./follow/follow.ts";
 import { followPoint } from "./follow/follow_point.ts";
+import { LineageReader } from "./follow/lineage_reader.ts";
+import { boundsOfPoints } from "./match/box_grid.ts";
 import { type Attempt, Guess, reachOf } from "./match/guess.ts";
+import type { MeshIndex } from "./match/mesh_index.ts";
+import { IN_PLACE, mappingBetween } from "./match/mesh_summary.ts";
+import { isTurnedCopy } from "./match/turned_copy.ts";
+import type { ResolvedTarget } from "./resolved_target.ts";
 import {
   type AnchorRecord,
   type AnchorStep,
@@ -23,11 +28,7 @@ import {
   type StoredTarget,
   verticesOf,
 } from "./stored_target.ts";
-import { IN_PLACE, mappingBetween } from "./match/mesh_summary.ts";
-import type { MeshIndex } from "./match/mesh_index.ts";
-import type { ResolvedTarget } from "./resolved_target.ts";
 import type { SearchArea } from "./tracker.ts";
-import { LineageReader } from "./follow/lineage_reader.ts";
 import type { WatchKey } from "./watch_list.ts";
 
 export interface Resolution {
@@ -119,6 +120,7 @@ function firstEligibleStep(
 function attemptsFor(meshIndex: MeshIndex, stored: StoredTarget, from: number, vanished: boolean): Attempt[] {
   const { kernel } = meshIndex.state,
     model = meshIndex.isAllFrom(from) ? meshIndex.surveyedSummary : undefined;
+  if (model && stored.model && isTurnedCopy(stored.model, model)) return [];
   // A single face, drawn after everything was deleted, is not taken for a re-import.
   const mapping = model && stored.model && (vanished || kernel.faces.liveCount > 1)
     ? mappingBetween(stored.model, model)
@@ -153,7 +155,7 @@ function guess(
   const tries = marks.flatMap((stored) =>
     attemptsFor(meshIndex, stored, from, vanished).map((attempt) => ({ stored, attempt }))
   );
-  const box = around(tries.map(({ stored, attempt }) => reach(stored, attempt)));
+  const box = around(tries.length > 0 ? tries.map(({ stored, attempt }) => reach(stored, attempt)) : inPlace);
   const searchArea = { box, from: meshIndex.isAllFrom(from) ? NONE : from };
   // Signatures come before similar elements, and a mesh with the same vertices before one that is only alike.
   const rank = ({ attempt: { strict, mapping } }: typeof tries[number]): number =>
