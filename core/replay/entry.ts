@@ -23,7 +23,7 @@ export type { EditHeader, Frontier };
 export interface SeenDamage {
   /** Whether it turned a face over, or made one cross itself. */
   folds: boolean;
-  /** How many faces it warped or left without area, if they were counted. */
+  /** How many faces it warped, doubled or left without area, if they were counted. */
   blemishes: number | undefined;
 }
 

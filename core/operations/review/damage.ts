@@ -54,8 +54,13 @@ export class TouchedFaces {
       const before = this.#loopsBefore(face);
       const flaw = flawOf(now);
       if (flaw && !(before && flawOf(before) === flaw)) return [{ face, flaw }];
-      return flaw !== "no area" && this.#isFolded(face, vectorArea(now), before ? vectorArea(before) : front)
-        ? [{ face, flaw: "folded" }]
+      if (flaw === "no area") return [];
+      if (this.#hasTurned(face, vectorArea(now), before ? vectorArea(before) : front)) {
+        return [{ face, flaw: "folded" }];
+      }
+      // The wall of a sunk face often lies on an older wall by design.
+      return this.#liesOnNeighbor(face, vectorArea(now))
+        ? [{ face, flaw: this.#madeVertices ? "doubled" : "folded" }]
         : [];
     });
   }
@@ -82,14 +87,17 @@ export class TouchedFaces {
     return length(sum) > ONE_WAY * areas.reduce((total, area) => total + length(area), 0) ? sum : undefined;
   }
 
-  /** Whether a face has turned over although a part of it stayed, or has come to lie back to back with a neighbour. */
-  #isFolded(face: number, area: Vec3, areaBefore: Vec3 | undefined): boolean {
+  /** Whether a face has turned over although a part of it stayed. */
+  #hasTurned(face: number, area: Vec3, areaBefore: Vec3 | undefined): boolean {
     const kernel = this.#kernel;
     const movedWhole = vertexLoops(kernel, face)[0].every((vertex) => this.#oldPlaces.has(vertex));
     const hasTurned = areaBefore !== undefined && dot(normalize(area), normalize(areaBefore)) < -1e-6;
-    if (hasTurned && !movedWhole && (this.#oldPlaces.size > 0 || !this.#entries.get(face)?.wasLive)) {
-      return true;
-    }
+    return hasTurned && !movedWhole && (this.#oldPlaces.size > 0 || !this.#entries.get(face)?.wasLive);
+  }
+
+  /** Whether a face has come to lie back to back with a neighbour. */
+  #liesOnNeighbor(face: number, area: Vec3): boolean {
+    const kernel = this.#kernel;
     const areBackToBack = (one: Vec3, other: Vec3): boolean =>
       dot(normalize(one), normalize(other)) < BACK_TO_BACK;
     return facesBeside(kernel, face).some((other) => {

@@ -16,7 +16,7 @@ import {
 import { vectorArea } from "../../mesh/measures.ts";
 import { pairsOf } from "../../replay/regions/authored_region.ts";
 
-export type Flaw = "folded" | "crossed" | "hole outside" | "no area" | "warped";
+export type Flaw = "folded" | "crossed" | "hole outside" | "no area" | "warped" | "doubled";
 
 /** A face is warped if a corner lies this far from its mean plane, as a share of the face's width. */
 const MAX_WARP = 0.019;

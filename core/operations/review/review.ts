@@ -1,7 +1,7 @@
 /**
  * Decides whether an edit that has applied needs a look.
  *
- * A fold always does. A warped face, or one without area, is often what its author meant, so it counts only if a merge
+ * A fold always does. A face that is warped, doubled or without area is often what its author meant, so it counts only if a merge
  * caused it. To tell that, an edit carries the number of such faces that its author saw it make.
  */
 import type { Vec3 } from "../../geometry/vector.ts";
@@ -25,10 +25,11 @@ const SENTENCES: Record<Flaw, string> = {
   "hole outside": "a hole is no longer inside its face",
   "no area": "a face has no area",
   warped: "a face is no longer flat",
+  doubled: "two faces lie on top of each other",
 };
 
 function isFold({ flaw }: Damage): boolean {
-  return flaw !== "warped" && flaw !== "no area";
+  return flaw === "folded" || flaw === "crossed" || flaw === "hole outside";
 }
 
 /** What the author of a new edit, which has just run from the mark, sees of its damage. */

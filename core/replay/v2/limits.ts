@@ -7,6 +7,9 @@ export const MAX_REFERENCES = 4;
 /** A reference point fits a motion if it lands this near, as a share of the frame's size. Float32 matrices pass. */
 export const MOTION_TOLERANCE = 1e-5;
 
+/** A motion is that of most reference points if it fits more than this share of them. */
+export const MAJORITY = 0.5;
+
 // Following by weight
 
 /** Supports that are thinner than this share of their length count as flat, or as a line. */
@@ -39,6 +42,13 @@ export const MIN_INSET_SHARE = 0.5;
 export const MAX_EXACT_OFFSET = 20;
 /** An offset that misses its planes by no more than this share of the distance has reached them. */
 export const OFFSET_TOLERANCE = 1e-7;
+/** The damping of the search for an exact offset, and for each plane that of the search for a near one. */
+export const EXACT_OFFSET_DAMPING = 1e-7;
+export const NEAR_OFFSET_DAMPING = 0.01;
+/** A point stands on a support if its squared distance is this share of that to the farthest. */
+export const ON_SUPPORT = 1e-18;
+/** A split whose edge is gone keeps this share of the nearest edge from either end. */
+export const MIN_SURFACE_SPLIT = 0.05;
 /** A vertex lies on a cut if it is this near, as a share of the cut's length. */
 export const ON_CUT = 1e-7;
 /** A split whose edge is gone goes no further from where its author put it than this share of the edge. */

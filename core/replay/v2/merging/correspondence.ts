@@ -14,7 +14,6 @@
  * ```
  */
 import { NONE } from "../../../mesh/element_table.ts";
-import type { ElementId } from "../../../mesh/ids.ts";
 import { vertexLoops } from "../../../mesh/traversal.ts";
 import type { EditContext } from "../../context.ts";
 import { type AuthoredRegion, pairsOf } from "../../regions/authored_region.ts";
@@ -64,40 +63,47 @@ export function interiorOf(seen: AuthoredRegion): Bounds {
 /** For each stored vertex: itself, or the corner that has taken its place. */
 function matchCorners(edit: EditContext, seen: AuthoredRegion, pieces: readonly number[][]): number[] {
   const { state, kernel } = edit;
-  const vertices = seen.vertices.map((id: ElementId) => kernel.vertices.slotOf(id));
+  const vertices = seen.vertices.map((id) => kernel.vertices.slotOf(id));
   const heirs = vertices.map((vertex) => traceVertex(state, vertex));
-  const corners = pieces.map((faces) => new Set(faces.flatMap((face) => vertexLoops(kernel, face).flat())));
-  const entries = seen.faces.map(({ loops }) => loops.flat());
+  const faces = seen.faces.map(({ loops }, face) => ({
+    loops,
+    entries: loops.flat(),
+    pieces: pieces[face],
+    corners: new Set(pieces[face].flatMap((piece) => vertexLoops(kernel, piece).flat())),
+  }));
+  // Most vertices are still a corner of one of their faces, and stand for themselves.
   const matched = new Set(
-    entries.flatMap((ofFace, face) => ofFace.filter((entry) => corners[face].has(heirs[entry]))),
+    faces.flatMap(({ entries, corners }) => entries.filter((entry) => corners.has(heirs[entry]))),
   );
-  const uses = heirs.map(() => 0);
-  for (const entry of entries.flat()) uses[entry]++;
-  entries.forEach((ofFace, face) => {
-    edit.spend(corners[face].size);
-    const left = ofFace.filter((entry) => !corners[face].has(heirs[entry]) && heirs[entry] !== NONE);
-    const wanted = left.filter((entry) => !matched.has(entry));
-    if (pieces[face].length === 0 || wanted.length === 0) return;
-    const lifted = liftedCorners(edit, left.map((entry) => heirs[entry]), corners[face]);
-    for (const entry of wanted.filter((entry) => lifted.has(heirs[entry]))) {
+  const faceCounts = heirs.map(() => 0);
+  for (const { entries } of faces) for (const entry of entries) faceCounts[entry]++;
+
+  for (const { loops, entries, pieces, corners } of faces) {
+    edit.spend(corners.size);
+    const leftBehind = entries.filter((entry) => heirs[entry] !== NONE && !corners.has(heirs[entry]));
+    const unmatched = leftBehind.filter((entry) => !matched.has(entry));
+    if (pieces.length === 0 || unmatched.length === 0) continue;
+
+    // The others stand for the corners that were lifted from them.
+    const lifted = liftedCorners(edit, leftBehind.map((entry) => heirs[entry]), corners);
+    for (const entry of unmatched.filter((entry) => lifted.has(heirs[entry]))) {
       vertices[entry] = lifted.get(heirs[entry])!;
       matched.add(entry);
     }
-    // The corners of a face that shares them with others in the region are not its own to choose.
-    const outline = seen.faces[face].loops[0].filter((entry) => heirs[entry] !== NONE);
-    if (outline.length < 3 || outline.some((entry) => uses[entry] > 1)) return;
+
+    // A face that shares no vertex with another in the region can also be given the corners that it still lacks.
+    const outline = loops[0].filter((entry) => heirs[entry] !== NONE);
+    if (outline.length < 3 || outline.some((entry) => faceCounts[entry] > 1)) continue;
     const found = outline.map((entry) => matched.has(entry) ? traceVertex(state, vertices[entry]) : NONE);
-    completeCorners(edit, outline.map((entry) => heirs[entry]), found, pieces[face]).forEach((corner, i) => {
+    completeCorners(edit, outline.map((entry) => heirs[entry]), found, pieces).forEach((corner, i) => {
       if (corner !== found[i]) vertices[outline[i]] = corner;
     });
-  });
-  seen.faces.forEach(({ loops }, face) => {
-    const edges = loops.flatMap(pairsOf).map((ends) =>
-      ends.map((entry) => traceVertex(state, vertices[entry]))
-    );
-    if (entries[face].some((entry) => traceVertex(state, vertices[entry]) !== heirs[entry])) {
-      expectBorder(edit, edges, pieces[face]);
-    }
-  });
+  }
+
+  const cornerOf = (entry: number): number => traceVertex(state, vertices[entry]);
+  for (const { loops, entries, pieces } of faces) {
+    if (entries.every((entry) => cornerOf(entry) === heirs[entry])) continue;
+    expectBorder(edit, loops.flatMap(pairsOf).map((ends) => ends.map(cornerOf)), pieces);
+  }
   return vertices;
 }

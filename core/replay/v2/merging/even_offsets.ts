@@ -10,7 +10,7 @@ import {
 } from "../../../geometry/vector.ts";
 import { meanOffset, planesAround } from "../../regions/offsets.ts";
 import type { RebasedRegion } from "../../regions/rebased_region.ts";
-import { MAX_EXACT_OFFSET, OFFSET_TOLERANCE } from "../limits.ts";
+import { EXACT_OFFSET_DAMPING, MAX_EXACT_OFFSET, NEAR_OFFSET_DAMPING, OFFSET_TOLERANCE } from "../limits.ts";
 import { solve } from "./weights.ts";
 
 /** For each node, the step that moves its faces by one unit along the normals that `normalOf` gives them. */
@@ -28,9 +28,9 @@ export function evenOffset(normals: readonly Vec3[]): Vec3 {
   const misses = (step: ReadonlyVec3): boolean =>
     normals.some((normal) => !(Math.abs(dot(normal, step) - 1) <= OFFSET_TOLERANCE));
   if (!misses(mean)) return mean;
-  const exact = [0, 1, 2].reduce((step) => corrected(normals, step, 1e-7), mean);
+  const exact = [0, 1, 2].reduce((step) => corrected(normals, step, EXACT_OFFSET_DAMPING), mean);
   if (!misses(exact) && length(exact) <= MAX_EXACT_OFFSET) return exact;
-  const damped = corrected(normals, mean, 0.01 * normals.length);
+  const damped = corrected(normals, mean, NEAR_OFFSET_DAMPING * normals.length);
   return length(damped) <= MAX_EXACT_OFFSET ? damped : scale(normalize(damped), MAX_EXACT_OFFSET);
 }
 

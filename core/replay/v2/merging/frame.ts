@@ -15,7 +15,7 @@ import { NONE } from "../../../mesh/element_table.ts";
 import type { ElementId } from "../../../mesh/ids.ts";
 import * as codec from "../../codec.ts";
 import type { EditContext } from "../../context.ts";
-import { MAX_REFERENCES } from "../limits.ts";
+import { MAJORITY, MAX_REFERENCES } from "../limits.ts";
 import { bulkMotion, commonMotion, type Displacement, hasMoved, type Motion, STILL } from "./motion.ts";
 import { liveVertex } from "./unseen.ts";
 
@@ -59,7 +59,7 @@ export function ownMotion(edit: EditContext, frame: Frame): Motion {
 /** The motion that most of some references share, or none. */
 export function rigidMotionOf(edit: EditContext, references: readonly Reference[]): Motion {
   const { motion, share } = commonMotion(displacementsOf(edit, references));
-  return share > 0.5 ? motion : STILL;
+  return share > MAJORITY ? motion : STILL;
 }
 
 /**

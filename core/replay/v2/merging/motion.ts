@@ -22,7 +22,7 @@ import {
   subtract,
   type Vec3,
 } from "../../../geometry/vector.ts";
-import { MOTION_TOLERANCE } from "../limits.ts";
+import { MAJORITY, MOTION_TOLERANCE } from "../limits.ts";
 
 /** A point where an author saw it, and where it is now. */
 export interface Displacement {
@@ -102,7 +102,7 @@ export function commonMotion(voters: readonly Displacement[]): { motion: Motion;
 /** The motion of most of the points. If they have been pulled out of shape, it is that of their middle. */
 export function bulkMotion(points: readonly Displacement[]): Motion {
   const { motion, share } = commonMotion(points);
-  if (share > 0.5) return motion;
+  if (share > MAJORITY) return motion;
   return translation(
     scale(points.map(({ before, now }) => subtract(now, before)).reduce(add), 1 / points.length),
   );

@@ -19,7 +19,7 @@ import { putIntoEdge } from "../../regions/edge_points.ts";
 import { flip, flippable } from "../../v1/flip_edge.ts";
 import { ALL_EXTRA, split } from "../../v1/split_edge.ts";
 import { cutFace, halvesOf } from "../../v1/split_face.ts";
-import { MAX_FLIPS, MAX_SURFACE_GAP, SURFACE_REACH } from "../limits.ts";
+import { MAX_FLIPS, MAX_SURFACE_GAP, MIN_SURFACE_SPLIT, SURFACE_REACH } from "../limits.ts";
 
 function noWay(): Refusal {
   return new Refusal("missing", "the surface has changed too much there");
@@ -119,7 +119,9 @@ export function separateNeighbors(edit: EditContext, a: number, b: number): void
 function nearestOnSegment(p: ReadonlyVec3, q: ReadonlyVec3, point: ReadonlyVec3): { t: number; gap: number } {
   const span = subtract(q, p);
   const share = dot(subtract(point, p), span) / dot(span, span);
-  const t = Number.isFinite(share) ? Math.min(Math.max(share, 0.05), 0.95) : 0.5;
+  const t = Number.isFinite(share)
+    ? Math.min(Math.max(share, MIN_SURFACE_SPLIT), 1 - MIN_SURFACE_SPLIT)
+    : 0.5;
   return { t, gap: distance(lerp(p, q, t), point) };
 }
 

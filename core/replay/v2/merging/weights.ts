@@ -9,7 +9,7 @@ import {
   subtract,
   type Vec3,
 } from "../../../geometry/vector.ts";
-import { FLAT_SUPPORTS, MAX_EXTRAPOLATION } from "../limits.ts";
+import { FLAT_SUPPORTS, MAX_EXTRAPOLATION, ON_SUPPORT } from "../limits.ts";
 
 /**
  * The directions in which points spread, at right angles and widest first: three for a solid, two for a flat face, one
@@ -62,7 +62,7 @@ export function weightsAmong(
   });
   const squares = offsets.map((offset) => dot(offset, offset));
   const nearest = Math.min(...squares);
-  if (nearest <= 1e-18 * Math.max(...squares)) {
+  if (nearest <= ON_SUPPORT * Math.max(...squares)) {
     return squares.map((_, i) => Number(i === squares.indexOf(nearest)));
   }
 
