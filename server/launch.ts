@@ -11,7 +11,7 @@ import { buildEditorAssets, dracoWasmPath } from "./editor_bundle.ts";
 import { orphaned, PARENT_VARIABLE } from "./process/parent.ts";
 import { messageOf } from "./http/request_error.ts";
 import { resolveSettings, type Settings } from "./process/settings.ts";
-import { prepareFolder } from "./storage/sqlite/data_folder.ts";
+import { prepareBackupFolder, prepareFolder } from "./storage/sqlite/data_folder.ts";
 
 const MAIN = fileURLToPath(new URL("./main.ts", import.meta.url));
 const ROOT = dirname(dirname(MAIN));
@@ -21,17 +21,21 @@ function paths(...list: string[]): string {
   return list.map((path) => path.includes(",") ? paths(dirname(path)) : path).join(",");
 }
 
-export function permissionsFor({ host, port, data, postgres, redis }: Settings): string[] {
-  const databases = [postgres, redis].flatMap((url) => url ? [endpointOf(url)] : []);
-  const files = (postgres ? filesOf(postgres) : [data]).map((path) => resolve(path));
+export function permissionsFor({ host, port, data, postgres, redis, backups }: Settings): string[] {
+  const endpoints = [postgres, redis].flatMap((url) => url ? [endpointOf(url)] : []);
+  const sockets = endpoints.filter((endpoint) => endpoint.startsWith("/"));
+  const databases = endpoints.map((endpoint) => sockets.includes(endpoint) ? `unix:${endpoint}` : endpoint);
+  const written = [...postgres ? sockets : [data], ...backups ? [backups] : []].map((path) => resolve(path));
+  const files = [...written, ...(postgres ? filesOf(postgres) : []).map((path) => resolve(path))];
   return [
     "--no-prompt",
     `--allow-net=${[`${host.includes(":") ? `[${host}]` : host}:${port}`, ...databases].join(",")}`,
     // Workers load their own modules and Draco's decoder, and the editor's files are served.
     `--allow-read=${paths(resolve(ROOT, "server"), resolve(ROOT, "core"), dracoWasmPath(), ...files)}`,
-    ...postgres ? [] : [`--allow-write=${paths(...files)}`],
+    ...written.length > 0 ? [`--allow-write=${paths(...written)}`] : [],
     ...isEveryAddress(host) ? ["--allow-sys=networkInterfaces"] : [],
-    "--allow-env=MESHLOOM_*",
+    // The PostgreSQL client takes the name of the account for a user that nothing else names.
+    `--allow-env=MESHLOOM_*${postgres ? ",PG*,USER" : ""}`,
     // Libraries that look for other variables find none.
     "--ignore-env",
   ];
@@ -46,6 +50,7 @@ async function launch(): Promise<number> {
     const settings = resolveSettings(line.settings);
     permissions = permissionsFor(settings);
     if (!settings.postgres) prepareFolder(settings.data);
+    if (settings.backups) prepareBackupFolder(settings.backups);
     await buildEditorAssets().catch((error) =>
       console.error(`${messageOf(error)}\nThe editor may be missing.`)
     );

@@ -1,3 +1,4 @@
+import { archive, prune, unarchive } from "./archive.ts";
 import { check } from "./check.ts";
 import type { Command } from "./command.ts";
 import { convert } from "./convert.ts";
@@ -7,6 +8,7 @@ import { info } from "./info.ts";
 import { revoke } from "./revoke.ts";
 import { rooms } from "./rooms.ts";
 import { token } from "./token.ts";
+import { deleteRoom, purge, trash, undelete } from "./trash.ts";
 import { watch } from "./watch.ts";
 
 /** Every command, in the order that `--help` lists them. */
@@ -20,4 +22,11 @@ export const COMMANDS: readonly Command[] = [
   watch,
   token,
   revoke,
+  archive,
+  unarchive,
+  prune,
+  deleteRoom,
+  trash,
+  undelete,
+  purge,
 ];

@@ -15,7 +15,7 @@ function failure(verb: "read" | "write", path: string, error: unknown): CommandE
   );
 }
 
-async function readInput(path: string): Promise<Uint8Array> {
+export async function readInput(path: string): Promise<Uint8Array> {
   try {
     return await (path === "-" ? new Response(Deno.stdin.readable).bytes() : Deno.readFile(path));
   } catch (error) {

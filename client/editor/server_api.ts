@@ -17,6 +17,8 @@ export interface RoomSummary {
   peers: number;
   vertices: number | null;
   faces: number | null;
+  /** Says why the room is read-only. */
+  damaged?: string;
 }
 
 export interface Grant {

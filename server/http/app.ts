@@ -4,6 +4,7 @@ import { cors } from "hono/cors";
 import { routePath } from "hono/route";
 import { checkLocal, checkOrigin } from "../access/origins.ts";
 import { ALL_ROOMS, requireRole } from "../access/tokens.ts";
+import { archiveRoutes } from "./archive_routes.ts";
 import { editorRoutes } from "./editor_routes.ts";
 import { internalFault, RequestError } from "./request_error.ts";
 import { shuttingDown } from "../rooms/rooms.ts";
@@ -13,6 +14,7 @@ import { bearerOf, type Env, type Site } from "./request.ts";
 import { roomRoutes } from "./room_routes.ts";
 import type { Sockets } from "./sockets.ts";
 import { tokenRoutes } from "./token_routes.ts";
+import { trashRoutes } from "./trash_routes.ts";
 
 const READY_MS = 2000;
 
@@ -111,6 +113,8 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
   app.route("/api", tokenRoutes(site));
   app.route("/api/rooms", roomRoutes(site));
   app.route("/api/rooms", historyRoutes(site));
+  app.route("/api/rooms", archiveRoutes(site));
+  app.route("/api", trashRoutes(site));
   app.route("/", editorRoutes(settings.origins));
   return app;
 }

@@ -19,6 +19,7 @@ const WARNINGS_HEADER_LENGTH = 3000;
 const EDITS_BYTES = 32 * 1024 * 1024;
 
 const exportQuery = exportOptions.extend(stateName.shape);
+const deleteQuery = z.object({ purge: z.stringbool().optional() });
 const copyForm = z.strictObject({ to: z.string() });
 
 function warningsHeader(warnings: string[]): string {
@@ -35,13 +36,15 @@ export function roomRoutes(site: Site): Hono<Env> {
   const { storage, rooms, settings, log } = site;
   const lobby = new Lobby(site);
   const uploads = new Uploads(settings.uploadBytes);
-  const describe = ({ name, created, updated, edits, seal }: RoomRecord): object => ({
-    name,
-    created: isoTime(created),
-    updated: isoTime(updated),
-    edits,
-    seal,
-    peers: rooms.peersIn(name),
+  const describe = (record: RoomRecord): object => ({
+    name: record.name,
+    created: isoTime(record.created),
+    updated: isoTime(record.updated),
+    edits: record.edits,
+    seal: record.seal,
+    peers: rooms.peersIn(record.name),
+    oldest: record.prunedBefore,
+    damaged: rooms.damageOf(record),
   });
 
   return new Hono<Env>()
@@ -83,6 +86,8 @@ export function roomRoutes(site: Site): Hono<Env> {
         { seal, version, at },
         ({ thread, key }) => thread.call("exportFile", [key, { ...options, format, name }]),
       );
+      const damage = [seal, version, at].every((given) => given === undefined) && rooms.damageOf(record);
+      if (damage) warnings.unshift(damage);
       return context.body(bytes, 200, {
         "Content-Type": mediaType,
         "Content-Disposition": `attachment; filename="${name}"`,
@@ -132,8 +137,9 @@ export function roomRoutes(site: Site): Hono<Env> {
     })
     .delete("/:room", async (context) => {
       const room = roomFor(context, site, "owner");
-      if (!await rooms.delete(room)) throw noSuchRoom(room);
-      log("info", "room-deleted", { room, by: context.get("grant").name });
+      const options = { by: context.get("grant").name, ...queryOf(context, deleteQuery) };
+      if (!await rooms.delete(room, options)) throw noSuchRoom(room);
+      log("info", "room-deleted", { room, ...options });
       return context.body(null, 204);
     });
 }

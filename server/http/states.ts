@@ -35,6 +35,11 @@ export async function sealNamed(
   if ([seal, version, at].filter((given) => given !== undefined).length > 1) {
     throw new RequestError("invalid-request", "Give only one of seal, version and at.");
   }
+  const { prunedBefore = 1 } = record;
+  const pruned = new RequestError(
+    "state-not-found",
+    `That state was pruned. Before seal ${prunedBefore}, the room keeps only its named versions.`,
+  );
   if (version !== undefined) {
     const found = (await site.storage.versions(record.name)).find(({ name }) => name === version);
     if (!found) throw new RequestError("state-not-found", `The room has no version "${version}".`);
@@ -42,11 +47,15 @@ export async function sealNamed(
   }
   if (at !== undefined) {
     const [last] = await site.storage.history(record.name, { to: at, limit: 1 });
+    if (prunedBefore > 1 && at >= record.created && (last?.seal ?? 0) < prunedBefore) throw pruned;
     if (!last) throw new RequestError("state-not-found", "The room did not exist at that time.");
     return last.seal;
   }
   if (seal !== undefined && (seal < 1 || seal > record.seal)) {
     throw new RequestError("state-not-found", `The room has seals 1 to ${record.seal}, and no seal ${seal}.`);
+  }
+  if (seal !== undefined && seal < prunedBefore) {
+    if (!(await site.storage.versions(record.name)).some((version) => version.seal === seal)) throw pruned;
   }
   return seal;
 }

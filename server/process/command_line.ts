@@ -3,13 +3,15 @@ import { parseArgs, type ParseArgsOptionsConfig } from "node:util";
 import { z } from "zod";
 import { flagOf, SETTINGS, type Settings } from "./settings.ts";
 
-const TOKEN_FLAGS = ["name", "room", "role", "days"] as const;
+/** The flags of single commands: those with a value, and those without. */
+const TEXT_FLAGS = ["name", "room", "role", "days", "to"] as const;
+const SWITCHES = ["replace", "salvage"] as const;
 
 export interface CommandLine {
   /** The subcommand and its operands. */
   words: string[];
   settings: Partial<Settings>;
-  token: Partial<Record<(typeof TOKEN_FLAGS)[number], string>>;
+  flags: Partial<Record<(typeof TEXT_FLAGS)[number], string> & Record<(typeof SWITCHES)[number], boolean>>;
   help: boolean;
 }
 
@@ -28,7 +30,8 @@ function valueOf(text: string, fallback: unknown): unknown {
 export function readCommandLine(args: string[], variable: (name: string) => string | undefined): CommandLine {
   const defaults = Object.entries(SETTINGS).map(([name, schema]) => [name, schema.parse(undefined)] as const);
   const options: ParseArgsOptionsConfig = { help: { type: "boolean", short: "h" } };
-  for (const flag of TOKEN_FLAGS) options[flag] = { type: "string" };
+  for (const flag of TEXT_FLAGS) options[flag] = { type: "string" };
+  for (const flag of SWITCHES) options[flag] = { type: "boolean" };
   for (const [name, fallback] of defaults) {
     options[flagOf(name)] = { type: typeof fallback === "boolean" ? "boolean" : "string" };
   }
@@ -47,8 +50,8 @@ export function readCommandLine(args: string[], variable: (name: string) => stri
   return {
     words: positionals,
     settings: Object.fromEntries(settings),
-    token: Object.fromEntries(
-      TOKEN_FLAGS.filter((flag) => flag in values).map((flag) => [flag, values[flag]]),
+    flags: Object.fromEntries(
+      [...TEXT_FLAGS, ...SWITCHES].filter((flag) => flag in values).map((flag) => [flag, values[flag]]),
     ),
     help: values.help === true,
   };
@@ -65,6 +68,11 @@ Commands:
   (none)              run the server
   backup FILE         copy the database to FILE, also while the server runs
   restore FILE        make FILE the database; stop the server first
+      --salvage         take what is whole in a backup that is damaged
+      --room ROOM       restore only this room, also while the server runs
+      --to ROOM         under another name
+      --replace         move a room of that name to the trash
+  verify [FILE]       check every room, or those of a backup; exits 1 on damage
   move                copy the data folder into --postgres, and verify it
   token               print a token, and on standard error a link with it
       --name NAME       who holds it

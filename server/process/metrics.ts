@@ -17,6 +17,12 @@ export class Metrics {
   readonly saveFailures: Counter = this.#counter("save_failures_total", "Writes to storage that failed.");
   readonly sealConflicts: Counter = this.#counter("seal_conflicts_total", "Seals lost to another server.");
   readonly checkpoints: Counter = this.#counter("checkpoints_total", "Checkpoints stored.");
+  readonly damage: Counter = this.#counter("damage_total", "Damaged rooms and backups met.");
+  readonly backupFailures: Counter = this.#counter("backup_failures_total", "Scheduled backups that failed.");
+  readonly lastBackup: Gauge = this.#gauge(
+    "meshloom_last_backup_seconds",
+    "Time of the newest scheduled backup.",
+  );
   readonly refusals: Counter = this.#counter("refusals_total", "Requests and sockets refused.", ["code"]);
   readonly requests: Counter = this.#counter("http_requests_total", "Requests.", ["route", "status"]);
   readonly saveSeconds: Histogram = this.#histogram("save_seconds", "Oldest edit's wait for each seal.");

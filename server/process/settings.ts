@@ -22,6 +22,14 @@ export interface ServerOptions {
   postgres?: string;
   /** The URL of a Redis that carries live edits and presence between the servers of one PostgreSQL database. */
   redis?: string;
+  /** A folder for scheduled backups. Without it, none are taken. */
+  backups?: string;
+  /** The time between two scheduled backups. */
+  backupMs?: number;
+  /** How many scheduled backups are kept. */
+  backupKeep?: number;
+  /** How many days a deleted room stays in the trash. */
+  trashDays?: number;
   /** Require tokens on a loopback address too. */
   auth?: boolean;
   /** Signs tokens, instead of the secret that the first start makes. At least 32 characters. */
@@ -80,7 +88,7 @@ export interface ServerOptions {
   lineageEdits?: number;
 }
 
-type WithoutDefault = "postgres" | "redis" | "secret" | "publicUrl";
+type WithoutDefault = "backups" | "postgres" | "redis" | "secret" | "publicUrl";
 
 /** The options that are also flags, with their defaults filled in. */
 export type Settings =
@@ -113,6 +121,10 @@ export const SETTINGS: { [Name in keyof Required<Settings>]: z.ZodType<Settings[
   data: z.string().min(1).default("./data").describe("folder that holds the database"),
   postgres: postgresUrl.optional().describe("URL of a PostgreSQL database, instead of the data folder"),
   redis: redisUrl.optional().describe("URL of a Redis, for several servers on one PostgreSQL database"),
+  backups: z.string().min(1).optional().describe("folder for scheduled backups"),
+  backupMs: whole(24 * 60 * 60_000, "time between scheduled backups", 100),
+  backupKeep: whole(7, "scheduled backups that are kept"),
+  trashDays: whole(30, "days that a deleted room stays in the trash", 0, 36_500),
   auth: z.boolean().default(false).describe("require tokens on loopback too"),
   secret: z.string().min(32).optional().describe("signs tokens, instead of the stored secret"),
   origins: z.array(origin).default([]).describe("other websites that may use the server, with commas"),

@@ -12,6 +12,7 @@ import { Metrics } from "./metrics.ts";
 import { messageOf } from "../http/request_error.ts";
 import { Rooms, shuttingDown } from "../rooms/rooms.ts";
 import { resolveSettings, type ServerOptions, type Settings } from "./settings.ts";
+import { startUpkeep } from "../storage/upkeep.ts";
 import { finishesWithin } from "../rooms/serial_queue.ts";
 
 /** How long sockets get to close, and then requests to finish, once everything is saved. */
@@ -62,12 +63,16 @@ export async function serve(settings: Settings, { storage, fanout }: Backend, lo
   const sockets = new Sockets(site);
   let http: Deno.HttpServer<Deno.NetAddr> | undefined;
 
+  let stopUpkeep: (() => Promise<void>) | undefined;
+
   async function stop(): Promise<void> {
+    const upkeepStopped = stopUpkeep?.();
     const unsaved = await rooms.close();
     await finishesWithin(CLOSE_TIMEOUT_MS, sockets.closeAll(shuttingDown()));
     if (http) await finishesWithin(CLOSE_TIMEOUT_MS, http.shutdown());
     meshes.close(shuttingDown());
     await gate.close();
+    if (upkeepStopped) await finishesWithin(CLOSE_TIMEOUT_MS, upkeepStopped);
     await closeBackend();
     if (unsaved > 0) {
       throw new Error(
@@ -86,6 +91,7 @@ export async function serve(settings: Settings, { storage, fanout }: Backend, lo
     const ownerLink = needsOwner
       ? linkFor(sharedUrl(settings, port), ALL_ROOMS, await gate.issue(newGrant(FIRST_OWNER)))
       : undefined;
+    stopUpkeep = startUpkeep(services);
     log("info", "started", { host: settings.host, port, auth: gate.requiresTokens });
     let stopped: Promise<void> | undefined;
     return { url, port, ownerLink, close: () => stopped ??= stop().then(() => log("info", "stopped")) };

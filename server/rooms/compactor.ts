@@ -7,6 +7,7 @@
  *    a worker replays what is new every few seconds: the audit.
  * 3. The room has been quiet for minutes with peers in it. An edit may have thrown in their engine and not in ours.
  */
+import { setTimeout as delay } from "node:timers/promises";
 import { isSealer } from "../sync/shape.ts";
 import type { Incidents } from "../workers/worker.ts";
 import { packCounts, unpackCounts } from "./commit.ts";
@@ -16,6 +17,7 @@ import type { Sealer } from "./sealer.ts";
 import type { Services } from "./services.ts";
 
 const RETRY_MS = 30_000;
+const BUSY_POLL_MS = 50;
 /** How often a room with edits that no checkpoint covers is looked at. */
 const WATCH_INTERVAL_MS = 1000;
 /** The pause after an audit is this many times as long as the audit took, waiting for a worker included. */
@@ -89,6 +91,13 @@ export class Compactor {
       if (!this.#room.isEnded) this.#compactIfDue();
       this.#channel?.shareState();
     });
+  }
+
+  /** Stores a checkpoint of all that is sealed, due or not, unless another server stores one first. */
+  async compactNow(): Promise<void> {
+    while (this.isRunning) await delay(BUSY_POLL_MS);
+    this.isRunning = true;
+    await this.#compact().finally(() => this.isRunning = false);
   }
 
   /** Starts no more compactions. */

@@ -87,19 +87,34 @@ export class Ledger {
   #added: Counts = new Map();
   #hasDeleted = false;
 
-  /** Reads a room up to seal `through`, or to its last seal if that is earlier. */
+  /**
+   * Reads a room up to seal `through`, or to its last seal if that is earlier. It starts after the last checkpoint but
+   * one, or after a snapshot if pruning has taken those commits.
+   */
   static async load(storage: Storage, room: string, through: number): Promise<Ledger> {
     const ledger = new Ledger();
-    const [, base] = await storage.checkpoints(room, through);
-    if (base) {
-      for (const [writer, count] of unpackCounts(base.counts)) {
+    const [[, base], record] = await Promise.all([storage.checkpoints(room, through), storage.room(room)]);
+    const oldest = Math.min(record?.prunedBefore ?? 0, through);
+    const needsSnapshot = oldest > 0 && (base?.seal ?? 0) <= oldest;
+    const start = needsSnapshot ? oldest : base && base.seal + 1;
+    const [commit] = start ? await storage.read(room, start - 1, start) : [];
+    if (start && !commit) throw new ForkError("the room was deleted while it was being read");
+    const mark = needsSnapshot ? commit.checkpoint : base;
+    if (mark) {
+      for (const [writer, count] of unpackCounts(mark.counts)) {
         ledger.#logs.set(writer, { deleted: count, entries: new EntryList(), saved: count });
       }
-      const [next] = await storage.read(room, base.seal, base.seal + 1);
-      if (!next) throw new ForkError("the room was deleted while it was being read");
-      ledger.head = { ...ledger.head, seal: base.seal, hash: next.parent };
+      const { hash, parent, time, edits } = commit;
+      ledger.head = { seal: mark.seal, hash: needsSnapshot ? hash : parent, time, edits };
     }
     await ledger.loadNewCommits(storage, room, through);
+    // Only a past state lacks a later checkpoint, so peers of a whole room never see a snapshot's entries.
+    if (needsSnapshot && (ledger.checkpoint?.seal ?? 0) < oldest) {
+      for (const part of unpackEntries(commit.entries)) {
+        ledger.#push(part);
+        ledger.#logs.get(part.writer)!.saved++;
+      }
+    }
     ledger.takeChanges();
     return ledger;
   }

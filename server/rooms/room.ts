@@ -11,7 +11,9 @@ import { decodeEntry, type EditEntry, NO_SEAL } from "../../core/protocol.ts";
 import type { WorkerMesh } from "../workers/pool.ts";
 import type { Authored } from "../workers/worker.ts";
 import { RequestError } from "../http/request_error.ts";
+import { DamageError } from "../storage/rows.ts";
 import type { Commit } from "../storage/storage.ts";
+import type { LoadedRoom } from "./load_room.ts";
 import type { Counts } from "../sync/shape.ts";
 import { finishesWithin, SerialQueue } from "./serial_queue.ts";
 import { RateLimiter } from "./rate_limiter.ts";
@@ -45,6 +47,10 @@ export class Room {
   readonly ledger: Ledger;
   readonly sockets: Set<RoomSocket> = new Set();
   readonly presence: RoomPresence;
+  /** Present if the room is read-only at its last whole state. */
+  readonly damage: RequestError | undefined;
+  /** The size of its blobs, which counts towards `roomBytes`. */
+  blobBytes: number;
 
   readonly #services: Services;
   readonly #relay: Relay;
@@ -66,7 +72,9 @@ export class Room {
   #ending: RequestError | undefined;
   #ended: Promise<void> | undefined;
 
-  constructor(name: string, ledger: Ledger, services: Services) {
+  constructor(name: string, { ledger, blobBytes, damage }: LoadedRoom, services: Services) {
+    this.blobBytes = blobBytes;
+    this.damage = damage;
     this.name = name;
     this.ledger = ledger;
     this.#services = services;
@@ -76,6 +84,11 @@ export class Room {
     this.presence.channel = this.#channel = services.fanout &&
       new RoomChannel(this, services.fanout, services);
     this.#compactor = new Compactor(this, this.#sealer, this.#channel, services);
+    if (damage) {
+      this.#draining = damage;
+      this.#compactor.stop();
+      this.#sealer.stop();
+    }
   }
 
   get isEnded(): boolean {
@@ -133,7 +146,7 @@ export class Room {
     const requestError = this.#ending ?? this.#draining;
     if (requestError) throw requestError;
     const { roomBytes } = this.#services.settings;
-    if (this.ledger.bytes + edit.bytes.length > roomBytes) {
+    if (this.ledger.bytes + this.blobBytes + edit.bytes.length > roomBytes) {
       this.#compactor.consider(true);
       throw new RequestError(
         "room-full",
@@ -196,6 +209,12 @@ export class Room {
     return result;
   }
 
+  /** Stores a checkpoint now. */
+  async compact(): Promise<void> {
+    if (await finishesWithin(this.#services.settings.jobMs, this.#compactor.compactNow())) return;
+    throw new RequestError("unavailable", "The room's checkpoint could not be stored.");
+  }
+
   refreshPins(): Promise<void> {
     return this.author({ name: "Meshloom" }, ({ thread, key }) => thread.call("refreshPins", [key]));
   }
@@ -214,6 +233,8 @@ export class Room {
       try {
         return await work();
       } catch (error) {
+        // Its peers come back, to a room that is loaded as far as it is whole.
+        if (error instanceof DamageError && error.seal) void this.end(error);
         if (!(error instanceof ForkError)) throw error;
         this.#services.log("warn", "room-forked", { room: this.name, reason: error.message });
         void this.end(diverged());
@@ -234,6 +255,13 @@ export class Room {
   async loadNewCommits(): Promise<void> {
     const { storage } = this.#services;
     const stored = await storage.room(this.name);
+    // `Rooms` notices when a damaged room is replaced.
+    if (stored && this.damage) return;
+    if (stored && this.ledger.head.seal < (stored.prunedBefore ?? 0)) {
+      const reloading = new RequestError("unavailable", "The room's history was pruned. Connect again.");
+      void this.end(reloading);
+      throw reloading;
+    }
     if (stored) {
       await this.ledger.loadNewCommits(storage, this.name, stored.seal, () => this.#announceCommits());
     }

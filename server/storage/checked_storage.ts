@@ -29,7 +29,6 @@ import type {
   Figures,
   HistoryItem,
   HistoryQuery,
-  Pruned,
   RoomRecord,
   Storage,
   StoredRoom,
@@ -49,18 +48,18 @@ function placeOf(place: string | Deletion): Place {
   return { name: place, hidden: null, former_name: null, deleted_by: null };
 }
 
-function roomRow(place: Place, record: Omit<RoomRecord, "name">): RoomRow {
-  const { created, updated, seal, hash, edits, incarnation, pruned } = record;
-  const kept = { first_seal: pruned?.first ?? 1, oldest_seal: pruned?.oldest ?? 1 };
-  return { ...place, created, updated, seal, hash, edits, incarnation, ...kept };
+function roomRow(place: Place, record: Omit<RoomRecord, "name" | "serial">): RoomRow {
+  const { created, updated, seal, hash, edits, incarnation, prunedBefore = 1 } = record;
+
+  return { ...place, created, updated, seal, hash, edits, incarnation, first_seal: prunedBefore };
 }
 
 function recordOf(row: RoomRow): StoredRoom {
   const { name, created, updated, seal, hash, edits, incarnation } = row;
-  const record: StoredRoom = { name, created, updated, seal, hash, edits, incarnation };
+  const record: StoredRoom = { name, created, updated, seal, hash, edits, incarnation, serial: row.id! };
   const figures = figuresOf(row.figures);
   if (figures) record.figures = figures;
-  if (row.first_seal > 1) record.pruned = { first: row.first_seal, oldest: row.oldest_seal };
+  if (row.first_seal > 1) record.prunedBefore = row.first_seal;
   if (row.former_name !== null) {
     record.deletion = { name: row.former_name, time: row.hidden!, by: row.deleted_by! };
   }
@@ -187,7 +186,7 @@ export class CheckedStorage implements Storage {
     return await this.#tables.moveRoom(deletion.name, place) === "placed" ? place.name : undefined;
   }
 
-  async stageRoom(record: Omit<RoomRecord, "name" | "figures">): Promise<string> {
+  async stageRoom(record: Omit<RoomRecord, "name" | "figures" | "serial">): Promise<string> {
     const place = hiddenPlace(Date.now());
     await this.#tables.createRoom(roomRow(place, record));
     return place.name;
@@ -215,8 +214,8 @@ export class CheckedStorage implements Storage {
     return purged;
   }
 
-  prune(room: string, pruned: Pruned, hash: string, snapshots: string): Promise<boolean> {
-    return this.#tables.prune(room, pruned, hash, snapshots);
+  prune(room: string, seal: number, hash: string, snapshots: string): Promise<boolean> {
+    return this.#tables.prune(room, seal, hash, snapshots);
   }
 
   reclaim(): Promise<void> {

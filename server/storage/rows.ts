@@ -58,7 +58,8 @@ export interface RoomRow extends Place {
   edits: number;
   incarnation: string;
   first_seal: number;
-  oldest_seal: number;
+  /** The database assigns it. */
+  id?: number;
   /** JSON, with a checksum among its fields. */
   figures?: string | null;
 }
@@ -71,7 +72,6 @@ export const ROOM_STATE = [
   "hash",
   "edits",
   "first_seal",
-  "oldest_seal",
 ] as const;
 export const ROOM_COLUMNS = [
   "name",
@@ -108,9 +108,11 @@ const CHECKSUM_LENGTH = 16;
 
 /** Something that is stored is missing, unreadable or changed. */
 export class DamageError extends RequestError {
+  static readonly OPENING = "The room is damaged in storage: ";
+
   /** `seal` is that of the commit, if one is what is damaged. */
-  constructor(readonly what: string, readonly seal?: number) {
-    super("room-damaged", `The room is damaged in storage: ${what}.`);
+  constructor(what: string, readonly seal?: number) {
+    super("room-damaged", `${DamageError.OPENING}${what}.`);
   }
 }
 

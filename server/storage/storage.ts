@@ -20,7 +20,7 @@ export interface CheckpointMark {
 }
 
 /**
- * A seal, with the entries that are saved in one transaction with it. Pruning replaces the commit of a named version
+ * A seal, with the entries that are saved in one transaction with it. Pruning replaces the commit of a state that it keeps
  * with a snapshot: a commit whose entries are a checkpoint of its own seal.
  */
 export interface Commit {
@@ -87,15 +87,10 @@ export interface RoomRecord {
   figures?: Figures;
   /** Tells this room from every other that has had its name. It stays the same through the trash. */
   incarnation: string;
-  /** Present once history was pruned. */
-  pruned?: Pruned;
-}
-
-export interface Pruned {
-  /** The first commit that is not a snapshot. All later ones are there. */
-  first: number;
-  /** The first seal whose state can be rebuilt from those commits. */
-  oldest: number;
+  /** Is new whenever a room is copied or restored, even with the same history and incarnation. */
+  serial: number;
+  /** Present once history was pruned. This seal's commit is a snapshot, and before it there are only snapshots. */
+  prunedBefore?: number;
 }
 
 export interface Deletion {
@@ -181,7 +176,7 @@ export interface Storage {
   /** The rooms in use, those in the trash, and the reserved names, whose seal is 0. */
   allRooms(): Promise<StoredRoom[]>;
   /** Starts a room that nobody sees until `placeRoom`, and gives its key. Fill it with `addCommits` and the like. */
-  stageRoom(record: Omit<RoomRecord, "name" | "figures">): Promise<string>;
+  stageRoom(record: Omit<RoomRecord, "name" | "figures" | "serial">): Promise<string>;
   /** Adds to a staged room, with no check of the chain. */
   addCommits(key: string, commits: Commit[], history: HistoryItem[]): Promise<void>;
   /** Gives a staged or trashed room a name, or with a `Deletion` puts it in the trash. */
@@ -189,10 +184,10 @@ export interface Storage {
   /** Deletes for good what went to the trash before `trashed`, or was staged before `staged`. Gives the former. */
   sweep(before: { trashed: number; staged: number }): Promise<Deletion[]>;
   /**
-   * Replaces the commits before `pruned.first` with the snapshots in a staged room, and drops their history. Does
-   * nothing and gives false if commit `first` lacks that hash, or a version before `oldest` has no snapshot.
+   * Replaces the commits up to `seal` with the snapshots in a staged room, and drops the history of those that are gone.
+   * Does nothing and gives false if that seal has another hash, or it or a version before it has no snapshot.
    */
-  prune(room: string, pruned: Pruned, hash: string, snapshots: string): Promise<boolean>;
+  prune(room: string, seal: number, hash: string, snapshots: string): Promise<boolean>;
   /** Gives back the space of what was deleted or pruned. */
   reclaim(): Promise<void>;
 

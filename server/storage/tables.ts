@@ -4,7 +4,7 @@
  */
 import { RequestError } from "../http/request_error.ts";
 import type { MarkRow, Place, RoomRow, Rows, TokenRow } from "./rows.ts";
-import type { BlobRecord, HistoryQuery, Pruned, Storage } from "./storage.ts";
+import type { BlobRecord, HistoryQuery, Storage } from "./storage.ts";
 
 /** The rows of the tables that are listed whole. */
 export interface ListedRows extends Pick<Rows, "versions" | "authors"> {
@@ -53,7 +53,7 @@ export interface Tables extends Pick<Storage, "reserving" | "secret" | "reclaim"
   moveRoom(from: string, to: Place): Promise<"placed" | "missing" | "exists">;
   /** Deletes a hidden room. It need not be atomic, but the room's own row goes last. */
   purgeRoom(key: string): Promise<void>;
-  prune(room: string, pruned: Pruned, hash: string, snapshots: string): Promise<boolean>;
+  prune(room: string, seal: number, hash: string, snapshots: string): Promise<boolean>;
   saveFigures(room: string, figures: string): Promise<void>;
 
   saveToken(row: TokenRow): Promise<void>;

@@ -105,6 +105,8 @@ export class IncomingEdits {
   async #requireStored(counts: Counts): Promise<void> {
     if (this.#lacking(counts).length > 0) await this.#room.catchUp();
     const lacking = this.#lacking(counts);
+    // A client that is ahead of a damaged room must keep its document, which may be the only whole copy.
+    if (lacking.length > 0 && this.#room.damage) throw this.#room.damage;
     if (lacking.some(isSealer)) throw diverged();
     if (lacking.length > 0) {
       throw new RequestError(

@@ -9,7 +9,7 @@ import { tether, type Tethered, type TetherOptions } from "./tether.ts";
 export const PASSWORD = "hush/hush@PRIVATE";
 
 const DEBIAN_FOLDER = "/usr/lib/postgresql";
-const NOBODY = { uid: 65534, gid: 65534 };
+export const NOBODY = { uid: 65534, gid: 65534 };
 
 function folderWith(...programs: string[]) {
   const versions = existsSync(DEBIAN_FOLDER) ? readdirSync(DEBIAN_FOLDER).sort((a, b) => +b - +a) : [];
@@ -33,7 +33,7 @@ if (lacksDatabases && Deno.env.get("MESHLOOM_TEST_CLUSTER")) {
  * A port that is free now. It is below those that the system hands out, so that nobody else is given it while its
  * server restarts.
  */
-function freePort(): number {
+export function freePort(): number {
   for (;;) {
     const port = 20_000 + Math.floor(Math.random() * 12_000);
     try {
@@ -79,11 +79,19 @@ export class Postgres extends Database {
     user: Deno.uid() === 0 ? NOBODY : undefined,
   };
   #databases = 0;
+  /** The words that go before the server's own command. */
+  wrapper: string[] = [];
 
   async start() {
     const { folder, port } = this;
     const run = (program: string, ...args: string[]) =>
-      this.process = tether([join(POSTGRES_PROGRAMS!, program), "-D", "data", ...args], this.#options);
+      this.process = tether([
+        ...program === "postgres" ? this.wrapper : [],
+        join(POSTGRES_PROGRAMS!, program),
+        "-D",
+        "data",
+        ...args,
+      ], this.#options);
     if (!this.process) {
       Deno.writeTextFileSync(join(folder, "password"), PASSWORD, { mode: 0o644 });
       if (this.#options.user) Deno.chownSync(folder, NOBODY.uid, NOBODY.gid);
@@ -91,7 +99,7 @@ export class Postgres extends Database {
       const initdb = run("initdb", ...flags.split(" "));
       assert.equal(await initdb.ended, 0, initdb.output());
     }
-    await run("postgres", "-h", "127.0.0.1", "-p", `${port}`, "-k", "").printed(
+    await run("postgres", "-h", "127.0.0.1", "-p", `${port}`, "-k", folder).printed(
       /ready to accept connections/,
     );
   }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { openPostgres } from "../../server/storage/postgres/postgres.ts";
+import { openSqlite } from "../../server/storage/sqlite/sqlite.ts";
 import { startServer } from "../../server/mod.ts";
 import { Caller } from "../server/caller.ts";
 import { gridObj, sculptor, TRIANGLE } from "../server/modelling.ts";
@@ -23,6 +24,15 @@ Deno.test("the move command", { ignore }, async (t) => {
   await until(async () => (sculpt(), await peer.saved(), await old.metric("checkpoints_total") >= 3));
   const revoked = await old.json("POST /api/tokens", { name: "Reviewer", room: "a", role: "viewer" });
   await old.json(`DELETE /api/tokens/${revoked.id}`);
+  await old.json("POST /api/rooms/a/copy", { to: "deleted" });
+  await old.json("POST /api/rooms/deleted/prune", { before: 9 });
+  await old.json("DELETE /api/rooms/deleted");
+  const author = { author: 7, name: "left", owner: "key" };
+  const source = await openSqlite(old.data, { lock: false });
+  await source.claimAuthor("unmade", author);
+  const blob = await source.saveBlob("a", Uint8Array.of(1, 2));
+  const incarnations = (await source.allRooms().finally(() => source.close())).map((room) => room.incarnation)
+    .sort();
   const url = await postgres.newDatabase();
   const move = (to = url) => command("move", "--data", old.data, "--postgres", to);
 
@@ -46,13 +56,18 @@ Deno.test("the move command", { ignore }, async (t) => {
       const { code, stdout, stderr } = await move();
       assert.deepEqual([code, stderr], [0, ""]);
       assert(stdout.includes(`a: ${seal} seals, hash ${hash} on both sides\n`), stdout);
-      assert.match(stdout, /Moved 2 rooms and 2 tokens\./);
+      assert.match(stdout, /Moved 3 rooms and 2 tokens\./);
+      await using opened = new AsyncDisposableStack();
+      const target = opened.adopt(await openPostgres(url, () => {}), (target) => target.close());
+      assert.deepEqual([await target.authors("unmade"), await target.blobs("a")], [[author], [blob]]);
+      assert.deepEqual((await target.allRooms()).map((room) => room.incarnation).sort(), incarnations);
     });
 
     await t.step("goes on where it stopped", async () => {
       await sql(
         url,
-        `DELETE FROM meshloom.commits WHERE seal > 5; DELETE FROM meshloom.history WHERE seal > 5;
+        `DELETE FROM meshloom.commits WHERE seal > 5 AND room = (SELECT id FROM meshloom.rooms WHERE name = 'a');
+         DELETE FROM meshloom.history WHERE (room, seal) NOT IN (SELECT room, seal FROM meshloom.commits);
          UPDATE meshloom.rooms SET (seal, hash, edits) = (SELECT seal, hash, edits FROM meshloom.commits WHERE seal = 5)
          WHERE name = 'a'`,
       );

@@ -15,11 +15,12 @@ import { Logo } from "../ui/icon.tsx";
 import { Menu, type MenuItem } from "../ui/menu.tsx";
 import { ago, counted, dateAndTime, messageOf } from "../wording.ts";
 import { EMPTY_ROOM, RoomFromFile, RoomFromShape } from "./new_room.tsx";
+import { Trash, type TrashedRoom } from "./trash.tsx";
 
 const REFRESH_INTERVAL_MS = 4000;
 
 function RoomRow({ room, actions }: { room: RoomSummary; actions: MenuItem[] }): JSX.Element {
-  const { name, faces, vertices, peers, updated } = room;
+  const { name, faces, vertices, peers, updated, damaged } = room;
   return (
     <tr>
       <td>
@@ -30,7 +31,8 @@ function RoomRow({ room, actions }: { room: RoomSummary; actions: MenuItem[] }):
           <a class="clip" href={`/r/${name}`}>{name}</a>
         </div>
       </td>
-      <td class="clip">
+      <td class="clip" title={damaged}>
+        {damaged && <strong>Damaged, read-only ·</strong>}
         {faces === null ? "Counting…" : `${counted(faces, "face")} · ${counted(vertices ?? 0, "vertex")}`}
       </td>
       <td>{peers > 0 ? <span class="here">{counted(peers, "person")}</span> : "Nobody"}</td>
@@ -50,6 +52,7 @@ function RoomRow({ room, actions }: { room: RoomSummary; actions: MenuItem[] }):
 
 export function Lobby({ api, identity }: { api: ServerApi; identity: Identity }): JSX.Element {
   const rooms = useSignal<RoomSummary[]>();
+  const trashed = useSignal<TrashedRoom[]>([]);
   const problem = useSignal<string>();
   const query = useSignal("");
   const everywhere = identity.room === "*";
@@ -59,6 +62,7 @@ export function Lobby({ api, identity }: { api: ServerApi; identity: Identity })
   async function refresh(): Promise<void> {
     try {
       rooms.value = (await api.get<{ rooms: RoomSummary[] }>("rooms")).rooms;
+      if (isOwner) trashed.value = (await api.get<{ rooms: TrashedRoom[] }>("trash")).rooms;
       problem.value = undefined;
     } catch (error) {
       problem.value = messageOf(error);
@@ -179,6 +183,7 @@ export function Lobby({ api, identity }: { api: ServerApi; identity: Identity })
             </div>
           )}
         </section>
+        {trashed.value.length > 0 && <Trash api={api} rooms={trashed.value} taken={taken} onDone={refresh} />}
       </main>
     </>
   );

@@ -52,7 +52,10 @@ export function DeleteRoomDialog({ api, room, onDone }: RoomDialogProps): JSX.El
       disabled={typed.value !== room}
       onSubmit={remove}
     >
-      <p class="soft">Its mesh, pins and whole history go for everyone. This cannot be undone.</p>
+      <p class="soft">
+        It closes for everyone and goes to the trash. An owner can restore it from the lobby until the trash
+        is emptied.
+      </p>
       <TextField label="Type the room's name to confirm" value={typed} placeholder={room} autoFocus />
     </FormDialog>
   );

@@ -13,7 +13,7 @@ import {
   TOKEN_COLUMNS,
   type TokenRow,
 } from "../rows.ts";
-import type { HistoryQuery, Pruned, Storage } from "../storage.ts";
+import type { HistoryQuery, Storage } from "../storage.ts";
 import type { ListedRows, Tables } from "../tables.ts";
 import { fillSpare, SPARE_TABLES } from "./schema_2.ts";
 import { endpointOf } from "../../process/service_url.ts";
@@ -38,7 +38,8 @@ const SEARCH_MS = 30_000;
 const BULK_MS = 600_000;
 
 const ROOM_ID = "(SELECT id FROM meshloom.rooms WHERE name = $1)";
-const ROOMS = `SELECT ${ROOM_COLUMNS}, figures FROM meshloom.rooms LEFT JOIN meshloom.figures ON room = id`;
+const ROOMS =
+  `SELECT id, ${ROOM_COLUMNS}, figures FROM meshloom.rooms LEFT JOIN meshloom.figures ON room = id`;
 const COLUMN_TYPES: Record<string, string> = {
   ...Object.fromEntries(
     ["seal", "time", "edits", "checkpoint", "author", "size"].map((name) => [name, "bigint"]),
@@ -248,9 +249,9 @@ class PostgresTables implements Tables {
     await this.#evenIfFull(() => this.#call("purge_room($1)", [key], BULK_MS));
   }
 
-  prune(room: string, { first, oldest }: Pruned, hash: string, snapshots: string): Promise<boolean> {
-    const values = [room, snapshots, first, oldest, hash];
-    return this.#evenIfFull(() => this.#call("prune($1, $2, $3, $4, $5)", values, BULK_MS));
+  prune(room: string, seal: number, hash: string, snapshots: string): Promise<boolean> {
+    const values = [room, snapshots, seal, hash];
+    return this.#evenIfFull(() => this.#call("prune($1, $2, $3, $4)", values, BULK_MS));
   }
 
   /** PostgreSQL uses the space again, and gives the file system what is at a table's end. */

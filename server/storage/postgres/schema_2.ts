@@ -41,7 +41,7 @@ export const SCHEMA_2: string = `
   DROP PROCEDURE meshloom.append, meshloom.copy_room, meshloom.delete_room;
 
   ALTER TABLE meshloom.rooms ADD incarnation text NOT NULL DEFAULT '${RELEASED_INCARNATION}',
-    ADD first_seal bigint NOT NULL DEFAULT 1, ADD oldest_seal bigint NOT NULL DEFAULT 1,
+    ADD first_seal bigint NOT NULL DEFAULT 1,
     ADD hidden bigint, ADD former_name text, ADD deleted_by text;
   -- A link may have been made for a room that has no edit yet.
   INSERT INTO meshloom.rooms (name, created, updated, seal, hash, edits)
@@ -49,7 +49,7 @@ export const SCHEMA_2: string = `
   ON CONFLICT DO NOTHING;
   ALTER TABLE meshloom.rooms ALTER incarnation DROP DEFAULT;
 
-  -- A commit whose entries cannot be read gets no checksum, and stays damaged. Updating copies no large entries.
+  -- A commit whose entries cannot be read gets no checksum, and stays damaged. 
   CREATE FUNCTION meshloom.entries_checksum(_entries bytea) RETURNS text LANGUAGE plpgsql AS $$
   BEGIN
     RETURN left(encode(sha256(_entries), 'hex'), 16);
@@ -125,8 +125,8 @@ export const SCHEMA_2: string = `
   BEGIN
     WITH source AS (SELECT * FROM meshloom.rooms WHERE name = _from),
     target AS (
-      INSERT INTO meshloom.rooms (name, hidden, incarnation, created, updated, seal, hash, edits, first_seal, oldest_seal)
-      SELECT _key, _time, _incarnation, created, updated, seal, hash, edits, first_seal, oldest_seal FROM source
+      INSERT INTO meshloom.rooms (name, hidden, incarnation, created, updated, seal, hash, edits, first_seal)
+      SELECT _key, _time, _incarnation, created, updated, seal, hash, edits, first_seal FROM source
       RETURNING id
     ),
     ${
@@ -179,20 +179,22 @@ export const SCHEMA_2: string = `
 
   -- The room's row is locked last, so that seals wait only for the check and not for the deletions.
   CREATE PROCEDURE meshloom.prune(
-    _room text, _snapshots text, _first bigint, _oldest bigint, _hash text, INOUT outcome boolean DEFAULT NULL
+    _room text, _snapshots text, _seal bigint, _hash text, INOUT outcome boolean DEFAULT NULL
   ) LANGUAGE plpgsql AS $$
   DECLARE
     _id bigint := (SELECT id FROM meshloom.rooms WHERE name = _room);
     _staged bigint := (SELECT id FROM meshloom.rooms WHERE name = _snapshots);
     _kept bigint[] := ARRAY(SELECT seal FROM meshloom.commits WHERE room = _staged);
   BEGIN
-    DELETE FROM meshloom.history WHERE room = _id AND seal < _oldest AND seal <> ALL (_kept);
-    DELETE FROM meshloom.commits WHERE room = _id AND seal < _first;
-    UPDATE meshloom.commits SET room = _id WHERE room = _staged AND _id IS NOT NULL;
+    outcome := _seal = ANY (_kept)
+      AND EXISTS (SELECT FROM meshloom.commits WHERE room = _id AND seal = _seal AND hash = _hash);
+    IF NOT outcome THEN RETURN; END IF;
+    DELETE FROM meshloom.history WHERE room = _id AND seal < _seal AND seal <> ALL (_kept);
+    DELETE FROM meshloom.commits WHERE room = _id AND seal <= _seal;
+    UPDATE meshloom.commits SET room = _id WHERE room = _staged;
     PERFORM FROM meshloom.rooms WHERE id = _id FOR UPDATE;
-    UPDATE meshloom.rooms SET first_seal = _first, oldest_seal = _oldest WHERE id = _id AND oldest_seal <= _oldest
-      AND EXISTS (SELECT FROM meshloom.commits WHERE room = _id AND seal = _first AND hash = _hash)
-      AND NOT EXISTS (SELECT FROM meshloom.versions WHERE room = _id AND seal < _oldest AND seal <> ALL (_kept));
+    UPDATE meshloom.rooms SET first_seal = _seal WHERE id = _id AND first_seal <= _seal
+      AND NOT EXISTS (SELECT FROM meshloom.versions WHERE room = _id AND seal < _seal AND seal <> ALL (_kept));
     outcome := FOUND;
     PERFORM meshloom.insist_on_disk();
     IF outcome THEN COMMIT; ELSE ROLLBACK; END IF;

@@ -54,11 +54,11 @@ export interface CopyOptions {
 
 type StoredRoomRow = RoomRow & { id: number };
 
+const KEYS_AT_ONCE = 1024;
 const RELEASED_TABLES = ["commits", "history", "versions"] as const;
 const RELEASED_ROOM = {
   incarnation: RELEASED_INCARNATION,
   first_seal: 1,
-  oldest_seal: 1,
   hidden: null,
   former_name: null,
   deleted_by: null,
@@ -84,6 +84,17 @@ function releasedFigures(text: string | null | undefined): string | null {
     return text ? figuresText(JSON.parse(text)) : null;
   } catch {
     return null;
+  }
+}
+
+/** False if the work meets damage. A damaged row may also be one that the new table refuses. */
+function survives(work: () => unknown): boolean {
+  try {
+    work();
+    return true;
+  } catch (error) {
+    if (isCorruption(error) || /constraint|cannot store/i.test(String(error))) return false;
+    throw error;
   }
 }
 
@@ -163,20 +174,35 @@ class Copy {
     ).run(NO_SEAL, RELEASED_INCARNATION);
   }
 
-  /** Visits rows in the order of `key`. At a bad page it comes from the other end, for the rows behind that page. */
+  /**
+   * Visits rows by their `key`, one key at a time, so that a bad page costs only its own rows. If the list of keys has
+   * one, the keys behind it are reached from the other end. Deno's `iterate` cannot be used: it ends at an error
+   * without reporting it.
+   */
   #scan<Row>(label: string, source: string, key: string, visit: (row: Row) => void): void {
-    for (const order of ["ASC", "DESC"]) {
-      try {
-        for (const row of this.#from.prepare(`SELECT * FROM ${source} ORDER BY ${key} ${order}`).iterate()) {
-          visit(row as Row);
+    const from = `FROM ${source} ${source.includes("WHERE") ? "AND" : "WHERE"}`;
+    const rows = this.#from.prepare(`SELECT * ${from} ${key} = ?`);
+    let isComplete = true;
+    // In SQLite's order, no key is below minus infinity, and every number and text is below a blob.
+    for (const [past, order, start] of [[">", "ASC", -Infinity], ["<", "DESC", Uint8Array.of(0)]] as const) {
+      const keys = this.#from.prepare(
+        `SELECT DISTINCT ${key} AS key ${from} ${key} ${past} ? ORDER BY 1 ${order} LIMIT ?`,
+      );
+      let last: SQLInputValue = start;
+      let limit = KEYS_AT_ONCE;
+      while (limit > 0) {
+        let page: SQLInputValue[] = [];
+        const seen = last;
+        if (!survives(() => page = keys.all(seen, limit).map((row) => row.key))) limit >>= 1;
+        else if (page.length === 0 || page.at(-1) === last) break;
+        for (last of page) {
+          isComplete = survives(() => rows.all(last).forEach((row) => visit(row as Row))) && isComplete;
         }
-        return;
-      } catch (error) {
-        // A damaged row may also be one that the new table refuses.
-        if (!isCorruption(error) && !/constraint|cannot store/i.test(String(error))) throw error;
-        if (order === "ASC") this.#leftOut(`${label} cannot all be read`);
       }
+      if (limit > 0) break;
+      isComplete = false;
     }
+    if (!isComplete) this.#leftOut(`${label} cannot all be read`);
   }
 
   #inserter(table: string, columns: readonly string[]): (row: object) => void {

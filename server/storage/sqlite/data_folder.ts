@@ -39,3 +39,16 @@ function unwritable(folder: string, cause: unknown): Error {
     : `${messageOf(cause).split(":")[0]}. Choose another with --data.`;
   return new Error(`Cannot write to the data folder ${folder}: ${advice}`, { cause });
 }
+
+/** Makes the folder of the scheduled backups, private because each holds the secret. */
+export function prepareBackupFolder(folder: string): void {
+  try {
+    Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  } catch (cause) {
+    const reason = messageOf(cause).split(":")[0];
+    throw new Error(
+      `Cannot write to the backup folder ${folder}: ${reason}. Choose another with --backups.`,
+      { cause },
+    );
+  }
+}

@@ -40,7 +40,7 @@ const MIGRATIONS: readonly string[] = [
   CREATE TABLE rooms (
     id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE, created INTEGER NOT NULL, updated INTEGER NOT NULL,
     seal INTEGER NOT NULL, hash TEXT NOT NULL, edits INTEGER NOT NULL, figures TEXT, incarnation TEXT NOT NULL,
-    first_seal INTEGER NOT NULL DEFAULT 1, oldest_seal INTEGER NOT NULL DEFAULT 1,
+    first_seal INTEGER NOT NULL DEFAULT 1,
     hidden INTEGER, former_name TEXT, deleted_by TEXT
   ) STRICT;
   DROP TABLE commits;

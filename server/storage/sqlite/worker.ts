@@ -14,7 +14,7 @@ import {
   TOKEN_COLUMNS,
   type TokenRow,
 } from "../rows.ts";
-import type { HistoryQuery, Pruned } from "../storage.ts";
+import type { HistoryQuery } from "../storage.ts";
 import type { ListedRows, Tables } from "../tables.ts";
 import { upgradeFolder } from "./copy.ts";
 import { databasePath } from "./data_folder.ts";
@@ -177,11 +177,11 @@ export class SqliteTables {
   }
 
   room(name: string): RoomRow | undefined {
-    return this.#all<RoomRow>(`SELECT ${ROOM_COLUMNS}, figures FROM rooms WHERE name = ?`, [name])[0];
+    return this.#all<RoomRow>(`SELECT id, ${ROOM_COLUMNS}, figures FROM rooms WHERE name = ?`, [name])[0];
   }
 
   rooms(): RoomRow[] {
-    return this.#all(`SELECT ${ROOM_COLUMNS}, figures FROM rooms ORDER BY updated DESC, name`);
+    return this.#all(`SELECT id, ${ROOM_COLUMNS}, figures FROM rooms ORDER BY updated DESC, name`);
   }
 
   createRoom(row: RoomRow): void {
@@ -251,23 +251,21 @@ export class SqliteTables {
     return false;
   }
 
-  prune(room: string, { first, oldest }: Pruned, hash: string, snapshots: string): boolean {
+  prune(room: string, seal: number, hash: string, snapshots: string): boolean {
     const staged = "(SELECT id FROM rooms WHERE name = ?2)";
     const unkept = `seal NOT IN (SELECT seal FROM commits WHERE room = ${staged})`;
     return this.#writeEvenIfFull(() => {
       const isSafe = this.#run(
-        `UPDATE rooms SET first_seal = ?3, oldest_seal = ?4 WHERE name = ?1 AND oldest_seal <= ?4
-         AND EXISTS (SELECT 1 FROM commits WHERE room = ${ROOM_ID} AND seal = ?3 AND hash = ?5)
-         AND NOT EXISTS (SELECT 1 FROM versions WHERE room = ${ROOM_ID} AND seal < ?4 AND ${unkept})`,
-        [room, snapshots, first, oldest, hash],
+        `UPDATE rooms SET first_seal = ?3 WHERE name = ?1 AND first_seal <= ?3
+         AND EXISTS (SELECT 1 FROM commits WHERE room = ${staged} AND seal = ?3 AND hash = ?4)
+         AND EXISTS (SELECT 1 FROM commits WHERE room = ${ROOM_ID} AND seal = ?3 AND hash = ?4)
+         AND NOT EXISTS (SELECT 1 FROM versions WHERE room = ${ROOM_ID} AND seal < ?3 AND ${unkept})`,
+        [room, snapshots, seal, hash],
       );
       if (!isSafe) return false;
-      this.#run(`DELETE FROM history WHERE room = ${ROOM_ID} AND seal < ?3 AND ${unkept}`, [
-        room,
-        snapshots,
-        oldest,
-      ]);
-      this.#run(`DELETE FROM commits WHERE room = ${ROOM_ID} AND seal < ?2`, [room, first]);
+      const history = `DELETE FROM history WHERE room = ${ROOM_ID} AND seal < ?3 AND ${unkept}`;
+      this.#run(history, [room, snapshots, seal]);
+      this.#run(`DELETE FROM commits WHERE room = ${ROOM_ID} AND seal <= ?2`, [room, seal]);
       this.#run(`UPDATE commits SET room = ${ROOM_ID} WHERE room = ${staged}`, [room, snapshots]);
       return true;
     });

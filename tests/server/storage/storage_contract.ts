@@ -56,7 +56,8 @@ const CASES: Record<string, (open: () => Promise<Storage>) => Promise<void>> = {
     await first.close();
     const storage = await open();
     const record = { name: "a", created: TIME + 1, updated: TIME + 3, seal: 3, hash: hashOf(3), edits: 6 };
-    same(await storage.room("a"), { ...record, incarnation: await storage.incarnation("a") });
+    const { incarnation: _incarnation, serial: _serial, ...stored } = (await storage.room("a"))!;
+    same(stored, record);
     same(await readAll(storage, "a"), [1, 2, 3].map((seal) => commitAt(seal)));
     same(await readAll(storage, "a", 1, 2), [commitAt(2)]);
     assert.equal(await storage.room("A"), undefined);
@@ -276,14 +277,18 @@ const CASES: Record<string, (open: () => Promise<Storage>) => Promise<void>> = {
     await fill(storage, "a", 6);
     await storage.saveVersion("a", { name: "v1", seal: 2, time: TIME, by: "" });
     const key = await storage.stageRoom((await storage.room("a"))!);
-    const pruned = { first: 4, oldest: 5 };
-    assert.equal(await storage.prune("a", pruned, hashOf(4), key), false);
-    const snapshot = commitAt(2, { checkpoint: { seal: 2, counts: Uint8Array.of(0) } });
-    await storage.addCommits(key, [snapshot], []);
-    assert.equal(await storage.prune("a", pruned, hashOf(9), key), false);
+    const snapshots = [2, 5].map((seal) =>
+      commitAt(seal, { checkpoint: { seal, counts: Uint8Array.of(0) } })
+    );
+    await storage.addCommits(key, [snapshots[1]], []);
+    assert.equal(await storage.prune("a", 5, hashOf(5), key), false);
+    await storage.addCommits(key, [snapshots[0]], []);
+    assert.equal(await storage.prune("a", 5, hashOf(9), key), false);
+    assert.equal(await storage.prune("a", 6, hashOf(6), key), false);
     assert.equal((await readAll(storage, "a")).length, 6);
-    assert(await storage.prune("a", pruned, hashOf(4), key));
-    same([(await storage.room("a"))!.pruned, await storage.read("a", 1, 6)], [pruned, [snapshot]]);
+    assert(await storage.prune("a", 5, hashOf(5), key));
+    same([(await storage.room("a"))!.prunedBefore, await storage.read("a", 1, 6)], [5, [snapshots[0]]]);
+    same(await readAll(storage, "a", 4), [snapshots[1], commitAt(6)]);
     same((await storage.history("a", { limit: 9 })).map(({ seal }) => seal), [6, 5, 2]);
     await assert.rejects(storage.read("a", 2, 6), /seal 3 is missing/);
   },
