@@ -1,6 +1,6 @@
 import { canMount, fillDisk, onSmallDisk, takeTheWayOut } from "../server/storage/full_disk.ts";
 import { runServer } from "../server/running.ts";
-import { lacksDatabases, Postgres, sql } from "./databases.ts";
+import { lacksDatabases, NOBODY, Postgres, sql } from "./databases.ts";
 
 Deno.test(
   "on PostgreSQL's full disk, owners revoke and delete",
@@ -17,6 +17,9 @@ Deno.test(
       auth: true,
       postgres: await postgres.newDatabase("TABLESPACE small"),
     });
-    await takeTheWayOut(server, () => fillDisk(postgres.process!.pid, disk));
+    await takeTheWayOut(
+      server,
+      () => fillDisk(postgres.process!.pid, disk, Deno.uid() === 0 ? NOBODY : undefined),
+    );
   },
 );

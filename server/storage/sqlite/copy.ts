@@ -10,7 +10,6 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { DatabaseSync, type SQLInputValue } from "node:sqlite";
-import { NO_SEAL } from "../../../core/protocol.ts";
 import {
   COLUMNS,
   figuresText,
@@ -54,6 +53,8 @@ export interface CopyOptions {
 
 type StoredRoomRow = RoomRow & { id: number };
 
+/** As in `core/protocol.ts`, which would have every storage worker load the whole core. */
+const NO_SEAL = "0000000000000000";
 const KEYS_AT_ONCE = 1024;
 const RELEASED_TABLES = ["commits", "history", "versions"] as const;
 const RELEASED_ROOM = {

@@ -1,6 +1,6 @@
 /** A small file system that only one program sees, and that ends with it. */
 import assert from "node:assert/strict";
-import { launch } from "../../process.ts";
+import { launch, type RunOptions } from "../../process.ts";
 import type { Caller } from "../caller.ts";
 import { gridObj, TRIANGLE } from "../modelling.ts";
 
@@ -21,16 +21,18 @@ export function onSmallDisk(folder: string, megabytes: number): string[] {
   ];
 }
 
-const FILLER = new Uint8Array(32 << 20);
-
-/** Takes every free byte of that file system. */
-export function fillDisk(pid: number, folder: string): void {
-  const path = `/proc/${pid}/root${folder}/filler`;
-  assert.throws(() => Deno.writeFileSync(path, FILLER, { append: true }), /No space left/);
+/** Takes every free byte of that file system, as the user who made it. */
+export async function fillDisk(pid: number, folder: string, user?: RunOptions["user"]): Promise<void> {
+  const script = `LC_ALL=C head -c 32M /dev/zero >> "$0"`;
+  const { stderr } = await launch("sh", ["-c", script, `/proc/${pid}/root${folder}/filler`], {
+    user,
+    cwd: "/",
+  }).ended;
+  assert.match(stderr, /No space left/);
 }
 
 /** With `fill` taking all free space before each step, revokes and deletes, until the server saves again. */
-export async function takeTheWayOut(caller: Caller, fill: () => void, whileFull = async () => {}) {
+export async function takeTheWayOut(caller: Caller, fill: () => Promise<void>, whileFull = async () => {}) {
   for (const room of ["large", "other"]) await caller.json(`POST /api/rooms/${room}/import`, gridObj(40));
   for (let i = 0; i < 20; i++) await caller.json("POST /api/rooms/large/copy", { to: `copy${i}` });
   await caller.json("POST /api/rooms/kept/edits", TRIANGLE);
@@ -45,16 +47,16 @@ export async function takeTheWayOut(caller: Caller, fill: () => void, whileFull 
     return (await response.json()).error?.code;
   };
   // The database may have space of its own left.
-  for (let i = 0; fill(), await copy(`more${i}`) !== "disk-full"; i++) assert(i < 100);
+  for (let i = 0; await fill(), await copy(`more${i}`) !== "disk-full"; i++) assert(i < 100);
   await whileFull();
   for (const { id, token } of tokens) {
-    fill();
+    await fill();
     await caller.json(`DELETE /api/tokens/${id}`);
     await caller.refused("401 token-revoked", "GET /api/me", undefined, token);
   }
-  fill();
+  await fill();
   await caller.json("DELETE /api/rooms/large");
-  fill();
+  await fill();
   await caller.json(`DELETE /api/trash/${(await caller.json("GET /api/trash")).rooms[0].id}`);
   for (let i = 0; i < 20; i++) await caller.json(`DELETE /api/rooms/copy${i}?purge=true`);
   assert.equal(await copy("again"), undefined);
