@@ -43,7 +43,8 @@ export async function writeReleasedSite(release: string, flags: string[]) {
     "--port",
     "0",
     "--auth",
-    "--compact-edits", "3",
+    "--compact-edits",
+    "3",
     ...flags,
   ]);
   using caller = new Caller(await old.url(), (await old.printed(/#token=(\S+)\n/))[1]);
