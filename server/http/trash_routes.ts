@@ -41,7 +41,7 @@ export function trashRoutes(site: Site): Hono<Env> {
     .delete("/trash/:id", async (context) => {
       const room = (await trashFor(context)).find((room) => idOf(room) === context.req.param("id"));
       if (!room || !await storage.deleteRoom(room.name)) {
-        throw new RequestError("room-not-found", "No room of yours in the trash has that id.");
+        throw new RequestError("not-found", "No room of yours in the trash has that id.");
       }
       log("info", "room-purged", { room: room.deletion.name, by: context.get("grant").name });
       await storage.reclaim();

@@ -14,7 +14,8 @@ export function startUpkeep(services: Services): () => Promise<void> {
     : new ScheduledBackups(services, settings.backups);
   let isStopped = false;
 
-  async function sweep(): Promise<void> {
+  /** Reclaiming also takes back the spare space of a disk that was full. A start does it only if it must. */
+  async function sweep(isStart: boolean): Promise<void> {
     try {
       const now = Date.now();
       // A room that is still staged after a day was left by a server that stopped.
@@ -23,14 +24,14 @@ export function startUpkeep(services: Services): () => Promise<void> {
         staged: now - DAY_MS,
       });
       for (const { name } of purged) log("info", "room-purged", { room: name });
-      if (purged.length > 0) await storage.reclaim();
+      if (purged.length > 0 || !isStart) await storage.reclaim();
     } catch (error) {
       if (!isStopped) log("warn", "sweep-failed", { error });
     }
   }
 
-  void sweep();
-  const timer = setInterval(sweep, SWEEP_INTERVAL_MS);
+  void sweep(true);
+  const timer = setInterval(() => sweep(false), SWEEP_INTERVAL_MS);
   return async () => {
     isStopped = true;
     clearInterval(timer);

@@ -33,6 +33,12 @@ const ROUTES: Record<string, [Role, "a" | "*" | "own", unknown?]> = {
   "DELETE /api/rooms/:room/versions/:name": ["owner", "a"],
   "POST /api/rooms/:room/copy": ["owner", "*", { to: "copy" }],
   "DELETE /api/rooms/:room": ["owner", "a"],
+  "GET /api/rooms/:room/archive": ["owner", "a"],
+  "PUT /api/rooms/:room/archive": ["owner", "a"],
+  "POST /api/rooms/:room/prune": ["owner", "a", { before: 1 }],
+  "POST /api/rooms/:room/undelete": ["owner", "a"],
+  "GET /api/trash": ["owner", "own"],
+  "DELETE /api/trash/:id": ["owner", "a"],
   "GET /api/tokens": ["owner", "own"],
   "POST /api/tokens": ["owner", "a", { name: "guest", room: "a", role: "viewer" }],
   "POST /api/tokens/revoke": ["owner", "a", { token: await mint("viewer") }],
@@ -51,6 +57,14 @@ Deno.test("access", async (t) => {
     await server.json("POST /api/rooms/seed/copy", { to: "a" });
   }
   await resetRoom();
+  const archive = await (await server.request("GET /api/rooms/seed/archive")).bytes();
+  /** Does what a route needs before it can succeed, and gives its path and body. */
+  async function prepare(route: string, body: unknown): Promise<[string, unknown]> {
+    if (!/^PUT .*archive|undelete|trash\/:id/.test(route)) return [pathOf(route), body];
+    await server.json("DELETE /api/rooms/a");
+    const [trashed] = (await server.json("GET /api/trash")).rooms;
+    return [pathOf(route.replace(":id", trashed.id)), route.startsWith("PUT") ? archive : body];
+  }
 
   const claims = { jti: "j", name: "n", room: "*", role: "owner", exp: Math.floor(Date.now() / 1000) + 3600 };
   const key = await crypto.subtle.importKey(
@@ -100,7 +114,7 @@ Deno.test("access", async (t) => {
       for (const { role, room, token } of good) {
         const hasRole = ROLES.indexOf(role) >= ROLES.indexOf(least);
         if (hasRole && (scope === "own" || room === "*" || room === scope)) {
-          await server.text(pathOf(route), body, token);
+          await server.text(...await prepare(route, body), token);
           if (!route.startsWith("GET")) await resetRoom();
         } else {
           const expected = hasRole && route.includes(":id") ? "404 not-found" : "403 forbidden";

@@ -16,13 +16,13 @@ import { until } from "../waiting.ts";
 export interface Store {
   postgres?: string;
   /** Runs a statement, in which tables have no schema's name. */
-  sql(data: string, statement: string, values?: Uint8Array[]): Promise<any[]>;
+  sql(data: string, statement: string, values?: Uint8Array[]): Promise<Record<string, unknown>[]>;
   /** What the commits take on disk. */
   bytes(data: string): Promise<number>;
 }
 
 async function startSite(store: Store, options: ServerOptions = {}) {
-  const events: any[] = [];
+  const events: Record<string, string>[] = [];
   const { postgres } = store;
   const server = await runServer({ postgres, log: (line) => events.push(JSON.parse(line)), ...options });
   return Object.assign(server, {
@@ -44,7 +44,8 @@ async function startSite(store: Store, options: ServerOptions = {}) {
       place: (bytes: Uint8Array) => number,
     ) {
       const row = `WHERE room = (SELECT id FROM rooms WHERE name = '${room}') AND ${where}`;
-      const [{ [column]: bytes }] = await store.sql(server.data, `SELECT ${column} FROM ${table} ${row}`);
+      const [found] = await store.sql(server.data, `SELECT ${column} FROM ${table} ${row}`);
+      const bytes = found[column] as Uint8Array;
       bytes[place(bytes)] ^= 0x10;
       await store.sql(server.data, `UPDATE ${table} SET ${column} = $1 ${row}`, [bytes]);
     },
@@ -105,7 +106,7 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
     assert.deepEqual([room.seal, room.hash], [2, lastWhole]);
     assert.match(room.damaged, /read-only at seal 2: seal 3 fails its checksum/);
     const { rooms } = await site.json("GET /api/rooms");
-    assert.deepEqual(rooms.map(({ damaged }: any) => damaged), [undefined, room.damaged]);
+    assert.deepEqual(rooms.map(({ damaged }: Record<string, string>) => damaged), [undefined, room.damaged]);
     for (const route of ["GET /api/rooms/a/mesh?seal=3", "GET /api/rooms/a/archive"]) {
       await site.refused("409 room-damaged", route);
     }
@@ -226,7 +227,7 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
       (await site.json("POST /api/tokens", { name: role, room, role })).token;
     const [stranger, editor] = [await tokenFor("b", "owner"), await tokenFor("*", "editor")];
     assert.deepEqual(await trash(stranger), []);
-    await site.refused("404 room-not-found", `DELETE /api/trash/${first.id}`, undefined, stranger);
+    await site.refused("404 not-found", `DELETE /api/trash/${first.id}`, undefined, stranger);
     for (const route of ["GET /api/trash", `DELETE /api/trash/${first.id}`, "POST /api/rooms/a/undelete"]) {
       await site.refused("403 forbidden", route, undefined, editor);
     }
@@ -245,7 +246,7 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
       await site.sql(`UPDATE rooms SET hidden = hidden - ${86_400_000} WHERE former_name = 'a'`);
     });
     await until(async () => (await site.sql("SELECT seal FROM commits")).length === 1);
-    assert.deepEqual((await trash()).map(({ name }: any) => name), ["second"]);
+    assert.deepEqual((await trash()).map(({ name }: Record<string, string>) => name), ["second"]);
   },
 
   async "an archive is the whole room, and a damaged one makes nothing"(store) {

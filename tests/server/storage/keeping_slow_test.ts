@@ -7,7 +7,7 @@ import { command } from "../process.ts";
 import { runServer } from "../running.ts";
 import { keepingCases } from "./keeping_cases.ts";
 
-function sql(data: string, statement: string, values: Uint8Array[] = []): any[] {
+function sql(data: string, statement: string, values: Uint8Array[] = []) {
   const database = new DatabaseSync(databasePath(data));
   try {
     database.exec("PRAGMA busy_timeout = 5000");
@@ -40,7 +40,10 @@ Deno.test("a bad page stays within its room, which can be read and deleted", asy
       "SELECT pageno FROM dbstat WHERE name = 'commits' AND pagetype = 'overflow'",
     );
     const path = databasePath(server.data);
-    Deno.writeFileSync(path, Deno.readFileSync(path).fill(0xee, (pageno - 1) * 4096, pageno * 4096));
+    Deno.writeFileSync(
+      path,
+      Deno.readFileSync(path).fill(0xee, (Number(pageno) - 1) * 4096, Number(pageno) * 4096),
+    );
   });
   const room = await server.json("GET /api/rooms/a");
   assert.equal(room.hash, hash);
