@@ -34,7 +34,7 @@ export function flawOf(loops: readonly Vec3[][]): Flaw | undefined {
     : extentOf(outline);
   const slack = NO_AREA * width * width;
   const area = vectorArea([outline]);
-  if (!(width < Infinity)) return undefined;
+  if (!(width < Infinity && length(outline[0]) < Infinity)) return undefined;
   if (corners.length === 3) return length(area) > slack ? undefined : "no area";
 
   // The halves of a crossed quad can cancel out, and its normal is then that of either half.
