@@ -5,7 +5,6 @@ export interface Address {
   /** The sync endpoint, without the room. */
   url: string;
   room: string;
-  token: string | undefined;
 }
 
 function syncUrl(given: string | URL): string {
@@ -46,6 +45,6 @@ export function checkToken(token: string | undefined): string | undefined {
   );
 }
 
-export function addressOf(url: string | URL, room: string, token: string | undefined): Address {
-  return { url: syncUrl(url), room: checkRoomName(room), token: checkToken(token) };
+export function addressOf(url: string | URL, room: string): Address {
+  return { url: syncUrl(url), room: checkRoomName(room) };
 }

@@ -3,14 +3,18 @@ import { addressOf } from "./address.ts";
 import { JoinedRoom } from "./joined_room.ts";
 import { socketClass } from "./server_connection.ts";
 import type { Room } from "./room.ts";
+import { Tokens, type TokenSource } from "./tokens.ts";
 
 /** @ignore `deno doc` takes a type of another package for a private one. */
 type YDoc = Y.Doc;
 
 /** Options for {@linkcode connect}. */
 export interface ConnectOptions {
-  /** The access token, for a server that requires one. */
-  token?: string;
+  /**
+   * The access token, for a server that requires one. A function is called for the first token, and for a fresh one
+   * whenever the server refuses the last, as when it expires.
+   */
+  token?: TokenSource;
   /** My `name` in the room's presence. */
   name?: string;
   /**
@@ -41,10 +45,11 @@ export interface ConnectOptions {
  * @param name The room's name. A room comes to exist with its first edit.
  */
 export async function connect(url: string | URL, name: string, options: ConnectOptions = {}): Promise<Room> {
-  const address = addressOf(url, name, options.token);
+  const address = addressOf(url, name);
+  const tokens = new Tokens(options.token);
   const socket = await socketClass();
   options.signal?.throwIfAborted();
-  const room = new JoinedRoom(address, socket, options.ydoc);
+  const room = new JoinedRoom(address, tokens, socket, options.ydoc);
   room.presence.set({ name: options.name });
   if (options.waitForSync === false) return room;
   try {

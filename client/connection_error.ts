@@ -1,3 +1,5 @@
+import type { EditId } from "../core/mod.ts";
+
 /** The cause of a {@linkcode ConnectionError}. `docs/reference/client.md` says what each code means. */
 export type ConnectionErrorCode =
   | "closed"
@@ -17,17 +19,30 @@ export type ConnectionErrorCode =
   | "unavailable"
   | "unreachable";
 
+/** An edit that the server refused for its size. */
+export interface RefusedEdit {
+  /** The edit. */
+  id: EditId;
+  /** Its `op`, such as `"import"`. */
+  op: string;
+  /** Its size as stored. */
+  bytes: number;
+}
+
 /** Why a room could not be joined, or why edits will not be saved. */
 export class ConnectionError extends Error {
   /** Always `"ConnectionError"`. */
   override readonly name: string = "ConnectionError";
   /** The cause, for programs: `"unreachable"`, `"token-refused"`, `"closed"` and so on. */
   readonly code: ConnectionErrorCode;
+  /** With `"too-large"`, the edit that was refused, if it was an edit. `Room.dropRefusedEdit` gets past it. */
+  declare readonly edit?: RefusedEdit;
 
   /** Makes an error whose message is for people. */
-  constructor(code: ConnectionErrorCode, message: string) {
+  constructor(code: ConnectionErrorCode, message: string, edit?: RefusedEdit) {
     super(message);
     this.code = code;
+    if (edit) this.edit = edit;
   }
 }
 

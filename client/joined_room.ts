@@ -6,37 +6,37 @@
  * 2. When a seal arrives, the edits in it are saved, and `saved()` resolves for those who wait for them.
  * 3. When the socket is lost, the status is `offline`, and the connection tries again by itself.
  * 4. When the server refuses for good, the status is `refused`, and every wait fails with the reason.
- * 5. When the server lacks history that the document holds, as after a restore from backup, the two cannot be
+ * 5. When it refuses something for its size, a probe first connects without sending, to learn which edit it lacks.
+ * 6. When the server lacks history that the document holds, as after a restore from backup, the two cannot be
  *    merged. The room starts a new session with an empty document, and hands the old mesh to the `reset` event.
+ * 7. When an unsaved edit can never be stored under its id, the room starts a new session with a copy of the document,
+ *    in which the unsaved edits have new ids.
  */
 import type { Awareness } from "y-protocols/awareness";
 import type * as Y from "yjs";
-import { Emitter } from "../core/protocol.ts";
+import { type EditKey, Emitter, parseEditId, Reissue } from "../core/protocol.ts";
 import { type EditId, MeshDocument } from "../core/mod.ts";
-import { type Address, checkToken } from "./address.ts";
+import type { Address } from "./address.ts";
 import { type Closing, ConnectionError, outageOf, refusalOf } from "./connection_error.ts";
-import { ServerConnection } from "./server_connection.ts";
 import { type Presence, presenceOf } from "./presence.ts";
-import type { Reset, Room, RoomEvents, RoomStatus, SaveState } from "./room.ts";
-import { UnsavedEdits } from "./unsaved_edits.ts";
+import type { Reset, Room, RoomEvents, RoomStatus, SaveState, UploadProgress } from "./room.ts";
+import { Session } from "./session.ts";
+import type { Tokens, TokenSource } from "./tokens.ts";
+import { copyUpTo } from "./updates.ts";
 import { Waiters } from "./waiters.ts";
 
 /** The server takes part of a long backlog, closes with this code, and takes more after reconnecting. */
 const SLOW_DOWN = 4529;
 /** A close code can get lost with its socket, so the first sync is tried again before the server is called gone. */
 const MAX_JOIN_RETRIES = 4;
-
-/** A document with its connection. A reset replaces the whole session. */
-interface Session {
-  document: MeshDocument;
-  connection: ServerConnection;
-  unsaved: UnsavedEdits;
-  detach(): void;
-}
+/** An edit and a presence that are too large share a close code. Only the start of the reason tells them apart. */
+const PRESENCE_REFUSAL = "The presence ";
+const TOKEN_RETRY_DELAY_MS = 2000;
 
 export class JoinedRoom implements Room {
   readonly presence: Presence = presenceOf(() => this.awareness);
   readonly #address: Address;
+  readonly #tokens: Tokens;
   readonly #socket: typeof WebSocket;
   readonly #events = new Emitter<RoomEvents>();
   readonly #saving = new Waiters();
@@ -47,12 +47,19 @@ export class JoinedRoom implements Room {
   #announcedSaveState: SaveState = "offline";
   #pendingReset: Reset | undefined;
   #joinRetries = 0;
+  /** The refusal whose edit a probe is looking for. */
+  #probing: ConnectionError | undefined;
+  /** Cancels the connection that waits for a token. */
+  #tokenWait: AbortController | undefined;
+  /** The new id of each edit that a reset has moved. */
+  readonly #newIds = new Map<EditId, EditId>();
 
-  constructor(address: Address, socket: typeof WebSocket, ydoc: Y.Doc | undefined) {
+  constructor(address: Address, tokens: Tokens, socket: typeof WebSocket, ydoc: Y.Doc | undefined) {
     this.#address = address;
+    this.#tokens = tokens;
     this.#socket = socket;
     this.#session = this.#attach(new MeshDocument(ydoc));
-    this.#session.connection.connect(address.token);
+    this.#connectAfresh();
   }
 
   get name(): string {
@@ -80,6 +87,10 @@ export class JoinedRoom implements Room {
     return this.#session.unsaved.any() ? "saving" : "saved";
   }
 
+  get upload(): UploadProgress | undefined {
+    return this.#session.connection.upload;
+  }
+
   unsaved(): EditId[] {
     return this.#session.unsaved.list();
   }
@@ -90,35 +101,39 @@ export class JoinedRoom implements Room {
   }
 
   saved({ signal }: { signal?: AbortSignal } = {}): Promise<void> {
-    const { document, unsaved } = this.#session;
-    const last = unsaved.lastOfEachAuthor();
+    const last = this.#session.unsaved.lastOfEachAuthor();
     if (last.length > 0 && this.#status === "closed") return Promise.reject(this.#closedError());
     if (last.length > 0 && this.#refusal) return Promise.reject(this.#refusal);
-    return this.#saving.until(() => last.every((id) => document.outcome(id).sealed), signal);
+    const isSealed = (id: EditId): boolean =>
+      this.#newIds.has(id) ? isSealed(this.#newIds.get(id)!) : this.document.outcome(id).sealed;
+    return this.#saving.until(() => last.every(isSealed), signal);
   }
 
   disconnect(): void {
     if (this.#status === "closed" || this.#status === "refused") return;
-    this.#session.connection.disconnect();
+    this.#disconnect();
     this.#setStatus("offline");
   }
 
-  reconnect({ token }: { token?: string } = {}): void {
+  reconnect({ token }: { token?: TokenSource } = {}): void {
     if (this.#status === "closed") throw this.#closedError();
-    const { connection } = this.#session;
-    if (token !== undefined && token !== this.#address.token) {
-      this.#address.token = checkToken(token);
-      connection.disconnect();
-    } else if (this.#status === "connected") {
-      return;
-    }
+    if (token !== undefined && this.#tokens.replace(token)) this.#disconnect();
+    else if (this.#status === "connected") return;
     this.#refusal = undefined;
-    connection.connect(this.#address.token);
+    this.#connectAfresh();
     this.#setStatus("connecting");
+  }
+
+  dropRefusedEdit(): void {
+    const edit = this.#refusal?.edit;
+    if (!edit) throw new ConnectionError("invalid-request", "The server has refused no edit for its size.");
+    this.#refusal = undefined;
+    this.#reissue("dropped", [parseEditId(edit.id)], edit.id);
   }
 
   close(): void {
     if (this.#status === "closed") return;
+    this.#tokenWait?.abort();
     this.#session.detach();
     this.#refusal = undefined;
     this.#fail(this.#closedError());
@@ -132,65 +147,83 @@ export class JoinedRoom implements Room {
   }
 
   #attach(document: MeshDocument): Session {
-    const { ydoc } = document;
-    const unsaved = new UnsavedEdits(document);
-    unsaved.adopt(() => true);
-    const connection = new ServerConnection(ydoc, this.#address, this.#socket, {
-      synced: () => {
-        if (this.#checkDocumentStatus()) this.#setStatus("connected");
-      },
+    return new Session(document, this.#address, this.#socket, {
+      synced: () => this.#synced(),
       lost: (closing, hadOpened) => this.#lost(closing, hadOpened),
-      refused: (closing) => {
-        const refusal = refusalOf(this.name, closing);
-        if (refusal.code === "reset") this.#reset();
-        else this.#refuse(refusal);
-      },
+      refused: (closing, hadSynced) => this.#refused(closing, hadSynced),
       denied: (reason) => {
         if (this.unsaved().length === 0) return;
         this.#refuse(
           new ConnectionError("read-only", `The server dropped edits to "${this.name}": ${reason}`),
         );
       },
+      contradicted: (edits) => this.#reissue("id-taken", edits),
+      uploadChanged: () => this.#emit("upload", this.upload),
+      unsavedChanged: () => {
+        this.#saving.check();
+        this.#announceSaveState();
+      },
+      documentStatusChanged: () =>
+        queueMicrotask(() =>
+          this.document === document && this.#status === "connected" && this.#checkDocumentStatus()
+        ),
+      peersChanged: () => this.#events.has("presence") && this.#emit("presence", this.presence.peers()),
+      destroyed: () => this.close(),
     });
+  }
 
-    const onTransaction = (transaction: Y.Transaction): void => {
-      if (connection.received(transaction)) return;
-      const writers = new Set<number>();
-      for (const [client, clock] of transaction.afterState) {
-        const before = transaction.beforeState.get(client) ?? 0;
-        if (before === clock) continue;
-        connection.send(client, before);
-        if (client !== ydoc.clientID) writers.add(client);
-      }
-      if (writers.size > 0) unsaved.adopt((author) => writers.has(author));
-      this.#announceSaveState();
-    };
-    const onDestroy = (): void => this.close();
-    ydoc.on("afterTransactionCleanup", onTransaction);
-    ydoc.on("destroy", onDestroy);
-    const offSealed = document.on("sealed", () => {
-      unsaved.list();
-      this.#saving.check();
-      this.#announceSaveState();
-    });
-    const offStatus = document.on("status", () => {
-      queueMicrotask(() =>
-        this.document === document && this.#status === "connected" && this.#checkDocumentStatus()
-      );
-    });
-    connection.awareness.on("change", (changes: Record<string, number[]>) => {
-      const ofOthers = Object.values(changes).flat().some((id) => id !== connection.awareness.clientID);
-      if (ofOthers && this.#events.has("presence")) this.#emit("presence", this.presence.peers());
-    });
+  #connect(): void {
+    this.#session.connection.connect(this.#tokens.current, this.#probing !== undefined);
+  }
 
-    const detach = (): void => {
-      connection.destroy();
-      ydoc.off("afterTransactionCleanup", onTransaction);
-      ydoc.off("destroy", onDestroy);
-      offSealed();
-      offStatus();
-    };
-    return { document, connection, unsaved, detach };
+  /** Connects, with a fresh token if a function gives them. While that function fails, the room is offline. */
+  #connectAfresh(): void {
+    this.#tokenWait?.abort();
+    if (!this.#tokens.canFetch) return this.#connect();
+    const { signal } = this.#tokenWait = new AbortController();
+    this.#tokens.refresh().then(() => signal.aborted || this.#connect(), (error: unknown) => {
+      if (signal.aborted) return;
+      const timer = setTimeout(() => this.#connectAfresh(), TOKEN_RETRY_DELAY_MS);
+      signal.addEventListener("abort", () => clearTimeout(timer));
+      if (error instanceof ConnectionError && error.code === "token-refused") return this.#refuse(error);
+      this.#joining.fail(error);
+      this.#setStatus("offline");
+    });
+  }
+
+  #disconnect(): void {
+    this.#tokenWait?.abort();
+    this.#probing = undefined;
+    this.#session.connection.disconnect();
+  }
+
+  #synced(): void {
+    this.#tokens.isFresh = false;
+    if (!this.#checkDocumentStatus()) return;
+    if (!this.#probing) return this.#setStatus("connected");
+    const { code, message } = this.#probing;
+    this.#refuse(new ConnectionError(code, message, this.#session.refusedEdit()));
+  }
+
+  #refused(closing: Closing, hadSynced: boolean): void {
+    const refusal = refusalOf(this.name, closing);
+    const { code } = refusal;
+    const mayBeMyEdit = hadSynced && !this.#probing && this.unsaved().length > 0;
+    if (code === "token-refused" && this.#tokens.canFetch && !this.#tokens.isFresh) {
+      this.#connectAfresh();
+      this.#setStatus("connecting");
+    } else if (mayBeMyEdit && code === "too-large" && !closing.reason.startsWith(PRESENCE_REFUSAL)) {
+      this.#probing = refusal;
+      this.#connect();
+    } else if (mayBeMyEdit && code === "reset") {
+      // The server says the same of an edit whose id is taken. A new handshake tells that from a restore.
+      this.#connect();
+      this.#setStatus("connecting");
+    } else if (code === "reset") {
+      this.#reset();
+    } else {
+      this.#refuse(refusal);
+    }
   }
 
   /**
@@ -211,6 +244,7 @@ export class JoinedRoom implements Room {
   }
 
   #lost(closing: Closing, hadOpened: boolean): void {
+    this.#tokens.isFresh = false;
     const wasCut = hadOpened && closing.code < 4000;
     const isWorthRetrying = closing.code === SLOW_DOWN || (wasCut && ++this.#joinRetries <= MAX_JOIN_RETRIES);
     if (!isWorthRetrying) this.#joining.fail(outageOf(this.#address.url, closing));
@@ -218,7 +252,7 @@ export class JoinedRoom implements Room {
   }
 
   #refuse(refusal: ConnectionError): void {
-    this.#session.connection.disconnect();
+    this.#disconnect();
     this.#refusal = refusal;
     this.#fail(refusal);
     this.#setStatus("refused");
@@ -230,11 +264,6 @@ export class JoinedRoom implements Room {
     if (old.document.ydoc.store.clients.size === 0) {
       return this.#refuse(new ConnectionError("refused", "The server asked to reset an empty document."));
     }
-    const fields = this.presence.get();
-    old.detach();
-    this.#session = this.#attach(new MeshDocument());
-    this.presence.set(fields);
-    this.#session.connection.connect(this.#address.token);
     this.#saving.fail(
       new ConnectionError(
         "reset",
@@ -242,7 +271,31 @@ export class JoinedRoom implements Room {
           "The reset event holds the mesh with them.",
       ),
     );
-    this.#pendingReset ??= { mesh: old.document.mesh };
+    this.#newIds.clear();
+    this.#moveTo(new MeshDocument(), "restored", new Map());
+  }
+
+  /** Gives new ids to my unsaved edits from `first` on, and leaves out `dropped`. */
+  #reissue(cause: Reset["cause"], first: readonly EditKey[], dropped?: EditId): void {
+    const reissue = new Reissue(this.document, first, dropped);
+    const document = new MeshDocument(copyUpTo(this.document.ydoc, reissue.cuts));
+    const edits = reissue.into(document);
+    for (const [id, newId] of edits) this.#newIds.set(id, newId);
+    this.#moveTo(document, cause, edits);
+  }
+
+  #moveTo(document: MeshDocument, cause: Reset["cause"], edits: Reset["edits"]): void {
+    const old = this.#session;
+    const fields = this.presence.get();
+    this.#disconnect();
+    old.detach();
+    this.#session = this.#attach(document);
+    this.presence.set(fields);
+    this.#connect();
+    // Of several resets that nobody has heard, the first restore matters most: only its mesh has the lost edits.
+    if (this.#pendingReset?.cause !== "restored") {
+      this.#pendingReset = { cause, edits, mesh: old.document.mesh };
+    }
     this.#setStatus("connecting");
     this.#announceReset();
   }

@@ -10,6 +10,7 @@ export class UnsavedEdits {
   readonly #document: MeshDocument;
   readonly #authors = new Set<number>();
   readonly #restored = new Set<EditId>();
+  readonly #restoredAuthors = new Set<number>();
   /** The answer to `any`, and my Yjs clock when it was given, so that an edit costs no search. */
   #any = false;
   #clock = 0;
@@ -21,7 +22,10 @@ export class UnsavedEdits {
   /** Counts the edits for which `isRestored` holds as mine, for their skip notices too. */
   adopt(isRestored: (author: number) => boolean): void {
     const ids = this.#document.unsealed().filter((id) => isRestored(authorOf(id)) && !this.#restored.has(id));
-    for (const id of ids) this.#restored.add(id);
+    for (const id of ids) {
+      this.#restored.add(id);
+      this.#restoredAuthors.add(authorOf(id));
+    }
     adoptEdits(this.#document, ids);
     this.#any ||= ids.length > 0;
   }
@@ -35,6 +39,11 @@ export class UnsavedEdits {
       this.#any = true;
     }
     return this.#any;
+  }
+
+  /** Whether edits of mine have had this author. Ask `any` first. */
+  has(author: number): boolean {
+    return this.#authors.has(author) || this.#restoredAuthors.has(author);
   }
 
   list(): EditId[] {

@@ -4,22 +4,37 @@
  */
 import * as encoding from "lib0/encoding";
 import * as Y from "yjs";
+import { clockAfter, entryOf } from "../core/protocol.ts";
 
-/** An update ends with the entry that takes it past this size. */
-const PART_BYTES = 256 * 1024;
+/** The most bytes of entries in one update, unless a single entry has more. */
+export const PART_BYTES: number = 256 * 1024;
+/** More than the Yjs framing of one entry. */
+const FRAMING_BYTES = 48;
 
-/** Encodes, as plain Yjs updates, what `client` wrote from `clock` on. */
-export function* updatesSince(ydoc: Y.Doc, client: number, clock: number): Generator<Uint8Array> {
+/**
+ * Encodes, as plain Yjs updates, what `client` wrote from `clock` on, and before `end`. An entry over `partBytes` has an
+ * update to itself, so that update is the same at every try, and its upload can be resumed.
+ */
+export function* updatesSince(
+  ydoc: Y.Doc,
+  client: number,
+  clock: number,
+  { end = Infinity, partBytes = PART_BYTES }: { end?: number; partBytes?: number } = {},
+): Generator<Uint8Array> {
   const structs = ydoc.store.clients.get(client);
   if (!structs || clock >= Y.getState(ydoc.store, client)) return;
   let next = Y.findIndexSS(structs, clock);
-  while (next < structs.length) {
+  const hasNext = (): boolean => next < structs.length && structs[next].id.clock < end;
+  while (hasNext()) {
     const first = next;
     const start = Math.max(clock, structs[first].id.clock);
     const body = new Y.UpdateEncoderV1();
+    const hasRoom = (): boolean =>
+      encoding.length(body.restEncoder) + (entryOf(structs[next])?.length ?? 0) + FRAMING_BYTES <= partBytes;
     do {
       structs[next].write(body, next === first ? start - structs[first].id.clock : 0);
-    } while (++next < structs.length && encoding.length(body.restEncoder) < PART_BYTES);
+      next++;
+    } while (hasNext() && hasRoom());
 
     const update = encoding.createEncoder();
     const clients = 1;
@@ -29,4 +44,16 @@ export function* updatesSince(ydoc: Y.Doc, client: number, clock: number): Gener
     encoding.writeVarUint(update, deletions);
     yield encoding.toUint8Array(update);
   }
+}
+
+/** A new Yjs document with what `ydoc` holds, but only the first so many edits of each author in `cuts`. */
+export function copyUpTo(ydoc: Y.Doc, cuts: ReadonlyMap<number, number>): Y.Doc {
+  const copy = new Y.Doc();
+  copy.transact(() => {
+    for (const client of ydoc.store.clients.keys()) {
+      const end = clockAfter(cuts.get(client) ?? Infinity);
+      for (const update of updatesSince(ydoc, client, 0, { end })) Y.applyUpdate(copy, update);
+    }
+  });
+  return copy;
 }

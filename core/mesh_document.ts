@@ -218,17 +218,18 @@ export class MeshDocument {
 
   /** Whether there is a step of this peer's own to undo. */
   get canUndo(): boolean {
-    return this.#binding.history.can("undo");
+    return this.#binding.canStep("undo");
   }
 
   /** Whether there is an undone step to redo. */
   get canRedo(): boolean {
-    return this.#binding.history.can("redo");
+    return this.#binding.canStep("redo");
   }
 
   /**
    * Takes back this peer's latest step by a new edit, or returns `undefined` if there is none. Where that would remove
-   * or overwrite someone else's work, it throws {@linkcode EditError} and drops the step, so that earlier ones stay in reach.
+   * or overwrite someone else's work, it throws {@linkcode EditError}. Later calls then pass over that step to
+   * the earlier ones, and take it as soon as its obstacle is gone.
    */
   undo(): EditResult | undefined {
     return this.#binding.step("undo");
@@ -237,6 +238,19 @@ export class MeshDocument {
   /** Takes back the latest undo, on the same terms. */
   redo(): EditResult | undefined {
     return this.#binding.step("redo");
+  }
+
+  /** The undo and redo steps as bytes to store. With `maxBytes`, the oldest are left out to fit. */
+  saveUndoHistory({ maxBytes = Infinity }: { maxBytes?: number } = {}): Uint8Array {
+    return this.#binding.history.save(maxBytes);
+  }
+
+  /**
+   * Loads the steps that were saved from an earlier document of the same room, whatever its Yjs client id was. They come
+   * before this document's own. Throws {@linkcode EditError} if the bytes are not such a history.
+   */
+  loadUndoHistory(saved: Uint8Array): void {
+    this.#binding.loadHistory(saved);
   }
 
   /** Adds a listener, and returns a function that removes it. Listeners may edit. */

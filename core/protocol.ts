@@ -4,7 +4,24 @@
  */
 export { Emitter } from "./document/emitter.ts";
 export { adoptEdits, checkEdit, checkpointOf, faultsOf } from "./document/internals.ts";
-export { PAGE_SIZE, pageKey, PAGES, visitEntries } from "./document/pages.ts";
+export {
+  clockAfter,
+  countBelow,
+  entryOf,
+  PAGE_SIZE,
+  pageKey,
+  PAGES,
+  visitEntries,
+} from "./document/pages.ts";
+export { Reissue, unsealedEntries } from "./document/reissue.ts";
+export {
+  decodeUploadMessage,
+  encodeUploadMessage,
+  UPLOAD_MESSAGE,
+  UPLOAD_PARAMETER,
+  uploadDigest,
+  type UploadMessage,
+} from "./document/upload_messages.ts";
 export { GrowableArray } from "./mesh/growable_array.ts";
 export { counted } from "./repair/report.ts";
 export { ByteReader, ByteWriter, MalformedError } from "./replay/bytes.ts";
@@ -17,3 +34,4 @@ export {
   NO_SEAL,
   type SealEntry,
 } from "./replay/entry.ts";
+export { type EditKey, formatEditId, parseEditId } from "./replay/timeline.ts";

@@ -9,10 +9,12 @@ import { claimsOf, forgetToken, takeTokenFromLink } from "./access.ts";
 import { prefetchWorker } from "./files/file_jobs.ts";
 import { Lobby } from "./lobby/lobby.tsx";
 import { NoWebGLPage, RefusalPage, RestoredPage } from "./pages/error_pages.tsx";
+import { MovedEditsPage, TooLargePage } from "./pages/moved_edits_pages.tsx";
 import { Workspace } from "./pages/workspace.tsx";
 import { theme } from "./preferences.ts";
-import { keepLocalCopy } from "./rooms/local_copy.ts";
+import { LocalCopy } from "./rooms/local_copy.ts";
 import { nameOf } from "./rooms/profile_dialog.tsx";
+import { keepUndoHistory, readUndoHistory, reportCopyProblems, warnOnClosing } from "./rooms/safekeeping.tsx";
 import { ApiError, type Identity, type Role, ServerApi, whyNotRoomName } from "./server_api.ts";
 import { Editor } from "./session/editor.ts";
 import { closeDialog, openDialog } from "./ui/dialog.tsx";
@@ -46,22 +48,34 @@ async function openRoom(name: string): Promise<void> {
   const ydoc = new Doc();
   const mayEdit = identity.role !== "viewer";
   document.title = `${name} · Meshloom`;
-  const copy = mayEdit ? await keepLocalCopy(name, ydoc) : undefined;
+  const copy = mayEdit ? await LocalCopy.open(name, ydoc) : undefined;
+  const undoHistory = copy && await readUndoHistory(copy);
   const options = { token: api.token, name: nameOf(identity), ydoc, waitForSync: false };
   const room = await connect(location.origin, name, options);
+  if (copy) keepUndoHistory(room, copy, undoHistory);
   let editor: Editor;
   try {
-    editor = new Editor(room, api, identity, copy !== undefined);
+    editor = new Editor(room, api, identity, copy);
   } catch (error) {
     room.close();
     throw error;
   }
-  room.on("refused", ({ code, message }) => {
+  room.on("refused", ({ code, message, edit }) => {
     if (code === "token-refused") forgetToken(api.token);
-    show(<RefusalPage code={code} message={message} room={room} />);
+    show(
+      edit
+        ? <TooLargePage room={room} edit={edit} message={message} />
+        : <RefusalPage code={code} message={message} room={room} />,
+    );
   });
-  room.on("reset", ({ mesh }) => show(<RestoredPage room={room} mesh={mesh} mayEdit={mayEdit} />));
-  addEventListener("beforeunload", (event) => !copy && room.unsaved().length > 0 && event.preventDefault());
+  room.on("reset", (reset) => {
+    if (copy && reset.cause !== "restored") show(<MovedEditsPage room={room} copy={copy} reset={reset} />);
+    else show(<RestoredPage room={room} mesh={reset.mesh} mayEdit={mayEdit} />);
+  });
+  if (copy) {
+    warnOnClosing(room, copy);
+    reportCopyProblems(room, copy, editor.connection);
+  }
   // For the browser's console, and for tests.
   Object.assign(globalThis, { meshloom: editor });
   show(<Workspace editor={editor} />);

@@ -84,6 +84,16 @@ export class EditLog {
     );
   }
 
+  /** The unsealed edits, each after those that its author had seen. Those that are not ready come last. */
+  unsealedInOrder(): EditEntry[] {
+    const ready: LoggedEdit[] = [];
+    const waiting: LoggedEdit[] = [];
+    for (const author of this.#active.values()) {
+      for (const [sequence, edit] of author.unsealed) (sequence < author.ready ? ready : waiting).push(edit);
+    }
+    return ready.sort(compareEdits).concat(waiting).map(({ entry }) => entry);
+  }
+
   /** The edits that have become ready since the last call, in order. */
   takeReady(): LoggedEdit[] {
     const ready: LoggedEdit[] = [];

@@ -6,7 +6,7 @@ import type { LoggedEdit } from "./edit_log.ts";
 import { Emitter, reportUncaught } from "./emitter.ts";
 import { copyOfReview, outcomeOf, type ReviewedEdit, type SkippedEdit } from "./outcomes.ts";
 import { Replica, type ReplicaObserver } from "./replica.ts";
-import type { Undoable } from "./undo_history.ts";
+import type { Undoable } from "./undoable.ts";
 import type { Divergence } from "./verification.ts";
 
 /**
@@ -124,6 +124,8 @@ export class Notifier implements ReplicaObserver {
 
   /** Makes an edit this peer's own, so that it hears when the edit is skipped. */
   claim(edit: OwnEdit): void {
+    const known = this.#ownEdits.get(edit.author)?.get(edit.sequence);
+    if (known) return void (known.undoable ??= edit.undoable);
     this.#ownEdits.set(
       edit.author,
       (this.#ownEdits.get(edit.author) ?? new Map<number, OwnEdit>()).set(edit.sequence, edit),
@@ -136,7 +138,7 @@ export class Notifier implements ReplicaObserver {
     const own = this.#ownEdits.size > 0 ? this.#ownEdits.get(entry.author)?.get(entry.sequence) : undefined;
     if (own) {
       own.op = op;
-      own.undoable?.capture(state, mark, op);
+      own.undoable?.capture(state, mark, entry, op);
       this.#uncheckedEdits.add(own);
     }
     if (!hasRun && this.#watch && state.timeline.applied(mark.step)) {

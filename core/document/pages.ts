@@ -14,6 +14,30 @@ export function pageKey(client: number, page: number): string {
   return `${client.toString(36)}.${page.toString(36)}`;
 }
 
+/** A client's Yjs clock after `count` entries. Each page takes a clock too. */
+export function clockAfter(count: number): number {
+  return count + Math.ceil(count / PAGE_SIZE);
+}
+
+/** How many entries lie below a clock. */
+export function countBelow(clock: number): number {
+  return clock - Math.ceil(clock / (PAGE_SIZE + 1));
+}
+
+/** A client's entry number `index`, unless it has not arrived or has been compacted. */
+export function entryAt(ydoc: Y.Doc, client: number, index: number): Uint8Array | undefined {
+  const clock = clockAfter(index + 1) - 1;
+  if (clock >= Y.getState(ydoc.store, client)) return undefined;
+  return entryOf(Y.getItem(ydoc.store, Y.createID(client, clock)));
+}
+
+/** The entry that a Yjs struct holds, if it holds one. */
+export function entryOf(struct: Y.AbstractStruct): Uint8Array | undefined {
+  return struct instanceof Y.Item && struct.content instanceof Y.ContentBinary
+    ? struct.content.content
+    : undefined;
+}
+
 /** Appends this client's entry number `index`, counted from 0. Call it inside a transaction. */
 export function appendEntry(ydoc: Y.Doc, index: number, bytes: Uint8Array): void {
   const pages = ydoc.getMap<unknown>(PAGES);

@@ -1,98 +1,52 @@
-import type { Authoring } from "../operations/authoring.ts";
-import { type Request, requestFor } from "../operations/compose.ts";
-import type { Plan } from "../operations/tool.ts";
-import { encodeOperation, readBody } from "../replay/body.ts";
-import type { EditEntry } from "../replay/entry.ts";
-import { replayEdit } from "../replay/replay.ts";
-import { ReplayState, type StateMark } from "../replay/state.ts";
-import { inverseOf, type Undo, undoOperation } from "../replay/v1/undo.ts";
-import { type FieldUndo, undoResources } from "../replay/v2/resources.ts";
-import { checkOf, undoMove } from "../replay/v2/undo_move.ts";
-import { RULES_VERSION } from "../replay/versions.ts";
+/**
+ * The undo and redo stacks. A step is the edits of one gesture.
+ *
+ * A step whose undo was refused stays in its place, marked as blocked. Later undos try it quietly: they take it once
+ * its obstacle is gone, and until then pass over it to the earlier steps.
+ */
+import type { Request } from "../operations/compose.ts";
+import { ByteReader, ByteWriter, MalformedError } from "../replay/bytes.ts";
+import { type EntryFinder, Undoable } from "./undoable.ts";
 
-/** The edit that takes back what has run since the mark. If that only moved vertices, it takes later work along. */
-function encodeInverse(state: ReplayState, mark: StateMark, entry: EditEntry): Uint8Array {
-  const { kernel } = state;
-  const undo = inverseOf(state, mark, entry);
-  const slots = undo.faces.length + undo.pins.length > 0
-    ? []
-    : undo.vertices.map(({ id }) => kernel.vertices.find(id));
-  const isMove = slots.length > 0 &&
-    slots.every((vertex, i) => kernel.vertices.isLive(vertex) && undo.vertices[i].image);
-  return isMove
-    ? encodeOperation(entry, undoMove, { ...undo, checks: slots.map((vertex) => checkOf(kernel, vertex)) })
-    : encodeOperation(entry, undoOperation, undo);
-}
-
-/** One of this peer's edits, with the means to take back what it did when it last ran. */
-export class Undoable {
-  readonly #entry: EditEntry;
-  /** `"later"` is for an import that only adds. Its inverse is large and the same on any mesh, so it is computed on undo. */
-  #inverse: Uint8Array | "later" | undefined;
-
-  #fields: FieldUndo[] = [];
-
-  constructor(entry: EditEntry) {
-    this.#entry = entry;
-  }
-
-  /** Call it each time the edit has just run from the mark, since a rebase changes what there is to take back. */
-  capture(state: ReplayState, mark: StateMark, op: string): void {
-    const entry = this.#entry;
-    const { kernel, pinBoard, resources } = state;
-    this.#fields = resources.length === mark.resources
-      ? []
-      : resources.since(mark.resources).map(({ key, name, before }) => (
-        { key, name, expected: resources.get(key, name)?.json, json: before?.json }
-      ));
-    const onlyFields = this.#fields.length > 0 && kernel.journal.mark().words === mark.words &&
-      pinBoard.length === mark.pins;
-    if (onlyFields || !state.timeline.applied(mark.step)) this.#inverse = undefined;
-    else if (op === "import" && state.kernel.journal.onlyAddedSince(mark)) this.#inverse = "later";
-    else this.#inverse = encodeInverse(state, mark, entry);
-  }
-
-  /** The requests that take the edit back: none if it was skipped or merged. */
-  requests(): Request[] {
-    const ofMesh = this.#meshRequests();
-    return this.#fields.length > 0 ? [...ofMesh, requestFor(undoResources, this.#fields)] : ofMesh;
-  }
-
-  #meshRequests(): Request[] {
-    if (!this.#inverse) return [];
-    if (this.#inverse === "later") return [requestFor(undoOperation, this.#inverseOnEmptyMesh())];
-    const [{ operation, stored }] = readBody(this.#entry, RULES_VERSION, this.#inverse, 0);
-    // The undo of a move is an undo of version 1 with more fields.
-    const plan = ({ version }: Authoring): Plan => ({
-      operation: version === 1 ? undoOperation : operation,
-      stored,
-    });
-    return [{ verb: operation.verb, fromCaller: false, plan }];
-  }
-
-  #inverseOnEmptyMesh(): Undo {
-    const entry = this.#entry, state = new ReplayState(), mark = state.mark();
-    replayEdit(state, mark, entry);
-    return inverseOf(state, mark, entry);
-  }
-}
+/** The first number of a saved history. */
+const SAVED_FORMAT = 1;
+/** Each undo tries the blocked steps above the one that it takes, so only the latest of them are kept. */
+const MAX_BLOCKED_STEPS = 100;
 
 /** How a new edit came about. An `edit` or a `redo` goes on the undo stack, and an `undo` on the redo stack. */
 export type Direction = "edit" | "undo" | "redo";
 
-/** The undo and redo stacks. A step is the edits of one gesture. */
+type Stack = "undo" | "redo";
+const STACKS: readonly Stack[] = ["undo", "redo"];
+
+export interface Step {
+  readonly edits: Undoable[];
+  isBlocked: boolean;
+}
+
+/** The requests that take a step back. */
+export function requestsOf({ edits }: Step): Request[] {
+  return edits.toReversed().flatMap((edit) => edit.requests());
+}
+
 export class UndoHistory {
   readonly limit: number;
-  readonly #steps = { undo: [] as Undoable[][], redo: [] as Undoable[][] };
+  #steps: Record<Stack, Step[]> = { undo: [], redo: [] };
   #depth = 0;
-  #gesture: Undoable[] | undefined;
+  #gesture: Step | undefined;
 
   constructor(limit: number) {
     this.limit = limit;
   }
 
-  can(direction: "undo" | "redo"): boolean {
-    return this.#steps[direction].length > 0;
+  /** The latest step that is not blocked, or that `isFree` finds no longer blocked. */
+  next(stack: Stack, isFree: (step: Step) => boolean): Step | undefined {
+    return this.#steps[stack].findLast((step) => !step.isBlocked || isFree(step));
+  }
+
+  /** Whether there is a next step. It tries blocked ones only if there is no other. */
+  can(stack: Stack, isFree: (step: Step) => boolean): boolean {
+    return (this.next(stack, () => false) ?? this.next(stack, isFree)) !== undefined;
   }
 
   gesture<T>(edits: () => T): T {
@@ -106,15 +60,75 @@ export class UndoHistory {
 
   push(edit: Undoable, direction: Direction): void {
     if (direction === "edit") this.#steps.redo.length = 0;
-    if (direction === "edit" && this.#gesture) return void this.#gesture.push(edit);
-    const step = [edit], stack = this.#steps[direction === "undo" ? "redo" : "undo"];
+    if (direction === "edit" && this.#gesture) return void this.#gesture.edits.push(edit);
+    const step = { edits: [edit], isBlocked: false };
+    const steps = this.#steps[direction === "undo" ? "redo" : "undo"];
     if (direction === "edit" && this.#depth > 0) this.#gesture = step;
-    if (stack.push(step) > this.limit) stack.shift();
+    if (steps.push(step) > this.limit) steps.shift();
   }
 
-  /** Removes the latest step, and returns the requests that take it back. */
-  pop(direction: "undo" | "redo"): Request[] | undefined {
+  remove(stack: Stack, step: Step): void {
     this.#gesture = undefined;
-    return this.#steps[direction].pop()?.toReversed().flatMap((edit) => edit.requests());
+    const steps = this.#steps[stack];
+    steps.splice(steps.lastIndexOf(step), 1);
+  }
+
+  block(stack: Stack, step: Step): void {
+    this.#gesture = undefined;
+    step.isBlocked = true;
+    const blocked = this.#steps[stack].filter(({ isBlocked }) => isBlocked);
+    if (blocked.length > MAX_BLOCKED_STEPS) this.remove(stack, blocked[0]);
+  }
+
+  /** Takes the steps of another history, with each edit replaced by what `map` gives, or left out. */
+  takeOver(other: UndoHistory, map: (edit: Undoable) => Undoable | undefined): void {
+    for (const stack of STACKS) {
+      this.#steps[stack] = other.#steps[stack]
+        .map(({ edits, isBlocked }) => ({ edits: edits.flatMap((edit) => map(edit) ?? []), isBlocked }))
+        .filter(({ edits }) => edits.length > 0);
+    }
+  }
+
+  /** Encodes the latest steps of each stack, as many as fit into `maxBytes`. */
+  save(maxBytes: number): Uint8Array {
+    const writer = new ByteWriter();
+    writer.uint(SAVED_FORMAT);
+    // The format and the two counts take no more than this, and a step's own fields no more than the same again.
+    const framing = 12;
+    let bytesLeft = maxBytes - framing;
+    for (const stack of STACKS) {
+      const fitting: { edits: Uint8Array[]; isBlocked: boolean }[] = [];
+      for (const step of this.#steps[stack].toReversed()) {
+        const edits = step.edits.map((edit) => edit.encode());
+        const bytes = edits.reduce((sum, { length }) => sum + length, framing);
+        if (bytes > bytesLeft) break;
+        bytesLeft -= bytes;
+        fitting.push({ edits, isBlocked: step.isBlocked });
+      }
+      writer.list(fitting.reverse(), ({ edits, isBlocked }) => {
+        writer.flag(isBlocked);
+        writer.list(edits, (edit) => writer.raw(edit));
+      });
+    }
+    return writer.finish();
+  }
+
+  /** Puts saved steps before the present ones, and returns their edits. Throws `MalformedError` and changes nothing. */
+  load(bytes: Uint8Array, findEntry: EntryFinder): Undoable[] {
+    const reader = new ByteReader(bytes);
+    if (reader.uint() !== SAVED_FORMAT) throw new MalformedError("it is of an unknown format");
+    const [undo, redo] = STACKS.map(() =>
+      reader.list(() => ({
+        isBlocked: reader.flag(),
+        edits: reader.list(() => Undoable.decode(reader, findEntry)),
+      }))
+    );
+    reader.end();
+    const present = this.#steps;
+    const latest = (steps: Step[]): Step[] => steps.slice(Math.max(0, steps.length - this.limit));
+    // An edit since the document was opened ends the saved redo steps, as any edit does.
+    const hasEdited = present.undo.length + present.redo.length > 0;
+    this.#steps = { undo: latest([...undo, ...present.undo]), redo: hasEdited ? present.redo : latest(redo) };
+    return [...undo, ...redo].flatMap(({ edits }) => edits);
   }
 }

@@ -10,16 +10,19 @@ import type { PolygonLists, Polygons } from "../mesh/polygons.ts";
 import { toPolygons } from "../mesh/to_polygons.ts";
 import { parseRequests, type Request, requestFor } from "../operations/compose.ts";
 import { EditError } from "../operations/edit_error.ts";
+import { MalformedError } from "../replay/bytes.ts";
 import { placeOf } from "../replay/replay.ts";
 import type { ReplayState } from "../replay/state.ts";
 import { type EditId, formatEditId } from "../replay/timeline.ts";
 import { traceFace, traceVertex } from "../replay/trace.ts";
 import { importOperation } from "../replay/v1/import.ts";
 import { importRepaired } from "./importing.ts";
+import { freeIfJammed, guardListeners } from "./listener_guard.ts";
 import { Notifier } from "./notifier.ts";
-import { appendEntry, PAGES, visitEntries } from "./pages.ts";
+import { appendEntry, entryAt, PAGES, visitEntries } from "./pages.ts";
 import type { Authored, Replica } from "./replica.ts";
-import { type Direction, Undoable, UndoHistory } from "./undo_history.ts";
+import { type Direction, requestsOf, type Step, UndoHistory } from "./undo_history.ts";
+import { Undoable } from "./undoable.ts";
 
 /** What an edit made, as its author saw it. These ids stay usable on every peer, however the edit is merged. */
 export interface EditResult {
@@ -45,14 +48,21 @@ export class YjsBinding implements MeshSource {
   readonly history: UndoHistory;
   /** How far each Yjs client has been read. */
   readonly #clocks = new Map<number, number>();
+  /** Whether each blocked step of the history could be taken back now. It is emptied when the state changes. */
+  readonly #freeSteps = new Map<Step, boolean>();
   #destroyed = false;
 
   constructor(ydoc: Y.Doc, undoLimit: number) {
     this.ydoc = ydoc;
     this.history = new UndoHistory(undoLimit);
     ydoc.getMap(PAGES);
-    for (const client of ydoc.store.clients.keys()) this.#read(client);
-    this.#settle();
+    const catchUp = (): void => {
+      for (const client of ydoc.store.clients.keys()) this.#read(client);
+      this.#settle();
+    };
+    catchUp();
+    guardListeners(ydoc);
+    freeIfJammed(ydoc, () => this.#destroyed || catchUp());
     ydoc.on("afterTransaction", this.#afterTransaction);
   }
 
@@ -96,6 +106,7 @@ export class YjsBinding implements MeshSource {
   }
 
   #settle(): void {
+    this.#freeSteps.clear();
     this.replica.settle();
     this.notifier.publish();
   }
@@ -111,15 +122,20 @@ export class YjsBinding implements MeshSource {
     this.#prepareToEdit();
     const { ydoc, notifier, history } = this, authored = this.replica.author(ydoc.clientID, requests);
     const { edit, op, logged: { entry }, mark } = authored, result = describe(authored);
+    this.#freeSteps.clear();
     const undoable = history.limit > 0 ? new Undoable(entry) : undefined;
     if (undoable) history.push(undoable, direction);
     notifier.claim({ author: entry.author, sequence: entry.sequence, op, place: placeOf(edit), undoable });
     notifier.editRan({ ...authored.logged, hasRun: false }, mark, op);
-    ydoc.transact(() => {
-      appendEntry(ydoc, entry.sequence, entry.bytes);
-      this.#clocks.set(entry.author, Y.getState(ydoc.store, entry.author));
-    }, this);
-    notifier.publish();
+    try {
+      ydoc.transact(() => {
+        appendEntry(ydoc, entry.sequence, entry.bytes);
+        this.#clocks.set(entry.author, Y.getState(ydoc.store, entry.author));
+      }, this);
+    } finally {
+      // Yjs passes on what an observer of a shared type throws.
+      notifier.publish();
+    }
     return result;
   }
 
@@ -143,9 +159,13 @@ export class YjsBinding implements MeshSource {
   }
 
   whyNot(input: unknown): EditError | undefined {
+    return this.#rehearse(() => parseRequests(input));
+  }
+
+  #rehearse(requests: () => readonly Request[]): EditError | undefined {
     try {
       this.#prepareToEdit();
-      this.notifier.unwatched(() => this.replica.rehearse(this.ydoc.clientID, parseRequests(input)));
+      this.notifier.unwatched(() => this.replica.rehearse(this.ydoc.clientID, requests()));
       return undefined;
     } catch (error) {
       if (error instanceof EditError) return error;
@@ -204,14 +224,57 @@ export class YjsBinding implements MeshSource {
   step(direction: "undo" | "redo"): EditResult | undefined {
     this.#prepareToEdit();
     this.replica.checkWritable();
-    const requests = this.history.pop(direction);
-    if (requests?.length === 0) {
+    const { history } = this;
+    const step = history.next(direction, this.#isFree);
+    if (!step) return undefined;
+    const requests = requestsOf(step);
+    if (requests.length === 0) {
+      history.remove(direction, step);
       throw new EditError(
         "nothing-to-undo",
-        "Cannot take the edit back: it was skipped, or someone else had made it first.",
+        "Cannot take the edit back: it was skipped, someone else had made it first, or it is too old.",
       );
     }
-    return requests && this.#commit(requests, direction, this.#describe);
+    let isTaken = false;
+    try {
+      return this.#commit(requests, direction, (authored) => {
+        history.remove(direction, step);
+        isTaken = true;
+        return this.#describe(authored);
+      });
+    } finally {
+      if (!isTaken) history.block(direction, step);
+    }
+  }
+
+  canStep(direction: "undo" | "redo"): boolean {
+    return this.history.can(direction, this.#isFree);
+  }
+
+  readonly #isFree = (step: Step): boolean => {
+    if (!this.#freeSteps.has(step)) {
+      const requests = requestsOf(step);
+      this.#freeSteps.set(step, requests.length > 0 && !this.#rehearse(() => requests));
+    }
+    return this.#freeSteps.get(step)!;
+  };
+
+  loadHistory(bytes: Uint8Array): void {
+    try {
+      const loaded = this.history.load(bytes, ({ author, sequence }) => entryAt(this.ydoc, author, sequence));
+      for (const undoable of loaded) this.follow(undoable);
+    } catch (error) {
+      if (!(error instanceof MalformedError)) throw error;
+      throw new EditError("invalid-input", `Cannot load the undo history: ${error.message}.`);
+    }
+  }
+
+  /** Keeps up to date what takes back an edit of an earlier client id, for as long as the edit may be rebased. */
+  follow(undoable: Undoable): void {
+    const { key } = undoable;
+    if (key.sequence >= this.replica.log.sealedCount(key.author)) {
+      this.notifier.claim({ ...key, op: "edit", undoable });
+    }
   }
 
   destroy(): void {

@@ -1,8 +1,10 @@
 /** Turns requests for `/sync/:room` into connections. */
 import { requireRole } from "../access/tokens.ts";
+import { UPLOAD_PARAMETER } from "../../core/protocol.ts";
 import { RequestError } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import { Connection } from "../sync/connection.ts";
+import { PartialUploads } from "../sync/uploads.ts";
 import { bearerOf, type Site } from "./request.ts";
 
 const PROTOCOL = "meshloom";
@@ -11,9 +13,11 @@ const BEARER = "bearer.";
 export class Sockets {
   readonly connections: Set<Connection> = new Set();
   readonly #site: Site;
+  readonly #uploads: PartialUploads;
 
   constructor(site: Site) {
     this.#site = site;
+    this.#uploads = new PartialUploads(site.settings.messageBytes);
   }
 
   /** Accepts first and refuses afterwards, since a browser can read a close code but not a status. */
@@ -23,6 +27,7 @@ export class Sockets {
       [];
     const token = offered.find((name) => name.startsWith(BEARER))?.slice(BEARER.length) ??
       bearerOf(request.headers);
+    const uploads = new URL(request.url).searchParams.has(UPLOAD_PARAMETER) ? this.#uploads : undefined;
     let upgrade: Deno.WebSocketUpgrade;
     try {
       upgrade = Deno.upgradeWebSocket(request, {
@@ -36,17 +41,23 @@ export class Sockets {
     if (offered.includes(PROTOCOL)) upgrade.response.headers.set("sec-websocket-protocol", PROTOCOL);
     const connection = new Connection(upgrade.socket, this.#site);
     upgrade.socket.onopen = () =>
-      this.#admit(connection, room, token).catch((error) => connection.close(error));
+      this.#admit(connection, room, token, uploads).catch((error) => connection.close(error));
     return upgrade.response;
   }
 
   /** Resolves once each client has hung up. */
   async closeAll(reason: RequestError): Promise<void> {
     for (const connection of this.connections) connection.close(reason);
+    this.#uploads.clear();
     await Promise.all([...this.connections].map(({ gone }) => gone));
   }
 
-  async #admit(connection: Connection, name: string, token: string | undefined): Promise<void> {
+  async #admit(
+    connection: Connection,
+    name: string,
+    token: string | undefined,
+    uploads: PartialUploads | undefined,
+  ): Promise<void> {
     const { gate, rooms, settings } = this.#site;
     if (this.connections.size >= settings.connections) {
       throw new RequestError("busy", `The server is at its limit of ${settings.connections} connections.`);
@@ -56,6 +67,6 @@ export class Sockets {
     const grant = await gate.identify(token);
     checkRoomName(name, settings.roomNameLength);
     requireRole(grant, "viewer", name);
-    await rooms.use(name, (room) => connection.enter(room, grant, gate));
+    await rooms.use(name, (room) => connection.enter(room, grant, gate, uploads));
   }
 }

@@ -9,8 +9,9 @@ import type { Room } from "../rooms/room.ts";
 import type { Services } from "../rooms/services.ts";
 import { malformed, readStateVector, readUpdate } from "./guard.ts";
 import { IncomingEdits } from "./incoming_edits.ts";
-import { QUERY_MESSAGE, readMessage, readPresence } from "./messages.ts";
+import { QUERY_MESSAGE, readMessage, readPresence, tooLarge } from "./messages.ts";
 import { SendQueue } from "./send_queue.ts";
+import { type PartialUploads, UploadReceiver } from "./uploads.ts";
 
 /** How long a client has to answer a probe. See `RoomSocket.probe`. */
 const PROBE_MS = 3000;
@@ -46,6 +47,7 @@ export class Connection implements RoomSocket {
   readonly #gone = Promise.withResolvers<void>();
   #room: Room | undefined;
   #incoming: IncomingEdits | undefined;
+  #upload: UploadReceiver | undefined;
   #stopWatching: (() => void) | undefined;
   /** Messages that came before the room was ready, or while an earlier one waited. */
   #queue: Uint8Array[] | undefined = [];
@@ -72,8 +74,8 @@ export class Connection implements RoomSocket {
     return this.#gone.promise;
   }
 
-  /** Call once the socket is open. */
-  enter(room: Room, grant: Grant, gate: Gate): void {
+  /** Call once the socket is open. `uploads` is given if the client has asked to send large messages in pieces. */
+  enter(room: Room, grant: Grant, gate: Gate, uploads?: PartialUploads): void {
     if (this.#isClosed) return;
     this.canEdit = hasRole(grant, "editor");
     room.join(this);
@@ -88,6 +90,10 @@ export class Connection implements RoomSocket {
     }
     this.#services.log("debug", "socket-opened", { room: room.name, name: grant.name, role: grant.role });
     this.#watchForStall();
+    if (uploads && this.canEdit) {
+      const { messageBytes } = this.#services.settings;
+      this.#upload = new UploadReceiver(uploads, `${room.name} ${grant.id}`, this.sendQueue, messageBytes);
+    }
     this.#incoming.requestSync();
     room.presence.show(this);
     void this.#drain();
@@ -152,6 +158,7 @@ export class Connection implements RoomSocket {
     clearInterval(this.#stallTimer);
     this.sendQueue.close();
     this.#incoming?.close();
+    this.#upload?.close();
     this.#stopWatching?.();
     this.#room?.leave(this);
   }
@@ -164,12 +171,7 @@ export class Connection implements RoomSocket {
     try {
       if (typeof data === "string") throw malformed("it is text, and the protocol is binary");
       const { messageBytes } = this.#services.settings;
-      if (data.byteLength > messageBytes) {
-        throw new RequestError(
-          "too-large",
-          `A message has ${data.byteLength} bytes, and the limit is ${messageBytes}.`,
-        );
-      }
+      if (data.byteLength > messageBytes) throw tooLarge(data.byteLength, messageBytes);
       if (this.#queue) {
         this.#queuedBytes += data.byteLength + QUEUED_OVERHEAD;
         if (this.#queuedBytes > messageBytes + QUEUE_BYTES) {
@@ -220,6 +222,14 @@ export class Connection implements RoomSocket {
         return room.acknowledgeAuthor(this);
       case "query":
         return room.presence.show(this);
+      case "upload": {
+        if (!this.#upload) throw malformed("this connection was not offered uploads in pieces");
+        const whole = this.#upload.receive(message.upload);
+        if (!whole) return;
+        const inner = readMessage(whole);
+        if (inner.kind !== "update") throw malformed("only an update may come in pieces");
+        return this.#incoming!.take(readUpdate(inner.payload));
+      }
     }
   }
 }

@@ -1,8 +1,10 @@
-/** The messages of the y-websocket protocol. */
+/** The messages of the y-websocket protocol, and those that carry an upload in pieces. */
 import * as decoding from "lib0/decoding";
 import * as encoding from "lib0/encoding";
 import { writePermissionDenied } from "y-protocols/auth";
 import { messageYjsSyncStep1, messageYjsSyncStep2, messageYjsUpdate } from "y-protocols/sync";
+import { decodeUploadMessage, UPLOAD_MESSAGE, type UploadMessage } from "../../core/protocol.ts";
+import { RequestError } from "../http/request_error.ts";
 import { malformed, readWhole } from "./guard.ts";
 
 const SYNC = 0;
@@ -15,7 +17,8 @@ const SYNC_KINDS = { step1: messageYjsSyncStep1, step2: messageYjsSyncStep2, upd
 
 export type Message =
   | { kind: keyof typeof SYNC_KINDS | "presence"; payload: Uint8Array }
-  | { kind: "query" };
+  | { kind: "query" }
+  | { kind: "upload"; upload: UploadMessage };
 
 /** One peer's part of an awareness update. */
 export interface PresenceState {
@@ -27,9 +30,17 @@ export interface PresenceState {
 
 export const QUERY_MESSAGE: Uint8Array = Uint8Array.of(QUERY_AWARENESS);
 
+export function tooLarge(bytes: number, limit: number): RequestError {
+  return new RequestError("too-large", `A message has ${bytes} bytes, and the limit is ${limit}.`);
+}
+
 export function readMessage(bytes: Uint8Array): Message {
   return readWhole(bytes, (decoder): Message => {
     const type = decoding.readVarUint(decoder);
+    if (type === UPLOAD_MESSAGE) {
+      decoder.pos = bytes.length;
+      return { kind: "upload", upload: decodeUploadMessage(bytes) };
+    }
     if (type === QUERY_AWARENESS) return { kind: "query" };
     if (type === AWARENESS) return { kind: "presence", payload: decoding.readVarUint8Array(decoder) };
     if (type !== SYNC) throw malformed(`clients send no message of type ${type}`);

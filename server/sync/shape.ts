@@ -16,7 +16,9 @@
  * `guard.ts` reads the same layout, and rejects any other.
  */
 import * as encoding from "lib0/encoding";
-import { PAGE_SIZE, pageKey, PAGES } from "../../core/protocol.ts";
+import { clockAfter, PAGE_SIZE, pageKey, PAGES } from "../../core/protocol.ts";
+
+export { countBelow } from "../../core/protocol.ts";
 
 export const PAGE_CLOCKS: number = PAGE_SIZE + 1;
 
@@ -48,16 +50,6 @@ export function newSealerId(): number {
 
 /** A number of entries for each writer. */
 export type Counts = Map<number, number>;
-
-/** A writer's next clock after `count` entries. */
-function clockAfter(count: number): number {
-  return count + Math.ceil(count / PAGE_SIZE);
-}
-
-/** How many entries lie below a clock. */
-export function countBelow(clock: number): number {
-  return clock - Math.ceil(clock / PAGE_CLOCKS);
-}
 
 /** A writer's entries from index `from` on: first `deleted` that are gone, then those that are there. */
 export interface EntryRange {

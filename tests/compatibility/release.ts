@@ -1,6 +1,6 @@
 /** The released source, taken from this repository's own history. */
 import { join } from "node:path";
-import { projectPath, succeed } from "../process.ts";
+import { launch, projectPath, succeed } from "../process.ts";
 import { tempFolder } from "../server/folder.ts";
 
 const RELEASE = "3fb600c243edbb40209b32383046b29de14eea8d";
@@ -24,4 +24,13 @@ export async function extractRelease() {
     folder[Symbol.dispose]();
     throw error;
   }
+}
+
+/** Runs the server of an extracted release on a free port, with its data in that folder. */
+export async function startReleasedServer(folder: string, flags: string[] = []) {
+  const child = launch(Deno.execPath(), ["run", "-A", "--quiet", "server/main.ts", "--port", "0", ...flags], {
+    cwd: folder,
+  });
+  const [url] = await child.printed(/http:\/\/127\.0\.0\.1:\d+/);
+  return { url, [Symbol.asyncDispose]: async () => void await child.stop() };
 }

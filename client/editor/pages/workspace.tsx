@@ -1,5 +1,5 @@
 /** @jsxImportSource preact */
-import { CircleCheck, CloudOff, LoaderCircle, Search } from "lucide-preact";
+import { Search } from "lucide-preact";
 import type { JSX } from "preact";
 import { attempt, itemOf } from "../commands/command.ts";
 import { redo, undo } from "../commands/edit.ts";
@@ -19,6 +19,7 @@ import { Keys } from "../ui/keys.tsx";
 import { Menu } from "../ui/menu.tsx";
 import { tip } from "../ui/tooltip.tsx";
 import { counted } from "../wording.ts";
+import { SaveState } from "./save_state.tsx";
 
 const MAX_AVATARS = 4;
 
@@ -29,28 +30,6 @@ const IDLE_HINTS = [
   ["Shift+Right drag", "Pan"],
   ["Wheel", "Zoom"],
 ];
-
-function SaveState({ editor }: { editor: Editor }): JSX.Element {
-  const state = editor.connection.status.value === "connecting"
-    ? "connecting"
-    : editor.connection.saveState.value;
-  const unsaved = state === "offline" ? (editor.settled.value, editor.room.unsaved().length) : 0;
-  const keeping = editor.keepsLocalCopy
-    ? "This browser keeps your edits, and merges them when the server is back."
-    : "This browser stores nothing, so keep the tab open until the server is back.";
-  const [Picture, label, about] = ({
-    connecting: [LoaderCircle, "Connecting", "Reaching the server."],
-    saved: [CircleCheck, "Saved", "Every edit of yours is on the server's disk."],
-    saving: [LoaderCircle, "Saving", "Some of your edits are on their way."],
-    offline: [CloudOff, unsaved > 0 ? `Offline · ${unsaved} unsaved` : "Offline", keeping],
-  } as const)[state];
-  return (
-    <span class={`save-state ${state}`} role="status" aria-description={about} {...tip({ label, about })}>
-      <Picture size={14} />
-      {label}
-    </span>
-  );
-}
 
 function People({ editor }: { editor: Editor }): JSX.Element {
   const people = editor.peers.people.value;

@@ -1,12 +1,15 @@
 import { type Signal, signal } from "@preact/signals";
 import type { DocumentStatus } from "../../../core/mod.ts";
-import type { Room, RoomStatus, SaveState } from "../../mod.ts";
+import type { Room, RoomStatus, SaveState, UploadProgress } from "../../mod.ts";
 
 /** The statuses of the room and its document, as signals. */
 export class ConnectionState {
   readonly status: Signal<RoomStatus>;
   readonly saveState: Signal<SaveState>;
   readonly documentStatus: Signal<DocumentStatus>;
+  readonly upload: Signal<UploadProgress | undefined> = signal();
+  /** How many of the user's edits wait for a connection. It is 0 while there is one. */
+  readonly offlineEdits: Signal<number> = signal(0);
   /** Whether the server has been heard from since the page opened. */
   hasSynced: boolean = false;
 
@@ -14,7 +17,13 @@ export class ConnectionState {
     this.status = signal(room.status);
     this.saveState = signal(room.saveState);
     this.documentStatus = signal(room.document.status);
+    const countOfflineEdits = (): unknown =>
+      this.offlineEdits.value = room.status === "connected" ? 0 : room.unsaved().length;
+    countOfflineEdits();
+    room.document.on("change", () => queueMicrotask(countOfflineEdits));
+    room.on("upload", (upload) => this.upload.value = upload);
     room.on("status", (status) => {
+      countOfflineEdits();
       this.hasSynced ||= status === "connected";
       this.status.value = status;
     });

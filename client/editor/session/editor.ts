@@ -10,6 +10,7 @@ import type { DocumentStatus, Mesh, MeshChange, MeshDocument } from "../../../co
 import type { Room } from "../../mod.ts";
 import { NOTHING } from "../elements.ts";
 import { theme, upAxisOf } from "../preferences.ts";
+import type { LocalCopy } from "../rooms/local_copy.ts";
 import type { Identity, ServerApi } from "../server_api.ts";
 import { Viewport } from "../viewport/viewport.ts";
 import { Activity } from "./activity.ts";
@@ -57,7 +58,8 @@ export class Editor {
     readonly room: Room,
     readonly api: ServerApi,
     readonly identity: Identity,
-    readonly keepsLocalCopy: boolean,
+    /** The browser's copy of the room. A viewer has none. */
+    readonly copy: LocalCopy | undefined,
   ) {
     this.document = room.document;
     this.connection = new ConnectionState(room);

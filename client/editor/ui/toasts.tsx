@@ -17,13 +17,14 @@ const toasts = signal<Toast[]>([]);
 
 function dismiss(gone: Toast): void {
   gone.onDismiss?.();
-  toasts.value = toasts.value.filter((kept) => kept !== gone);
+  toasts.value = toasts.peek().filter((kept) => kept !== gone);
 }
 
-/** Shows a short notice. One with details or an action stays until it is dismissed. */
-export function toast(notice: Toast): void {
-  toasts.value = [...toasts.value.filter(({ text }) => text !== notice.text).slice(-2), notice];
+/** Shows a short notice. One with details or an action stays until it is dismissed, which the returned function does. */
+export function toast(notice: Toast): () => void {
+  toasts.value = [...toasts.peek().filter(({ text }) => text !== notice.text).slice(-2), notice];
   if (!notice.details?.length && !notice.action) setTimeout(() => dismiss(notice), 5000);
+  return () => dismiss(notice);
 }
 
 /** Shows an error, or a reason given as text. */
