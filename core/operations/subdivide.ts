@@ -1,9 +1,6 @@
 import { z } from "zod";
-import { cross, dot, subtract, type Vec2, type Vec3 } from "../geometry/vector.ts";
+import type { Vec2 } from "../geometry/vector.ts";
 import type { FaceId } from "../mesh/ids.ts";
-import { pointLoops, vectorArea } from "../mesh/measures.ts";
-import { Refusal } from "../mesh/refusal.ts";
-import type { Store } from "../mesh/store.ts";
 import { cornerLoops } from "../mesh/traversal.ts";
 import { pairsOf } from "../replay/regions/authored_region.ts";
 import { blend } from "../replay/regions/linear_fit.ts";
@@ -12,22 +9,39 @@ import { subdivideOperation } from "../replay/v1/subdivide.ts";
 import { subdivide } from "../replay/v2/patch/apply.ts";
 import * as inputs from "./inputs.ts";
 import { captureRegion } from "./planning/capture.ts";
+import { isStarShaped } from "./planning/convex_pieces.ts";
+import { Draft } from "./planning/drawing_tool.ts";
+import { type SharpEdges, sharpnessOf } from "./planning/sharpness.ts";
+import { drawSubdivision } from "./planning/subdivision.ts";
 import { upgradePatch } from "./planning/upgrade_patch.ts";
-import { planOf, type Tool, toolFor } from "./tool.ts";
+import { type Plan, planOf, type Tool, toolFor } from "./tool.ts";
 
 /**
- * Halves every edge of some faces, without changing their shape. A triangle becomes four; any other face becomes a
- * quad for each corner, around its middle. Their neighbours gain corners.
+ * Halves every edge of some faces, and keeps their shape unless it is `smooth`. A triangle becomes four; any other face becomes a
+ * quad for each corner, around its middle. Their neighbours gain corners. A face that has holes, or bends round its own
+ * middle, is parted into convex pieces first.
  */
-export interface Subdivide {
+export interface Subdivide extends SharpEdges {
   /** Names the operation. */
   op: "subdivide";
   /** The faces. */
   faces: readonly FaceId[];
+  /** Rounds the faces by one step of Catmull-Clark subdivision, which makes only quads and keeps sharp edges. */
+  smooth?: boolean;
+  /** Whether a smooth step leaves the corners of a sheet, which have one face, in place. False by default. */
+  keepCorners?: boolean;
 }
 
-export const subdivideTool: Tool<Subdivide> = toolFor(subdivideOperation, {
-  schema: z.strictObject({ op: z.literal("subdivide"), faces: inputs.names }),
+/** The flat subdivision of faces whose edges can all be seen from their middles, which version 1 can hold. */
+const plainTool: Tool<Subdivide> = toolFor<Subdivide, Patch>(subdivideOperation, {
+  schema: z.strictObject({
+    op: z.literal("subdivide"),
+    faces: inputs.names,
+    smooth: z.boolean().optional(),
+    sharpEdges: z.array(inputs.edge).optional(),
+    sharpAngle: z.number().min(0).max(Math.PI).optional(),
+    keepCorners: z.boolean().optional(),
+  }),
 
   plan(input, author): Patch {
     const { kernel } = author;
@@ -43,7 +57,6 @@ export const subdivideTool: Tool<Subdivide> = toolFor(subdivideOperation, {
       return { point, uv: blend<Vec2>([from.uv, to.uv], [0.5, 0.5]) };
     };
     const parts = faces.map((face, i) => {
-      checkStarShaped(kernel, face);
       const corners = cornerLoops(kernel, face)[0].map(({ uv }, k) => ({
         point: seen.faces[i].loops[0][k],
         uv,
@@ -61,16 +74,14 @@ export const subdivideTool: Tool<Subdivide> = toolFor(subdivideOperation, {
   upgrade: (stored, author) => planOf(subdivide, upgradePatch("subdivide", stored, author)),
 });
 
-/** Quads around the middle cover a face only if every edge can be seen from there. */
-function checkStarShaped(store: Store, face: number): void {
-  const loops = pointLoops(store, face);
-  const [outline] = loops;
-  const area = vectorArea(loops);
-  if (loops.length > 1) throw new Refusal("not-convex", "a face has a hole; triangulate it first");
-  const middle = blend<Vec3>(outline, outline.map(() => 1 / outline.length))!;
-  const hidden = ([from, to]: Vec3[]): boolean =>
-    dot(cross(subtract(from, middle), subtract(to, middle)), area) < -1e-9 * dot(area, area);
-  if (outline.length > 3 && pairsOf(outline).some(hidden)) {
-    throw new Refusal("not-convex", "a face bends round its own middle; triangulate it first");
-  }
-}
+export const subdivideTool: Tool<Subdivide> = {
+  ...plainTool,
+  plan(input, author): Plan {
+    const { smooth, keepCorners = false } = input;
+    const draft = new Draft(author, "subdivide");
+    const faces = draft.faces(input.faces);
+    if (!smooth && faces.every((face) => isStarShaped(draft.mesh, face))) return plainTool.plan(input, author);
+    drawSubdivision(draft, faces, smooth ? { isSharp: sharpnessOf(draft, input), keepCorners } : undefined);
+    return draft.plan();
+  },
+};

@@ -1,4 +1,4 @@
-import type { Edit, Mesh, Vec3 } from "../../core/mod.ts";
+import { type Edit, type Mesh, select, type Vec3 } from "../../core/mod.ts";
 import type { Random } from "./random.ts";
 import { type EditGenerator, randomEdge, randomFace, randomPatch } from "./random_edits.ts";
 
@@ -134,4 +134,74 @@ export const modellingGenerators: Record<string, EditGenerator> = {
   }),
   lock: (mesh, random) => random.chance(0.4) ? { op: "lock", faces: [randomFace(mesh, random)] } : undefined,
   unlock: (mesh) => ({ op: "unlock", faces: mesh.faces().filter((face) => mesh.isLocked(face)) }),
+};
+
+/** Random edits of the tools that draw a patch. */
+export const polygonGenerators: Record<string, EditGenerator> = {
+  loopCut: growing((mesh, random) => (
+    { op: "loopCut", edge: randomEdge(mesh, random), cuts: 1 + random.below(2), t: random.pick([0.5, 0.3]) }
+  )),
+  edgeSlide: (mesh, random) => (
+    { op: "edgeSlide", edges: select.edgeLoop(mesh, randomEdge(mesh, random)), t: random.between(-0.5, 0.5) }
+  ),
+  vertexSlide(mesh, random) {
+    const [vertex, toward] = randomEdge(mesh, random);
+    return { op: "vertexSlide", vertex, toward, t: random.between(-0.2, 0.6) };
+  },
+  bevelEdges: growing((mesh, random) => ({
+    op: "bevel",
+    edges: mesh.edgesOfVertex(randomEdge(mesh, random)[0]).filter(() => random.chance(0.6)),
+    width: 0.1,
+    segments: 1 + random.below(3),
+  })),
+  bevelVertices: growing((mesh, random) => (
+    { op: "bevel", vertices: randomEdge(mesh, random), width: 0.1, segments: 1 + random.below(3) }
+  )),
+  bridge: growing((mesh, random) => ({
+    op: "bridge",
+    ...random.chance(0.5) && !mesh.isClosed()
+      ? { edges: [boundaryEdges(mesh, random)[0], boundaryEdges(mesh, random)[0]] }
+      : { faces: [randomFace(mesh, random), randomFace(mesh, random)] },
+    segments: 1 + random.below(2),
+  })),
+  weld: (mesh, random) =>
+    random.chance(0.5)
+      ? { op: "weld", vertices: randomEdge(mesh, random), at: "center" }
+      : { op: "weld", faces: randomPatch(mesh, random), distance: 0.6 },
+  knife: (mesh, random) => ({
+    op: "knife",
+    path: [0, 1].map(() => ({ edge: randomEdge(mesh, random), t: random.pick([0, 0.5, random.next()]) })),
+  }),
+  bisect: growing((mesh, random) => ({
+    op: "bisect",
+    faces: random.pick(mesh.components()),
+    plane: { point: mesh.centroid(randomFace(mesh, random)), normal: random.pick<Vec3>([[1, 0, 0], random.point()]) },
+    ...random.pick([{}, { keep: "below" }, { keep: "above", fill: true }] as const),
+  })),
+  poke: growing((mesh, random) => ({ op: "poke", faces: randomPatch(mesh, random), offset: random.pick([0, 0.2]) })),
+  catmullClark: growing((mesh, random) => (
+    { op: "subdivide", faces: randomPatch(mesh, random), smooth: true, sharpAngle: random.pick([undefined, 1]) }
+  )),
+  trianglesToQuads: (mesh) => ({ op: "trianglesToQuads", faces: mesh.faces(), shapeAngle: 1.5 }),
+  dissolveFlat: (mesh, random) => ({ op: "dissolveFlat", faces: randomPatch(mesh, random) }),
+  spin: growing((mesh, random) => ({
+    op: "spin",
+    ...random.chance(0.5) ? { edges: boundaryEdges(mesh, random) } : { faces: [randomFace(mesh, random)] },
+    axis: { point: random.point(5), direction: random.point() },
+    angle: random.pick([undefined, 1, -1]),
+    steps: 3,
+  })),
+  array: growing((mesh, random) => ({
+    op: "array",
+    faces: randomPatch(mesh, random),
+    count: 3,
+    ...random.chance(0.5) ? { offset: random.point(4) } : { axis: { point: random.point(5), direction: [0, 0, 1] } },
+  })),
+  proportionalMove: (mesh, random) => ({
+    op: "proportionalMove",
+    vertices: [random.pick(mesh.vertices())],
+    offset: random.point(0.3),
+    radius: 1.5,
+    connected: random.chance(0.5),
+  }),
 };

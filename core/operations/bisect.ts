@@ -1,0 +1,113 @@
+/**
+ * Cuts faces by a plane.
+ *
+ * 1. Put a point wherever an edge passes through the plane.
+ * 2. In each face, join neighbouring points by a chord where the way between them is inside, and trace the pieces.
+ * 3. Drop the pieces on the side that is not kept. The half-edges that they leave open are the outlines and holes of the fill.
+ */
+import { z } from "zod";
+import { areaVector, extentOf, frameOf, heightAbove, type Plane, toPlane } from "../geometry/plane.ts";
+import { add, cross, dot, normalize, scale, subtract, type Vec3 } from "../geometry/vector.ts";
+import { groupBy } from "../mesh/group_by.ts";
+import type { FaceId } from "../mesh/ids.ts";
+import { Refusal } from "../mesh/refusal.ts";
+import { pairsOf } from "../replay/regions/authored_region.ts";
+import * as inputs from "./inputs.ts";
+import { cornerWith, directionSchema, type Draft, drawingTool, hasUvs, positionsOf } from "./planning/drawing_tool.ts";
+import { type Chord, type CutPoint, FaceCuts } from "./planning/face_cuts.ts";
+import { regionsOf } from "./planning/regions_in_plane.ts";
+import type { Tool } from "./tool.ts";
+
+/** Cuts faces by a plane. The result lists the pieces that stay, and then the fill. */
+export interface Bisect {
+  /** Names the operation. */
+  op: "bisect";
+  /** The faces. */
+  faces: readonly FaceId[];
+  /** Its normal points to the side that is "above". */
+  plane: Plane;
+  /** Which side stays. Both by default. */
+  keep?: "above" | "below" | "both";
+  /** Whether the opening is closed with flat faces. It needs one side to be kept. */
+  fill?: boolean;
+}
+
+/** A vertex within this share of the selection's size counts as on the plane, so that no slivers are cut. */
+const ON_PLANE = 1e-7;
+
+export const bisectTool: Tool<Bisect> = drawingTool<Bisect>(
+  "bisect",
+  "bisect the faces",
+  z.strictObject({
+    op: z.literal("bisect"),
+    faces: inputs.names,
+    plane: z.strictObject({ point: inputs.point, normal: directionSchema }),
+    keep: z.enum(["above", "below", "both"]).optional(),
+    fill: z.boolean().optional(),
+  }).refine(({ keep = "both", fill }) => !fill || keep !== "both", 'fill needs keep: "above" or "below"'),
+  ({ faces: ids, plane: given, keep = "both", fill }, draft) => {
+    const { mesh } = draft;
+    const faces = draft.faces(ids);
+    // From here on, what is dropped lies above.
+    const plane = { point: given.point, normal: scale(normalize(given.normal), keep === "above" ? -1 : 1) };
+    const tolerance = ON_PLANE * extentOf(positionsOf(mesh, draft.vertices([], faces)));
+    const cuts = new FaceCuts(draft);
+    const heightOf = ({ position, edge }: CutPoint): number => {
+      const height = edge ? 0 : heightAbove(plane, position);
+      return Math.abs(height) <= tolerance ? 0 : height;
+    };
+    /** A piece in the plane goes with the solid that it bounds. */
+    const isAbove = ([outline]: CutPoint[][]): boolean =>
+      (outline.reduce((sum, point) => sum + heightOf(point), 0) ||
+        -dot(areaVector(outline.map(({ position }) => position)), plane.normal)) > 0;
+    const dropped: { face: FaceId; edge: Chord }[] = [];
+    for (const face of faces) {
+      const heights = cuts.loopsOf(face)[0].map(heightOf);
+      const isCut = heights.some((height) => height > 0) && heights.some((height) => height < 0);
+      const pieces = cuts.piecesOf(face, isCut ? chordsOf(cuts, face, cuts.section(face, plane, tolerance)) : []);
+      const going = keep === "both" ? [] : pieces.filter(isAbove);
+      if (isCut || going.length > 0) cuts.replace(face, pieces.filter((piece) => !going.includes(piece)));
+      for (const edge of going.flat().flatMap(pairsOf)) {
+        if (edge.every((end) => heightOf(end) === 0)) dropped.push({ face, edge });
+      }
+    }
+    if (draft.patch.build().remove!.length === 0) throw new Refusal("nothing-to-do", "the plane misses the faces");
+    if (fill && dropped.length > 0) fillOpening(draft, cuts, plane, dropped);
+  },
+);
+
+function chordsOf(cuts: FaceCuts, face: FaceId, section: readonly CutPoint[]): Chord[] {
+  for (const point of section) cuts.cornerOf(point);
+  const chords = pairsOf(section).slice(0, -1);
+  return chords.length === 1 ? chords : chords.filter((chord) => cuts.isChord(face, chord));
+}
+
+/** `dropped` holds the half-edges in the plane of the pieces that go. The fill takes over those whose other side stays. */
+function fillOpening(
+  { mesh, patch }: Draft,
+  cuts: FaceCuts,
+  plane: Plane,
+  dropped: readonly { face: FaceId; edge: Chord }[],
+): void {
+  const leaving = groupBy(dropped.map(({ edge }) => edge), ([from]) => from);
+  const rim = dropped.map(({ edge }) => edge).filter(([from, to]) => !leaving.get(to)?.some(([, end]) => end === from));
+  const [starts, ends] = [0, 1].map((end) => groupBy(rim, (edge) => edge[end]));
+  if ([...starts].some(([point, { length }]) => ends.get(point)?.length !== length)) {
+    throw new Refusal("boundary", "the cut is not a closed loop, so it cannot be filled");
+  }
+  if (rim.length === 0) return;
+  // The fill of a solid whose faces look inward does so too.
+  const origin = rim[0][0].position;
+  const area: Vec3 = rim.map(([from, to]) => cross(subtract(from.position, origin), subtract(to.position, origin)))
+    .reduce(add);
+  const frame = frameOf({ point: plane.point, normal: scale(plane.normal, dot(area, plane.normal) < 0 ? -1 : 1) });
+  const sources = new Map(dropped.map(({ face, edge }) => [edge[0], face]));
+  for (const region of regionsOf(frame, rim)) {
+    const source = sources.get(region[0][0])!;
+    const mapped = hasUvs(mesh, source);
+    const [outline, ...holes] = region.map((loop) =>
+      loop.map((point) => cornerWith(cuts.cornerOf(point), mapped ? toPlane(frame, point.position) : undefined))
+    );
+    patch.addFace({ outline, holes, source, relation: "new" });
+  }
+}
