@@ -31,3 +31,4 @@ export {
   type MeshDocumentOptions,
   type SealedState,
 } from "./mesh_document.ts";
+export * as select from "./select/namespace.ts";

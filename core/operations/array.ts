@@ -3,7 +3,15 @@ import { add, type ReadonlyVec3, scale } from "../geometry/vector.ts";
 import type { FaceId } from "../mesh/ids.ts";
 import * as inputs from "./inputs.ts";
 import { checkCornerCount, cornerWith, drawingTool, loopsOfFace } from "./planning/drawing_tool.ts";
-import { type Axis, axisSchema, FULL_TURN, isFullTurn, stepOf, turnAbout, turnSchema } from "./planning/turning.ts";
+import {
+  type Axis,
+  axisSchema,
+  FULL_TURN,
+  isFullTurn,
+  stepOf,
+  turnAbout,
+  turnSchema,
+} from "./planning/turning.ts";
 import type { Tool } from "./tool.ts";
 
 /** Copies faces in a row or round an axis; with both, along a helix. The result lists one copy after the other. */

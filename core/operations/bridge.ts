@@ -8,7 +8,17 @@
 import { z } from "zod";
 import { areaVector } from "../geometry/plane.ts";
 import { apply, between } from "../geometry/rotation.ts";
-import { add, distance, dot, length, lerp, normalize, scale, subtract, type Vec3 } from "../geometry/vector.ts";
+import {
+  add,
+  distance,
+  dot,
+  length,
+  lerp,
+  normalize,
+  scale,
+  subtract,
+  type Vec3,
+} from "../geometry/vector.ts";
 import type { Edge, FaceId, VertexId } from "../mesh/ids.ts";
 import { Refusal } from "../mesh/refusal.ts";
 import { blend } from "../replay/regions/linear_fit.ts";
@@ -65,15 +75,23 @@ export const bridgeTool: Tool<Bridge> = drawingTool<Bridge>(
     const [near, far] = loops.map((loop) => positionsOf(mesh, loop));
     const path = new TubePath(near, far, smoothness);
     const rails = matchLoops(near.map((point) => path.carry(point)), far, twist).map(([i, j]): Rail => {
-      const positions = Array.from({ length: segments + 1 }, (_, k) => path.at(near[i], far[j], k / segments));
+      const positions = Array.from(
+        { length: segments + 1 },
+        (_, k) => path.at(near[i], far[j], k / segments),
+      );
       const points = positions.map((position, k): PatchVertex => {
         if (k === 0 || k === segments) return k === 0 ? loops[0][i] : loops[1][j];
-        return patch.addPoint({ weights: [[loops[0][i], 1 - k / segments], [loops[1][j], k / segments]], position });
+        return patch.addPoint({
+          weights: [[loops[0][i], 1 - k / segments], [loops[1][j], k / segments]],
+          position,
+        });
       });
       return { points, positions };
     });
     let along = 0;
-    rails.forEach((rail, i) => along = drawWall(draft, rail, rails[(i + 1) % rails.length], first.source, along));
+    rails.forEach((rail, i) =>
+      along = drawWall(draft, rail, rails[(i + 1) % rails.length], first.source, along)
+    );
   },
 );
 
@@ -114,7 +132,10 @@ class TubePath {
   /** Where a point of the first loop gets to if it travels the whole way without twisting. */
   carry(point: Vec3): Vec3 {
     const [start, halfway, end] = this.#directions;
-    const arm = apply(between(halfway, end), apply(between(start, halfway), subtract(point, this.#middles[0])));
+    const arm = apply(
+      between(halfway, end),
+      apply(between(start, halfway), subtract(point, this.#middles[0])),
+    );
     return add(this.#middles[1], arm);
   }
 

@@ -1,8 +1,8 @@
 /**
  * Joins faces that lie in one plane.
  *
- * 1. Grow regions from the largest faces. A face joins if its normal is near that of the region's first, and the region
- *    then touches itself nowhere.
+ * 1. Grow regions from the largest faces. A face joins if its normal is near that of the region's first. A region that
+ *    would touch itself at a vertex cannot be one face, and is grown again without the faces that make it do so.
  * 2. Drop the vertices that are left with two edges in a straight line.
  * 3. Draw one face for each region, with its holes.
  */
@@ -52,7 +52,8 @@ export const dissolveFlatTool: Tool<DissolveFlat> = drawingTool<DissolveFlat>(
     regions.forEach((region, i) => {
       if (region.length === 1 && !rims[i].flat().some(([from]) => straight.has(from))) return;
       const normal = mesh.normal(region[0]);
-      const areaOf = (loop: Edge[]): number => dot(areaVector(positionsOf(mesh, loop.map(([from]) => from))), normal);
+      const areaOf = (loop: Edge[]): number =>
+        dot(areaVector(positionsOf(mesh, loop.map(([from]) => from))), normal);
       const [outline, ...holes] = rims[i].sort((a, b) => areaOf(b) - areaOf(a)).map((loop) =>
         loop.filter(([from]) => !straight.has(from))
           .map((edge) => cornerWith(edge[0], mesh.uv(mesh.faceOfHalfEdge(edge)!, edge[0])))
@@ -73,25 +74,33 @@ function flatRegions(
 ): FaceId[][] {
   const areas = new Map(faces.map((face) => [face, mesh.area(face)]));
   const free = new Set([...faces].sort((a, b) => areas.get(b)! - areas.get(a)!));
-  const regions: FaceId[][] = [];
-  for (const first of free) {
+  const grow = (first: FaceId, mayTouch: boolean): FaceId[] => {
     const normal = mesh.normal(first);
     const region = new Set<FaceId>();
     const corners = new Set<VertexId>();
     const open = [first];
     for (const face of open) {
-      if (!free.has(face) || angleBetween(normal, mesh.normal(face)) > angle) continue;
+      if (!free.has(face) || region.has(face) || angleBetween(normal, mesh.normal(face)) > angle) continue;
       const edges = mesh.edgesOfFace(face);
       const shared = edges.filter((edge) => region.has(mesh.faceOfHalfEdge(reversed(edge)) ?? ""));
       const joints = new Set(shared.flat());
       // A face that is turned away now is tried again when another of its neighbours joins.
-      if (shared.some(stays) || edges.some(([from]) => corners.has(from) && !joints.has(from))) continue;
-      free.delete(face);
+      if (!mayTouch && edges.some(([from]) => corners.has(from) && !joints.has(from))) continue;
+      if (shared.some(stays)) continue;
       region.add(face);
       for (const [from] of edges) corners.add(from);
       for (const other of mesh.neighborsOfFace(face)) open.push(other);
     }
-    regions.push([...region]);
+    return [...region];
+  };
+  const regions: FaceId[][] = [];
+  for (const first of free) {
+    const whole = grow(first, true);
+    const rim = boundaryOf(mesh, whole);
+    const isOneFace = rim.length > 0 && new Set(rim.map(([from]) => from)).size === rim.length;
+    const region = isOneFace ? whole : grow(first, false);
+    for (const face of region) free.delete(face);
+    regions.push(region);
   }
   return regions;
 }

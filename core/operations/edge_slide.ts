@@ -25,10 +25,17 @@ export interface EdgeSlide {
 export const edgeSlideTool: Tool<EdgeSlide> = drawingTool<EdgeSlide>(
   "edgeSlide",
   "slide the edges",
-  z.strictObject({ op: z.literal("edgeSlide"), edges: z.array(inputs.edge).min(1), t: z.number().gt(-1).lt(1), correctUvs: z.boolean().optional() }),
+  z.strictObject({
+    op: z.literal("edgeSlide"),
+    edges: z.array(inputs.edge).min(1),
+    t: z.number().gt(-1).lt(1),
+    correctUvs: z.boolean().optional(),
+  }),
   ({ edges, t, correctUvs = true }, draft) => {
     const { mesh } = draft;
-    const chained = orient(edges.map((edge) => draft.edge(edge))).map((edge) => t < 0 ? reversed(edge) : edge);
+    const chained = orient(edges.map((edge) => draft.edge(edge))).map((edge) =>
+      t < 0 ? reversed(edge) : edge
+    );
     const ahead = new Map(chained);
     const behind = new Map(chained.map(reversed));
     const targets = new Map(
@@ -80,6 +87,8 @@ function targetOf(mesh: Mesh, vertex: VertexId, behind?: VertexId, ahead?: Verte
   }
   const fan = fanAt(mesh, [vertex, ahead!]);
   const rails = fan.slice(fan.indexOf(afterAhead), fan.indexOf(beforeBehind) + 1);
-  const middle = rails.length > 0 ? [rails[rails.length - 1 >> 1], rails[rails.length >> 1]] : [afterAhead, beforeBehind];
+  const middle = rails.length > 0
+    ? [rails[rails.length - 1 >> 1], rails[rails.length >> 1]]
+    : [afterAhead, beforeBehind];
   return meanOf(positionsOf(mesh, middle));
 }

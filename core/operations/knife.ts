@@ -20,7 +20,10 @@ import { type Chord, type CutPoint, FaceCuts } from "./planning/face_cuts.ts";
 import type { Tool } from "./tool.ts";
 
 /** A place that a knife passes: a vertex, a point at `t` on an edge, or a position dropped onto a face. */
-export type KnifePoint = { vertex: VertexId } | { edge: Edge; t: number } | { face: FaceId; position: ReadonlyVec3 };
+export type KnifePoint = { vertex: VertexId } | { edge: Edge; t: number } | {
+  face: FaceId;
+  position: ReadonlyVec3;
+};
 
 /** Cuts along a path, across all the faces that lie between its points. */
 export interface Knife {
@@ -68,7 +71,9 @@ export const knifeTool: Tool<Knife> = drawingTool<Knife>(
       for (const end of step) cuts.cornerOf(end);
       chords.set(face, [...chords.get(face) ?? [], step]);
     }
-    if (chords.size === 0) throw new Refusal("nothing-to-do", "the path runs along edges that are there already");
+    if (chords.size === 0) {
+      throw new Refusal("nothing-to-do", "the path runs along edges that are there already");
+    }
     for (const [face, ofFace] of chords) {
       checkUncrossed(cuts, face, ofFace);
       cuts.replace(face, cuts.piecesOf(face, ofFace));
@@ -82,7 +87,9 @@ function cutPointOf(draft: Draft, cuts: FaceCuts, point: KnifePoint): CutPoint {
   const face = draft.face(point.face);
   const frame = cuts.frameOf(face);
   const position = toSpace(frame, toPlane(frame, point.position));
-  if (!(cuts.depthIn(face, position) > ON_STROKE)) throw new Refusal("outside", "a point is not inside its face");
+  if (!(cuts.depthIn(face, position) > ON_STROKE)) {
+    throw new Refusal("outside", "a point is not inside its face");
+  }
   return { face, position };
 }
 
@@ -95,13 +102,20 @@ function wayOf(mesh: Mesh, cuts: FaceCuts, stroke: Chord, direction?: ReadonlyVe
   const [start, end] = stroke;
   if (start === end) return [start];
   const [first, last] = stroke.map((point) => facesAt(mesh, point));
-  if (first.length === 0 || last.length === 0) throw new Refusal("outside", "a vertex of the path has no face");
+  if (first.length === 0 || last.length === 0) {
+    throw new Refusal("outside", "a vertex of the path has no face");
+  }
   const shared = first.filter((face) => last.includes(face));
-  const normalOf = (faces: FaceId[]): ReadonlyVec3 => normalize(meanOf(faces.map((face) => mesh.normal(face))));
-  const view = direction ?? (shared.length > 0 ? normalOf(shared) : meanOf([normalOf(first), normalOf(last)]));
+  const normalOf = (faces: FaceId[]): ReadonlyVec3 =>
+    normalize(meanOf(faces.map((face) => mesh.normal(face))));
+  const view = direction ??
+    (shared.length > 0 ? normalOf(shared) : meanOf([normalOf(first), normalOf(last)]));
   const normal = cross(normalize(subtract(end.position, start.position)), normalize(view));
   if (length(normal) < ON_STROKE) {
-    throw new Refusal("degenerate", "two points are in line with the view; give another direction, or a point between");
+    throw new Refusal(
+      "degenerate",
+      "two points are in line with the view; give another direction, or a point between",
+    );
   }
   const plane = { point: start.position, normal };
   const tolerance = ON_STROKE * distance(start.position, end.position);
@@ -120,7 +134,9 @@ function wayOf(mesh: Mesh, cuts: FaceCuts, stroke: Chord, direction?: ReadonlyVe
 
 function checkUncrossed(cuts: FaceCuts, face: FaceId, chords: readonly Chord[]): void {
   const frame = cuts.frameOf(face);
-  const segments = chords.map(([from, to]): Segment => [toPlane(frame, from.position), toPlane(frame, to.position)]);
+  const segments = chords.map((
+    [from, to],
+  ): Segment => [toPlane(frame, from.position), toPlane(frame, to.position)]);
   const crosses = chords.some((chord, i) =>
     chords.slice(0, i).some((other, k) => {
       const shared = chord.filter((end) => other.includes(end)).length;

@@ -68,7 +68,9 @@ function cutQuad({ mesh, patch }: Draft, quad: FaceId, along: (edge: Edge) => Ed
     bottom.map(({ t: x }, column) => {
       if (row === 0 || row === left.length - 1) return (row === 0 ? bottom : top)[column].vertex;
       if (column === 0 || column === bottom.length - 1) return (column === 0 ? left : right)[row].vertex;
-      return patch.addPoint({ weights: [[a, (1 - x) * (1 - y)], [b, x * (1 - y)], [c, x * y], [d, (1 - x) * y]] });
+      return patch.addPoint({
+        weights: [[a, (1 - x) * (1 - y)], [b, x * (1 - y)], [c, x * y], [d, (1 - x) * y]],
+      });
     })
   );
   patch.splitFace(

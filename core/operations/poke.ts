@@ -26,7 +26,10 @@ export const pokeTool: Tool<Poke> = drawingTool<Poke>(
     for (const face of draft.faces(faces)) {
       const middle = mesh.centroid(face);
       if (!isStarShaped(mesh, face, middle)) {
-        throw new Refusal("not-convex", "a face has a hole, or bends round its own middle; triangulate it first");
+        throw new Refusal(
+          "not-convex",
+          "a face has a hole, or bends round its own middle; triangulate it first",
+        );
       }
       const tip = patch.pointInFace(face, add(middle, scale(mesh.normal(face), offset)));
       patch.splitFace(face, mesh.edgesOfFace(face).map(([from, to]) => [from, to, tip]));

@@ -41,7 +41,10 @@ export const proportionalMoveTool: Tool<ProportionalMove> = drawingTool<Proporti
     for (const [vertex, weight] of falloffWeights(mesh, [...chosen], input)) {
       if (!chosen.has(vertex) && mesh.facesOfVertex(vertex).some((face) => mesh.isLocked(face))) continue;
       const from = mesh.position(vertex);
-      patch.moveVertex(vertex, lerp(from, matrix ? transformPoint(matrix, from) : add(from, offset!), weight));
+      patch.moveVertex(
+        vertex,
+        lerp(from, matrix ? transformPoint(matrix, from) : add(from, offset!), weight),
+      );
     }
   },
 );

@@ -15,7 +15,15 @@ import {
   loopsOfFace,
   positionsOf,
 } from "./planning/drawing_tool.ts";
-import { type Axis, axisSchema, FULL_TURN, isFullTurn, stepOf, turnAbout, turnSchema } from "./planning/turning.ts";
+import {
+  type Axis,
+  axisSchema,
+  FULL_TURN,
+  isFullTurn,
+  stepOf,
+  turnAbout,
+  turnSchema,
+} from "./planning/turning.ts";
 import { drawWall, type Rail } from "./planning/walls.ts";
 import type { Tool } from "./tool.ts";
 
@@ -63,10 +71,13 @@ export const spinTool: Tool<Spin> = drawingTool<Spin>(
     checkCornerCount(4 * steps * rim.length);
     const isSheet = faces.length > 0 && rim.every((edge) => mesh.isBoundaryEdge(edge));
     const closes = faces.length > 0 && isFullTurn(angle);
-    if (closes && !isSheet) throw new Refusal("attached", "faces that are joined to others cannot make a full turn");
+    if (closes && !isSheet) {
+      throw new Refusal("attached", "faces that are joined to others cannot make a full turn");
+    }
 
     const slack = ON_AXIS * extentOf(positionsOf(mesh, rim.flat()));
-    const velocity = (position: Vec3): Vec3 => cross(normalize(axis.direction), subtract(position, axis.point));
+    const velocity = (position: Vec3): Vec3 =>
+      cross(normalize(axis.direction), subtract(position, axis.point));
     const isOnAxis = (vertex: VertexId): boolean => length(velocity(mesh.position(vertex))) <= slack;
     const advances = faces.flatMap((face) =>
       positionsOf(mesh, mesh.verticesOfFace(face)).map((corner) =>
@@ -74,14 +85,18 @@ export const spinTool: Tool<Spin> = drawingTool<Spin>(
       )
     ).filter((advance) => Math.abs(advance) > slack);
     if (faces.length > 0 && new Set(advances.map(Math.sign)).size !== 1) {
-      throw new Refusal("degenerate", "the faces must lie to one side of the axis, and not sweep within their own plane");
+      throw new Refusal(
+        "degenerate",
+        "the faces must lie to one side of the axis, and not sweep within their own plane",
+      );
     }
     if (rim.flat().every(isOnAxis)) throw new Refusal("degenerate", "the edges lie on the axis");
     // A sheet that moves backwards is turned over, so that the solid faces outward.
     const turnsOver = isSheet && advances[0] < 0;
 
     const copies = new Map<string, PatchVertex>();
-    const positionAt = (vertex: VertexId, k: number): Vec3 => turnAbout(axis, k * step, mesh.position(vertex));
+    const positionAt = (vertex: VertexId, k: number): Vec3 =>
+      turnAbout(axis, k * step, mesh.position(vertex));
     const copyOf = (vertex: VertexId, k: number): PatchVertex => {
       if (k === 0 || closes && k === steps || isOnAxis(vertex)) return vertex;
       const key = `${vertex} ${k}`;
@@ -89,7 +104,9 @@ export const spinTool: Tool<Spin> = drawingTool<Spin>(
     };
     const drawCap = (face: FaceId, k: number, isReversed: boolean): void => {
       const [outline, ...holes] = loopsOfFace(mesh, face).map((loop) =>
-        (isReversed ? loop.reverse() : loop).map((vertex) => cornerWith(copyOf(vertex, k), mesh.uv(face, vertex)))
+        (isReversed ? loop.reverse() : loop).map((vertex) =>
+          cornerWith(copyOf(vertex, k), mesh.uv(face, vertex))
+        )
       );
       patch.addFace({ outline, holes, source: face, relation: k > 0 ? "same" : "new" });
     };

@@ -80,7 +80,9 @@ export const subdivideTool: Tool<Subdivide> = {
     const { smooth, keepCorners = false } = input;
     const draft = new Draft(author, "subdivide");
     const faces = draft.faces(input.faces);
-    if (!smooth && faces.every((face) => isStarShaped(draft.mesh, face))) return plainTool.plan(input, author);
+    if (!smooth && faces.every((face) => isStarShaped(draft.mesh, face))) {
+      return plainTool.plan(input, author);
+    }
     drawSubdivision(draft, faces, smooth ? { isSharp: sharpnessOf(draft, input), keepCorners } : undefined);
     return draft.plan();
   },

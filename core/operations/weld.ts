@@ -30,7 +30,10 @@ export const weldTool: Tool<Weld> = drawingTool<Weld>(
     distance: z.number().min(0).optional(),
     at: z.enum(["first", "center"]).optional(),
   }).refine(({ vertices, faces }) => vertices?.length || faces?.length, "nothing is selected")
-    .refine(({ distance, at }) => distance !== undefined || at, 'give a distance, or at: "center" or "first"'),
+    .refine(
+      ({ distance, at }) => distance !== undefined || at,
+      'give a distance, or at: "center" or "first"',
+    ),
   ({ vertices, faces, distance, at }, draft) => {
     const { mesh, patch } = draft;
     const chosen = draft.vertices(vertices, faces);

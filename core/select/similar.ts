@@ -32,7 +32,10 @@ export function similarFaces(
   trait: FaceTrait,
   tolerance?: number,
 ): FaceId[] {
-  const matching = <Value>(read: (face: FaceId) => Value, alike: (a: Value, b: Value) => boolean): FaceId[] => {
+  const matching = <Value>(
+    read: (face: FaceId) => Value,
+    alike: (a: Value, b: Value) => boolean,
+  ): FaceId[] => {
     const wanted = faces.map(read);
     return mesh.faces().filter((face) => {
       const value = read(face);
@@ -44,7 +47,10 @@ export function similarFaces(
     case "perimeter":
       return matching((face) => mesh[trait](face), (a, b) => Math.abs(a - b) <= (tolerance ?? 0.01) * b);
     case "normal":
-      return matching((face) => mesh.normal(face), (a, b) => angleBetween(a, b) <= (tolerance ?? DEFAULT_ANGLE));
+      return matching(
+        (face) => mesh.normal(face),
+        (a, b) => angleBetween(a, b) <= (tolerance ?? DEFAULT_ANGLE),
+      );
     case "corners":
       return matching((face) => mesh.edgesOfFace(face).length, Object.is);
     case "group":
@@ -56,7 +62,9 @@ export function similarFaces(
       );
     default:
       throw new RangeError(
-        `Faces cannot be compared by ${JSON.stringify(trait)}. Use area, perimeter, normal, corners, color or group.`,
+        `Faces cannot be compared by ${
+          JSON.stringify(trait)
+        }. Use area, perimeter, normal, corners, color or group.`,
       );
   }
 }

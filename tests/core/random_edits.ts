@@ -1,6 +1,6 @@
 import { type Edit, EditError, type EditResult, type Mesh, type MeshDocument } from "../../core/mod.ts";
 import type { Random } from "./random.ts";
-import { modellingGenerators } from "./random_modelling.ts";
+import { modellingGenerators, polygonGenerators } from "./random_modelling.ts";
 
 /** Proposes an edit of a mesh that has faces. It may well be illegal. */
 export type EditGenerator = (mesh: Mesh, random: Random) => Edit | undefined;
@@ -101,6 +101,7 @@ export function allGenerators(): EditGenerator[] {
     ...remeshing,
     ...Object.values(basicGenerators),
     ...Object.values(modellingGenerators),
+    ...Object.values(polygonGenerators),
   ];
 }
 

@@ -175,14 +175,30 @@ export const polygonGenerators: Record<string, EditGenerator> = {
   bisect: growing((mesh, random) => ({
     op: "bisect",
     faces: random.pick(mesh.components()),
-    plane: { point: mesh.centroid(randomFace(mesh, random)), normal: random.pick<Vec3>([[1, 0, 0], random.point()]) },
+    plane: {
+      point: mesh.centroid(randomFace(mesh, random)),
+      normal: random.pick<Vec3>([[1, 0, 0], random.point()]),
+    },
     ...random.pick([{}, { keep: "below" }, { keep: "above", fill: true }] as const),
   })),
-  poke: growing((mesh, random) => ({ op: "poke", faces: randomPatch(mesh, random), offset: random.pick([0, 0.2]) })),
+  poke: growing((mesh, random) => ({
+    op: "poke",
+    faces: randomPatch(mesh, random),
+    offset: random.pick([0, 0.2]),
+  })),
   catmullClark: growing((mesh, random) => (
-    { op: "subdivide", faces: randomPatch(mesh, random), smooth: true, sharpAngle: random.pick([undefined, 1]) }
+    {
+      op: "subdivide",
+      faces: randomPatch(mesh, random),
+      smooth: true,
+      sharpAngle: random.pick([undefined, 1]),
+    }
   )),
-  trianglesToQuads: (mesh) => ({ op: "trianglesToQuads", faces: mesh.faces(), shapeAngle: 1.5 }),
+  trianglesToQuads(mesh, random) {
+    const faces = randomPatch(mesh, random);
+    const join: Edit = { op: "trianglesToQuads", faces: mesh.faces(), shapeAngle: 1.5 };
+    return random.chance(0.5) ? join : { op: "batch", edits: [{ op: "triangulate", faces }, join] };
+  },
   dissolveFlat: (mesh, random) => ({ op: "dissolveFlat", faces: randomPatch(mesh, random) }),
   spin: growing((mesh, random) => ({
     op: "spin",
@@ -195,7 +211,9 @@ export const polygonGenerators: Record<string, EditGenerator> = {
     op: "array",
     faces: randomPatch(mesh, random),
     count: 3,
-    ...random.chance(0.5) ? { offset: random.point(4) } : { axis: { point: random.point(5), direction: [0, 0, 1] } },
+    ...random.chance(0.5)
+      ? { offset: random.point(4) }
+      : { axis: { point: random.point(5), direction: [0, 0, 1] } },
   })),
   proportionalMove: (mesh, random) => ({
     op: "proportionalMove",

@@ -53,7 +53,9 @@ export const bevelTool: Tool<Bevel> = drawingTool<Bevel>(
     const rings = new Map(
       draft.vertices([...vertices, ...edges.flat()]).map((vertex) => [
         vertex,
-        chosen.size > 0 ? ringOfEdges(mesh, vertex, (edge) => chosen.has(edgeKey(edge))) : ringOfVertex(mesh, vertex),
+        chosen.size > 0
+          ? ringOfEdges(mesh, vertex, (edge) => chosen.has(edgeKey(edge)))
+          : ringOfVertex(mesh, vertex),
       ]),
     );
     checkCornerCount([...rings.values()].flat().length * segments * (segments + 2));

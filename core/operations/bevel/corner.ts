@@ -120,7 +120,8 @@ function joinSector(sector: readonly Spoke[]): RingPoint {
   const across = cross(u, v);
   if (length(across) < MIN_SINE) return { ...point, offset: normalize(add(first, last)) };
   // Halfway between the places where the two offset lines come nearest.
-  const reach = (other: Vec3): number => dot(cross(subtract(last, first), other), across) / dot(across, across);
+  const reach = (other: Vec3): number =>
+    dot(cross(subtract(last, first), other), across) / dot(across, across);
   return { ...point, offset: scale(add(add(first, scale(u, reach(v))), add(last, scale(v, reach(u)))), 0.5) };
 }
 

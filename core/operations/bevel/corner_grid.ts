@@ -42,7 +42,12 @@ export function cornerGrid(sides: readonly SurfacePoint[][]): SurfacePoint[][] {
         faces.push([at(block, j, k), at(block, j + 1, k), at(block, j + 1, k + 1), at(block, j, k + 1)]);
       }
       if (isEven) continue;
-      faces.push([at(block, half, k), at(block + 1, k, half), at(block + 1, k + 1, half), at(block, half, k + 1)]);
+      faces.push([
+        at(block, half, k),
+        at(block + 1, k, half),
+        at(block + 1, k + 1, half),
+        at(block, half, k + 1),
+      ]);
     }
   }
   placeInnerPoints([...inner.values()], faces, sides.flat(), 30 + 2 * segments * segments);

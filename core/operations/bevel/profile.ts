@@ -1,5 +1,15 @@
 /** The curve across a bevel. */
-import { add, cross, dot, length, lerp, normalize, scale, subtract, type Vec3 } from "../../geometry/vector.ts";
+import {
+  add,
+  cross,
+  dot,
+  length,
+  lerp,
+  normalize,
+  scale,
+  subtract,
+  type Vec3,
+} from "../../geometry/vector.ts";
 
 /**
  * The `segments + 1` points of the quarter ellipse from `start` to `end` whose tangents there meet at `apex`, each with its
@@ -30,5 +40,7 @@ export function nearestOnLine(origin: Vec3, direction: Vec3, start: Vec3, end: V
   const chord = subtract(end, start);
   const across = cross(direction, chord);
   const size = dot(across, across);
-  return size > 0 ? add(origin, scale(direction, dot(cross(subtract(start, origin), chord), across) / size)) : origin;
+  return size > 0
+    ? add(origin, scale(direction, dot(cross(subtract(start, origin), chord), across) / size))
+    : origin;
 }

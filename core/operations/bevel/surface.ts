@@ -33,7 +33,9 @@ export class BevelSurface {
     const hasGrid = ring.length > 2 && (bevelled === 0 || bevelled === ring.length);
     const sides = pairsOf(points).map(([start, end], i) => {
       const { crosses } = ring[i];
-      return crosses.edge || bevelled === 0 ? this.#profile(vertex, crosses, start, end, hasGrid) : [start, end];
+      return crosses.edge || bevelled === 0
+        ? this.#profile(vertex, crosses, start, end, hasGrid)
+        : [start, end];
     });
     // A ring of two encloses nothing: both sides are one profile.
     if (ring.length === 2) {
@@ -78,7 +80,9 @@ export class BevelSurface {
     const { mesh } = this.#draft;
     const origin = mesh.position(vertex);
     const direction = edge ? mesh.edgeDirection([vertex, edge]) : undefined;
-    const apex = direction && hasGrid ? nearestOnLine(origin, direction, start.position, end.position) : origin;
+    const apex = direction && hasGrid
+      ? nearestOnLine(origin, direction, start.position, end.position)
+      : origin;
     const between = profileOf(start.position, apex, end.position, this.#segments).slice(1, -1);
     const flat = face ? mesh.normal(face) : normalize(add(start.normal, end.normal));
     return [
@@ -116,7 +120,8 @@ export class BevelSurface {
     const [outline, ...holes] = loopsOfFace(mesh, face).map((loop) =>
       loop.flatMap((vertex) =>
         this.#crossings.get(`${vertex} ${face}`)
-          ?.map((point) => cornerWith(this.#indices.get(point)!, uvAt(mesh, face, point.position))).reverse() ??
+          ?.map((point) => cornerWith(this.#indices.get(point)!, uvAt(mesh, face, point.position)))
+          .reverse() ??
           [vertex]
       )
     );
@@ -126,7 +131,9 @@ export class BevelSurface {
   #drawFace(outline: readonly SurfacePoint[], source: FaceId): void {
     const { mesh, patch } = this.#draft;
     patch.addFace({
-      outline: outline.map((point) => cornerWith(this.#indices.get(point)!, uvAt(mesh, source, point.position))),
+      outline: outline.map((point) =>
+        cornerWith(this.#indices.get(point)!, uvAt(mesh, source, point.position))
+      ),
       source,
       relation: "new",
     });

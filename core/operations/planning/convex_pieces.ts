@@ -14,7 +14,9 @@ export function isStarShaped(mesh: Mesh, face: FaceId, from?: Vec3): boolean {
   const middle = from ?? meanOf(outline);
   const normal = mesh.normal(face);
   const slack = 1e-9 * mesh.area(face);
-  return pairsOf(outline).every(([a, b]) => dot(cross(subtract(a, middle), subtract(b, middle)), normal) >= -slack);
+  return pairsOf(outline).every(([a, b]) =>
+    dot(cross(subtract(a, middle), subtract(b, middle)), normal) >= -slack
+  );
 }
 
 /** Convex outlines that cover a face: its triangles, joined wherever the join is convex (Hertel and Mehlhorn). */

@@ -1,5 +1,5 @@
 /** What the tools that draw a patch have in common. */
-import { z } from "zod";
+import type { z } from "zod";
 import { length, type ReadonlyVec3, type Vec2, type Vec3 } from "../../geometry/vector.ts";
 import type { Edge, FaceId, VertexId } from "../../mesh/ids.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
@@ -113,6 +113,9 @@ export function cornerWith(point: PatchVertex, uv: Vec2 | undefined): PatchCorne
 /** Refuses a tool that multiplies its input, before it has spent the time and memory. */
 export function checkCornerCount(corners: number): void {
   if (corners > MAX_DRAWN_CORNERS) {
-    throw new Refusal("too-large", `it would make ${corners} corners, and one edit may make ${MAX_DRAWN_CORNERS}`);
+    throw new Refusal(
+      "too-large",
+      `it would make ${corners} corners, and one edit may make ${MAX_DRAWN_CORNERS}`,
+    );
   }
 }

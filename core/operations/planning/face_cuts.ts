@@ -1,6 +1,13 @@
 /** Cuts faces along chords between their corners, points on their edges and points inside them. */
 import { signedDistance } from "../../geometry/outline_queries.ts";
-import { extentOf, frameOf, heightAbove, type Plane, type PlaneFrame, toPlane } from "../../geometry/plane.ts";
+import {
+  extentOf,
+  frameOf,
+  heightAbove,
+  type Plane,
+  type PlaneFrame,
+  toPlane,
+} from "../../geometry/plane.ts";
 import { cross, dot, length, lerp, type Vec3 } from "../../geometry/vector.ts";
 import type { Edge, FaceId, VertexId } from "../../mesh/ids.ts";
 import { Refusal } from "../../mesh/refusal.ts";
@@ -17,6 +24,8 @@ export interface CutPoint {
   edge?: Edge;
   t?: number;
   face?: FaceId;
+  /** Whether it is a new vertex in the place of `vertex`. */
+  isCopy?: boolean;
 }
 
 export type Chord = readonly [CutPoint, CutPoint];
@@ -42,6 +51,10 @@ export class FaceCuts {
     return this.#vertices.get(vertex)!;
   }
 
+  copyOf(vertex: VertexId): CutPoint {
+    return { ...this.atVertex(vertex), isCopy: true };
+  }
+
   onEdge(edge: Edge, t: number): CutPoint {
     if (edge[0] > edge[1]) return this.onEdge(reversed(edge), 1 - t);
     if (t < SAME_SHARE || t > 1 - SAME_SHARE) return this.atVertex(edge[Math.round(t)]);
@@ -56,8 +69,9 @@ export class FaceCuts {
   /** The point as a corner. A new one is added to the patch the first time. */
   cornerOf(point: CutPoint): PatchVertex {
     const { patch } = this.#draft;
-    const { vertex, edge, t, face, position } = point;
-    if (vertex) return vertex;
+    const { vertex, edge, t, face, position, isCopy } = point;
+    if (vertex && !isCopy) return vertex;
+    if (vertex && !this.#made.has(point)) this.#made.set(point, patch.pointNear(vertex, position));
     if (!this.#made.has(point)) {
       this.#made.set(point, edge ? patch.pointOnEdge(edge, t!) : patch.pointInFace(face!, position));
     }
@@ -68,7 +82,9 @@ export class FaceCuts {
   loopsOf(face: FaceId): CutPoint[][] {
     return loopsOfFace(this.#draft.mesh, face).map((loop) =>
       pairsOf(loop).flatMap(([from, to]) => {
-        const between = (this.#onEdges.get(edgeKey([from, to])) ?? []).filter((point) => this.#made.has(point));
+        const between = (this.#onEdges.get(edgeKey([from, to])) ?? []).filter((point) =>
+          this.#made.has(point)
+        );
         return [this.atVertex(from), ...from < to ? between : between.reverse()];
       })
     );

@@ -21,7 +21,11 @@ function indexOfLeast(values: readonly number[]): number {
  * Pairs of indices, in order round the loops. From one pair to the next, both advance if the loops are equally long, and
  * otherwise one of them.
  */
-export function matchLoops(first: readonly Vec3[], second: readonly Vec3[], twist: number): [number, number][] {
+export function matchLoops(
+  first: readonly Vec3[],
+  second: readonly Vec3[],
+  twist: number,
+): [number, number][] {
   const n = first.length;
   const m = second.length;
   if (n * m > MAX_PAIRS) throw new Refusal("too-large", `loops of ${n} and ${m} corners are too long`);

@@ -33,7 +33,9 @@ export function regionsOf<Node extends { position: Vec3 }>(
     }
     loops.push({ nodes, area: signedArea(nodes.map(place)) });
   }
-  const regions = loops.filter(({ area }) => area > 0).sort((a, b) => a.area - b.area).map(({ nodes }) => [nodes]);
+  const regions = loops.filter(({ area }) => area > 0).sort((a, b) => a.area - b.area).map((
+    { nodes },
+  ) => [nodes]);
   for (const { nodes } of loops.filter(({ area }) => !(area > 0))) {
     const around = regions.find(([outline]) =>
       !outline.includes(nodes[0]) && windingNumber(outline.map(place), place(nodes[0])) !== 0
@@ -44,7 +46,9 @@ export function regionsOf<Node extends { position: Vec3 }>(
   return regions.flatMap((region) => {
     const nodes = region.flat();
     if (new Set(nodes).size === nodes.length) return [region];
-    const corners = triangulateLoops(region.map((loop) => loop.map(({ position }) => position))).map((i) => nodes[i]);
+    const corners = triangulateLoops(region.map((loop) => loop.map(({ position }) => position))).map((i) =>
+      nodes[i]
+    );
     return Array.from({ length: corners.length / 3 }, (_, i) => corners.slice(3 * i, 3 * i + 3))
       .filter((triangle) => new Set(triangle).size === 3).map((triangle) => [triangle]);
   });

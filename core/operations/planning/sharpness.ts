@@ -12,7 +12,10 @@ export interface SharpEdges {
 }
 
 /** The one place where tools learn whether an edge is sharp. */
-export function sharpnessOf(draft: Draft, { sharpEdges = [], sharpAngle }: SharpEdges): (edge: Edge) => boolean {
+export function sharpnessOf(
+  draft: Draft,
+  { sharpEdges = [], sharpAngle }: SharpEdges,
+): (edge: Edge) => boolean {
   const { mesh } = draft;
   const listed = new Set(sharpEdges.map((edge) => edgeKey(draft.edge(edge))));
   return (edge) => {

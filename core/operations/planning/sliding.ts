@@ -18,7 +18,11 @@ export function slideVertices(draft: Draft, targets: ReadonlyMap<VertexId, Vec3>
   for (const face of draft.faces([...targets.keys()].flatMap((vertex) => mesh.facesOfVertex(vertex)))) {
     if (!hasUvs(mesh, face)) continue;
     const [outline, ...holes] = loopsOfFace(mesh, face).map((loop) =>
-      loop.map((vertex) => targets.has(vertex) ? { point: vertex, uv: uvAfter(draft, face, vertex, targets.get(vertex)!) } : vertex)
+      loop.map((vertex) =>
+        targets.has(vertex)
+          ? { point: vertex, uv: uvAfter(draft, face, vertex, targets.get(vertex)!) }
+          : vertex
+      )
     );
     patch.reshapeFace(face, outline, holes);
   }
@@ -29,6 +33,8 @@ function uvAfter({ mesh }: Draft, face: FaceId, vertex: VertexId, to: Vec3): Vec
   const uv = String(mesh.uv(face, vertex));
   const alike = mesh.facesOfVertex(vertex).filter((other) => String(mesh.uv(other, vertex)) === uv);
   const from = mesh.position(vertex);
-  const approach = alike.map((other) => distance(mesh.centroid(other), to) - distance(mesh.centroid(other), from));
+  const approach = alike.map((other) =>
+    distance(mesh.centroid(other), to) - distance(mesh.centroid(other), from)
+  );
   return uvAt(mesh, alike[approach.indexOf(Math.min(...approach))], to) ?? mesh.uv(face, vertex)!;
 }

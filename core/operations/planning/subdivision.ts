@@ -74,11 +74,15 @@ function moveOldVertices(
   edges: readonly CellEdge[],
   { keepCorners }: Smoothing,
 ): void {
-  const spokes = edges.flatMap((edge) => edge.ends.map((vertex, i) => ({ vertex, far: edge.ends[1 - i], edge })));
+  const spokes = edges.flatMap((edge) =>
+    edge.ends.map((vertex, i) => ({ vertex, far: edge.ends[1 - i], edge }))
+  );
   for (const [vertex, around] of groupBy(spokes, ({ vertex }) => vertex)) {
     const own = mesh.facesOfVertex(vertex);
     const creases = around.filter(({ edge }) => edge.isCrease);
-    if (creases.length > 2 || own.some((face) => !faces.has(face)) || keepCorners && own.length === 1) continue;
+    if (creases.length > 2 || own.some((face) => !faces.has(face)) || keepCorners && own.length === 1) {
+      continue;
+    }
     const meanOfEnds = (some: typeof around): Vec3 => meanOf(some.map(({ far }) => mesh.position(far)));
     const position = mesh.position(vertex);
     if (creases.length === 2) {
@@ -86,7 +90,10 @@ function moveOldVertices(
     } else {
       const n = around.length;
       const middles = meanOf(around.flatMap(({ edge }) => edge.cells.map(({ middle }) => middle)));
-      patch.moveVertex(vertex, blend<Vec3>([position, meanOfEnds(around), middles], [(n - 2) / n, 1 / n, 1 / n])!);
+      patch.moveVertex(
+        vertex,
+        blend<Vec3>([position, meanOfEnds(around), middles], [(n - 2) / n, 1 / n, 1 / n])!,
+      );
     }
   }
 }

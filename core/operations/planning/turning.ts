@@ -17,7 +17,10 @@ export const FULL_TURN = 2 * Math.PI;
 /** Lets 6.2832 count as a full turn. */
 const ROUNDING = 1e-4;
 
-export const axisSchema: z.ZodType<Axis> = z.strictObject({ point: inputs.point, direction: directionSchema });
+export const axisSchema: z.ZodType<Axis> = z.strictObject({
+  point: inputs.point,
+  direction: directionSchema,
+});
 
 export const turnSchema: z.ZodType<number> = z.number().refine(
   (angle) => angle !== 0 && Math.abs(angle) < FULL_TURN + ROUNDING,

@@ -14,7 +14,13 @@ export interface Rail {
  * Draws the faces between two rails: quads, or triangles where the rails share a point or one stands still. If `source` has
  * UVs, they get theirs at true length, with u starting at `along`. Returns the u at which the next wall starts.
  */
-export function drawWall({ mesh, patch }: Draft, left: Rail, right: Rail, source: FaceId, along: number): number {
+export function drawWall(
+  { mesh, patch }: Draft,
+  left: Rail,
+  right: Rail,
+  source: FaceId,
+  along: number,
+): number {
   const mapped = hasUvs(mesh, source);
   const width = distance(left.positions[0], right.positions[0]) ||
     distance(left.positions.at(-1)!, right.positions.at(-1)!);

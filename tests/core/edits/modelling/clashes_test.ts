@@ -5,11 +5,11 @@ import { assertNear, euler } from "../../assertions.ts";
 import { peer, replayed, Sealer, sync } from "../../network.ts";
 import { Random } from "../../random.ts";
 import { basicGenerators, type EditGenerator, randomEdit } from "../../random_edits.ts";
-import { modellingGenerators } from "../../random_modelling.ts";
+import { modellingGenerators, polygonGenerators } from "../../random_modelling.ts";
 import { cube, decorated, frame, grid, octahedron } from "../../shapes.ts";
 
 const SEEDS = Number(Deno.env.get("MESHLOOM_FUZZ_SEEDS") ?? 60);
-const generators = { ...basicGenerators, ...modellingGenerators };
+const generators = { ...basicGenerators, ...modellingGenerators, ...polygonGenerators };
 const only = (...names: string[]) => names.map((name) => generators[name]);
 
 function clash(
@@ -68,5 +68,21 @@ Deno.test("refining a flat sheet keeps its area and its outline", () => {
     const area = mesh.faces().reduce((sum, face) => sum + mesh.area(face) * mesh.normal(face)[2], 0);
     const outline = mesh.boundaryEdges().reduce((sum, edge) => sum + mesh.edgeLength(edge), 0);
     assertNear([area, outline], [[1, 4], [4, 8], [15, 20]][shape], 1e-9);
+  });
+});
+
+Deno.test("polygon modelling keeps a solid closed and its genus", () => {
+  const names = [
+    "loopCut",
+    "bevelEdges",
+    "bevelVertices",
+    "knife",
+    "poke",
+    "catmullClark",
+    "edgeSlide",
+    "dissolveFlat",
+  ];
+  clash([cube, octahedron], only(...names, "trianglesToQuads", "splitEdge", "extrude"), (mesh) => {
+    assert.deepEqual([mesh.isClosed(), euler(mesh)], [true, 2]);
   });
 });

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { VERSION_1 } from "../../../../core/replay/v1/table.ts";
 import { Random } from "../../random.ts";
 import { randomEdit } from "../../random_edits.ts";
-import { modellingGenerators } from "../../random_modelling.ts";
+import { modellingGenerators, polygonGenerators } from "../../random_modelling.ts";
 import { decorated, documentOf, frame, grid } from "../../shapes.ts";
 
 Deno.test("the random sessions have a generator for every modelling operation", () => {
@@ -10,7 +10,7 @@ Deno.test("the random sessions have a generator for every modelling operation", 
   assert.deepEqual(Object.keys(modellingGenerators).sort(), modelling.sort());
 });
 
-for (const [name, generator] of Object.entries(modellingGenerators)) {
+for (const [name, generator] of Object.entries({ ...modellingGenerators, ...polygonGenerators })) {
   Deno.test(`random ${name} edits apply, and undo and redo give the same hashes`, () => {
     let applied = 0;
     for (let seed = 0; seed < 10; seed++) {

@@ -26,17 +26,6 @@ Deno.test("subdividing keeps the shape: four triangles of one, a quad a corner, 
   assertSolid(gem.mesh, 4 / 3);
 });
 
-Deno.test("a face that quads round its middle would not cover is not subdivided", () => {
-  const ring = documentOf(frame);
-  const hook = documentOf({
-    positions: [[0, 0, 0], [9, 0, 0], [9, 1, 0], [1, 1, 0], [1, 9, 0], [0, 9, 0]],
-    faces: [[0, 1, 2, 3, 4, 5]],
-  });
-  for (const { doc, f } of [ring, hook]) {
-    assertRefused(doc, { op: "subdivide", faces: f }, "not-convex", /triangulate/);
-  }
-});
-
 Deno.test("smoothing moves all vertices at once, and the boundary only when asked", () => {
   const gem = documentOf(octahedron);
   gem.doc.edit({ op: "smooth", faces: gem.f, iterations: 2 });
