@@ -6,7 +6,15 @@
  * 3. Drop the pieces on the side that is not kept. The half-edges that they leave open are the outlines and holes of the fill.
  */
 import { z } from "zod";
-import { areaVector, extentOf, frameOf, heightAbove, type Plane, type PlaneFrame, toPlane } from "../geometry/plane.ts";
+import {
+  areaVector,
+  extentOf,
+  frameOf,
+  heightAbove,
+  type Plane,
+  type PlaneFrame,
+  toPlane,
+} from "../geometry/plane.ts";
 import { add, cross, dot, normalize, scale, subtract, type Vec3 } from "../geometry/vector.ts";
 import { groupBy } from "../mesh/group_by.ts";
 import type { FaceId } from "../mesh/ids.ts";
@@ -89,7 +97,9 @@ export const bisectTool: Tool<Bisect> = drawingTool<Bisect>(
       const going = keep === "both" ? [] : pieces.filter(isAbove);
       if (!isCut && going.length === 0) continue;
       changed.add(face);
-      for (const loops of pieces) if (!going.includes(loops)) kept.push({ loops, source: face, relation: "piece" });
+      for (const loops of pieces) {
+        if (!going.includes(loops)) kept.push({ loops, source: face, relation: "piece" });
+      }
       for (const edge of going.flat().flatMap(pairsOf)) {
         if (edge.every((end) => heightOf(end) === 0)) dropped.push({ face, edge });
       }

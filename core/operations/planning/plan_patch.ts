@@ -1,8 +1,9 @@
 /** Turns a patch as a tool gives it, in ids, into the patch that is stored, with what its author sees written down. */
+import { fitPlane } from "../../geometry/plane.ts";
 import { lerp, type Vec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import { Refusal } from "../../mesh/refusal.ts";
-import { vertexLoops } from "../../mesh/traversal.ts";
+import { facesAt, vertexLoops } from "../../mesh/traversal.ts";
 import { blend } from "../../replay/regions/linear_fit.ts";
 import { hasMoved } from "../../replay/v2/merging/motion.ts";
 import type { NewFace, Place, StoredPatch } from "../../replay/v2/patch/stored_patch.ts";
@@ -46,6 +47,12 @@ export function planPatch(input: Patch, author: Authoring): StoredPatch {
     else if (vertex >= points.length) {
       throw invalid(`it uses point ${vertex}, but has ${points.length} points`);
     }
+  }
+  // One vertex, or several in a line, cannot show how a peer has turned the part. The corners around them can.
+  const isMoving = moves.length > 0 || points.some(({ position }) => position);
+  if (isMoving && listed.length > 0 && !fitPlane(listed.map((slot) => kernel.position(slot)))) {
+    const around = facesAt(kernel, listed[0]).flatMap((face) => vertexLoops(kernel, face)[0]);
+    for (const slot of spanningVertices(kernel, kernel.vertices.ordered(around))) entryOfSlot(slot);
   }
   /** Only now is the list of vertices whole, so that the points can count on from it. */
   const cornerOf = (vertex: PatchVertex): number =>

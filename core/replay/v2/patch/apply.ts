@@ -7,7 +7,7 @@
  * 3. Work out the new faces. They take in the vertices that peers have put on their edges, and take their attributes
  *    from their sources as those are now (`drawing.ts`).
  * 4. Swap the old faces for the new ones, and record what became of them.
- * 5. Merge and move vertices. What peers have built on a moved vertex follows it.
+ * 5. Merge and move vertices. What peers have built on a merged or moved vertex follows it.
  *
  * ```text
  *     the author's patch     a peer's split      both
@@ -104,6 +104,7 @@ function applyPatch(edit: EditContext, stored: StoredPatch, leeway: Leeway): voi
   const targets = targetsOf(edit, stored, points, drawn, whole);
   const merges = mergesOf(edit, stored, points, whole);
   const oldLoops = swapFaces(edit, stored, drawn, points, old);
+  moveOntoSurvivors(edit, merges);
   mergeVertices(edit, merges);
   discardUnused(edit, oldLoops);
   points.discardUnused();
@@ -239,6 +240,20 @@ function mergesOf(
       vertex !== root
     ),
   );
+}
+
+/** Takes the vertices that are about to merge to their survivors, so that what peers have built on them follows. */
+function moveOntoSurvivors(edit: EditContext, merges: ReadonlyMap<number, number>): void {
+  const { kernel } = edit;
+  const targets = new Map<number, ReadonlyVec3>();
+  for (const vertex of kernel.vertices.ordered([...merges.keys()])) {
+    const now = kernel.position(merges.get(vertex)!);
+    if (hasMoved({ before: kernel.position(vertex), now })) targets.set(vertex, now);
+  }
+  if (targets.size === 0) return;
+  // A survivor is nobody's follower here, even if a peer made it.
+  for (const survivor of merges.values()) targets.set(survivor, kernel.position(survivor));
+  moveWithFollowers(edit, { targets });
 }
 
 /** Gives the faces at merged vertices their survivors instead. A face that is left with no area goes. */

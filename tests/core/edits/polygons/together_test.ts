@@ -84,7 +84,6 @@ Deno.test("people who model offline with every polygon tool converge, and few of
     damaged += merged.damaged.length;
     faces += doc.mesh.faceCount;
   }
-  console.log({ damaged, faces, applied, made });
   assert.deepEqual(Object.values(editsOf([], [])).filter(({ op }) => !used.has(op)), []);
   assert.ok(damaged < 0.02 * faces, `${damaged} of ${faces} faces are damaged`);
   assert.ok(applied > 0.8 * made, `${applied} of ${made} edits apply`);
