@@ -1,4 +1,5 @@
 import type * as Y from "yjs";
+import type { MeshDocumentOptions } from "../core/mod.ts";
 import { addressOf } from "./address.ts";
 import { JoinedRoom } from "./joined_room.ts";
 import { socketClass } from "./server_connection.ts";
@@ -9,7 +10,7 @@ import { Tokens, type TokenSource } from "./tokens.ts";
 type YDoc = Y.Doc;
 
 /** Options for {@linkcode connect}. */
-export interface ConnectOptions {
+export interface ConnectOptions extends Pick<MeshDocumentOptions, "undoLimit" | "preferVersion"> {
   /**
    * The access token, for a server that requires one. A function is called for the first token, and for a fresh one
    * whenever the server refuses the last, as when it expires.
@@ -49,7 +50,8 @@ export async function connect(url: string | URL, name: string, options: ConnectO
   const tokens = new Tokens(options.token);
   const socket = await socketClass();
   options.signal?.throwIfAborted();
-  const room = new JoinedRoom(address, tokens, socket, options.ydoc);
+  const { undoLimit, preferVersion } = options;
+  const room = new JoinedRoom(address, tokens, socket, options.ydoc, { undoLimit, preferVersion });
   room.presence.set({ name: options.name });
   if (options.waitForSync === false) return room;
   try {

@@ -15,7 +15,7 @@
 import type { Awareness } from "y-protocols/awareness";
 import type * as Y from "yjs";
 import { type EditKey, Emitter, parseEditId, Reissue } from "../core/protocol.ts";
-import { type EditId, MeshDocument } from "../core/mod.ts";
+import { type EditId, MeshDocument, type MeshDocumentOptions } from "../core/mod.ts";
 import type { Address } from "./address.ts";
 import { type Closing, ConnectionError, outageOf, refusalOf } from "./connection_error.ts";
 import { type Presence, presenceOf } from "./presence.ts";
@@ -51,14 +51,22 @@ export class JoinedRoom implements Room {
   #probing: ConnectionError | undefined;
   /** Cancels the connection that waits for a token. */
   #tokenWait: AbortController | undefined;
+  readonly #documentOptions: MeshDocumentOptions;
   /** The new id of each edit that a reset has moved. */
   readonly #newIds = new Map<EditId, EditId>();
 
-  constructor(address: Address, tokens: Tokens, socket: typeof WebSocket, ydoc: Y.Doc | undefined) {
+  constructor(
+    address: Address,
+    tokens: Tokens,
+    socket: typeof WebSocket,
+    ydoc: Y.Doc | undefined,
+    options: MeshDocumentOptions,
+  ) {
+    this.#documentOptions = options;
     this.#address = address;
     this.#tokens = tokens;
     this.#socket = socket;
-    this.#session = this.#attach(new MeshDocument(ydoc));
+    this.#session = this.#attach(new MeshDocument(ydoc, options));
     this.#connectAfresh();
   }
 
@@ -272,13 +280,13 @@ export class JoinedRoom implements Room {
       ),
     );
     this.#newIds.clear();
-    this.#moveTo(new MeshDocument(), "restored", new Map());
+    this.#moveTo(new MeshDocument(undefined, this.#documentOptions), "restored", new Map());
   }
 
   /** Gives new ids to my unsaved edits from `first` on, and leaves out `dropped`. */
   #reissue(cause: Reset["cause"], first: readonly EditKey[], dropped?: EditId): void {
     const reissue = new Reissue(this.document, first, dropped);
-    const document = new MeshDocument(copyUpTo(this.document.ydoc, reissue.cuts));
+    const document = new MeshDocument(copyUpTo(this.document.ydoc, reissue.cuts), this.#documentOptions);
     const edits = reissue.into(document);
     for (const [id, newId] of edits) this.#newIds.set(id, newId);
     this.#moveTo(document, cause, edits);

@@ -38,7 +38,7 @@ class Tally {
       roots.set(id, root);
       this.#rootCauses.set(root, (this.#rootCauses.get(root) ?? 0) + 1);
     }
-    const marked = edits.filter(({ id }) => (doc.outcome(id) as { review?: unknown }).review).length;
+    const marked = edits.filter(({ id }) => doc.outcome(id).review).length;
     this.edits += edits.length;
     this.skipped += roots.size;
     this.marked += marked;

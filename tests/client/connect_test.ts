@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { addressOf } from "../../client/address.ts";
-import { connect } from "../../client/mod.ts";
+import { connect, type ConnectOptions } from "../../client/mod.ts";
+import { bindingOf } from "../../core/document/internals.ts";
 import { until } from "../server/waiting.ts";
 import { SQUARE, startSite, tokenFor, triangleAt } from "./site.ts";
 
@@ -108,4 +109,17 @@ Deno.test("connect tries again when a socket is cut before its close code arrive
   const url = `ws://127.0.0.1:${server.addr.port}`;
   await assert.rejects(connect(url, "a"), { code: "token-refused" });
   await assert.rejects(connect(url, "a"), { code: "unreachable" });
+});
+
+Deno.test("connect passes its options on to the document", async () => {
+  await using site = await startSite();
+  const versionOf = async (name: string, options: ConnectOptions) => {
+    const room = await connect(site.url, name, options);
+    const { faces } = room.document.import(SQUARE);
+    room.document.edit({ op: "extrude", faces, distance: 1 });
+    room.close();
+    return [bindingOf(room.document).state.version, room.document.canUndo];
+  };
+  assert.deepEqual(await versionOf("old", { preferVersion: 1, undoLimit: 0 }), [1, false]);
+  assert.deepEqual(await versionOf("new", {}), [2, true]);
 });

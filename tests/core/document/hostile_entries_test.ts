@@ -6,11 +6,12 @@ import type { MeshDocument } from "../../../core/mod.ts";
 import { ByteWriter } from "../../../core/replay/bytes.ts";
 import { decodeEntry, type EditEntry, writeEditHeader } from "../../../core/replay/entry.ts";
 import { formatEditId } from "../../../core/replay/timeline.ts";
+import { patch, triangulate } from "../../../core/replay/v2/patch/apply.ts";
 import { RULES_VERSION } from "../../../core/replay/versions.ts";
 import { peer, replayed, Sealer, send } from "../network.ts";
 import { Random } from "../random.ts";
 import { randomEdit } from "../random_edits.ts";
-import { cube, decorated, grid } from "../shapes.ts";
+import { cube, decorated, grid, triangle } from "../shapes.ts";
 import assert from "node:assert/strict";
 
 function mutated(bytes: Uint8Array, random: Random): Uint8Array {
@@ -97,4 +98,19 @@ Deno.test("an edit in someone else's name, a second edit of one number, and junk
   for (const { mesh } of [victim, replayed(victim)]) {
     assert.deepEqual(mesh.vertices().map((vertex) => mesh.position(vertex)), [[1, 2, 3]]);
   }
+});
+
+Deno.test("a triangulation that cuts up a triangle is skipped once a peer has split that triangle", () => {
+  const [victim, drafter] = [peer(1), peer(2)];
+  const { vertices: [a, b], faces: [face] } = victim.import(triangle);
+  send(victim, drafter);
+  victim.edit({ op: "splitEdge", edge: [a, b] });
+  const { id } = drafter.edit({ op: "poke", faces: [face] });
+  const { bytes, bodyOffset } = lastEntry(drafter);
+  assert.equal(bytes[bodyOffset], patch.code);
+  const forger = new Y.Doc();
+  forger.clientID = 2;
+  appendEntry(forger, 0, bytes.with(bodyOffset, triangulate.code));
+  Y.applyUpdate(victim.ydoc, Y.encodeStateAsUpdate(forger));
+  assert.deepEqual([victim.status, victim.outcome(id).code, victim.mesh.faceCount], ["ready", "changed", 2]);
 });

@@ -91,7 +91,8 @@ function applyPatch(edit: EditContext, stored: StoredPatch, leeway: Leeway): voi
   for (const group of groups.filter((group) => group.obstacle || done.has(group))) {
     if (isDrawnAlready(edit, stored, group, points, piecesOf(group), done.has(group))) continue;
     for (const face of group.newFaces) edit.replaceFace(edit.faceSlot(face), []);
-    if (!group.isRemoved) obstacles.push(group.obstacle!);
+    group.obstacle ??= new Refusal("changed", "someone else has since changed one of the faces");
+    if (!group.isRemoved) obstacles.push(group.obstacle);
   }
   points.expectRest();
   const hasOwnWork = drawn.length > 0 || groups.length === 0;
