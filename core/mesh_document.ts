@@ -12,8 +12,13 @@ import {
   Sharing,
 } from "./anchors/selection/sharing.ts";
 import { Tracker } from "./anchors/tracker.ts";
+import { Assets } from "./assets/assets.ts";
+import type { Asset } from "./assets/model.ts";
+import { MemoryTextureStore, type TextureStore } from "./assets/textures.ts";
+import { prepareImport } from "./assets/transfer.ts";
 import { encodeSnapshot } from "./diff/snapshot.ts";
 import type { DocumentFault } from "./document/faults.ts";
+import { checkedPolygons } from "./document/importing.ts";
 import { registerBinding } from "./document/internals.ts";
 import type { DocumentEvents, DocumentStatus } from "./document/notifier.ts";
 import { type Outcome, outcomeOf } from "./document/outcomes.ts";
@@ -23,7 +28,8 @@ import { type EditResult, type ImportResult, YjsBinding } from "./document/yjs_b
 import type { ReadonlyVec3 } from "./geometry/vector.ts";
 import type { Edge, FaceId, VertexId } from "./mesh/ids.ts";
 import { Mesh } from "./mesh/mesh.ts";
-import type { PolygonLists, Polygons } from "./mesh/polygons.ts";
+import type { PolygonArrays } from "./mesh/polygon_arrays.ts";
+import type { PolygonLists } from "./mesh/polygons.ts";
 import type { EditError } from "./operations/edit_error.ts";
 import type { Edit } from "./operations/public.ts";
 import { type EditId, formatEditId, parseEditId } from "./replay/timeline.ts";
@@ -41,6 +47,8 @@ export interface MeshDocumentOptions {
    * `"document"` to write the highest version that the document has so far.
    */
   preferVersion?: 1 | 2 | "document";
+  /** Where the images of materials are kept. In memory by default, where no other peer can get them. */
+  textures?: TextureStore;
 }
 
 /** How polygons join a document. */
@@ -79,13 +87,21 @@ export class MeshDocument {
   readonly mesh: Mesh;
   /** The data that the document holds beside its mesh. */
   readonly resources: Resources;
+  /** Its objects, materials, shading, unit and up axis. */
+  readonly assets: Assets = new Assets(this);
+  /** The images of its materials, by hash. */
+  readonly textures: TextureStore;
   readonly #binding: YjsBinding;
   readonly #tracker: Tracker;
   #pins: LivePins | undefined;
 
   /** Builds the mesh from what `ydoc` holds, and keeps up with it. */
-  constructor(ydoc: YDoc = new Y.Doc(), { undoLimit = 10_000, preferVersion }: MeshDocumentOptions = {}) {
+  constructor(
+    ydoc: YDoc = new Y.Doc(),
+    { undoLimit = 10_000, preferVersion, textures }: MeshDocumentOptions = {},
+  ) {
     this.ydoc = ydoc;
+    this.textures = textures ?? new MemoryTextureStore();
     this.#binding = new YjsBinding(ydoc, undoLimit);
     if (preferVersion !== undefined) this.#binding.replica.preferredVersion = preferVersion;
     this.mesh = new Mesh(this.#binding);
@@ -130,11 +146,28 @@ export class MeshDocument {
     return this.whyNot(edit) === undefined;
   }
 
-  /** Adds polygons as one edit, repairing them if they do not form a valid mesh. Throws {@linkcode EditError}. */
-  import(polygons: Polygons | PolygonLists, { replace = false }: ImportOptions = {}): ImportResult {
-    const run = (): ImportResult => this.#binding.import(polygons, replace);
-    if (!this.#hasPins) return run();
-    return replace ? this.#livePins.carryOver(run) : this.#livePins.settle(run);
+  /**
+   * Adds polygons, with their objects and materials, as one edit, repairing them if they do not form a valid mesh. Their
+   * images then go to {@linkcode textures}. Throws {@linkcode EditError}.
+   */
+  import(
+    given: Asset | PolygonLists | (PolygonArrays & Pick<Asset, "assets">),
+    { replace = false }: ImportOptions = {},
+  ): ImportResult {
+    const { polygons, resources, textures } = prepareImport(this, checkedPolygons(given, replace), replace);
+    const run = (): ImportResult => this.#binding.import(polygons, replace, resources);
+    const result = !this.#hasPins
+      ? run()
+      : replace
+      ? this.#livePins.carryOver(run)
+      : this.#livePins.settle(run);
+    if (textures.size === 0) return result;
+    const texturesStored = Promise.all(
+      [...textures].map(async ([hash, texture]) => await this.textures.put(hash, texture)),
+    ).then(() => {});
+    // The edit stands whatever the store does, so a caller that does not wait must not be ended by its failure.
+    texturesStored.catch(() => {});
+    return Object.assign(result, { texturesStored });
   }
 
   /** The mesh with its ids, the pins and the resources as they are now, as bytes for {@linkcode restore}. */

@@ -4,6 +4,7 @@
  * @module
  */
 export * from "./anchors/public.ts";
+export * from "./assets/public.ts";
 export type { EditSummary, ElementChanges, MeshChange } from "./document/changes.ts";
 export type { DocumentFault } from "./document/faults.ts";
 export type { Divergence, StateDigests } from "./document/verification.ts";

@@ -13,7 +13,11 @@ export type ElementImages = Pick<Undo, "vertices" | "faces">;
 export function vertexImage(store: Store, vertex: number): ElementImages["vertices"][number] {
   return {
     id: store.vertices.id(vertex),
-    image: { position: store.position(vertex), color: store.vertexColor(vertex) },
+    image: {
+      position: store.position(vertex),
+      color: store.vertexColor(vertex),
+      attributes: store.vertexAttributes.get(vertex),
+    },
   };
 }
 
@@ -22,7 +26,10 @@ export function faceImage(store: Store, face: number): ElementImages["faces"][nu
   const loops = cornerLoops(store, face).map((loop) =>
     loop.map(({ vertex, uv }) => ({ vertex: store.vertices.id(vertex), uv }))
   );
-  return { id: store.faces.id(face), image: { loops, style: store.styles.get(store.style(face)) } };
+  return {
+    id: store.faces.id(face),
+    image: { loops, style: store.styles.get(store.style(face)), attributes: store.loopAttributes.get(face) },
+  };
 }
 
 /** The elements that differ, as they are in `after`. A face does not differ merely because a vertex of it has moved. */

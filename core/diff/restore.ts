@@ -13,6 +13,7 @@ import { pairsOf } from "../replay/regions/authored_region.ts";
 import type { ReplayState } from "../replay/state.ts";
 import { splitsWithin, traceVertex } from "../replay/trace.ts";
 import { fingerprint, NO_EDIT, type Undo, undoOperation } from "../replay/v1/undo.ts";
+import { keepingChannels } from "../replay/v2/channels.ts";
 import { type FieldUndo, undoResources } from "../replay/v2/resources.ts";
 import { undoMove } from "../replay/v2/undo_move.ts";
 import { diffById, type ElementImages, faceImage, vertexImage } from "./by_id.ts";
@@ -33,7 +34,9 @@ export function restoreImages(images: ElementImages, pins: Undo["pins"] = []): R
     );
     const undo = { undoes: NO_EDIT, expected, vertices, faces, pins };
     const moves = slots.some((vertex, i) => vertices[i].image && kernel.vertices.isLive(vertex));
-    return moves && version > 1 ? planOf(undoMove, { ...undo, checks: [] }) : planOf(undoOperation, undo);
+    return moves && version > 1
+      ? planOf(keepingChannels(undoMove, undo), { ...undo, checks: [] })
+      : planOf(keepingChannels(undoOperation, undo), undo);
   };
   return { verb: "restore that version", fromCaller: false, plan };
 }

@@ -1,5 +1,6 @@
 import type { ReplayState } from "../replay/state.ts";
 import type { EditId } from "../replay/timeline.ts";
+import { sameAttributes, sameLoopAttributes } from "../mesh/channels.ts";
 import type { ElementTable } from "../mesh/element_table.ts";
 import { Journal, type JournalEntry, type JournalMark } from "../mesh/journal.ts";
 import type { FaceImage } from "../mesh/store.ts";
@@ -11,7 +12,7 @@ export interface ElementChanges {
   added: string[];
   /** Those that have left it. */
   removed: string[];
-  /** Vertices with another position or colour; faces with other corners or attributes. */
+  /** Vertices with another position, colour or attribute; faces with other corners or attributes. */
   changed: string[];
 }
 
@@ -99,13 +100,17 @@ export class ChangeWatch {
     const { kernel } = this.#state, journal = this.#journal, touched = journal.since(START);
     return {
       vertices: classifyChanges(kernel.vertices, touched.vertices, (entry) => {
-        const { position, color } = journal.vertexImage(entry);
+        const { position, color, attributes } = journal.vertexImage(entry);
         return sameNumbers(position, kernel.position(entry.slot)) &&
-          sameNumbers(color, kernel.vertexColor(entry.slot));
+          sameNumbers(color, kernel.vertexColor(entry.slot)) &&
+          sameAttributes(attributes, kernel.vertexAttributes.get(entry.slot));
       }),
       faces: classifyChanges(kernel.faces, touched.faces, (entry) => {
-        const { loops, style } = journal.faceImage(entry);
-        return sameFace({ loops: canonicalLoops(kernel, loops), style }, faceImage(kernel, entry.slot));
+        const { loops, style, attributes } = journal.faceImage(entry);
+        return sameFace(
+          { loops: canonicalLoops(kernel, loops), style, attributes },
+          faceImage(kernel, entry.slot),
+        );
       }),
     };
   }
@@ -134,7 +139,8 @@ function sameNumbers(left: readonly number[] | undefined, right: readonly number
 }
 
 function sameFace(left: FaceImage, right: FaceImage): boolean {
-  return left.style === right.style && left.loops.length === right.loops.length &&
+  return left.style === right.style && sameLoopAttributes(left.attributes, right.attributes) &&
+    left.loops.length === right.loops.length &&
     left.loops.every((loop, i) => {
       const other = right.loops[i];
       return loop.length === other.length &&

@@ -26,6 +26,7 @@ import { type EditEntry, type EditHeader, type Frontier, writeEditHeader } from 
 import type { ReplayState } from "../replay/state.ts";
 import { type EditId, type EditKey, formatEditId } from "../replay/timeline.ts";
 import { fingerprint, type Undo, undoOperation } from "../replay/v1/undo.ts";
+import { undoMoveWithChannels, undoWithChannels } from "../replay/v2/channels.ts";
 import { checkOf, undoMove } from "../replay/v2/undo_move.ts";
 import { bindingOf } from "./internals.ts";
 import { appendEntry, clockAfter } from "./pages.ts";
@@ -76,7 +77,7 @@ function rehashed(state: ReplayState, undo: Undo): Undo & { checks: number[] } {
 }
 
 function isUndo({ operation }: Member): boolean {
-  return operation === undoOperation || operation === undoMove;
+  return [undoOperation, undoMove, undoWithChannels, undoMoveWithChannels].some((undo) => undo === operation);
 }
 
 /** One move of edits from an old document to a new one. */

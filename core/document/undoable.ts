@@ -8,6 +8,7 @@ import { replayEdit } from "../replay/replay.ts";
 import { ReplayState, type StateMark } from "../replay/state.ts";
 import type { EditKey } from "../replay/timeline.ts";
 import { inverseOf, undoOperation } from "../replay/v1/undo.ts";
+import { keepingChannels } from "../replay/v2/channels.ts";
 import { undoResources } from "../replay/v2/resources.ts";
 import { checkOf, undoMove } from "../replay/v2/undo_move.ts";
 import { RULES_VERSION } from "../replay/versions.ts";
@@ -28,8 +29,11 @@ function encodeInverse(state: ReplayState, mark: StateMark, entry: EditEntry): U
   const isMove = slots.length > 0 &&
     slots.every((vertex, i) => kernel.vertices.isLive(vertex) && undo.vertices[i].image);
   return isMove
-    ? encodeOperation(entry, undoMove, { ...undo, checks: slots.map((vertex) => checkOf(kernel, vertex)) })
-    : encodeOperation(entry, undoOperation, undo);
+    ? encodeOperation(entry, keepingChannels(undoMove, undo), {
+      ...undo,
+      checks: slots.map((vertex) => checkOf(kernel, vertex)),
+    })
+    : encodeOperation(entry, keepingChannels(undoOperation, undo), undo);
 }
 
 function inverseOfImport(bytes: Uint8Array): Request {

@@ -6,7 +6,7 @@ import { type FaceId, formatId, type IdPrefix, type VertexId } from "../mesh/ids
 import type { JournalEntry } from "../mesh/journal.ts";
 import type { Kernel } from "../mesh/kernel.ts";
 import type { MeshSource } from "../mesh/mesh.ts";
-import type { PolygonLists, Polygons } from "../mesh/polygons.ts";
+import type { Polygons } from "../mesh/polygons.ts";
 import { toPolygons } from "../mesh/to_polygons.ts";
 import { parseRequests, type Request, requestFor } from "../operations/compose.ts";
 import { EditError } from "../operations/edit_error.ts";
@@ -16,6 +16,8 @@ import type { ReplayState } from "../replay/state.ts";
 import { type EditId, formatEditId } from "../replay/timeline.ts";
 import { traceFace, traceVertex } from "../replay/trace.ts";
 import { importOperation } from "../replay/v1/import.ts";
+import { importAsset } from "../replay/v2/channels.ts";
+import type { StoredSetResource } from "../replay/v2/resources.ts";
 import { importRepaired } from "./importing.ts";
 import { freeIfJammed, guardListeners } from "./listener_guard.ts";
 import { Notifier } from "./notifier.ts";
@@ -38,6 +40,8 @@ export interface EditResult {
 export interface ImportResult extends EditResult {
   /** What had to be repaired for the polygons to form a valid mesh. */
   readonly warnings: string[];
+  /** If it had images: settles when the texture store has them all, or has refused one. */
+  readonly texturesStored?: Promise<void>;
 }
 
 /** One replica bound to one Yjs document: reads what arrives there, and appends this peer's edits. */
@@ -173,11 +177,16 @@ export class YjsBinding implements MeshSource {
     }
   }
 
-  import(given: Polygons | PolygonLists, replace: boolean): ImportResult {
-    return importRepaired(given, replace, (polygons, warnings) => {
+  /** Imports checked polygons and sets resources, as one edit. It is of version 1 if that can hold it. */
+  import(given: Polygons, replace: boolean, resources: readonly StoredSetResource[] = []): ImportResult {
+    return importRepaired(given, (polygons, warnings) => {
       const counts = { v: polygons.positions.length / 3, f: polygons.faceStarts.length - 1 };
       return this.#commit(
-        [requestFor(importOperation, { polygons, replace })],
+        [
+          polygons.channels?.length || resources.length > 0
+            ? requestFor(importAsset, { polygons, replace, resources })
+            : requestFor(importOperation, { polygons, replace }),
+        ],
         "edit",
         ({ logged }) => {
           // A large import's ids would outweigh its mesh, so the strings are made only on request.

@@ -1,3 +1,4 @@
+import { type Attributes, keyOf } from "./channels.ts";
 import { mix } from "../geometry/vector.ts";
 import type { Color } from "./polygons.ts";
 import { capacityFor, enlarged } from "./growable_array.ts";
@@ -63,11 +64,21 @@ export class Channel {
   }
 }
 
+/** The channel values of the few slots that have any. */
+export class SparseValues<Value> extends Map<number, Value> {
+  put(slot: number, value: Value | undefined): void {
+    if (value !== undefined) this.set(slot, value);
+    else if (this.size > 0) this.delete(slot);
+  }
+}
+
 /** The attributes of a face. */
 export interface FaceStyle {
   readonly color?: Readonly<Color>;
   readonly group?: string;
   readonly locked?: boolean;
+  /** Its values in the face channels. */
+  readonly attributes?: Attributes;
 }
 
 /** The style of a face without attributes. */
@@ -77,6 +88,8 @@ export const PLAIN = 0;
 export class Styles {
   /** False as long as no face can be locked, which spares edits the search for locks. */
   anyLocked = false;
+  /** False as long as no face can have a value in a channel. */
+  anyAttributes = false;
   readonly #styles: FaceStyle[] = [];
   readonly #numbers = new Map<string, number>();
 
@@ -88,14 +101,22 @@ export class Styles {
     return this.#styles[style];
   }
 
-  numberOf({ color, group, locked }: FaceStyle): number {
-    const key = `${color ?? ""} ${locked ? 1 : 0} ${group === undefined ? "" : `=${group}`}`;
+  numberOf({ color, group, locked, attributes }: FaceStyle): number {
+    const key = `${color ?? ""} ${locked ? 1 : 0}${keyOf(attributes)} ${
+      group === undefined ? "" : `=${group}`
+    }`;
     let style = this.#numbers.get(key);
     if (style === undefined) {
-      style = this.#styles.push({ color: color && [color[0], color[1], color[2]], group, locked: !!locked }) -
+      style = this.#styles.push({
+        color: color && [color[0], color[1], color[2]],
+        group,
+        locked: !!locked,
+        ...attributes && { attributes },
+      }) -
         1;
       this.#numbers.set(key, style);
       if (locked) this.anyLocked = true;
+      if (attributes) this.anyAttributes = true;
     }
     return style;
   }

@@ -1,6 +1,9 @@
 import { type FaceStyle, PLAIN } from "./attributes.ts";
+import { attributesOf } from "./channel_arrays.ts";
+import { type Attributes, loopAttributes } from "./channels.ts";
 import type { Kernel } from "./kernel.ts";
 import type { Polygons } from "./polygons.ts";
+import { halfEdgesOf } from "./traversal.ts";
 
 /** The attributes that polygon data gives a face. */
 export function styleOfPolygon({ faceColors, groups, locked }: Polygons, face: number): FaceStyle {
@@ -37,6 +40,45 @@ export function addPolygons(
   addVertices(kernel, polygons, vertices, vertexSlot);
   addFaces(kernel, polygons, cornerSlots(polygons.corners, vertices), faceSlot);
   for (let i = 0; i < vertices.length; i++) kernel.checkFan(vertices[i]);
+  if (polygons.channels) addChannels(kernel, polygons, vertices, faceSlot);
+}
+
+/** The elements are new and in the journal already, so their values are set directly. */
+function addChannels(
+  kernel: Kernel,
+  polygons: Polygons,
+  vertices: Int32Array,
+  faceSlot: (index: number) => number,
+): void {
+  const { corners, loopStarts, faceStarts } = polygons;
+  attributesOf(polygons, "vertex").forEach((values, i) => kernel.vertexAttributes.put(vertices[i], values));
+  let last: { plain: number; attributes: Attributes; style: number } | undefined;
+  attributesOf(polygons, "face").forEach((attributes, i) => {
+    const plain = kernel.style(faceSlot(i));
+    if (last?.plain !== plain || last.attributes !== attributes) {
+      last = {
+        plain,
+        attributes,
+        style: kernel.styles.numberOf({ ...kernel.styles.get(plain), attributes }),
+      };
+    }
+    kernel.faces.setExtra(faceSlot(i), last.style);
+  });
+  const atCorners = attributesOf(polygons, "corner");
+  const onEdges = attributesOf(polygons, "edge");
+  if (atCorners.length + onEdges.length === 0) return;
+  const cornerAt = new Int32Array(kernel.vertices.size);
+  for (let i = 0; i + 1 < faceStarts.length; i++) {
+    for (let corner = loopStarts[faceStarts[i]]; corner < loopStarts[faceStarts[i + 1]]; corner++) {
+      cornerAt[vertices[corners[corner]]] = corner;
+    }
+    const order = halfEdgesOf(kernel, faceSlot(i)).map((halfEdge) => cornerAt[kernel.origin(halfEdge)]);
+    const values = loopAttributes(
+      order.map((corner) => atCorners[corner]),
+      order.map((corner) => onEdges[corner]),
+    );
+    kernel.loopAttributes.put(faceSlot(i), values);
+  }
 }
 
 function addVertices(

@@ -1,5 +1,6 @@
 /** Hashes of a mesh and of its elements, which cover ids, connectivity, positions and attributes. */
 import { type Channel, PLAIN } from "./attributes.ts";
+import { hashAttributes } from "./channels.ts";
 import type { ElementTable } from "./element_table.ts";
 import { Hasher } from "./hash.ts";
 import type { Store } from "./store.ts";
@@ -22,6 +23,8 @@ export function hashVertex(hasher: Hasher, store: Store, vertex: number): void {
   if (!store.vertices.isLive(vertex)) return void hasher.word(-1);
   hashValue(hasher, store.positions, vertex);
   hashValue(hasher, store.vertexColors, vertex);
+  const attributes = store.vertexAttributes.get(vertex);
+  if (attributes) hashAttributes(hasher, attributes);
 }
 
 /** Takes in a face, or the fact that it is absent. Where its vertices are is no part of it. */
@@ -37,10 +40,16 @@ export function hashFace(hasher: Hasher, store: Store, face: number): void {
     } while (halfEdge !== first);
     hasher.word(-2);
   }
+  const onLoops = store.loopAttributes.get(face);
+  for (const list of onLoops ? [onLoops.corners, onLoops.edges] : []) {
+    hasher.word(list.length);
+    for (const attributes of list) hashAttributes(hasher, attributes);
+  }
   if (store.style(face) === PLAIN) return;
-  const { color, group, locked } = store.styles.get(store.style(face));
+  const { color, group, locked, attributes } = store.styles.get(store.style(face));
   hasher.word((color ? 1 : 0) | (group === undefined ? 0 : 2) | (locked ? 4 : 0)).text(group ?? "");
   for (const value of color ?? []) hasher.float(value);
+  if (attributes) hashAttributes(hasher, attributes);
 }
 
 export function hashMesh(store: Store): string {

@@ -1,3 +1,4 @@
+import type { Attributes, LoopAttributes } from "./channels.ts";
 import type { Color } from "./polygons.ts";
 import type { Corner, FaceImage, Store, VertexImage } from "./store.ts";
 import { GrowableArray } from "./growable_array.ts";
@@ -7,6 +8,7 @@ import { GrowableArray } from "./growable_array.ts";
 const FACE = 1;
 const LIVE = 2;
 const ATTRIBUTED = 4;
+const IN_CHANNELS = 8;
 
 /** A place in a journal. */
 export interface JournalMark {
@@ -34,6 +36,8 @@ export class Journal {
   readonly #store: Store;
   readonly #words = new GrowableArray(new Int32Array(256));
   readonly #floats = new GrowableArray(new Float64Array(64));
+  /** The channel values of the entries that have any, by the `words` of a mark at the entry. */
+  readonly #channels = new Map<number, Attributes | LoopAttributes>();
   // Marks stay valid when old entries are dropped, so they count those too.
   #droppedWords = 0;
   #droppedFloats = 0;
@@ -54,11 +58,25 @@ export class Journal {
     this.#words.reserve(count * 2);
   }
 
+  /** Keeps the channel values of the entry that is about to be written, and returns its flag for them. */
+  #keep(values: Attributes | LoopAttributes): number {
+    if (!values) return 0;
+    this.#channels.set(this.#droppedWords + this.#words.length, values);
+    return IN_CHANNELS;
+  }
+
+  #kept(words: number): Attributes | LoopAttributes {
+    return this.#words.items[words] & IN_CHANNELS
+      ? this.#channels.get(this.#droppedWords + words)
+      : undefined;
+  }
+
   recordVertex(vertex: number): void {
-    const { vertices, positions, vertexColors } = this.#store;
+    const { vertices, positions, vertexColors, vertexAttributes } = this.#store;
     const live = vertices.isLive(vertex);
     const colored = live && vertexColors.has(vertex);
-    this.#words.push((live ? LIVE : 0) | (colored ? ATTRIBUTED : 0));
+    const kept = live && vertexAttributes.size > 0 ? this.#keep(vertexAttributes.get(vertex)) : 0;
+    this.#words.push((live ? LIVE : 0) | (colored ? ATTRIBUTED : 0) | kept);
     this.#words.push(vertex);
     if (live) { for (let i = 0; i < 3; i++) this.#floats.push(positions.values[vertex * 3 + i]); }
     if (colored) { for (let i = 0; i < 3; i++) this.#floats.push(vertexColors.values[vertex * 3 + i]); }
@@ -70,7 +88,8 @@ export class Journal {
     const words = this.#words;
     const live = store.faces.isLive(face);
     const textured = store.uvs.values.length > 0;
-    words.push(FACE | (live ? LIVE : 0) | (textured ? ATTRIBUTED : 0));
+    const kept = live && store.loopAttributes.size > 0 ? this.#keep(store.loopAttributes.get(face)) : 0;
+    words.push(FACE | (live ? LIVE : 0) | (textured ? ATTRIBUTED : 0) | kept);
     words.push(face);
     if (!live) return 0;
     const holes = store.holesOf(face);
@@ -142,7 +161,8 @@ export class Journal {
     const color: Color | undefined = this.#words.items[words] & ATTRIBUTED
       ? [items[floats + 3], items[floats + 4], items[floats + 5]]
       : undefined;
-    return { position: [items[floats], items[floats + 1], items[floats + 2]], color };
+    const attributes = this.#kept(words) as Attributes;
+    return { position: [items[floats], items[floats + 1], items[floats + 2]], color, attributes };
   }
 
   /** What an entry of {@linkcode since} says of a face that was live. Its loops start anywhere. */
@@ -159,7 +179,7 @@ export class Journal {
       }
       loops.push(loop);
     }
-    return { loops, style: items[words + 2] };
+    return { loops, style: items[words + 2], attributes: this.#kept(words) as LoopAttributes | undefined };
   }
 
   /** Adds the vertices of a face that was live to a list. */
@@ -176,6 +196,7 @@ export class Journal {
 
   /** Empties a journal that is never trimmed otherwise. */
   clear(): void {
+    if (this.#channels.size > 0) this.#channels.clear();
     this.#words.dropFirst(this.#words.length);
     this.#floats.dropFirst(this.#floats.length);
   }
@@ -192,6 +213,9 @@ export class Journal {
     if (words * 2 < this.#words.length) return;
     this.#words.dropFirst(words);
     this.#floats.dropFirst(mark.floats - this.#droppedFloats);
+    if (this.#channels.size > 0) {
+      for (const at of this.#channels.keys()) if (at < mark.words) this.#channels.delete(at);
+    }
     this.#droppedWords = mark.words;
     this.#droppedFloats = mark.floats;
   }

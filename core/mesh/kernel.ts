@@ -1,3 +1,4 @@
+import type { Attributes, LoopAttributes } from "./channels.ts";
 import type { ReadonlyVec3 } from "../geometry/vector.ts";
 import { NONE } from "./element_table.ts";
 import { Journal, type JournalMark } from "./journal.ts";
@@ -58,6 +59,7 @@ export class Kernel extends Store {
     this.#rememberVertex(vertex);
     this.#place(vertex, position, offset);
     this.vertexColors.clear(vertex);
+    this.vertexAttributes.put(vertex, undefined);
     this.vertices.setLive(vertex, true);
   }
 
@@ -76,6 +78,11 @@ export class Kernel extends Store {
     this.vertexColors.set(vertex, color);
   }
 
+  setVertexAttributes(vertex: number, attributes: Attributes): void {
+    this.#rememberVertex(vertex);
+    this.vertexAttributes.put(vertex, attributes);
+  }
+
   /** Takes an isolated vertex out of the mesh. */
   removeVertex(vertex: number): void {
     if (this.vertices.first(vertex) !== NONE) {
@@ -83,6 +90,7 @@ export class Kernel extends Store {
     }
     this.#rememberVertex(vertex);
     this.vertices.setLive(vertex, false);
+    this.vertexAttributes.put(vertex, undefined);
   }
 
   /** Refuses ids for new faces that are in use. Operators ask before they cut, so nothing is left half done. */
@@ -96,6 +104,7 @@ export class Kernel extends Store {
   openFace(face: number, style: number): void {
     this.checkAbsent(face);
     this.#rememberFace(face);
+    this.loopAttributes.put(face, undefined);
     this.faces.setLive(face, true);
     this.faces.setExtra(face, style);
   }
@@ -157,12 +166,19 @@ export class Kernel extends Store {
     this.willReshape(face);
     this.detachLoops(face);
     this.faces.setLive(face, false);
+    this.loopAttributes.put(face, undefined);
   }
 
   /** Changes a face's attributes, locked or not. */
   setStyle(face: number, style: number): void {
     this.#rememberFace(face);
     this.faces.setExtra(face, style);
+  }
+
+  /** Changes the corner and edge channels of a face, locked or not. */
+  setLoopAttributes(face: number, attributes: LoopAttributes | undefined): void {
+    this.#rememberFace(face);
+    this.loopAttributes.put(face, attributes);
   }
 
   /** Whether a closed fan shares the vertex with another fan. */
@@ -213,20 +229,23 @@ export class Kernel extends Store {
     for (const { slot } of faces) {
       if (this.faces.isLive(slot)) this.detachLoops(slot);
       this.faces.setLive(slot, false);
+      this.loopAttributes.put(slot, undefined);
     }
     for (const entry of vertices) {
       watcher?.recordVertex(entry.slot);
       this.vertices.setLive(entry.slot, entry.wasLive);
-      if (!entry.wasLive) continue;
-      const { position, color } = journal.vertexImage(entry);
-      this.positions.set(entry.slot, position);
-      this.vertexColors.set(entry.slot, color);
+      const image = entry.wasLive ? journal.vertexImage(entry) : undefined;
+      this.vertexAttributes.put(entry.slot, image?.attributes);
+      if (!image) continue;
+      this.positions.set(entry.slot, image.position);
+      this.vertexColors.set(entry.slot, image.color);
     }
     for (const entry of faces) if (entry.wasLive) this.#restoreFace(entry.slot, journal.faceImage(entry));
     journal.truncate(mark);
   }
 
-  #restoreFace(face: number, { loops, style }: FaceImage): void {
+  #restoreFace(face: number, { loops, style, attributes }: FaceImage): void {
+    this.loopAttributes.put(face, attributes);
     this.faces.setLive(face, true);
     this.faces.setExtra(face, style);
     this.#attach(face, loops);

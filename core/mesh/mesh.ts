@@ -1,4 +1,5 @@
 import { distance, lerp, normalize, subtract, type Vec2, type Vec3 } from "../geometry/vector.ts";
+import { type Attributes, type AttributeValue, valueOf } from "./channels.ts";
 import { checkMesh } from "./check.ts";
 import { NONE } from "./element_table.ts";
 import { hashMesh } from "./fingerprint.ts";
@@ -165,6 +166,30 @@ export class Mesh {
   /** A face's group name, if it has one. */
   faceGroup(face: FaceId): string | undefined {
     return this.#kernel.styles.get(this.#kernel.style(this.#face(face))).group;
+  }
+
+  /** An element's value in a channel, if it has one. `uv` at a corner, and `color` at a vertex or face, are the built-in ones. */
+  attribute(
+    channel: string,
+    at: { vertex: VertexId } | { corner: readonly [FaceId, VertexId] } | { edge: Edge } | { face: FaceId },
+  ): AttributeValue | undefined {
+    const kernel = this.#kernel;
+    const read = (attributes: Attributes): AttributeValue | undefined =>
+      valueOf(attributes, channel)?.slice();
+    const onLoop = (part: "corners" | "edges", halfEdge: number): AttributeValue | undefined => {
+      const all = halfEdge === NONE ? undefined : kernel.loopAttributes.get(kernel.face(halfEdge));
+      return all && read(all[part][walk.halfEdgesOf(kernel, kernel.face(halfEdge)).indexOf(halfEdge)]);
+    };
+    if ("corner" in at) {
+      return channel === "uv" ? this.uv(...at.corner) : onLoop("corners", this.#cornerIn(...at.corner));
+    }
+    if ("edge" in at) {
+      const [along, back] = this.#sides(at.edge);
+      return onLoop("edges", along) ?? onLoop("edges", back);
+    }
+    if (channel === "color") return "vertex" in at ? this.vertexColor(at.vertex) : this.faceColor(at.face);
+    if ("vertex" in at) return read(kernel.vertexAttributes.get(this.#vertex(at.vertex)));
+    return read(kernel.styles.get(kernel.style(this.#face(at.face))).attributes);
   }
 
   /** Whether edits that would reshape the face are refused. */

@@ -1,4 +1,5 @@
 import type { ReadonlyVec3 } from "../geometry/vector.ts";
+import type { Domain, Interpolation } from "./channels.ts";
 
 /** Red, green and blue in sRGB, each from 0 to 1. */
 export type Color = [number, number, number];
@@ -29,6 +30,24 @@ export interface Polygons {
   groups?: { names: string[]; ofFace: Int32Array };
   /** 1 for each locked face, otherwise 0. */
   locked?: Uint8Array;
+  /** Further attributes, such as normals, or each face's object and material. */
+  channels?: PolygonChannel[];
+}
+
+/** One attribute channel of {@linkcode Polygons}. */
+export interface PolygonChannel {
+  /** Its name. */
+  name: string;
+  /** What it lies on. An edge channel has a value for each corner: that of the edge to the next corner. */
+  domain: Domain;
+  /** What new elements get. */
+  interpolation: Interpolation;
+  /** How many numbers an element has, from 1 to 16. */
+  width: number;
+  /** `width` numbers an element; NaN where an element has none. */
+  values: Float64Array;
+  /** Makes it a channel of texts: `width` is 1, and each value is an index into these. */
+  texts?: string[];
 }
 
 /** Polygons as nested arrays, which are easier to write by hand than {@linkcode Polygons}. */

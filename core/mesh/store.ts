@@ -1,5 +1,6 @@
 import type { Vec2, Vec3 } from "../geometry/vector.ts";
-import { Channel, Styles } from "./attributes.ts";
+import { Channel, SparseValues, Styles } from "./attributes.ts";
+import type { Attributes, LoopAttributes } from "./channels.ts";
 import { Connectivity } from "./connectivity.ts";
 import type { Color } from "./polygons.ts";
 
@@ -16,12 +17,15 @@ export type Loops = readonly (readonly Corner[])[];
 export interface VertexImage {
   position: Vec3;
   color?: Color;
+  attributes?: Attributes;
 }
 
 /** All that a face holds. */
 export interface FaceImage {
   loops: Loops;
   style: number;
+  /** In the order of the canonical loops, wherever `loops` start. */
+  attributes?: LoopAttributes;
 }
 
 /** Connectivity with positions and attributes: what queries read. */
@@ -31,6 +35,15 @@ export class Store extends Connectivity {
   /** A half-edge stands for the corner of its face at its origin. */
   readonly uvs: Channel = new Channel(2);
   readonly styles: Styles = new Styles();
+  /** The vertex channels, by slot. */
+  readonly vertexAttributes: SparseValues<Attributes> = new SparseValues();
+  /** The corner and edge channels, by face. While an operation runs they are out of date; `carryChannels` renews them. */
+  readonly loopAttributes: SparseValues<LoopAttributes> = new SparseValues();
+
+  /** False if no vertex, corner or edge has a value in any channel. */
+  get hasChannels(): boolean {
+    return this.vertexAttributes.size + this.loopAttributes.size > 0;
+  }
 
   position(vertex: number): Vec3 {
     const { values } = this.positions;

@@ -1,4 +1,6 @@
 import { type Channel, PLAIN } from "./attributes.ts";
+import { channelsOf } from "./channel_arrays.ts";
+import type { Attributes } from "./channels.ts";
 import type { Polygons } from "./polygons.ts";
 import type { Store } from "./store.ts";
 import { GrowableArray } from "./growable_array.ts";
@@ -45,7 +47,38 @@ export function toPolygons(store: Store, vertices: readonly number[], faces: rea
   if (uvs) polygons.uvs = uvs;
   if (vertexColors) polygons.vertexColors = vertexColors;
   addStyles(polygons, store, faces);
+  addChannels(polygons, store, vertices, faces);
   return polygons;
+}
+
+function addChannels(
+  polygons: Polygons,
+  store: Store,
+  vertices: readonly number[],
+  faces: readonly number[],
+): void {
+  const { vertexAttributes, loopAttributes, styles } = store;
+  const onLoops = (part: "corners" | "edges"): Attributes[] => {
+    const all = new Array<Attributes>(loopAttributes.size > 0 ? polygons.corners.length : 0);
+    for (let index = 0; index < faces.length && all.length > 0; index++) {
+      const first = polygons.loopStarts[polygons.faceStarts[index]];
+      loopAttributes.get(faces[index])?.[part].forEach((values, i) => all[first + i] = values);
+    }
+    return all;
+  };
+  const channels = [
+    ...channelsOf(
+      "vertex",
+      vertexAttributes.size > 0 ? vertices.map((vertex) => vertexAttributes.get(vertex)) : [],
+    ),
+    ...channelsOf("corner", onLoops("corners")),
+    ...channelsOf("edge", onLoops("edges")),
+    ...channelsOf(
+      "face",
+      styles.anyAttributes ? faces.map((face) => styles.get(store.style(face)).attributes) : [],
+    ),
+  ];
+  if (channels.length > 0) polygons.channels = channels;
 }
 
 function addStyles(polygons: Polygons, store: Store, faces: readonly number[]): void {

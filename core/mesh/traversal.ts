@@ -51,7 +51,11 @@ export function cornerLoops(store: Store, face: number): Corner[][] {
 }
 
 export function faceImage(store: Store, face: number): FaceImage {
-  return { loops: cornerLoops(store, face), style: store.style(face) };
+  return {
+    loops: cornerLoops(store, face),
+    style: store.style(face),
+    attributes: store.loopAttributes.get(face),
+  };
 }
 
 /** The same loops, started and ordered as {@linkcode cornerLoops} would. */

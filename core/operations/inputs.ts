@@ -4,7 +4,7 @@ import type { ReadonlyVec3 } from "../geometry/vector.ts";
 import type { Edge } from "../mesh/ids.ts";
 
 /** Typed arrays count as arrays, since gl-matrix and three.js hand those out. */
-function plainArray(value: unknown): unknown {
+export function plainArray(value: unknown): unknown {
   return value instanceof Float32Array || value instanceof Float64Array ? [...value] : value;
 }
 

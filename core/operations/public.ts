@@ -35,6 +35,7 @@ import type { RemoveVertices } from "./remove_vertices.ts";
 import type { ReplaceFaces } from "./replace_faces.ts";
 import type { RemoveResource, SetResource } from "./resources.ts";
 import type { Reverse } from "./reverse.ts";
+import type { SetAttributes } from "./set_attributes.ts";
 import type { Smooth } from "./smooth.ts";
 import type { Spin } from "./spin.ts";
 import type { SplitEdge } from "./split_edge.ts";
@@ -54,6 +55,7 @@ export type { DissolveVertex, Duplicate, Extrude, ExtrudeEdges, Fill, FlipEdge, 
 export type { MoveVertex, Paint, RemoveFaces, RemoveHole, RemovePin, RemoveVertices, ReplaceFaces, Reverse };
 export type { Smooth, SplitEdge, SplitFace, SplitVertex, Subdivide, Thicken, Transform, Triangulate };
 export type { Unlock, UpdatePin };
+export type { GivenAttribute, SetAttributes } from "./set_attributes.ts";
 export type { Json, RemoveResource, SetResource } from "./resources.ts";
 export type { ArrayCopies, Bevel, Bisect, Bridge, DissolveFlat, EdgeSlide, Knife, LoopCut, Poke };
 export type { ProportionalMove, Spin, TrianglesToQuads, VertexSlide, Weld };
@@ -110,6 +112,7 @@ export type Edit =
   | RemoveVertices
   | ReplaceFaces
   | Reverse
+  | SetAttributes
   | SetResource
   | Smooth
   | Spin

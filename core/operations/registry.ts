@@ -34,6 +34,7 @@ import { removeVerticesTool } from "./remove_vertices.ts";
 import { replaceFacesTool } from "./replace_faces.ts";
 import { removeResourceTool, setResourceTool } from "./resources.ts";
 import { reverseTool } from "./reverse.ts";
+import { setAttributesTool } from "./set_attributes.ts";
 import { smoothTool } from "./smooth.ts";
 import { spinTool } from "./spin.ts";
 import { splitEdgeTool } from "./split_edge.ts";
@@ -100,6 +101,7 @@ export const TOOLS: readonly Tool[] = [
   trianglesToQuadsTool,
   vertexSlideTool,
   weldTool,
+  setAttributesTool,
   setResourceTool,
   removeResourceTool,
 ];

@@ -1,5 +1,6 @@
 import { triangulateLoops } from "../geometry/triangulate.ts";
 import type { Vec3 } from "../geometry/vector.ts";
+import type { Domain } from "../mesh/channels.ts";
 import type { Polygons } from "../mesh/polygons.ts";
 import { GrowableArray } from "../mesh/growable_array.ts";
 
@@ -51,9 +52,28 @@ export function gather(values: Float64Array, width: number, rows: ArrayLike<numb
   return gathered;
 }
 
+/** The channels of polygons, to spread into new ones whose elements come from the given rows. Other domains stay. */
+export function gatherChannels(
+  { channels }: Polygons,
+  rows: { [Name in Domain]?: ArrayLike<number> },
+): Pick<Polygons, "channels"> {
+  if (!channels) return {};
+  return {
+    channels: channels.map((channel) => {
+      const from = rows[channel.domain];
+      return from ? { ...channel, values: gather(channel.values, channel.width, from) } : channel;
+    }),
+  };
+}
+
 /** The same faces on other vertices: new vertex `v` is a copy of `sources[v]`, and `corners` names new ones. */
 export function withVertices(polygons: Polygons, sources: ArrayLike<number>, corners: Uint32Array): Polygons {
-  const result = { ...polygons, corners, positions: gather(polygons.positions, 3, sources) };
+  const result = {
+    ...polygons,
+    corners,
+    positions: gather(polygons.positions, 3, sources),
+    ...gatherChannels(polygons, { vertex: sources }),
+  };
   if (polygons.vertexColors) result.vertexColors = gather(polygons.vertexColors, 3, sources);
   return result;
 }
@@ -114,6 +134,30 @@ export class FaceList {
       result.groups = { names: groups.names, ofFace };
     }
     if (locked) result.locked = new Uint8Array(fromFaces.length).map((_, i) => locked[fromFaces[i]]);
-    return result;
+    if (!this.#source.channels) return result;
+    const rows = {
+      corner: fromCorners,
+      edge: this.#edgeRows(fromCorners, result.loopStarts),
+      face: fromFaces,
+    };
+    return { ...result, ...gatherChannels(this.#source, rows) };
   }
+
+  /** For each new corner, the old one that its edge left, which is the other end if the loop was turned over. A new edge has none. */
+  #edgeRows(fromCorners: Uint32Array, loopStarts: Uint32Array): Int32Array {
+    const oldNext = successors(this.#source.loopStarts);
+    return Int32Array.from(successors(loopStarts), (next, corner) => {
+      const [from, to] = [fromCorners[corner], fromCorners[next]];
+      return oldNext[from] === to ? from : oldNext[to] === from ? to : -1;
+    });
+  }
+}
+
+/** For each corner, the next one in its loop. */
+function successors(loopStarts: Uint32Array): Uint32Array {
+  const next = new Uint32Array(loopStarts[loopStarts.length - 1]).map((_, corner) => corner + 1);
+  for (let loop = 1; loop < loopStarts.length; loop++) {
+    if (loopStarts[loop] > loopStarts[loop - 1]) next[loopStarts[loop] - 1] = loopStarts[loop - 1];
+  }
+  return next;
 }

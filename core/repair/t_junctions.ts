@@ -51,8 +51,10 @@ export function closeTJunctions(edges: EdgeTable, reach: number, findings: Findi
   const newCorners = new GrowableArray(new Uint32Array(256)),
     newUvs = new GrowableArray(new Float64Array(256));
   const loopStarts = new Uint32Array(polygons.loopStarts.length);
+  const places: { half: number; t: number }[] = [];
   const addCorner = (vertex: number, half: number, t: number): void => {
     newCorners.push(vertex);
+    if (polygons.channels) places.push({ half, t });
     for (let k = 0; uvs && k < 2; k++) {
       newUvs.push(t === 0 ? uvs[2 * half + k] : mix(uvs[2 * half + k], uvs[2 * edges.next[half] + k], t));
     }
@@ -73,5 +75,22 @@ export function closeTJunctions(edges: EdgeTable, reach: number, findings: Findi
     }
   }
   if (newCorners.length === corners.length) return polygons;
-  return { ...polygons, corners: newCorners.toArray(), loopStarts, ...uvs && { uvs: newUvs.toArray() } };
+  const channels = polygons.channels?.map((channel) => {
+    const { domain, interpolation, width, values, texts } = channel;
+    if (domain === "vertex" || domain === "face") return channel;
+    const blends = domain === "corner" && interpolation !== "nearest" && !texts;
+    const placed = new Float64Array(places.length * width).map((_, i) => {
+      const { half, t } = places[Math.floor(i / width)];
+      const [from, to] = [half, edges.next[half]].map((corner) => values[corner * width + i % width]);
+      return blends && t > 0 ? mix(from, to, t) : from;
+    });
+    return { ...channel, values: placed };
+  });
+  return {
+    ...polygons,
+    corners: newCorners.toArray(),
+    loopStarts,
+    ...uvs && { uvs: newUvs.toArray() },
+    ...channels && { channels },
+  };
 }

@@ -1,3 +1,4 @@
+import { whyNotChannels } from "../mesh/channel_arrays.ts";
 import type { Polygons } from "../mesh/polygons.ts";
 import { RepairError } from "./report.ts";
 
@@ -42,6 +43,8 @@ export function validatePolygons(polygons: Polygons): void {
       refuse(`${name} has ${values.length} numbers, but needs ${length}.`);
     }
   }
+  const flaw = whyNotChannels(polygons);
+  if (flaw) refuse(flaw);
   const stray = groups?.ofFace.findIndex((group) => group < -1 || group >= groups.names.length) ?? -1;
   if (stray >= 0) refuse(`Face ${stray} is in group ${groups?.ofFace[stray]}, which has no name.`);
 }

@@ -52,7 +52,7 @@ export function readBody(key: EditKey, version: number, bytes: Uint8Array, offse
     reader = new EditReader(key, bytes, reader.offset);
     const indexBase = reader.uint(MAX_INDEX_BASE);
     const member = readMember(reader, version, reader.uint(), indexBase);
-    if (member.operation === importOperation) throw new MalformedError("a batch holds an import");
+    if (member.operation.name === importOperation.name) throw new MalformedError("a batch holds an import");
     members.push(member);
   }
   if (members.length === 0) throw new MalformedError("a batch is empty");

@@ -4,6 +4,7 @@ import type { ElementTable } from "../mesh/element_table.ts";
 import { Refusal } from "../mesh/refusal.ts";
 import { toPolygons } from "../mesh/to_polygons.ts";
 import { MalformedError } from "./bytes.ts";
+import { readChannels, writeChannels } from "./channels_codec.ts";
 import * as codec from "./codec.ts";
 import { EditReader, EditWriter } from "./codec.ts";
 import type { Frontier } from "./entry.ts";
@@ -47,7 +48,9 @@ export function encodeCheckpoint(
     records.flatMap((record) => record.vertices),
   );
   const writeFaces = writeIds(writer, kernel.faces, faces, records.flatMap((record) => record.faces));
-  polygonsCodec.write(writer, toPolygons(kernel, vertices, faces));
+  const polygons = toPolygons(kernel, vertices, faces);
+  polygonsCodec.write(writer, polygons);
+  if (state.version > 1) writeChannels(writer, polygons);
   let step = timeline.horizon;
   writer.list(records, (record) => {
     writer.uint((record.step - step) * 16 + record.kind);
@@ -85,6 +88,7 @@ export function decodeCheckpoint(
   const vertices = readIds(reader, kernel.vertices),
     faces = readIds(reader, kernel.faces),
     polygons = polygonsCodec.read(reader);
+  if (version > 1) readChannels(reader, polygons);
   if (
     polygons.positions.length / 3 > vertices.slots.length ||
     polygons.faceStarts.length - 1 > faces.slots.length

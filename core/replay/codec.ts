@@ -195,7 +195,7 @@ export const vec3: Codec<Vec3> = tuple<Vec3>(number, 3);
 export const color: Codec<Color> = vec3;
 /** A number from 0 to 1. */
 export const fraction: Codec<number> = checked(number, "a fraction", (value) => value >= 0 && value <= 1);
-export const style: Codec<FaceStyle> = record<FaceStyle>({
+export const style: Codec<FaceStyle> = record<Omit<FaceStyle, "attributes">>({
   color: optional<Readonly<Color>>(color),
   group: optional(text(MAX_GROUP_NAME)),
   locked: { write: (writer, value) => writer.flag(value ?? false), read: flag.read },

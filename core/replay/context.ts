@@ -79,6 +79,10 @@ export class EditContext {
   leftOut: Refusal | undefined;
   /** How the edit differs from what its author asked for, if it does. */
   adjustment: string | undefined;
+  /** Tells replay that the current operation sets the attribute channels of all that it touches, so none are carried. */
+  setsChannels = false;
+  #vertexSources: Map<number, number> | undefined;
+  #faceSources: Map<number, number> | undefined;
   #sawAll: boolean | undefined;
   #startWork: number;
   #extras = 0;
@@ -101,6 +105,22 @@ export class EditContext {
     if (this.kernel.work - this.#startWork > FREE_WORK + WORK_PER_BYTE * this.size) {
       throw new Refusal("too-much-work", "it would change too much at once; do it in smaller parts");
     }
+  }
+
+  /** For `carryChannels`: the vertex that each new vertex is a copy of. Lineage does not record copies. */
+  get vertexSources(): Map<number, number> {
+    return this.#vertexSources ??= new Map();
+  }
+
+  /** For `carryChannels`: the face that each new face takes its corners' values from, where lineage does not tell. */
+  get faceSources(): Map<number, number> {
+    return this.#faceSources ??= new Map();
+  }
+
+  /** Starts an operation with no word yet on where its channels come from. */
+  forgetSources(): void {
+    this.setsChannels = false;
+    this.#vertexSources = this.#faceSources = undefined;
   }
 
   /** Runs something whose work does not count against the edit. */

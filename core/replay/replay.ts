@@ -5,6 +5,7 @@ import { Refusal } from "../mesh/refusal.ts";
 import { blame } from "./blame.ts";
 import { type Member, nameOfBody, readBody } from "./body.ts";
 import { MalformedError } from "./bytes.ts";
+import { carryChannels } from "./carry_channels.ts";
 import { EditContext } from "./context.ts";
 import type { EditEntry } from "./entry.ts";
 import { expectEdge } from "./expected_elements.ts";
@@ -20,6 +21,8 @@ export function runMember(edit: EditContext, { operation, stored, indexBase }: M
   const { state, kernel } = edit;
   edit.indexBase = indexBase;
   edit.merged = edit.skipInverse = false;
+  edit.forgetSources();
+  const mark = kernel.hasChannels ? state.mark() : undefined;
   state.running = edit;
   try {
     operation.apply(stored, edit);
@@ -29,6 +32,7 @@ export function runMember(edit: EditContext, { operation, stored, indexBase }: M
   kernel.checkFans();
   checkSize(kernel.vertices.liveCount, kernel.faces.liveCount, kernel.halfEdgeCount);
   edit.spend();
+  if (mark && !edit.setsChannels) carryChannels(edit, mark);
   return edit.merged;
 }
 

@@ -113,9 +113,9 @@ function addPatchFace(
     edit.recordFace(Fate.faceCollapsed, [edit.faceSlot(localIndex)]);
     return [];
   }
-  const { color, group } = styles.get(inherited);
+  const { color, group, attributes } = styles.get(inherited);
   const style = face.style
-    ? styles.numberOf({ color: face.style.color ?? color, group: face.style.group ?? group })
+    ? styles.numberOf({ color: face.style.color ?? color, group: face.style.group ?? group, attributes })
     : inherited;
   const isTriangle = face.loops.length === 1 && face.loops[0].length === 3;
   const pieces = isTriangle ? trianglesOf(edit, outline) : [outline];

@@ -57,6 +57,7 @@ export function addLayer(
     if (!position) return vertex;
     const copy = edit.makeVertex(localIndices.get(node) ?? edit.extraIndex(), position);
     if (color) kernel.setVertexColor(copy, color);
+    edit.vertexSources.set(copy, vertex);
     return copy;
   });
   nodeOf.forEach((node, localIndex) => {
@@ -107,6 +108,7 @@ export function addCopies(
       face,
       edit.makeFace(localIndices.get(face) ?? edit.extraIndex(), shape(loops), loops[0][0].style),
     );
+    edit.faceSources.set(copies.get(face)!, face);
   }
   for (const [root, ring] of seenByGroup) {
     ring.forEach((localIndex, i) => {
@@ -178,6 +180,7 @@ export function addWalls(
         halfEdge,
         edit.makeFace(localIndices.get(halfEdge) ?? edit.extraIndex(), [outline], halfEdge.style),
       );
+      edit.faceSources.set(walls.get(halfEdge)!, halfEdge.face);
       along += distance(points[0], points[1]);
     }
   }

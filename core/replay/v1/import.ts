@@ -33,6 +33,7 @@ export const importOperation: Operation<Import> = {
       (localIndex) => edit.faceSlot(localIndex),
     );
     edit.skipInverse = !replace;
+    edit.setsChannels = true;
     edit.exempt(() => clear(edit, oldFaces, oldVertices));
   },
 };

@@ -82,6 +82,8 @@ export function insetRegion(edit: EditContext, region: RebasedRegion, distance: 
   }
 
   const upper = addLayer(edit, region, (node) => inner[node]);
+  // The inner vertices lie within the faces, so their channels are interpolated there rather than copied.
+  for (const vertex of upper) edit.vertexSources.delete(vertex);
   const copies = addCopies(
     edit,
     region,

@@ -46,6 +46,7 @@ export const splitVertexOperation: Operation<StoredSplitVertex> = {
     const corners = sweep(kernel, v, left, right);
     const n = edit.makeVertex(0, stored.to ?? kernel.position(v));
     kernel.vertexColors.copy(n, v);
+    edit.vertexSources.set(n, v);
 
     const atLeft = beside(kernel, v, left);
     const atRight = beside(kernel, v, right);

@@ -13,6 +13,7 @@
  */
 import { distance, lerp, mix, type Vec2 } from "../../geometry/vector.ts";
 import { type FaceStyle, PLAIN } from "../../mesh/attributes.ts";
+import { type Attributes, interpolate, type LoopAttributes, loopAttributes } from "../../mesh/channels.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import { hashFace, hashVertex } from "../../mesh/fingerprint.ts";
 import { Hasher } from "../../mesh/hash.ts";
@@ -31,6 +32,7 @@ import type { StoredPin } from "../pin_board.ts";
 import type { ReplayState, StateMark } from "../state.ts";
 import type { EditKey } from "../timeline.ts";
 import { chainOf, splitsWithin, stepOfRecord, traceEdge } from "../trace.ts";
+import { hasAttributes, readAttributes, writeAttributes } from "../undo_attributes.ts";
 import { ON_EDGE, UNDO_TARGETS } from "./limits.ts";
 import { pinCodec, pinIdCodec } from "./pins.ts";
 
@@ -42,6 +44,14 @@ interface StoredCorner {
 interface StoredFace {
   loops: readonly (readonly StoredCorner[])[];
   style: FaceStyle;
+  /** In the order of `loops`. */
+  attributes?: LoopAttributes;
+}
+
+/** A corner that is put back, with its values in the corner channels and those of the edge that leaves it. */
+interface RestoredCorner extends Corner {
+  values: Attributes;
+  edge: Attributes;
 }
 
 /** An element without an `image` is to be absent. A vertex with an `heir` goes back to being merged into that. */
@@ -70,12 +80,16 @@ export const undoOperation: Operation<Undo> = {
     expected: codec.digest,
     vertices: list(record<Undo["vertices"][number]>({
       id,
-      image: optional(record<VertexImage>({ position: codec.vec3, color: optional(codec.color) })),
+      image: optional(
+        record<Omit<VertexImage, "attributes">>({ position: codec.vec3, color: optional(codec.color) }),
+      ),
       heir: optional(id),
     })),
     faces: list(record<Undo["faces"][number]>({
       id,
-      image: optional(record<StoredFace>({ loops: list(list(corner, 3), 1), style: codec.style })),
+      image: optional(
+        record<Omit<StoredFace, "attributes">>({ loops: list(list(corner, 3), 1), style: codec.style }),
+      ),
     })),
     pins: list(record<Undo["pins"][number]>({ id: pinIdCodec, image: optional(pinCodec) })),
   }),
@@ -85,6 +99,7 @@ export const undoOperation: Operation<Undo> = {
     const { undoes } = given;
     const undone = state.timeline.stepOf(undoes);
     checkOwnWork(edit, undone);
+    edit.setsChannels = true;
     const stored = keptUndo(edit, undoes) ?? given;
     const vertices = stored.vertices.map(({ id }) => kernel.vertices.slotOf(id));
     const faces = stored.faces.map(({ id }) => kernel.faces.slotOf(id));
@@ -111,7 +126,10 @@ export const undoOperation: Operation<Undo> = {
 /** The inverse that replay has kept of an edit, if it has. */
 export function keptUndo({ state }: EditContext, undoes: EditKey): Undo | undefined {
   const kept = state.inverses.find(undoes.author, state.timeline.stepOf(undoes));
-  return kept && undoOperation.codec.read(new EditReader(undoes, kept, 0));
+  if (!kept) return undefined;
+  const reader = new EditReader(undoes, kept, 0);
+  const undo = undoOperation.codec.read(reader);
+  return reader.offset < kept.length ? readAttributes(reader, undo) : undo;
 }
 
 /** Keeps the inverse of an edit that has just run from the mark, if its author has room left. */
@@ -126,7 +144,9 @@ export function keepInverse(
   // The order of the journal differs between peers.
   touched.vertices.sort((left, right) => kernel.vertices.compare(left.slot, right.slot));
   touched.faces.sort((left, right) => kernel.faces.compare(left.slot, right.slot));
-  undoOperation.codec.write(writer, inverseOf(state, mark, header, touched));
+  const inverse = inverseOf(state, mark, header, touched);
+  undoOperation.codec.write(writer, inverse);
+  if (hasAttributes(inverse)) writeAttributes(writer, inverse);
   state.inverses.keep(header.author, { step, work, bytes: writer.finish() });
 }
 
@@ -157,11 +177,11 @@ export function inverseOf(
     faces: faces.map((entry) => {
       const id = kernel.faces.id(entry.slot);
       if (!entry.wasLive) return { id };
-      const { loops, style } = journal.faceImage(entry);
+      const { loops, style, attributes } = journal.faceImage(entry);
       const named = canonicalLoops(kernel, loops).map((loop) =>
         loop.map(({ vertex, uv }) => ({ vertex: kernel.vertices.id(vertex), uv }))
       );
-      return { id, image: { loops: named, style: kernel.styles.get(style) } };
+      return { id, image: { loops: named, style: kernel.styles.get(style), attributes } };
     }),
     pins: [...pins].map(([id, image]) => ({ id, image })),
   };
@@ -224,6 +244,7 @@ function putBack(
       if (kernel.vertices.isLive(vertex)) kernel.moveVertex(vertex, image.position);
       else kernel.addVertex(vertex, image.position);
       kernel.setVertexColor(vertex, image.color);
+      kernel.vertexAttributes.put(vertex, image.attributes);
     } else if (kernel.vertices.isLive(vertex)) {
       kernel.removeVertex(vertex);
       if (heir) edit.record(Fate.vertexAbsorbed, [vertex, kernel.vertices.slotOf(heir)]);
@@ -235,10 +256,17 @@ function putBack(
       kernel.moveVertex(m, lerp(kernel.position(a), kernel.position(b), value));
     }
   }
-  const loops = stored.faces.map(({ image }) => image?.loops.map((loop) => withSplits(edit, loop, since)));
-  stored.faces.forEach(({ image }, i) =>
-    image && kernel.addFace(faces[i], loops[i]!, kernel.styles.numberOf(image.style))
-  );
+  const loops = stored.faces.map(({ image }) => image && restoredLoops(edit, image, since));
+  stored.faces.forEach(({ image }, i) => {
+    if (!image) return;
+    kernel.addFace(faces[i], loops[i]!, kernel.styles.numberOf(image.style));
+    if (!image.attributes) return;
+    const corners = canonicalLoops(kernel, loops[i]!).flat() as RestoredCorner[];
+    kernel.loopAttributes.put(
+      faces[i],
+      loopAttributes(corners.map(({ values }) => values), corners.map(({ edge }) => edge)),
+    );
+  });
   recordSuccession(edit, leaving, returning, oldLoops);
   for (const { id, image } of stored.pins) {
     state.pinBoard.set(id, withLatestAnchor(image, state.pinBoard.pins.get(id)));
@@ -266,20 +294,45 @@ function splitsToCarry({ state, kernel }: EditContext, moving: readonly number[]
   });
 }
 
+function restoredLoops(
+  edit: EditContext,
+  { loops, attributes }: StoredFace,
+  since: number,
+): RestoredCorner[][] {
+  let index = 0;
+  return loops.map((loop) => {
+    const corners = loop.map(({ vertex, uv }) => ({
+      vertex: edit.kernel.vertices.slotOf(vertex),
+      uv,
+      values: attributes?.corners[index],
+      edge: attributes?.edges[index++],
+    }));
+    return withSplits(edit, corners, since);
+  });
+}
+
 /** A restored loop takes in the vertices that its neighbours' edges have gained meanwhile, so that no crack opens. */
-function withSplits(edit: EditContext, loop: readonly StoredCorner[], since: number): Corner[] {
-  const { state, kernel } = edit;
-  const slots = loop.map(({ vertex }) => kernel.vertices.slotOf(vertex));
-  return loop.flatMap(({ uv }, i) => {
+function withSplits(
+  { state }: EditContext,
+  loop: readonly RestoredCorner[],
+  since: number,
+): RestoredCorner[] {
+  const slots = loop.map(({ vertex }) => vertex);
+  return loop.flatMap((own, i) => {
+    const { uv, values, edge } = own;
     const next = (i + 1) % loop.length;
     const nextUv = loop[next].uv;
-    const own = { vertex: slots[i], uv };
     if (stepOfRecord(state, state.lineage.edgeFate(slots[i], slots[next])) < since) return [own];
     const chain = chainOf(state, traceEdge(state, slots[i], slots[next])) ?? [];
     return [
       own,
-      ...chain.slice(1, -1).map(({ vertex, t }): Corner => (
-        { vertex, uv: uv && nextUv && [mix(uv[0], nextUv[0], t), mix(uv[1], nextUv[1], t)] }
+      ...chain.slice(1, -1).map(({ vertex, t }): RestoredCorner => (
+        {
+          vertex,
+          uv: uv && nextUv && [mix(uv[0], nextUv[0], t), mix(uv[1], nextUv[1], t)],
+          values: interpolate([values, loop[next].values], [1 - t, t]),
+          edge,
+        }
       )),
     ];
   });

@@ -1,10 +1,12 @@
 import type { Operation } from "../operation.ts";
+import { importAsset, undoMoveWithChannels, undoWithChannels } from "./channels.ts";
 import { addFace, extrudeEdges, splitVertex } from "./framed.ts";
 import { moveVertex, transform } from "./moves.ts";
 import { patch, subdivide, triangulate } from "./patch/apply.ts";
 import { collapseEdge, flipEdge, splitEdge } from "./remeshing.ts";
 import { removeResource, setResource, undoResources } from "./resources.ts";
 import { duplicate, mirror, paint, removeFaces, removeVertices } from "./selections.ts";
+import { setAttributes } from "./set_attributes.ts";
 import { extrude, inset, thicken } from "./shells.ts";
 import { splitFace } from "./split_face.ts";
 import { undoMove } from "./undo_move.ts";
@@ -35,4 +37,8 @@ export const VERSION_2: readonly Operation[] = [
   setResource,
   removeResource,
   undoResources,
+  setAttributes,
+  undoWithChannels,
+  undoMoveWithChannels,
+  importAsset,
 ];

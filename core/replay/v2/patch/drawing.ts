@@ -19,6 +19,7 @@ type Uv = Readonly<Vec2> | undefined;
 
 /** The attributes of a source face, as it is once the points on its edges are made. */
 interface Source {
+  face: number;
   style: number;
   uvs: Map<number, Uv>;
   sample: Sampler;
@@ -31,6 +32,8 @@ export interface Drawing {
   style: number;
   /** The index of its source among the old faces of its group, or NONE. */
   old: number;
+  /** The live face that it takes its attributes from, or NONE. */
+  source: number;
 }
 
 /** Works out the new faces of a group. Their sources must still be in the mesh. */
@@ -82,11 +85,15 @@ export function drawGroup(
       return group.turnedOver ? placed.reverse() : placed;
     });
     const inherited = source?.style ?? PLAIN;
-    const { color, group: name } = kernel.styles.get(inherited);
+    const { color, group: name, attributes } = kernel.styles.get(inherited);
     const style = face.style
-      ? kernel.styles.numberOf({ color: face.style.color ?? color, group: face.style.group ?? name })
+      ? kernel.styles.numberOf({
+        color: face.style.color ?? color,
+        group: face.style.group ?? name,
+        attributes,
+      })
       : inherited;
-    return { localIndex, loops, style, old };
+    return { localIndex, loops, style, old, source: source?.face ?? NONE };
   });
 }
 
@@ -96,7 +103,12 @@ function sourceOf(edit: EditContext, pieces: readonly number[]): Source | undefi
   const corners = pieces.flatMap((piece) => cornerLoops(kernel, piece).flat());
   edit.spend(corners.length);
   const uvs = new Map(corners.map(({ vertex, uv }) => [vertex, uv]));
-  return { style: unlockedStyle(kernel, pieces[0]), uvs, sample: samplerOf(kernel, pieces[0]) };
+  return {
+    face: pieces[0],
+    style: unlockedStyle(kernel, pieces[0]),
+    uvs,
+    sample: samplerOf(kernel, pieces[0]),
+  };
 }
 
 function uvBetween(from: Uv, to: Uv, t: number): Uv {
@@ -130,6 +142,7 @@ export function addDrawing(
     made = [relation === "same" && group.pieces[old]?.length === 1 ? group.pieces[old][0] : own];
     kernel.addFace(made[0], [outline, ...holes], style);
   }
+  for (const face of made) edit.faceSources.set(face, drawing.source);
   if (made[0] !== own) edit.replaceFace(own, made);
   return made;
 }
