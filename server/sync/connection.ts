@@ -225,6 +225,7 @@ export class Connection implements RoomSocket {
       case "upload": {
         if (!this.#upload) throw malformed("this connection was not offered uploads in pieces");
         const whole = this.#upload.receive(message.upload);
+        if (message.upload.kind === "piece") this.#incoming!.noteProgress();
         if (!whole) return;
         const inner = readMessage(whole);
         if (inner.kind !== "update") throw malformed("only an update may come in pieces");

@@ -92,6 +92,11 @@ export class IncomingEdits {
     return this.#requireStored(serverOnly).then(() => this.#check(entries));
   }
 
+  /** Call when a piece of an upload has come. Held edits may be waiting for that upload, and so are not given up. */
+  noteProgress(): void {
+    this.#lastProgress = performance.now();
+  }
+
   close(): void {
     this.#isClosed = true;
     clearTimeout(this.#timer);
