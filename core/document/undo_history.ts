@@ -2,10 +2,12 @@
  * The undo and redo stacks. A step is the edits of one gesture.
  *
  * A step whose undo was refused stays in its place, marked as blocked. Later undos try it quietly: they take it once
- * its obstacle is gone, and until then pass over it to the earlier steps.
+ * its obstacle is gone, and until then pass over it to the earlier steps. A step whose undo was made, but was skipped
+ * when it met a peer's work, comes back as a blocked one.
  */
 import type { Request } from "../operations/compose.ts";
 import { ByteReader, ByteWriter, MalformedError } from "../replay/bytes.ts";
+import { type EditId, formatEditId } from "../replay/timeline.ts";
 import { type EntryFinder, Undoable } from "./undoable.ts";
 
 /** The first number of a saved history. */
@@ -22,6 +24,8 @@ const STACKS: readonly Stack[] = ["undo", "redo"];
 export interface Step {
   readonly edits: Undoable[];
   isBlocked: boolean;
+  /** Rises along a stack, so that a step can be put back in its place. */
+  readonly serial: number;
 }
 
 /** The requests that take a step back. */
@@ -32,6 +36,9 @@ export function requestsOf({ edits }: Step): Request[] {
 export class UndoHistory {
   readonly limit: number;
   #steps: Record<Stack, Step[]> = { undo: [], redo: [] };
+  /** The steps that undos have taken back, by the id of each undo, for as long as it may yet be skipped. */
+  readonly #undone = new Map<EditId, Step>();
+  #serials = 0;
   #depth = 0;
   #gesture: Step | undefined;
 
@@ -58,10 +65,14 @@ export class UndoHistory {
     }
   }
 
-  push(edit: Undoable, direction: Direction): void {
+  /** `takenBack` is the step that an undo or a redo took back. It leaves its stack. */
+  push(edit: Undoable, direction: Direction, takenBack?: Step): void {
+    if (takenBack && direction !== "edit") this.remove(direction, takenBack);
+    if (takenBack && direction === "undo") this.#undone.set(formatEditId(edit.key), takenBack);
+    if (this.#undone.size > this.limit) this.#undone.delete(this.#undone.keys().next().value!);
     if (direction === "edit") this.#steps.redo.length = 0;
     if (direction === "edit" && this.#gesture) return void this.#gesture.edits.push(edit);
-    const step = { edits: [edit], isBlocked: false };
+    const step = { edits: [edit], isBlocked: false, serial: this.#serials++ };
     const steps = this.#steps[direction === "undo" ? "redo" : "undo"];
     if (direction === "edit" && this.#depth > 0) this.#gesture = step;
     if (steps.push(step) > this.limit) steps.shift();
@@ -80,11 +91,30 @@ export class UndoHistory {
     if (blocked.length > MAX_BLOCKED_STEPS) this.remove(stack, blocked[0]);
   }
 
+  /** If a skipped edit is an undo, puts its step back. */
+  skipped(id: EditId): void {
+    const step = this.#undone.get(id);
+    if (!step) return;
+    this.#undone.delete(id);
+    const steps = this.#steps.undo;
+    steps.splice(steps.findLastIndex(({ serial }) => serial < step.serial) + 1, 0, step);
+    this.block("undo", step);
+  }
+
+  /** Forgets the steps whose undos are final. */
+  forgetUndone(isSealed: (id: EditId) => boolean): void {
+    for (const id of this.#undone.keys()) {
+      if (!isSealed(id)) return;
+      this.#undone.delete(id);
+    }
+  }
+
   /** Takes the steps of another history, with each edit replaced by what `map` gives, or left out. */
   takeOver(other: UndoHistory, map: (edit: Undoable) => Undoable | undefined): void {
+    this.#serials = other.#serials;
     for (const stack of STACKS) {
       this.#steps[stack] = other.#steps[stack]
-        .map(({ edits, isBlocked }) => ({ edits: edits.flatMap((edit) => map(edit) ?? []), isBlocked }))
+        .map((step) => ({ ...step, edits: step.edits.flatMap((edit) => map(edit) ?? []) }))
         .filter(({ edits }) => edits.length > 0);
     }
   }
@@ -121,7 +151,7 @@ export class UndoHistory {
       reader.list(() => ({
         isBlocked: reader.flag(),
         edits: reader.list(() => Undoable.decode(reader, findEntry)),
-      }))
+      })).map((step, i, { length }) => ({ ...step, serial: i - length }))
     );
     reader.end();
     const present = this.#steps;

@@ -13,7 +13,7 @@ import { EditError } from "../operations/edit_error.ts";
 import { MalformedError } from "../replay/bytes.ts";
 import { placeOf } from "../replay/replay.ts";
 import type { ReplayState } from "../replay/state.ts";
-import { type EditId, formatEditId } from "../replay/timeline.ts";
+import { type EditId, formatEditId, parseEditId } from "../replay/timeline.ts";
 import { traceFace, traceVertex } from "../replay/trace.ts";
 import { importOperation } from "../replay/v1/import.ts";
 import { importAsset } from "../replay/v2/channels.ts";
@@ -21,6 +21,7 @@ import type { StoredSetResource } from "../replay/v2/resources.ts";
 import { importRepaired } from "./importing.ts";
 import { freeIfJammed, guardListeners } from "./listener_guard.ts";
 import { Notifier } from "./notifier.ts";
+import { outcomeOf } from "./outcomes.ts";
 import { appendEntry, entryAt, PAGES, visitEntries } from "./pages.ts";
 import type { Authored, Replica } from "./replica.ts";
 import { type Direction, requestsOf, type Step, UndoHistory } from "./undo_history.ts";
@@ -59,6 +60,11 @@ export class YjsBinding implements MeshSource {
   constructor(ydoc: Y.Doc, undoLimit: number) {
     this.ydoc = ydoc;
     this.history = new UndoHistory(undoLimit);
+    if (undoLimit > 0) {
+      const isSealed = (id: EditId): boolean => outcomeOf(this.replica, parseEditId(id)).sealed;
+      this.notifier.on("skipped", ({ id }) => this.history.skipped(id));
+      this.notifier.on("sealed", () => this.history.forgetUndone(isSealed));
+    }
     ydoc.getMap(PAGES);
     const catchUp = (): void => {
       for (const client of ydoc.store.clients.keys()) this.#read(client);
@@ -122,13 +128,18 @@ export class YjsBinding implements MeshSource {
   }
 
   /** Runs and stores an edit. `describe` reads its result before any listener can edit further. */
-  #commit<T>(requests: readonly Request[], direction: Direction, describe: (authored: Authored) => T): T {
+  #commit<T>(
+    requests: readonly Request[],
+    direction: Direction,
+    describe: (authored: Authored) => T,
+    takenBack?: Step,
+  ): T {
     this.#prepareToEdit();
     const { ydoc, notifier, history } = this, authored = this.replica.author(ydoc.clientID, requests);
     const { edit, op, logged: { entry }, mark } = authored, result = describe(authored);
     this.#freeSteps.clear();
     const undoable = history.limit > 0 ? new Undoable(entry) : undefined;
-    if (undoable) history.push(undoable, direction);
+    if (undoable) history.push(undoable, direction, takenBack);
     notifier.claim({ author: entry.author, sequence: entry.sequence, op, place: placeOf(edit), undoable });
     notifier.editRan({ ...authored.logged, hasRun: false }, mark, op);
     try {
@@ -247,10 +258,9 @@ export class YjsBinding implements MeshSource {
     let isTaken = false;
     try {
       return this.#commit(requests, direction, (authored) => {
-        history.remove(direction, step);
         isTaken = true;
         return this.#describe(authored);
-      });
+      }, step);
     } finally {
       if (!isTaken) history.block(direction, step);
     }

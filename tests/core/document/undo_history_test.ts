@@ -148,3 +148,25 @@ Deno.test("a history keeps to its size, finds a large import in the document, an
   }
   assert.equal(limited.canUndo, false);
 });
+
+Deno.test("an undo that was skipped when it met a peer's work can be tried again, in its turn", () => {
+  const [a, b] = [new MeshDocument(), new MeshDocument()];
+  const top = CUBE(b);
+  sync(a, b);
+  const before = a.mesh.hash();
+  const sealer = new Sealer();
+  const [face] = a.edit(extrude(1)(a.mesh, top)).faces;
+  sealer.sealInTurn(a, b);
+  perform(b, face, [inset(0.2)]);
+  const undo = a.undo()!;
+  const { vertices: [later] } = a.edit({ op: "addVertex", position: [9, 9, 9] });
+  sealer.sealInTurn(b, a);
+  assert.equal(a.outcome(undo.id).status, "skipped");
+
+  b.undo();
+  sealer.sealInTurn(b, a);
+  a.undo();
+  assert.deepEqual([a.mesh.hasVertex(later), a.mesh.faceCount], [false, 10]);
+  a.undo();
+  assert.deepEqual([a.mesh.hash(), a.canUndo], [before, false]);
+});
