@@ -17,6 +17,8 @@ import type { Asset } from "./assets/model.ts";
 import { MemoryTextureStore, type TextureStore } from "./assets/textures.ts";
 import { prepareImport } from "./assets/transfer.ts";
 import { encodeSnapshot } from "./diff/snapshot.ts";
+import { Log } from "./document/conflicts/author_view.ts";
+import { type Conflicts, conflictsOf, type HistoryOptions } from "./document/conflicts/conflicts.ts";
 import type { DocumentFault } from "./document/faults.ts";
 import { checkedPolygons } from "./document/importing.ts";
 import { registerBinding } from "./document/internals.ts";
@@ -91,6 +93,8 @@ export class MeshDocument {
   readonly assets: Assets = new Assets(this);
   /** The images of its materials, by hash. */
   readonly textures: TextureStore;
+  /** The work that could not be merged, and the means to bring it back. */
+  readonly conflicts: Conflicts;
   readonly #binding: YjsBinding;
   readonly #tracker: Tracker;
   #pins: LivePins | undefined;
@@ -106,6 +110,10 @@ export class MeshDocument {
     if (preferVersion !== undefined) this.#binding.replica.preferredVersion = preferVersion;
     this.mesh = new Mesh(this.#binding);
     this.resources = resourcesOf(this.#binding);
+    this.conflicts = conflictsOf(
+      this.#binding,
+      (edit) => this.#hasPins ? this.#livePins.settle(edit) : edit(),
+    );
     this.#tracker = new Tracker(this.#binding);
     registerBinding(this, this.#binding);
   }
@@ -181,6 +189,17 @@ export class MeshDocument {
    */
   restore(snapshot: Uint8Array): EditResult {
     return this.#binding.restore(snapshot);
+  }
+
+  /**
+   * A read-only document with the mesh that an edit's author saw just after making it, whether the edit applied or
+   * not. It is rebuilt from the log. Throws {@linkcode MissingHistoryError} if that does not reach back far enough.
+   */
+  asSeenBy(id: EditId, { history }: HistoryOptions = {}): MeshDocument {
+    const past = new MeshDocument(new Y.Doc(), { undoLimit: 0, textures: this.textures });
+    new Log(this.ydoc, history).replayInto(past.#binding.replica, parseEditId(id));
+    past.#binding.destroy();
+    return past;
   }
 
   /** How an edit has fared. */

@@ -6,6 +6,10 @@
 export * from "./anchors/public.ts";
 export * from "./assets/public.ts";
 export type { EditSummary, ElementChanges, MeshChange } from "./document/changes.ts";
+export { MissingHistoryError } from "./document/conflicts/author_view.ts";
+export type { ConflictPreview } from "./document/conflicts/bringing_back.ts";
+export type { Conflicts, HistoryOptions, Resolution } from "./document/conflicts/conflicts.ts";
+export type { Conflict } from "./document/conflicts/listing.ts";
 export type { DocumentFault } from "./document/faults.ts";
 export type { Divergence, StateDigests } from "./document/verification.ts";
 export type { DocumentEvents, DocumentStatus } from "./document/notifier.ts";

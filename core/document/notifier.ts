@@ -2,6 +2,7 @@ import type { Vec3 } from "../geometry/vector.ts";
 import type { StateMark } from "../replay/state.ts";
 import { type EditKey, formatEditId } from "../replay/timeline.ts";
 import { type Affected, ChangeWatch, type EditSummary, type MeshChange, noChanges } from "./changes.ts";
+import { summaryOfConflicts } from "./conflicts/listing.ts";
 import type { LoggedEdit } from "./edit_log.ts";
 import { Emitter, reportUncaught } from "./emitter.ts";
 import { copyOfReview, outcomeOf, type ReviewedEdit, type SkippedEdit } from "./outcomes.ts";
@@ -29,6 +30,8 @@ export interface DocumentEvents {
   skipped: SkippedEdit;
   /** One of this peer's edits applied, but needs a look. */
   review: ReviewedEdit;
+  /** A conflict has opened, grown or closed. */
+  conflicts: undefined;
   /** A seal has taken effect. */
   sealed: undefined;
   /** The status has changed. */
@@ -68,6 +71,8 @@ export class Notifier implements ReplicaObserver {
   /** This peer's edits whose verdict may have changed since it was last looked at. */
   #uncheckedEdits = new Set<OwnEdit>();
   #resources = this.replica.state.resources;
+  /** The open conflicts that listeners were last told of, and the revision of the losses then. */
+  #conflicts = { summary: "", revision: 0 };
   #wasReplaced = false;
   #wasPruned = false;
   #divergences: Divergence[] = [];
@@ -185,12 +190,22 @@ export class Notifier implements ReplicaObserver {
     this.#wasReplaced = this.#wasPruned = false;
     this.#reportVerdicts();
     if (replaced || published.pins !== state.pinBoard.version) this.#events.raise("pins", undefined);
+    this.#publishConflicts(replaced);
     this.#publishResources();
     if (replaced || published.seal !== chain.number) this.#forgetSealed();
     if (published.seal !== chain.number) this.#events.raise("sealed", undefined);
     if (published.status !== status) this.#events.raise("status", status);
     this.#published = { status, seal: chain.number, pins: state.pinBoard.version };
     this.#events.deliver();
+  }
+
+  #publishConflicts(replaced: boolean): void {
+    const { losses, state } = this.replica;
+    const mayBeResolved = replaced || state.resources.changedKeys.size > 0;
+    if (losses.revision === this.#conflicts.revision && !mayBeResolved) return;
+    const summary = summaryOfConflicts(losses, state);
+    if (summary !== this.#conflicts.summary) this.#events.raise("conflicts", undefined);
+    this.#conflicts = { summary, revision: losses.revision };
   }
 
   #publishResources(): void {

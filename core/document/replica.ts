@@ -18,6 +18,7 @@ import { encodeCheckpoint } from "../replay/checkpoint.ts";
 import {
   decodeEntry,
   type EditEntry,
+  encodeAppendixEntry,
   encodeCheckpointPart,
   MAX_ENTRY_BYTES,
   type SealEntry,
@@ -26,6 +27,9 @@ import type { Slots } from "../replay/lineage.ts";
 import { conclude, isOutOfMemory } from "../replay/replay.ts";
 import { ReplayState, type StateMark } from "../replay/state.ts";
 import { RULES_VERSION } from "../replay/versions.ts";
+import { adoptAppendix, encodeAppendix } from "./conflicts/appendix.ts";
+import { noteLosses } from "./conflicts/detection.ts";
+import { LossLog } from "./conflicts/loss_log.ts";
 import { compareEdits, EditLog, type LoggedEdit } from "./edit_log.ts";
 import { Faults } from "./faults.ts";
 import { type Checkpoint, SealChain } from "./seal_chain.ts";
@@ -67,6 +71,7 @@ export class Replica {
   faults: Faults = new Faults();
   readonly log: EditLog = new EditLog();
   readonly chain: SealChain = new SealChain();
+  readonly losses: LossLog = new LossLog();
   /** An entry of a later version has been met. */
   needsNewerVersion = false;
   /** Replay ran out of memory, and has stopped for good. */
@@ -90,6 +95,7 @@ export class Replica {
       if (entry.kind === "newer") this.needsNewerVersion = true;
       else if (entry.kind === "seal") this.chain.addSeal(entry);
       else if (entry.kind === "checkpoint") this.chain.addPart(entry);
+      else if (entry.kind === "appendix") this.chain.addAppendix(entry);
       else if (entry.author === writer) this.log.add(entry);
     } catch (error) {
       if (!(error instanceof MalformedError)) this.faults.halt(error);
@@ -152,6 +158,7 @@ export class Replica {
     const mark = this.state.mark();
     const op = this.faults.replay(this.state, mark, edit.entry);
     reviewEdit(this.state, mark, edit.entry, op);
+    noteLosses(this.losses, this.state, mark, edit.entry, op);
     this.#speculativeEdits.push(edit);
     this.#speculativeMarks.push(mark);
     this.#observer.editRan(edit, mark, op);
@@ -164,6 +171,7 @@ export class Replica {
       const [mark] = this.#speculativeMarks.splice(from);
       this.state.rollBack(mark);
       this.faults.rollBack(mark.step);
+      this.losses.rollBack(mark.step);
     }
     return this.#speculativeEdits.splice(from);
   }
@@ -178,6 +186,7 @@ export class Replica {
       state.prune(seal.horizon, this.#observer.willPrune());
     }
     state.forgetBefore(this.#speculativeMarks[0] ?? state.mark());
+    this.losses.seal(seal.number, this.log.sealed, seal.sealed);
     this.log.seal(seal.runs, seal.sealed);
     this.chain.advance(seal, edits.map(({ entry }) => entry.bytes));
   }
@@ -190,6 +199,8 @@ export class Replica {
       this.chain.forked = true;
       return;
     }
+    this.losses.rollBack(this.log.sealed);
+    adoptAppendix(this.losses, loaded.state, loaded.state.timeline.length, checkpoint.appendix, true);
     this.log.seal(loaded.frontiers, loaded.state.timeline.length);
     this.chain.jump(checkpoint);
     this.#replaceState(loaded.state, new Faults(this.faults));
@@ -208,6 +219,7 @@ export class Replica {
       return chain.forgetThrough(checkpoint.seal);
     }
     if (!rebuilt) return;
+    adoptAppendix(this.losses, rebuilt, chain.appliedFrom(checkpoint)[0].sealed, checkpoint.appendix, false);
     chain.forgetThrough(checkpoint.seal);
     if (!this.faults.fatal) {
       const expected = digestsOf(rebuilt);
@@ -235,20 +247,22 @@ export class Replica {
   #replaceState(state: ReplayState, faults: Faults): void {
     this.state = state;
     this.faults = faults;
+    this.losses.rollBack(state.timeline.length);
     this.#speculativeEdits.length = this.#speculativeMarks.length = 0;
     this.#observer.stateReplaced();
   }
 
-  /** The entries of a checkpoint at the last seal. */
+  /** The entries of a checkpoint at the last seal: its appendix if it needs one, then its parts. */
   checkpoint(): Uint8Array[] {
     this.checkWritable();
     const speculative = this.#rollBack(0);
     const bytes = encodeCheckpoint(this.state, this.log.frontiers());
+    const appendix = encodeAppendix(this.state, this.losses);
     const { version } = this.state;
     this.#rebase(speculative, 0);
     const { number: seal, hash: sealHash } = this.chain;
     const parts = Math.ceil(bytes.length / PART_BYTES);
-    return Array.from(
+    const entries = Array.from(
       { length: parts },
       (_, part) =>
         encodeCheckpointPart({
@@ -260,6 +274,7 @@ export class Replica {
           payload: bytes.subarray(part * PART_BYTES, (part + 1) * PART_BYTES),
         }),
     );
+    return appendix ? [encodeAppendixEntry(seal, sealHash, appendix), ...entries] : entries;
   }
 
   /** Runs a new edit and keeps it. Throws {@linkcode EditError} and changes nothing if it is illegal. */
@@ -268,6 +283,7 @@ export class Replica {
     const { entry, ...composed } = this.#compose(author, requests, mark);
     conclude(composed.edit, composed.merged);
     reviewEdit(this.state, mark, entry, composed.op);
+    noteLosses(this.losses, this.state, mark, entry, composed.op);
     // Its author has seen every ready edit, so it sorts last and nothing has to be rebased.
     const logged = this.log.add(entry)!;
     this.log.takeReady();

@@ -1,4 +1,4 @@
-import { type CheckpointPart, NO_SEAL, type SealEntry } from "../replay/entry.ts";
+import { type AppendixEntry, type CheckpointPart, NO_SEAL, type SealEntry } from "../replay/entry.ts";
 
 /** A checkpoint whose parts are all present. */
 export interface Checkpoint {
@@ -6,6 +6,8 @@ export interface Checkpoint {
   seal: number;
   sealHash: string;
   parts: Uint8Array[];
+  /** The payload of its appendix, which is written before its parts. */
+  appendix?: Uint8Array;
 }
 
 /** What it takes to replay a seal again, on top of a checkpoint that arrives after it. */
@@ -29,6 +31,7 @@ export class SealChain {
   readonly #seals = new Map<number, SealEntry>();
   /** By a key that starts with the number of the checkpoint's seal, then by part. */
   readonly #parts = new Map<string, Map<number, CheckpointPart>>();
+  #appendices: AppendixEntry[] = [];
 
   /** Whether a seal or a checkpoint is known that has not taken effect. */
   get isBehind(): boolean {
@@ -54,6 +57,10 @@ export class SealChain {
     this.#parts.set(key, (this.#parts.get(key) ?? new Map<number, CheckpointPart>()).set(part.part, part));
   }
 
+  addAppendix(appendix: AppendixEntry): void {
+    if (appendix.seal > this.#checkpointSeal) this.#appendices.push(appendix);
+  }
+
   /** The seal that would take effect next. */
   next(): SealEntry | undefined {
     const seal = this.#seals.get(this.number + 1);
@@ -74,7 +81,8 @@ export class SealChain {
     if (!newest) return undefined;
     this.#parts.delete(newest.key);
     const [{ version, seal, sealHash }] = newest.parts;
-    return { version, seal, sealHash, parts: newest.parts.map(({ payload }) => payload) };
+    const appendix = this.#appendices.find((appendix) => appendix.sealHash === sealHash)?.payload;
+    return { version, seal, sealHash, parts: newest.parts.map(({ payload }) => payload), appendix };
   }
 
   /** Notes that the next seal has taken effect, with these edits. */
@@ -102,6 +110,7 @@ export class SealChain {
   forgetThrough(seal: number): void {
     this.#applied = this.#applied.slice(seal - this.#checkpointSeal);
     this.#checkpointSeal = seal;
+    this.#appendices = this.#appendices.filter((appendix) => appendix.seal > seal);
     for (const key of this.#parts.keys()) if (parseInt(key) <= seal) this.#parts.delete(key);
   }
 }

@@ -118,8 +118,8 @@ export class Journal {
     return words.items[start] = words.length - start - 1;
   }
 
-  /** Each element recorded since the mark, once, with its earliest image. */
-  since(mark: JournalMark): Touched {
+  /** Each element recorded since the mark, once, with its earliest image; or only the first `most` of them. */
+  since(mark: JournalMark, most: number = Infinity): Touched {
     const { vertices, faces } = this.#store;
     const items = this.#words.items;
     const touched: Touched = { vertices: [], faces: [] };
@@ -127,6 +127,7 @@ export class Journal {
     faces.startVisit();
     let floats = mark.floats - this.#droppedFloats;
     for (let words = mark.words - this.#droppedWords; words < this.#words.length;) {
+      if (touched.vertices.length + touched.faces.length >= most) break;
       const flags = items[words];
       const slot = items[words + 1];
       const wasLive = (flags & LIVE) !== 0;

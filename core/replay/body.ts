@@ -60,8 +60,16 @@ export function readBody(key: EditKey, version: number, bytes: Uint8Array, offse
   return members;
 }
 
+/** The key of the resource that marks a conflict as resolved is this and the conflict's id. */
+export const RESOLUTION_PREFIX = "conflict/";
+
+function marksResolution({ operation, stored }: Member): boolean {
+  return operation.name === "setResource" && (stored as { key: string }).key.startsWith(RESOLUTION_PREFIX);
+}
+
 /** The `op` by which events and history name an edit. */
 export function nameOfBody(members: readonly Member[]): string {
+  if (members.some(marksResolution)) return "resolveConflict";
   const [{ operation, stored }] = members;
   const isOne = members.length === 1 || members.every((member) => member.operation.name === "undo");
   return isOne ? operation.nameOf?.(stored) ?? operation.name : "batch";

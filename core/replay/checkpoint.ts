@@ -72,6 +72,11 @@ export function encodeCheckpoint(
   return writer.finish();
 }
 
+/** How many edits of each author a checkpoint covers, from its first part. Throws {@linkcode MalformedError}. */
+export function sealedCountsOf(bytes: Uint8Array): readonly Frontier[] {
+  return frontiersCodec.read(new EditReader(NOBODY, bytes, 0));
+}
+
 /** Throws {@linkcode MalformedError}. */
 export function decodeCheckpoint(
   version: number,

@@ -1,4 +1,4 @@
-/** The three kinds of entry in a document, and their bytes. `docs/internals/format.md` describes them. */
+/** The four kinds of entry in a document, and their bytes. `docs/internals/format.md` describes them. */
 import { Hasher } from "../mesh/hash.ts";
 import { ByteReader, ByteWriter, MalformedError } from "./bytes.ts";
 import type { EditHeader, Frontier } from "./context.ts";
@@ -12,6 +12,7 @@ export const NO_SEAL = "0000000000000000";
 const EDIT = 0;
 const SEAL = 1;
 const CHECKPOINT = 2;
+const APPENDIX = 3;
 /** Every version has the same seals, so they are written at the lowest. */
 const SEAL_VERSION = 1;
 const MAX_AUTHOR = 0xffff_ffff;
@@ -69,7 +70,16 @@ export interface CheckpointPart {
   payload: Uint8Array;
 }
 
+/** What goes beside the checkpoint of a seal, and decides no mesh. The first release ignores it as malformed. */
+export interface AppendixEntry {
+  kind: "appendix";
+  seal: number;
+  sealHash: string;
+  payload: Uint8Array;
+}
+
 export type Entry =
+  | AppendixEntry
   | EditEntry
   | SealEntry
   | (CheckpointPart & { kind: "checkpoint" })
@@ -131,6 +141,16 @@ export function encodeCheckpointPart(
   return writer.finish();
 }
 
+/** It is written at version 1, so that it makes no peer read-only. */
+export function encodeAppendixEntry(seal: number, sealHash: string, payload: Uint8Array): Uint8Array {
+  const writer = new ByteWriter();
+  writer.uint(4 + APPENDIX);
+  writer.uint(seal);
+  writer.digest(sealHash);
+  writer.raw(payload);
+  return writer.finish();
+}
+
 /** Decodes an entry, but not an edit's operation or a checkpoint's payload. Throws {@linkcode MalformedError}. */
 export function decodeEntry(bytes: Uint8Array): Entry {
   const reader = new ByteReader(bytes);
@@ -183,7 +203,10 @@ export function decodeEntry(bytes: Uint8Array): Entry {
         payload: bytes.subarray(reader.offset),
       };
     }
-    default:
-      throw new MalformedError("it is of no known kind");
+    default: {
+      const seal = reader.uint();
+      const sealHash = reader.digest();
+      return { kind: "appendix", seal, sealHash, payload: bytes.subarray(reader.offset) };
+    }
   }
 }

@@ -1,5 +1,6 @@
 /** How much concurrent work is skipped or damaged: in remeshing a model, and in simulated modelling. */
 import type { EditId, MeshDocument, Polygons } from "../../core/mod.ts";
+import { Screens, WITH_MANY_DELETES } from "../core/conflicts/recovery.ts";
 import { peer, Sealer } from "../core/network.ts";
 import { Random } from "../core/random.ts";
 import {
@@ -13,6 +14,7 @@ import { model, remesh, REMESHING } from "./workload.ts";
 
 const REMESH_EDITS = 200;
 const REMESH_RUNS = 20;
+const RECOVERY_RUNS = 20;
 const LISTED_CAUSES = 5;
 
 const percent = (share: number): string => `${share.toFixed(2)}%`;
@@ -104,6 +106,28 @@ function modelling(runs: number, people: number, edits: number, mix = BOX_MODELL
   return tally;
 }
 
+/** Each conflict is resolved in place and as a copy, and both results are compared with its author's screen. */
+export function recoveryRow(): Row {
+  const total = { skipped: 0, conflicts: 0, failed: 0 };
+  for (let seed = 0; seed < RECOVERY_RUNS; seed++) {
+    const screens = new Screens();
+    const work = seed % 2 === 0
+      ? { edits: 100, mix: WITH_WHOLE_PART_MOVES }
+      : { edits: 40, mix: WITH_MANY_DELETES };
+    const scenario = { seed, people: 4, ...work, watch: screens.photograph };
+    const { skipped, conflicts, failures } = screens.judge(simulateModelling(scenario).docs[0]);
+    total.skipped += skipped;
+    total.conflicts += conflicts;
+    total.failed += failures.length;
+  }
+  return {
+    work: "Skipped work that can be brought back",
+    ours: `${total.skipped - total.failed} of ${total.skipped} edits (${total.conflicts} conflicts)`,
+    target: "all",
+    met: total.skipped > 0 && total.failed === 0,
+  };
+}
+
 export async function intentRows(): Promise<Row[]> {
   const spot = await model("spot.obj");
   const short = modelling(100, 2, 20);
@@ -137,6 +161,7 @@ export async function intentRows(): Promise<Row[]> {
       marked.map(percent).join(", "),
       3,
     ),
+    recoveryRow(),
   ];
 }
 

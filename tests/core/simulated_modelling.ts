@@ -27,6 +27,8 @@ export interface Scenario {
   edits: number;
   /** {@linkcode BOX_MODELLING} by default. */
   mix?: readonly ModellingTool[];
+  /** Is shown each person's document before their first edit, and after each with its id. */
+  watch?(doc: MeshDocument, edit?: EditId): void;
 }
 
 export interface MadeEdit {
@@ -137,7 +139,14 @@ function drawFace(mesh: Mesh, own: readonly FaceId[], random: Random): FaceId {
 }
 
 /** One person's work, and every flawed face that was on their screen at some time. */
-function work(doc: MeshDocument, count: number, mix: readonly ModellingTool[], random: Random) {
+function work(
+  doc: MeshDocument,
+  count: number,
+  mix: readonly ModellingTool[],
+  random: Random,
+  watch: Scenario["watch"],
+) {
+  watch?.(doc);
   const { mesh } = doc;
   const edits: MadeEdit[] = [];
   const seen: FlawedFace[] = [];
@@ -153,6 +162,7 @@ function work(doc: MeshDocument, count: number, mix: readonly ModellingTool[], r
     const touched = [...corners, ...vertices].filter((vertex) => mesh.hasVertex(vertex));
     seen.push(...flawedFaces(mesh, new Set(touched.flatMap((vertex) => mesh.facesOfVertex(vertex)))));
     edits.push({ id, op: edit.op });
+    watch?.(doc, id);
     return true;
   };
   for (let draws = 0; edits.length < count; draws++) {
@@ -163,14 +173,14 @@ function work(doc: MeshDocument, count: number, mix: readonly ModellingTool[], r
   return { edits, seen: [...seen, ...flawedFaces(mesh)] };
 }
 
-export function simulateModelling({ seed, people, edits, mix = BOX_MODELLING }: Scenario): Merge {
+export function simulateModelling({ seed, people, edits, mix = BOX_MODELLING, watch }: Scenario): Merge {
   const random = new Random(seed);
   const docs = Array.from({ length: people }, (_, i) => peer(i + 1, { undoLimit: 0 }));
   const sealer = new Sealer();
   const { faces } = docs[0].edit({ op: "addPrimitive", shape: "cube", size: 2 });
   docs[0].edit({ op: "subdivide", faces });
   sealer.sealInTurn(...docs);
-  const sessions = docs.map((doc) => work(doc, edits, mix, random));
+  const sessions = docs.map((doc) => work(doc, edits, mix, random, watch));
   sealer.sealInTurn(...docs);
   const seen = sessions.flatMap((session) => session.seen);
   const damaged = flawedFaces(docs[0].mesh).filter(({ flaw, loops }) =>

@@ -72,7 +72,7 @@ Deno.test("a mutated checkpoint gives a valid mesh or none", () => {
   source.import(decorated(grid(2)));
   for (let i = 0; i < 12; i++) randomEdit(source, random);
   sealer.sealInTurn(source);
-  const [part] = checkpointOf(source);
+  const part = checkpointOf(source).at(-1)!;
   for (let i = 0; i < 600; i++) {
     const forger = new Y.Doc(), victim = peer(2);
     appendEntry(forger, 0, mutated(part, random));
