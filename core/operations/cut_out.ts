@@ -20,14 +20,19 @@ import { cornerLoops } from "../mesh/traversal.ts";
 import { blend } from "../replay/regions/linear_fit.ts";
 import type { Patch, PatchCorner, PatchPoint } from "../replay/regions/patch.ts";
 import { cutOutOperation, type StoredCutOut } from "../replay/v1/cut_out.ts";
+import type { Authoring } from "./authoring.ts";
 import * as inputs from "./inputs.ts";
 import { captureFrame } from "./planning/capture.ts";
 import { FlatFace } from "./planning/flat_face.ts";
 import { polygonsSchema, readPolygons } from "./planning/given_polygons.ts";
+import { type CutDepth, cutDepthShape, withDepth } from "./solids/deep_cut.ts";
 import { type Tool, toolFor } from "./tool.ts";
 
-/** Removes what a drawing covers from a flat face. The result lists what is left of the face, largest first. */
-export interface CutOut {
+/**
+ * Removes what a drawing covers from a flat face. The result lists what is left of the face, largest first. With
+ * `through` or a `depth`, the cut goes on into the solid, and the result lists every face that it cut or made.
+ */
+export interface CutOut extends CutDepth {
   /** Names the operation. */
   op: "cutOut";
   /** The face. It keeps its id unless the drawing crosses one of its edges or covers one of its holes. */
@@ -54,7 +59,16 @@ const frame = z.object({
 const outline = z.array(z.tuple([z.number(), z.number()])).min(3);
 const shapes = z.array(z.union([outline, z.object({ outline, holes: z.array(outline) })])).min(1);
 
-export const cutOutTool: Tool<CutOut> = toolFor(cutOutOperation, {
+function draw(input: CutOut, author: Authoring): { flat: FlatFace; cuts: Region[] } {
+  const face = author.face(input.face);
+  const { at = faceCentroid(author.kernel, face), xAxis } = input;
+  const flat = "position" in at
+    ? new FlatFace(author, face, at.position, xAxis ?? rotate(at.rotation, [1, 0, 0]))
+    : new FlatFace(author, face, at, xAxis);
+  return { flat, cuts: placed(input) };
+}
+
+const flatCut: Tool<CutOut> = toolFor(cutOutOperation, {
   schema: z.strictObject({
     op: z.literal("cutOut"),
     face: inputs.name,
@@ -66,16 +80,11 @@ export const cutOutTool: Tool<CutOut> = toolFor(cutOutOperation, {
     xAxis: inputs.point.optional(),
     angle: z.number().optional(),
     scale: z.number().positive().optional(),
+    ...cutDepthShape,
   }),
 
   plan(input, author): StoredCutOut {
-    const { kernel } = author;
-    const face = author.face(input.face);
-    const { at = faceCentroid(kernel, face), xAxis } = input;
-    const flat = "position" in at
-      ? new FlatFace(author, face, at.position, xAxis ?? rotate(at.rotation, [1, 0, 0]))
-      : new FlatFace(author, face, at, xAxis);
-    const cuts = placed(input);
+    const { flat, cuts } = draw(input, author);
     const left = remainder(flat.region, cuts);
     if (left.length === 0) throw new Refusal("outside", "it covers the whole face; make it smaller");
     const own = loopsOf(flat.region);
@@ -89,9 +98,11 @@ export const cutOutTool: Tool<CutOut> = toolFor(cutOutOperation, {
     if (whole && holes.length === 0) throw new Refusal("outside", "it does not overlap the face");
     if (whole) return flat.interiorHoles(holes, islands);
     const size = sizeOf([...flat.region.outline, ...cuts.flatMap((cut) => cut.outline)]);
-    return patchOf(kernel, flat, left, ON_EDGE * size);
+    return patchOf(author.kernel, flat, left, ON_EDGE * size);
   },
 });
+
+export const cutOutTool: Tool<CutOut> = withDepth(flatCut, draw);
 
 /** The drawing in the 2D coordinates of the face. */
 function placed({ drawing, angle = 0, scale = 1 }: CutOut): Region[] {
