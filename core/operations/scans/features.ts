@@ -17,7 +17,7 @@ const CORNER = Math.PI / 3;
 export interface KeptEdges {
   /** The faces; all by default. Locked ones, and the edges towards the rest of the mesh, stay as they are. */
   faces?: readonly FaceId[];
-  /** Edges to keep as creases. */
+  /** Edges to keep as creases, beside those that are marked as sharp. */
   sharpEdges?: readonly Edge[];
   /** An edge is also kept if the normals of its faces are further apart than this, in radians. */
   sharpAngle?: number;
@@ -60,7 +60,10 @@ export function scratchWithFeatures(
     const side = kernel.find(ends[i], ends[i + 1]);
     if (isFeature(side, kernel.twin(side))) scratch.addFeature(ends[i], ends[i + 1]);
   }
-  for (const edge of sharpEdges) {
+  const { mesh } = author;
+  const marked = store.faces.names(slots.filter((face) => store.loopAttributes.has(face)))
+    .flatMap((face) => mesh.edgesOfFace(face)).filter((edge) => mesh.attribute("sharp", { edge })?.[0]);
+  for (const edge of [...sharpEdges, ...marked]) {
     const [a, b] = author.edge(edge).map((end) => scratch.copyOf(end));
     if (kernel.findEdge(a, b) !== NONE) scratch.addFeature(a, b);
   }
