@@ -24,6 +24,14 @@ import { checkedPolygons } from "./document/importing.ts";
 import { registerBinding } from "./document/internals.ts";
 import type { DocumentEvents, DocumentStatus } from "./document/notifier.ts";
 import { type Outcome, outcomeOf } from "./document/outcomes.ts";
+import {
+  type AsyncEditOptions,
+  planEdit,
+  type PlannedEdit,
+  requestOfPlanned,
+  steppedEdit,
+  withSolids,
+} from "./document/planning.ts";
 import { type Resources, resourcesOf } from "./document/resources.ts";
 import { traceId, type Whereabouts } from "./document/whereabouts.ts";
 import { type EditResult, type ImportResult, YjsBinding } from "./document/yjs_binding.ts";
@@ -142,6 +150,24 @@ export class MeshDocument {
   /** Applies and stores an edit; an array is one batch. If it is illegal, throws {@linkcode EditError} and stores nothing. */
   edit(edit: Edit | readonly Edit[]): EditResult {
     return this.#hasPins ? this.#livePins.settle(() => this.#binding.edit(edit)) : this.#binding.edit(edit);
+  }
+
+  /**
+   * The same as {@linkcode edit}, but loads the WebAssembly that a boolean needs. Decimating, remeshing and filling holes
+   * work on a snapshot in short steps, and their result is merged with what has changed meanwhile.
+   */
+  async editAsync(edit: Edit | readonly Edit[], options: AsyncEditOptions = {}): Promise<EditResult> {
+    const stepped = steppedEdit(this.#binding.state, edit);
+    if (stepped) return this.applyPlanned(await planEdit(this.snapshot(), stepped, options));
+    const result = await withSolids(() => this.edit(edit), options);
+    options.onProgress?.(1);
+    return result;
+  }
+
+  /** Makes an edit that `planEdit` worked out on an earlier snapshot. Throws {@linkcode EditError} if it no longer fits. */
+  applyPlanned(planned: PlannedEdit): EditResult {
+    const run = (): EditResult => this.#binding.commit([requestOfPlanned(planned)]);
+    return this.#hasPins ? this.#livePins.settle(run) : run();
   }
 
   /** The error that {@linkcode edit} would throw now, or `undefined`. It costs about as much as the edit. */

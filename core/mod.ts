@@ -17,6 +17,10 @@ export type { Outcome, ReviewedEdit, SkippedEdit } from "./document/outcomes.ts"
 export type { Resource, Resources } from "./document/resources.ts";
 export type { EditResult, ImportResult } from "./document/yjs_binding.ts";
 export type { Whereabouts } from "./document/whereabouts.ts";
+export { type AsyncEditOptions, planEdit, type PlannedEdit } from "./document/planning.ts";
+export { checkPrintability, type Printability } from "./inspect/printability.ts";
+export { nearestOnMesh, raycast, type SurfacePoint } from "./inspect/surface.ts";
+export { loadSolids, type SolidsOptions } from "./operations/solids/manifold.ts";
 export { EditError } from "./operations/edit_error.ts";
 export { PatchBuilder } from "./operations/patch_builder.ts";
 export type * from "./operations/public.ts";

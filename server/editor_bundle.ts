@@ -18,7 +18,7 @@ const SCRIPTS = {
   "offline_worker.js": "offline_worker.ts",
 };
 const COPIED = ["index.html", "icon.svg"];
-const NAMES = [...Object.keys(SCRIPTS), ...COPIED, "editor.css", "draco.wasm"];
+const NAMES = [...Object.keys(SCRIPTS), ...COPIED, "editor.css", "draco.wasm", "manifold.wasm"];
 const STAMP = "sources.sha256";
 
 function pathTo(relative: string): string {
@@ -28,6 +28,11 @@ function pathTo(relative: string): string {
 /** The decoder for compressed glTF, which its package reads from beside its own script. */
 export function dracoWasmPath(): string {
   return fileURLToPath(import.meta.resolve("draco3dgltf/draco_decoder_gltf.wasm"));
+}
+
+/** The same for booleans. */
+export function manifoldWasmPath(): string {
+  return fileURLToPath(import.meta.resolve("manifold-3d/manifold.wasm"));
 }
 
 async function bytesOf(path: string): Promise<Uint8Array<ArrayBuffer>> {
@@ -58,6 +63,7 @@ async function build(): Promise<EditorAssets> {
   }
   for (const name of COPIED) assets.set(name, await bytesOf(pathTo(`../client/editor/${name}`)));
   assets.set("draco.wasm", await bytesOf(dracoWasmPath()));
+  assets.set("manifold.wasm", await bytesOf(manifoldWasmPath()));
   const styles = pathTo("../client/editor/styles");
   const sheets = (await readdir(styles)).sort().map((name) => readFile(join(styles, name), "utf8"));
   assets.set("editor.css", new TextEncoder().encode((await Promise.all(sheets)).join("\n")));

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { isEveryAddress } from "./access/addresses.ts";
 import { endpointOf, filesOf } from "./process/service_url.ts";
 import { readCommandLine } from "./process/command_line.ts";
-import { buildEditorAssets, dracoWasmPath } from "./editor_bundle.ts";
+import { buildEditorAssets, dracoWasmPath, manifoldWasmPath } from "./editor_bundle.ts";
 import { orphaned, PARENT_VARIABLE } from "./process/parent.ts";
 import { messageOf } from "./http/request_error.ts";
 import { resolveSettings, type Settings } from "./process/settings.ts";
@@ -30,8 +30,10 @@ export function permissionsFor({ host, port, data, postgres, redis, backups }: S
   return [
     "--no-prompt",
     `--allow-net=${[`${host.includes(":") ? `[${host}]` : host}:${port}`, ...databases].join(",")}`,
-    // Workers load their own modules and Draco's decoder, and the editor's files are served.
-    `--allow-read=${paths(resolve(ROOT, "server"), resolve(ROOT, "core"), dracoWasmPath(), ...files)}`,
+    // Workers load their own modules and WebAssembly, and the editor's files are served.
+    `--allow-read=${
+      paths(resolve(ROOT, "server"), resolve(ROOT, "core"), dracoWasmPath(), manifoldWasmPath(), ...files)
+    }`,
     ...written.length > 0 ? [`--allow-write=${paths(...written)}`] : [],
     ...isEveryAddress(host) ? ["--allow-sys=networkInterfaces"] : [],
     // The PostgreSQL client takes the name of the account for a user that nothing else names.

@@ -109,7 +109,7 @@ const EXACT = new RegExp(
 );
 /** The other globals that the core may use: the language's own, and a few that Deno, Node and browsers all have. */
 const PORTABLE =
-  /^(Math\b.*|Date|Promise|Reflect|RegExp|WeakRef|parseFloat|(en|de)codeURIComponent|Text(En|De)coder|atob|btoa|queueMicrotask)$/;
+  /^(Math\b.*|Date|Promise|Reflect|RegExp|WeakRef|parseFloat|(en|de)codeURIComponent|Text(En|De)coder|atob|btoa|queueMicrotask|setTimeout)$/;
 
 /** It seeds a hash table, on which no result depends. */
 const EXCUSED = "core/mesh/element_table.ts uses crypto";

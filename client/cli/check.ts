@@ -1,5 +1,6 @@
 import {
   type Bounds,
+  checkPrintability,
   EditError,
   FormatError,
   MeshDocument,
@@ -19,6 +20,9 @@ interface Figures {
   components: number;
   boundaryEdges: number;
   closed: boolean;
+  printable: boolean;
+  /** Why it is not printable. */
+  printProblems: string[];
   area: number;
   /** Only a closed mesh has one. */
   volume: number | null;
@@ -30,7 +34,11 @@ interface Figures {
 }
 
 /** Imports the polygons as a room would, so that a file which passes also fits into one. */
-function figuresOf({ polygons, format, report, warnings }: ReadResult, mustBeClosed: boolean): Figures {
+function figuresOf(
+  { polygons, format, report, warnings }: ReadResult,
+  mustBeClosed: boolean,
+  mustBePrintable: boolean,
+): Figures {
   const document = new MeshDocument(undefined, { undoLimit: 0 }), { mesh } = document;
   try {
     if (polygons.positions.length > 0) document.import(polygons);
@@ -38,6 +46,8 @@ function figuresOf({ polygons, format, report, warnings }: ReadResult, mustBeClo
     const problems = mesh.check();
     if (mesh.faceCount === 0) problems.push("The file has no faces.");
     else if (mustBeClosed && !closed) problems.push("The mesh is not closed.");
+    const { printable, problems: printProblems } = checkPrintability(mesh);
+    if (mustBePrintable && !printable) problems.push("The mesh is not printable.");
     return {
       format,
       vertices: mesh.vertexCount,
@@ -46,6 +56,8 @@ function figuresOf({ polygons, format, report, warnings }: ReadResult, mustBeClo
       components: [...mesh.components()].length,
       boundaryEdges: 2 * mesh.edgeCount - polygons.corners.length,
       closed,
+      printable,
+      printProblems,
       area: mesh.area(),
       volume: closed ? mesh.volume() : null,
       bounds: mesh.bounds() ?? null,
@@ -66,6 +78,7 @@ function describe(path: string, figures: Figures): string {
       name,
     ) => [name, String(figures[name])]),
     ["closed", figures.closed ? "yes" : `no, ${figures.boundaryEdges} boundary edges`],
+    ["printable", figures.printable ? "yes" : `no. ${figures.printProblems.join(" ")}`],
     ["area", short(figures.area)],
     ...volume === null ? [] : [["volume", short(volume)]],
     ...bounds === null
@@ -83,14 +96,22 @@ export const check: Command = {
   name: "check",
   summary: "Tell whether local files open, what they hold and what repair they need",
   arguments: ["<file>..."],
-  options: { closed: { help: "Fail unless the mesh is watertight" }, ...READ_OPTIONS },
+  options: {
+    closed: { help: "Fail unless the mesh is watertight" },
+    printable: { help: "Fail if edges are open, parts inside out or faces cross" },
+    ...READ_OPTIONS,
+  },
   /** Goes on after a bad file, and exits with the code of the first. */
   async run(invocation: Invocation): Promise<number> {
     const options = readOptionsOf(invocation);
     let exitCode: number = EXIT.ok;
     for (const file of invocation.arguments) {
       try {
-        const figures = figuresOf(await readMeshFile(file, options), invocation.flag("closed"));
+        const figures = figuresOf(
+          await readMeshFile(file, options),
+          invocation.flag("closed"),
+          invocation.flag("printable"),
+        );
         const ok = figures.problems.length === 0;
         invocation.print({ file, ok, ...figures }, describe(file, figures));
         if (!ok) exitCode ||= EXIT.failed;

@@ -1,3 +1,4 @@
+import { inspectPolygons } from "../inspect/printability.ts";
 import type { Polygons } from "../mesh/polygons.ts";
 import { validatePolygons } from "../repair/validate.ts";
 import type { Format } from "./format.ts";
@@ -7,6 +8,8 @@ import { quoted } from "./reading.ts";
 import { FORMAT_NAMES, statedFormat } from "./registry.ts";
 import { triangulated, WriteContext } from "./writing.ts";
 
+/** The formats that go to 3D printers. */
+const PRINTED = ["stl", "3mf"];
 const ENCODINGS = ["ascii", "binary", "binary-big-endian"];
 
 /** The format to write, once the options are known to suit it. */
@@ -75,6 +78,12 @@ export async function writeMesh(
   const file = new WriteContext(format.label, options);
   if (polygons.locked?.includes(1)) file.warn("Not written: which faces are locked.");
   const bytes = await format.write(polygons, file);
+  if (options.onWarning && PRINTED.includes(format.name)) {
+    const { problems, openEdges } = inspectPolygons(polygons);
+    // The writer of 3MF has named open edges already, since its format forbids them.
+    const unsaid = problems.slice(format.name === "3mf" && openEdges.length > 0 ? 1 : 0);
+    for (const problem of unsaid) file.warn(`Not printable: ${problem}`);
+  }
   options.onProgress?.(1);
   return bytes as Uint8Array<ArrayBuffer>;
 }

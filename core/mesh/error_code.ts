@@ -22,6 +22,7 @@ export type EditErrorCode =
   | "not-corners"
   | "not-finite"
   | "not-flat"
+  | "not-loaded"
   | "not-triangles"
   | "not-two-edges"
   | "nothing-to-do"

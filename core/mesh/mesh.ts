@@ -10,12 +10,20 @@ import type { Bounds } from "./measures.ts";
 import type { Color, Polygons } from "./polygons.ts";
 import { toPolygons } from "./to_polygons.ts";
 import * as walk from "./traversal.ts";
+import { ringOf, vertexNormal } from "./vertex_ring.ts";
 
 /** What a view reads from: the kernel of the moment, and the live slot that an id names, or NONE. */
 export interface MeshSource {
   readonly kernel: Kernel;
   liveVertex(id: VertexId): number;
   liveFace(id: FaceId): number;
+}
+
+let readKernel: (mesh: Mesh) => Kernel;
+
+/** The kernel behind a view, for queries that rest on more than replay may. */
+export function kernelOf(mesh: Mesh): Kernel {
+  return readKernel(mesh);
 }
 
 /**
@@ -26,6 +34,10 @@ export interface MeshSource {
 export class Mesh {
   readonly #source: MeshSource;
   #hashed?: { kernel: Kernel; version: number; hash: string };
+
+  static {
+    readKernel = (mesh) => mesh.#kernel;
+  }
 
   /** @internal A document makes its own view. */
   constructor(source: unknown) {
@@ -234,6 +246,21 @@ export class Mesh {
   /** The vertices that share an edge with a vertex. */
   neighborsOfVertex(vertex: VertexId): VertexId[] {
     return this.#kernel.vertices.names(walk.neighborsOf(this.#kernel, this.#vertex(vertex)));
+  }
+
+  /**
+   * A vertex's neighbours and faces, counter-clockwise seen from the front. Face `i` lies between neighbour `i` and the
+   * next. On a boundary, the ring runs from one boundary edge to the other, and has one more neighbour than faces.
+   */
+  ringOfVertex(vertex: VertexId): { vertices: VertexId[]; faces: FaceId[] } {
+    const kernel = this.#kernel;
+    const { vertices, faces } = ringOf(kernel, this.#vertex(vertex));
+    return { vertices: kernel.vertices.names(vertices), faces: kernel.faces.names(faces) };
+  }
+
+  /** The unit mean of the normals of a vertex's faces, weighted by their angles there; the zero vector if it has none. */
+  vertexNormal(vertex: VertexId): Vec3 {
+    return vertexNormal(this.#kernel, this.#vertex(vertex));
   }
 
   /** A face's outline, counter-clockwise seen from the front. */

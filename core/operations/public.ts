@@ -36,6 +36,11 @@ import type { ReplaceFaces } from "./replace_faces.ts";
 import type { RemoveResource, SetResource } from "./resources.ts";
 import type { Reverse } from "./reverse.ts";
 import type { SetAttributes } from "./set_attributes.ts";
+import type { Decimate } from "./scans/decimate.ts";
+import type { FillHoles } from "./scans/fill_holes.ts";
+import type { Remesh } from "./scans/remesh.ts";
+import type { RemoveLoose } from "./scans/remove_loose.ts";
+import type { BooleanEdit } from "./solids/boolean.ts";
 import type { Smooth } from "./smooth.ts";
 import type { Spin } from "./spin.ts";
 import type { SplitEdge } from "./split_edge.ts";
@@ -49,6 +54,8 @@ import type { Triangulate } from "./triangulate.ts";
 import type { VertexSlide } from "./vertex_slide.ts";
 import type { Weld } from "./weld.ts";
 
+export type { KeptEdges } from "./scans/features.ts";
+export type { CutDepth } from "./solids/deep_cut.ts";
 export type { PrimitiveShape } from "./planning/primitives.ts";
 export type { AddFace, AddPin, AddPrimitive, AddVertex, CollapseEdge, CutHole, CutOut, DissolveEdge };
 export type { DissolveVertex, Duplicate, Extrude, ExtrudeEdges, Fill, FlipEdge, Inset, Lock, Mirror };
@@ -111,6 +118,11 @@ export type Edit =
   | RemoveResource
   | RemoveVertices
   | ReplaceFaces
+  | Decimate
+  | FillHoles
+  | Remesh
+  | RemoveLoose
+  | BooleanEdit
   | Reverse
   | SetAttributes
   | SetResource

@@ -35,6 +35,11 @@ import { replaceFacesTool } from "./replace_faces.ts";
 import { removeResourceTool, setResourceTool } from "./resources.ts";
 import { reverseTool } from "./reverse.ts";
 import { setAttributesTool } from "./set_attributes.ts";
+import { decimateTool } from "./scans/decimate.ts";
+import { fillHolesTool } from "./scans/fill_holes.ts";
+import { remeshTool } from "./scans/remesh.ts";
+import { removeLooseTool } from "./scans/remove_loose.ts";
+import { booleanTool } from "./solids/boolean.ts";
 import { smoothTool } from "./smooth.ts";
 import { spinTool } from "./spin.ts";
 import { splitEdgeTool } from "./split_edge.ts";
@@ -86,6 +91,11 @@ export const TOOLS: readonly Tool[] = [
   dissolveVertexTool,
   smoothTool,
   reverseTool,
+  decimateTool,
+  fillHolesTool,
+  remeshTool,
+  removeLooseTool,
+  booleanTool,
   patchTool,
   arrayTool,
   bevelTool,

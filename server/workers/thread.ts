@@ -9,6 +9,8 @@ type Reply = [id: number, value: unknown, failure?: Failure];
 type Arguments<Method> = Method extends (...args: infer List) => unknown ? List : never;
 type Result<Method> = Method extends (...args: never[]) => infer Value ? Awaited<Value> : never;
 
+const CANCEL_DELAY_MS = 250;
+
 export class Thread<Methods> {
   readonly #worker: Worker;
   readonly #pending = new Map<number, PromiseWithResolvers<unknown>>();
@@ -46,6 +48,24 @@ export class Thread<Methods> {
     this.#worker.postMessage([id, method, args] satisfies Request, transfer);
     this.#pending.set(id, call);
     return call.promise as Promise<Result<Methods[Name]>>;
+  }
+
+  /**
+   * Waits for a call, unless its caller goes away. A worker cannot be interrupted, only ended, which costs it all the
+   * meshes that it holds. So a call gets a moment to finish by itself.
+   */
+  async unlessAborted<T>(signal: AbortSignal, call: () => Promise<T>): Promise<T> {
+    const cancelled = new RequestError("invalid-request", "The caller went away, so the work was cancelled.");
+    if (signal.aborted) throw cancelled;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const cancel = (): void => void (timer = setTimeout(() => this.stop(cancelled), CANCEL_DELAY_MS));
+    signal.addEventListener("abort", cancel);
+    try {
+      return await call();
+    } finally {
+      signal.removeEventListener("abort", cancel);
+      clearTimeout(timer);
+    }
   }
 
   /** Ends the worker at once. Calls in progress, and later ones, reject with `reason`. */

@@ -10,6 +10,7 @@ const BENCHMARKS: Record<string, string> = {
   document: "Edits in a document",
   intent: "Concurrent edits that are skipped",
   drawings: "Drawings",
+  solids: "Booleans and decimation",
   anchors: "Anchors",
   editor: "The editor",
   server_load: "A busy room",
