@@ -18,6 +18,7 @@ import { Fate } from "../../replay/lineage.ts";
 import type { ReplayState, StateMark } from "../../replay/state.ts";
 import { type EditKey, formatEditId, type Verdict } from "../../replay/timeline.ts";
 import { traceFaces, traceVertex } from "../../replay/trace.ts";
+import type { StoredPatch } from "../../replay/v2/patch/stored_patch.ts";
 import type { InPlaceChange, Loss, LossLog } from "./loss_log.ts";
 
 /** An in-place change is remembered for this many steps. */
@@ -110,6 +111,11 @@ function mentionsOf(members: readonly Member[]): Mentions {
     if ("faces" in value && Array.isArray(value.faces)) {
       const ids = value.faces.map((face) => face?.id ?? face);
       for (const id of ids) if (id?.localIndex !== undefined) mentions.faces.push(id);
+    }
+    if ("oldFaces" in value) {
+      const { oldFaces, newFaces } = value as StoredPatch;
+      const redrawn = new Set(newFaces.map(({ group }) => group));
+      for (const { id, group } of oldFaces) if (redrawn.has(group)) mentions.faces.push(id);
     }
     Object.values(value).forEach(visit);
   };

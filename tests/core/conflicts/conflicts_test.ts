@@ -6,8 +6,9 @@ import { type FaceId, type MeshDocument, MissingHistoryError, type Vec3 } from "
 import { decodeEntry } from "../../../core/protocol.ts";
 import { assertNear, assertThrowsCleanly } from "../assertions.ts";
 import { matrixOf, moving, turning } from "../motions.ts";
-import { peer, replayed, Sealer, send } from "../network.ts";
+import { peer, replayed, Sealer, send, sync } from "../network.ts";
 import { dot } from "../shape_checker.ts";
+import { grid } from "../shapes.ts";
 
 const UP: Vec3 = [0, 0, 1];
 const RIGHT: Vec3 = [1, 0, 0];
@@ -267,5 +268,19 @@ Deno.test("a damaged appendix harms no mesh", () => {
     Y.applyUpdate(newcomer.ydoc, Y.encodeStateAsUpdate(server));
     assert.deepEqual([newcomer.status, newcomer.mesh.hash()], ["ready", ann.mesh.hash()]);
     assert(newcomer.conflicts.list().length > 0);
+  }
+});
+
+Deno.test("a tool's work on a face that a peer has deleted is a conflict, also if its other faces are there", () => {
+  for (const [author, remover] of [[2, 3], [3, 2]]) {
+    const [origin, mine, theirs] = [1, author, remover].map((client) => peer(client));
+    const { faces } = origin.import(grid(6, false));
+    sync(origin, mine, theirs);
+    const { id } = mine.edit({ op: "poke", faces: [faces[7], faces[28]] });
+    theirs.edit({ op: "removeFaces", faces: [faces[7]] });
+    sync(mine, theirs);
+    assert.deepEqual(mine.conflicts.list().map(({ edits }) => edits), [[id]]);
+    mine.conflicts.resolve(mine.conflicts.list()[0].id, "mine");
+    assert.equal(mine.mesh.faceCount, 42);
   }
 });
