@@ -1,7 +1,7 @@
 /** How objects, materials and the space are kept as resources: one each, with a field for each of their own. */
+import { uint32 } from "lib0/random";
 import type { z } from "zod";
 import type { Resource, Resources } from "../document/resources.ts";
-import { HEX } from "../mesh/hash.ts";
 import { EditError } from "../operations/edit_error.ts";
 import {
   type FieldSchemas,
@@ -19,7 +19,7 @@ export const SPACE_KEY = "space";
 
 /** A key that no other peer will pick. */
 export function freshKey(): string {
-  return Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) => HEX[byte]).join("");
+  return [uint32(), uint32()].map((half: number) => half.toString(16).padStart(8, "0")).join("");
 }
 
 /** Any editor can write anything, so a field that fails its schema has its default. */
