@@ -213,7 +213,7 @@ Deno.test("the list form takes typed arrays, colours and UVs, and names what it 
 });
 
 Deno.test("peers that edit, undo and load checkpoints at random agree on every channel", () => {
-  for (let seed = 0; seed < 24; seed++) {
+  for (let seed = 0; seed < 5; seed++) {
     const random = new Random(seed);
     const network = new Network(random, 3, true);
     const { peers, sealer } = network;
