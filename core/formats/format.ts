@@ -14,8 +14,10 @@ export interface FormatInfo {
   readonly mediaType: string;
 }
 
-/** A format with its code. `registry.ts` lists them all. */
-export interface Format extends FormatInfo {
+/** The code that reads and writes a format. `registry.ts` lists them all. */
+export interface Codec {
+  /** The format's name in `format_list.ts`. */
+  readonly name: string;
   /** Whether its faces share no vertices as a rule, so that welding is on by default. */
   readonly isSoup?: boolean;
   /** Whether the content shows that the file is of this format. */
@@ -24,3 +26,6 @@ export interface Format extends FormatInfo {
   read(file: ReadContext): Polygons | Promise<Polygons>;
   write(polygons: Polygons, file: WriteContext): Uint8Array | Promise<Uint8Array>;
 }
+
+/** A format with its code. */
+export type Format = FormatInfo & Codec;

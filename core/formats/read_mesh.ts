@@ -5,7 +5,7 @@ import type { Format } from "./format.ts";
 import { FormatError } from "./format_error.ts";
 import type { ReadOptions } from "./options.ts";
 import { quoted, ReadContext } from "./reading.ts";
-import { FORMAT_NAMES, registry, statedFormat } from "./registry.ts";
+import { FORMAT_NAMES, recognizedFormat, statedFormat } from "./registry.ts";
 
 /** What {@linkcode readMesh} gives. The warnings also name whatever the file had that is not kept. */
 export interface ReadResult extends RepairResult {
@@ -30,7 +30,7 @@ function formatOf(file: ReadContext): Format {
   if (file.bytes.length === 0) file.fail("the file is empty.", { code: "empty" });
   const foreign = FOREIGN_FILES.find(([start]) => start.test(file.head));
   if (foreign) file.fail(`the file is ${foreign[1]}.`, { code: "unknown-format" });
-  const found = registry.find((format) => format.recognizes(file));
+  const found = recognizedFormat(file);
   if (found) {
     if (stated && stated.read !== found.read) {
       file.warn(`The file was read as ${found.label}, which it is, and not as ${stated.label}.`);

@@ -1,11 +1,8 @@
 import { isZip } from "../archive/signatures.ts";
-import type { Format } from "../format.ts";
+import type { Codec } from "../format.ts";
 
-export const threeMf: Format = {
+export const threeMf: Codec = {
   name: "3mf",
-  label: "3MF",
-  extensions: [".3mf"],
-  mediaType: "model/3mf",
   // Any other ZIP archive has been unpacked by now.
   recognizes: isZip,
   read: async (file) => (await import("./read_3mf.ts")).read3mf(file),

@@ -1,24 +1,18 @@
-import type { Format } from "../format.ts";
+import type { Codec } from "../format.ts";
 
 // The library is large, so the modules that use it are loaded with the first glTF file.
-const read: Format["read"] = async (file) => (await import("./read_gltf.ts")).readGltf(file);
+const read: Codec["read"] = async (file) => (await import("./read_gltf.ts")).readGltf(file);
 
-export const glb: Format = {
+export const glb: Codec = {
   name: "glb",
-  label: "GLB",
-  extensions: [".glb"],
-  mediaType: "model/gltf-binary",
   isSoup: true,
   recognizes: (file) => file.head.startsWith("glTF") && file.bytes[5] === 0,
   read,
   write: async (polygons, file) => (await import("./write_gltf.ts")).writeGlb(polygons, file),
 };
 
-export const gltf: Format = {
+export const gltf: Codec = {
   name: "gltf",
-  label: "glTF",
-  extensions: [".gltf"],
-  mediaType: "model/gltf+json",
   isSoup: true,
   recognizes: (file) =>
     file.firstWords.startsWith("{") && /"(asset|accessors|buffers|meshes|nodes|scenes)"\s*:/.test(file.head),

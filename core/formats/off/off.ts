@@ -2,7 +2,7 @@ import type { Color, Polygons } from "../../mesh/polygons.ts";
 import { faceCountOf } from "../../repair/face_list.ts";
 import { GrowableArray } from "../../mesh/growable_array.ts";
 import { counted } from "../../repair/report.ts";
-import type { Format } from "../format.ts";
+import type { Codec } from "../format.ts";
 import { PolygonBuilder } from "../polygon_builder.ts";
 import { MISSING_LAST_LINE, type ReadContext } from "../reading.ts";
 import { TextScanner } from "../text_scanner.ts";
@@ -147,11 +147,8 @@ function writeOff(source: Polygons, file: WriteContext): Uint8Array {
   return out.finish();
 }
 
-export const off: Format = {
+export const off: Codec = {
   name: "off",
-  label: "OFF",
-  extensions: [".off"],
-  mediaType: "text/plain",
   recognizes: (file) => KEYWORD.test(file.firstWords),
   read: readOff,
   write: writeOff,

@@ -1,12 +1,9 @@
-import type { Format } from "../format.ts";
+import type { Codec } from "../format.ts";
 import { readPly } from "./read_ply.ts";
 import { writePly } from "./write_ply.ts";
 
-export const ply: Format = {
+export const ply: Codec = {
   name: "ply",
-  label: "PLY",
-  extensions: [".ply"],
-  mediaType: "application/octet-stream",
   recognizes: (file) => /^ply\s/i.test(file.firstWords),
   read: readPly,
   write: writePly,

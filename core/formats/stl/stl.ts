@@ -1,12 +1,9 @@
-import type { Format } from "../format.ts";
+import type { Codec } from "../format.ts";
 import { hasSizeOfBinaryStl, readStl } from "./read_stl.ts";
 import { writeStl } from "./write_stl.ts";
 
-export const stl: Format = {
+export const stl: Codec = {
   name: "stl",
-  label: "STL",
-  extensions: [".stl"],
-  mediaType: "model/stl",
   isSoup: true,
   recognizes: (file) => hasSizeOfBinaryStl(file) || /^(solid|facet\s+normal)\b/i.test(file.firstWords),
   read: readStl,
