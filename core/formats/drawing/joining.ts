@@ -1,6 +1,12 @@
 /** Joins the lines that CAD programs write piece by piece, end to end, and across small gaps. */
-import { distanceBetween, type Outline, type ReadonlyVec2, sizeOf } from "../../geometry/outline.ts";
-import { indexBoxes, type Segment } from "../../geometry/segment.ts";
+import {
+  distanceBetween,
+  type Outline,
+  type ReadonlyVec2,
+  signedArea,
+  sizeOf,
+} from "../../geometry/outline.ts";
+import { edgesOf, indexBoxes, type Segment } from "../../geometry/segment.ts";
 import { type CutLine, type Line, ROUNDING } from "./lines.ts";
 
 /** Lines joined end to end. */
@@ -19,7 +25,7 @@ const CROWD = 16;
 /** Ends that meet are joined first, so that a wide `gapFor` never skips a short piece. */
 export function joinLines(lines: readonly CutLine[], gapFor: (strokeWidth: number) => number): Chain[] {
   const seen = new Set<string>();
-  const chains = lines.filter(({ points, isClosed }) => {
+  const chains = lines.flatMap(withoutReturn).filter(({ points, isClosed }) => {
     if (sizeOf(points) === 0) return false;
     if (isClosed) return true;
     const key = keyOf(points);
@@ -31,6 +37,18 @@ export function joinLines(lines: readonly CutLine[], gapFor: (strokeWidth: numbe
     return { points, isClosed, lines: [line], width, gaps: [] };
   });
   return joinWithin(joinWithin(chains, (width) => Math.min(ROUNDING, gapFor(width))), gapFor);
+}
+
+/** A closed line that comes back the way it went, as `M0 0H9Z` does, encloses nothing: it is the open lines that it covers. */
+function withoutReturn(line: CutLine): CutLine[] {
+  const { points, isClosed } = line;
+  if (points.length < 2 || !isClosed && distanceBetween(points[0], points.at(-1)!) > ROUNDING) return [line];
+  // This spares nearly every loop the search below.
+  if (Math.abs(signedArea(points)) > 1e-6 * sizeOf(points)) return [line];
+  const edges = edgesOf(points).filter((edge) => keyOf([edge[0]]) !== keyOf([edge[1]]));
+  const keys = new Set(edges.map(keyOf));
+  if (edges.length === 0 || !edges.every(([from, to]) => keys.has(keyOf([to, from])))) return [line];
+  return edges.map((edge) => ({ ...line, points: edge, isClosed: false }));
 }
 
 /** A key that is equal for two copies of the same piece of line. */

@@ -154,3 +154,18 @@ Deno.test("parts are written in place on request, as SVG and as DXF", async () =
   };
   await assertRefused(writeMesh(folded, { format: "svg", inPlace: true }), "unsupported", /all face one way/);
 });
+
+Deno.test("a line that comes back the way it went is cut as one open line", async () => {
+  const cases: [string, number[]][] = [
+    [PLATE + path("M10 30H90Z"), [4800, 1600]],
+    [PLATE + path("M10 30H90H10"), [4800, 1600]],
+    [PLATE + path("M10 50H50V90V50H10"), [4800, 1600]],
+    [PLATE + path("M10 50H50V90V50H90H50Z"), [3200, 1600, 1600]],
+    [path("M10 10H90ZM90 10V90ZM90 90H10ZM10 90V10Z"), [6400]],
+    // A bow tie has no signed area either.
+    [path("M10 10L90 90V10L10 90Z"), [1600, 1600]],
+  ];
+  for (const [body, areas] of cases) assertNear(await areasOf(body), areas, 1e-3);
+  const { warnings } = await read(sheet(PLATE + path("M20 50H60Z")));
+  assert.match(warnings.join(), /1 open path, from \(20, 50\) to \(60, 50\)/);
+});
