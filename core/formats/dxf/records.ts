@@ -33,6 +33,8 @@ const MAX_RECORDS = 300_000;
 const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 const SECTIONS = ["HEADER", "TABLES", "BLOCKS", "ENTITIES"];
 const COMMENT = 999;
+/** The numbers without which an entity still has its outline, and what a warning calls them. */
+const ATTRIBUTES = new Map([[39, "thicknesses"], [48, "line type scales"], [62, "colors"], [420, "colors"]]);
 
 export function textOf({ groups }: DxfRecord, code: number): string | undefined {
   return groups.find((group) => group[0] === code)?.[1];
@@ -86,6 +88,10 @@ function* recordsOf(file: ReadContext): Iterable<DxfRecord> {
       if (record.type === "SECTION" && code === 2) section ??= value.toUpperCase();
       const isNumber = (code >= 10 && code < 100) || (code >= 210 && code < 240) || code === 420;
       if (isNumber && record.type !== "SECTION" && !(NUMBER.test(value) && Number.isFinite(Number(value)))) {
+        if (ATTRIBUTES.has(code)) {
+          file.leaveOutDamaged(ATTRIBUTES.get(code)!, { line: line + 1 });
+          continue;
+        }
         const expected = /\d,\d/.test(value) ? "written with a decimal point, not a comma" : "a number";
         file.fail(`the ${quoted(record.type)} has ${quoted(value)}, which should be ${expected}.`, {
           line: line + 1,

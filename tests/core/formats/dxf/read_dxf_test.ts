@@ -144,3 +144,11 @@ Deno.test("a mutated DXF gives proper faces or a clear error", async () => {
   );
   assert.ok(outcomes.read > 300 && outcomes.refused > 300, JSON.stringify(outcomes));
 });
+
+Deno.test("a damaged colour or thickness costs no part", async () => {
+  for (const damage of ["62 nan", "420 red", "39 1.#INF", "48 1,5"]) {
+    const { area, warnings } = await readDxf(dxfOf(square(0, 0, 10, damage)));
+    assert.equal(area, 100);
+    assert.match(warnings.join(), /^Not kept: damaged [a-z ]+, first on line \d+\.$/);
+  }
+});
