@@ -79,6 +79,7 @@ export async function readMesh(
     ? await (await import("./archive/unpack.ts")).unpack(given)
     : given;
   const format = formatOf(file);
+  file.format = format.name;
   const polygons = await format.read(file);
   if (polygons.positions.length === 0) {
     file.fail(["the file has no vertices and no faces.", ...file.warnings].join(" "), { code: "empty" });

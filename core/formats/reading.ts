@@ -16,6 +16,7 @@ export interface ErrorDetails {
   line?: number;
   offset?: number;
   code?: FormatErrorCode;
+  entries?: readonly string[];
 }
 
 /** Text from a file, made short and safe to show. */
@@ -41,6 +42,8 @@ export class ReadContext {
   readonly expanded: { bytes: number };
   /** Set by a reader whose format made the writer copy a vertex for each of its UVs or normals. */
   hasSeams = false;
+  /** The name of the file's format, once that is known. */
+  format: string | undefined;
   readonly #damaged = new Set<string>();
   #text: Uint8Array | undefined;
   #head: string | undefined;
@@ -129,7 +132,10 @@ export class ReadContext {
     const place = line !== undefined ? `line ${line}` : offset !== undefined ? `offset ${offset}` : undefined;
     const prefix = [name, place].filter(Boolean).join(", ");
     const message = prefix ? `${prefix}: ${cause}` : cause;
-    throw new FormatError(name ? message : message[0].toUpperCase() + message.slice(1), fault);
+    throw new FormatError(name ? message : message[0].toUpperCase() + message.slice(1), {
+      ...fault,
+      format: this.format,
+    });
   }
 
   /** Refuses counts, found or only claimed, above the size limit. */

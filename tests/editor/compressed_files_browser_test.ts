@@ -1,9 +1,10 @@
 /** Decoders need WebAssembly and a file, which the server's sandbox and the editor's content security policy must allow. */
 import assert from "node:assert/strict";
-import { gzipSync, zipSync } from "fflate";
+import { gzipSync, strToU8, zipSync } from "fflate";
 import { readMesh } from "../../core/mod.ts";
 import { chromiumPath, launchChromium } from "../browser.ts";
 import { cubeMesh, dracoCube, meshoptCube, modelPart, packageOf } from "../core/formats/packages.ts";
+import { page } from "../core/formats/svg/drawings.ts";
 import { assertMesh } from "../core/repair/figures.ts";
 import { projectPath, succeed } from "../process.ts";
 import { tempFolder } from "../server/folder.ts";
@@ -35,6 +36,14 @@ Deno.test("compressed models open over HTTP, on the command line and in the edit
     }
   });
 
+  await t.step("only the file worker's script holds the decoders", async () => {
+    const marks = ["DecoderBuffer", "decodeGltfBuffer", "LWPOLYLINE", "End of central directory"];
+    for (const [name, expected] of [["editor.js", []], ["file_worker.js", marks]] as const) {
+      const script = await (await fetch(`${url}/assets/${name}`)).text();
+      assert.deepEqual(marks.filter((mark) => script.includes(mark)), expected);
+    }
+  });
+
   await t.step("the command line", async () => {
     Deno.writeFileSync(`${folder.path}/in.zip`, zipSync({ "../a.glb.gz": files[0][1], "b.3mf": threeMf }));
     const words = ["convert", "in.zip", "out.3mf", "--entry", "a.glb.gz"];
@@ -59,9 +68,18 @@ Deno.test("compressed models open over HTTP, on the command line and in the edit
       }
       await maker.choose("parts.zip", several, () => maker.press("Control+o"));
       await maker.page.getByRole("alert").getByText(/several models: "a.3mf", "b.obj"/).waitFor();
-      await maker.page.getByLabel("Model in the archive").fill("a.3mf");
+      await maker.page.getByLabel("Model in the archive").selectOption("a.3mf");
       await maker.page.getByRole("dialog").getByText(/3MF · 12 faces/).waitFor();
       await maker.press("Escape");
+      await maker.page.getByRole("dialog").waitFor({ state: "detached" });
+      const unclosed = page('<path d="M0 0H80V80H0V2" fill="none" stroke="red"/>');
+      await maker.choose("part.svgz", gzipSync(strToU8(unclosed)), () => maker.press("Control+o"));
+      await maker.page.getByRole("alert").getByText(/allow a wider gap/).waitFor();
+      await maker.page.getByRole("dialog").getByText("Options").click();
+      assert.equal(await maker.page.getByLabel("Cut only layers").count(), 0);
+      await maker.page.getByLabel("Close gaps up to").fill("3");
+      await maker.page.getByRole("dialog").getByText(/SVG · 1 face/).waitFor();
+      await maker.button("Cancel").click();
       await maker.page.getByRole("dialog").waitFor({ state: "detached" });
       await maker.press("Control+s");
       await assertCubes(await maker.download("3mf"), 3);

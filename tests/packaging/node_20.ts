@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { gzipSync, zipSync } from "fflate";
 import manifest from "../../package.json" with { type: "json" };
 import { cubeMesh, dracoCube, meshoptCube, modelPart, packageOf } from "../core/formats/packages.ts";
 import { controlsFor, FIXTURES, readLogs } from "../core/rules/fixtures.ts";
@@ -47,12 +48,12 @@ export async function tryOnNode20(t: Deno.TestContext, app: string): Promise<voi
   });
 
   await t.step({
-    name: "Node 20 reads Draco, meshopt and 3MF, and writes 3MF",
+    name: "Node 20 reads Draco, meshopt, 3MF, ZIP, gzip, DXF and SVG, and writes 3MF, DXF and SVG",
     ignore,
     async fn() {
       const files = [
-        await dracoCube(),
-        await meshoptCube(),
+        gzipSync(await dracoCube()),
+        zipSync({ "cube.glb": await meshoptCube() }),
         packageOf(modelPart(`<object id="1">${cubeMesh()}</object>`)),
       ];
       await Promise.all(files.map((bytes, i) => writeFile(join(cwd, `model${i}`), bytes)));
@@ -62,9 +63,14 @@ export async function tryOnNode20(t: Deno.TestContext, app: string): Promise<voi
         for (const name of ["model0", "model1", "model2"]) {
           const written = await writeMesh((await readMesh(readFileSync(name))).polygons, { format: "3mf" });
           console.log((await readMesh(written)).polygons.corners.length);
+        }
+        const { polygons } = await readMesh(readFileSync("model2"));
+        for (const format of ["dxf", "svg"]) {
+          const read = await readMesh(await writeMesh(polygons, { format }));
+          console.log(read.format, read.polygons.faceStarts.length - 1);
         }`;
       await writeFile(join(cwd, "formats.js"), program);
-      assert.equal(await succeed("node", ["formats.js"], { cwd }), "36\n36\n36\n");
+      assert.equal(await succeed("node", ["formats.js"], { cwd }), "36\n36\n36\ndxf 6\nsvg 6\n");
     },
   });
 

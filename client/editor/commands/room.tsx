@@ -51,7 +51,7 @@ export function importFiles(editor: Editor, files: File[]): void {
 
 export const importFile: Command = {
   label: "Import…",
-  about: "A model or an SVG drawing. You can also drop it on the page.",
+  about: "A model, an SVG or DXF drawing, or a ZIP of one. You can also drop it on the page.",
   icon: Upload,
   keys: ["Ctrl+O"],
   worksInFields: true,

@@ -10,7 +10,7 @@ import { FieldInputs, type Fields, initialValues, whyInvalid } from "../ui/field
 import { toast } from "../ui/toasts.tsx";
 import { counted } from "../wording.ts";
 import { download } from "./file_jobs.ts";
-import { FORMAT_LABELS } from "./import_dialog.tsx";
+import { FORMAT_LABELS } from "./import_options.ts";
 
 const lastFormat = remembered("exportFormat", "obj");
 

@@ -1,4 +1,4 @@
-import type { Polygons, ReadOptions, WriteOptions } from "../../../core/mod.ts";
+import type { FormatError, Polygons, ReadOptions, WriteOptions } from "../../../core/mod.ts";
 
 export interface ReadFile {
   polygons: Polygons;
@@ -16,7 +16,10 @@ export type FileJob =
   | { read: File; companions: File[]; options: ReadOptions }
   | { write: Polygons; options: WriteOptions };
 
-export type FileReport = { progress: number } | { error: string } | { result: ReadFile | WrittenFile };
+/** What a dialog needs of a `FormatError`, which loses its fields on the way from a worker. */
+export type FileFailure = Pick<FormatError, "message" | "format" | "entries">;
+
+export type FileReport = { progress: number } | { error: FileFailure } | { result: ReadFile | WrittenFile };
 
 /** How a job reports, and how it is stopped. */
 export interface Watch {
@@ -49,7 +52,7 @@ async function run<Result>(job: FileJob, { onProgress, signal }: Watch): Promise
       reject(new Error("The file could not be processed: the browser stopped the work."));
     worker.onmessage = ({ data }: MessageEvent<FileReport>) => {
       if ("progress" in data) onProgress?.(data.progress);
-      else if ("error" in data) reject(new Error(data.error));
+      else if ("error" in data) reject(Object.assign(new Error(), data.error));
       else resolve(data.result as Result);
     };
     worker.postMessage(job);

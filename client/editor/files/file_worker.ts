@@ -1,7 +1,7 @@
 /** Reads or writes one file off the main thread. file_jobs.ts starts it. */
 import "../no_eval.ts";
 import { readMesh, writeMesh } from "../../../core/mod.ts";
-import type { FileJob, FileReport, ReadFile, WrittenFile } from "./file_jobs.ts";
+import type { FileFailure, FileJob, FileReport, ReadFile, WrittenFile } from "./file_jobs.ts";
 
 function report(message: FileReport): void {
   postMessage(message);
@@ -43,5 +43,8 @@ async function work(job: FileJob): Promise<ReadFile | WrittenFile> {
 }
 
 addEventListener("message", ({ data }: MessageEvent<FileJob>) => {
-  work(data).then((result) => report({ result }), (error: Error) => report({ error: error.message }));
+  work(data).then(
+    (result) => report({ result }),
+    ({ message, format, entries }: FileFailure) => report({ error: { message, format, entries } }),
+  );
 });

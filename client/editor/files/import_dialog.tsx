@@ -3,88 +3,15 @@ import { useSignal } from "@preact/signals";
 import { FileBox } from "lucide-preact";
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import { formats, type ReadOptions } from "../../../core/mod.ts";
 import { Checkbox, Problem, Progress, Warnings } from "../ui/controls.tsx";
 import { FormDialog } from "../ui/dialog.tsx";
-import { FieldInputs, type Fields, initialValues, type ValuesOf } from "../ui/fields.tsx";
+import { FieldInputs, initialValues } from "../ui/fields.tsx";
 import { counted, messageOf } from "../wording.ts";
-import { modelAmong, type ReadFile, readFiles } from "./file_jobs.ts";
-
-export const FORMAT_LABELS: Record<string, string> = Object.fromEntries(
-  formats.map(({ name, label }) => [name, label]),
-);
-
-const FORMAT = {
-  format: { label: "Format", initial: "", options: { "": "Tell from the file", ...FORMAT_LABELS } },
-} satisfies Fields;
-
-const ARCHIVE = {
-  entry: { label: "Model in the archive", initial: "", placeholder: "Its name, if there are several" },
-} satisfies Fields;
-
-const REPAIR = {
-  weld: {
-    label: "Weld vertices",
-    initial: "",
-    options: { "": "For STL and glTF", always: "Always", never: "Never" },
-  },
-  tolerance: { label: "Weld within", initial: NaN, placeholder: "A share of the model's size" },
-  codePage: { label: "Code page", initial: "", placeholder: "windows-1252" },
-  closeTJunctions: { label: "Close T-junctions", initial: false },
-  splitComponents: { label: "Separate parts that touch at a vertex", initial: false },
-  dropUnusedVertices: { label: "Drop vertices that no face uses", initial: false },
-  keepInsideOut: { label: "Leave closed surfaces facing inward", initial: false },
-  strict: { label: "Refuse the file if it needs repair", initial: false },
-} satisfies Fields;
-
-const DRAWING = {
-  curves: { label: "Curves within (mm)", initial: NaN, placeholder: "To suit the size" },
-  dpi: { label: "Pixels an inch", initial: NaN, placeholder: "96", quantity: "number" },
-  excludeColors: { label: "Leave out colours", initial: "", placeholder: "red #0000ff" },
-  cutColors: { label: "Cut only colours", initial: "", placeholder: "All" },
-  gap: { label: "Close gaps up to (mm)", initial: NaN, placeholder: "The stroke's width" },
-  layers: { label: "DXF layers", initial: "", placeholder: "All, or Outline, Holes" },
-  dxfUnit: {
-    label: "DXF unit",
-    initial: "",
-    options: {
-      "": "Tell from the file",
-      mm: "Millimetres",
-      cm: "Centimetres",
-      m: "Metres",
-      in: "Inches",
-      ft: "Feet",
-    },
-  },
-  keepWhite: { label: "Keep white shapes", initial: false },
-} satisfies Fields;
+import { type FileFailure, modelAmong, type ReadFile, readFiles } from "./file_jobs.ts";
+import { entryFieldFor, fieldsFor, FORMAT_LABELS, IMPORT_FIELDS, optionsOf } from "./import_options.ts";
 
 /** Formats in which Y is up, by specification or by custom. */
 const Y_UP_FORMATS = ["obj", "gltf", "glb"];
-
-const ALL = { ...FORMAT, ...ARCHIVE, ...REPAIR, ...DRAWING };
-
-function optionsOf(values: ValuesOf<typeof ALL>): ReadOptions {
-  const { format, weld, tolerance, codePage, curves, dpi, excludeColors, keepWhite, ...rest } = values;
-  const { cutColors, gap, layers, dxfUnit, ...flags } = rest;
-  const given = (value: number): number | undefined => Number.isNaN(value) ? undefined : value;
-  const colors = (text: string): string[] => text.match(/[^\s,(]+(\([^)]*\))?/g) ?? [];
-  const drawing = {
-    tolerance: given(curves),
-    gap: given(gap),
-    cutColors: colors(cutColors),
-    excludeColors: colors(excludeColors),
-  };
-  return {
-    ...flags,
-    format: format || undefined,
-    weld: weld ? weld === "always" : undefined,
-    tolerance: given(tolerance),
-    codePage: codePage.trim() || undefined,
-    svg: { ...drawing, dpi: given(dpi), keepWhite },
-    dxf: { ...drawing, unit: dxfUnit || undefined, layers: layers.split(",").filter((name) => name.trim()) },
-  };
-}
 
 /** Reads the file at once and again for each change of an option, so its warnings show before anything is changed. */
 export function ImportDialog({ title, action, files, disabled, asksUp, onImport, children }: {
@@ -97,13 +24,16 @@ export function ImportDialog({ title, action, files, disabled, asksUp, onImport,
   onImport: (file: ReadFile, up: "y" | "z") => unknown;
   children?: ComponentChildren;
 }): JSX.Element {
-  const values = useSignal(initialValues(ALL));
+  const values = useSignal(initialValues(IMPORT_FIELDS));
   const read = useSignal<ReadFile>();
   const problem = useSignal<string>();
   const progress = useSignal<number>();
   const adding = useSignal(false);
   const { name } = modelAmong(files);
-  const isDrawing = useSignal(/\.(svg|dxf)$/i.test(name));
+  // These two outlast a reading, so that a field does not vanish while it is being changed.
+  const format = useSignal(name.toLowerCase().split(".").at(-1));
+  const entries = useSignal<readonly string[]>();
+  const isDrawing = format.value === "svg" || format.value === "dxf";
 
   useEffect(() => {
     const stale = new AbortController();
@@ -114,8 +44,13 @@ export function ImportDialog({ title, action, files, disabled, asksUp, onImport,
     })
       .then((file) => {
         read.value = file;
-        isDrawing.value = file.format === "svg" || file.format === "dxf";
-      }, (error) => stale.signal.aborted || (problem.value = messageOf(error)));
+        format.value = file.format;
+      }, (error: FileFailure) => {
+        if (stale.signal.aborted) return;
+        problem.value = messageOf(error);
+        format.value = error.format ?? format.value;
+        entries.value = error.entries ?? entries.value;
+      });
     return () => stale.abort();
   }, [values.value]);
 
@@ -153,10 +88,10 @@ export function ImportDialog({ title, action, files, disabled, asksUp, onImport,
         </div>
       </div>
       <Problem text={problem.value} />
-      {/\.zip$/i.test(name) && <FieldInputs fields={ARCHIVE} values={values} />}
+      {entries.value && <FieldInputs fields={entryFieldFor(entries.value)} values={values} />}
       <Warnings warnings={file?.warnings ?? []} />
       {children}
-      {asksUp && !isDrawing.value && (
+      {asksUp && !isDrawing && (
         <Checkbox
           label="Show it with Y up"
           about="This turns the camera, and changes no coordinates."
@@ -167,7 +102,7 @@ export function ImportDialog({ title, action, files, disabled, asksUp, onImport,
       <details>
         <summary>Options</summary>
         <div class="options">
-          <FieldInputs fields={{ ...FORMAT, ...isDrawing.value ? DRAWING : REPAIR }} values={values} />
+          <FieldInputs fields={fieldsFor(format.value)} values={values} />
         </div>
       </details>
     </FormDialog>

@@ -36,7 +36,7 @@ export function EmptyRoom({ editor }: { editor: Editor }): JSX.Element | null {
       <EmptyState icon={Box} title="This room is empty">
         {editor.whyReadOnly() ? "What others make appears here." : (
           <>
-            Start from a shape, or drop a model or an SVG drawing here.
+            Start from a shape, or drop a file here: a model, an SVG or DXF drawing, or a ZIP of one.
             <div class="row">
               <Button kind="primary" icon={Box} onClick={() => attempt(commandOf(addCube), editor)}>
                 Add a cube

@@ -47,12 +47,15 @@ function modelIn(file: ReadContext, archive: ZipArchive): string {
   }
   const isWrapper = candidates.length === 1 && formatNameOf(candidates[0]) === undefined;
   if (entry && !isWrapper) {
-    file.fail(`the archive has no ${quoted(entry)}. It has ${listed(candidates)}.`, { code: "unsupported" });
+    file.fail(`the archive has no ${quoted(entry)}. It has ${listed(candidates)}.`, {
+      code: "unsupported",
+      entries: candidates,
+    });
   }
   const stems = new Set(candidates.map((path) => baseNameOf(path).replace(/\.\w+(\.gz)?$/, "")));
   if (stems.size > 1 || new Set(candidates.map(formatNameOf)).size < candidates.length) {
     const cause = `the archive holds several models: ${listed(candidates)}. Name one as the entry to read.`;
-    file.fail(cause, { code: "unsupported" });
+    file.fail(cause, { code: "unsupported", entries: candidates });
   }
   const rankOf = (path: string): number => PREFERRED.indexOf(formatNameOf(path) ?? "");
   const [model, ...others] = candidates.sort((a, b) => rankOf(a) - rankOf(b));

@@ -44,6 +44,7 @@ const WITHOUT_OUTLINE = new Map([
 ]);
 /** What visiting an element costs, beside reading its attributes. */
 const VISIT_STEPS = 40;
+const IMAGE_ADVICE = "Trace an image to cut it, or give a plain fill to a shape that is filled with one.";
 const TOO_LARGE = "one of its numbers is too large for a drawing";
 
 /** Runs `read`, and reports a value that it cannot read with the element's name and line. */
@@ -129,8 +130,11 @@ class FigureCollector {
 
   report(): void {
     for (const [what, count] of this.#skipped) {
-      if (what !== "text") this.#file.leaveOut(counted(count, what));
-      else this.#file.warn(`Not kept: ${counted(count, "piece")} of text. Convert text to paths to cut it.`);
+      if (what === "text") {
+        this.#file.warn(`Not kept: ${counted(count, "piece")} of text. Convert text to paths to cut it.`);
+      } else if (what === "image") {
+        this.#file.warn(`Not kept: ${counted(count, what)}. ${IMAGE_ADVICE}`);
+      } else this.#file.leaveOut(counted(count, what));
     }
     if (this.#brokenLinks.size > 0) {
       this.#file.leaveOut(

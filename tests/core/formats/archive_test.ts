@@ -40,6 +40,7 @@ Deno.test("of several models, one is chosen by name", async () => {
   for (const options of [{ entry: "files/lid.stl" }, { entry: "Lid.stl" }, { format: "stl" }]) {
     assert.equal((await read(zip, options)).format, "stl");
   }
+  await assert.rejects(read(zip), { entries: ["files/lid.stl", "files/base.obj"], format: undefined });
   await assertRefused(zip, { entry: "top.stl" }, /no "top.stl"/);
   const { format, warnings } = await read(
     zipSync({ "a.stl": STL, "a.obj": OBJ, "logo.svg": encode("<svg/>") }),

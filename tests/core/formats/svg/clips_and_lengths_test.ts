@@ -115,7 +115,14 @@ Deno.test("a shape that is filled with an image counts as an image", async () =>
   ];
   for (const pattern of patterns) {
     const { area, warnings } = await read(page(`${pattern}<rect ${BIG} fill="url(#p)"/>${SQUARE}`));
-    assert.deepEqual([area, warnings], [100, ["Not kept: 1 image."]]);
+    const warning =
+      "Not kept: 1 image. Trace an image to cut it, or give a plain fill to a shape that is filled with one.";
+    assert.deepEqual([area, warnings], [100, [warning]]);
+    await assert.rejects(read(page(`${pattern}<rect ${BIG} fill="url(#p)"/>`)), {
+      code: "empty",
+      format: "svg",
+      message: `The drawing has no closed, visible shapes. ${warning}`,
+    });
   }
   await assertAreas([[`<pattern id="p">${SQUARE}</pattern><rect ${BIG} fill="url(#p)"/>`, 6400]]);
 });
