@@ -63,7 +63,8 @@ Deno.test("other people's drawings have their parts and holes", { ignore: !corpu
     ["Clock.svg", [5, 0, 1, 0, 0, 0, 0, 0], /3 colors/],
     ["wrench.dxf", [1], /^$/],
     ["1002_tray_bottom.DXF", [23], /^$/],
-    ["insert.dxf", [0, 0], /^$/],
+    // Its blocks each hold a closed polyline that runs half a millimetre out and back.
+    ["insert.dxf", [0, 0], /^Not kept: 2 open paths, from \(467.5, 342\) to \(467, 342\)/],
   ];
   for (const [name, holes, warning] of expected) {
     const drawing = await readDrawing(readCorpus(join("drawings", name)), {});
