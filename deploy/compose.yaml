@@ -1,18 +1,17 @@
 # Three Meshloom servers behind one load balancer, on PostgreSQL and Redis. See docs/guide/cluster.md.
-# This file has not been run: the project's tests have no Docker engine.
+# Only its Caddyfile has been run: the project's tests have no Docker engine.
 #
 #   export POSTGRES_PASSWORD=$(openssl rand -hex 24)   # keep it: every later command needs it
 #   docker compose -f deploy/compose.yaml up --build --detach
-#   docker compose -f deploy/compose.yaml logs meshloom | grep 'Owner link'
+#   docker compose -f deploy/compose.yaml logs | grep 'Owner link'
 name: meshloom
 
 services:
-  meshloom:
+  # Three services and not three replicas: Caddy checks the health only of upstreams that its file names.
+  meshloom-1: &server
     build:
       context: ..
       dockerfile: deploy/Dockerfile
-    deploy:
-      replicas: 3
     environment:
       MESHLOOM_POSTGRES: postgres://meshloom:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}@postgres/meshloom
       MESHLOOM_REDIS: redis://redis
@@ -24,6 +23,8 @@ services:
         condition: service_started
     stop_grace_period: 30s
     restart: unless-stopped
+  meshloom-2: *server
+  meshloom-3: *server
 
   balancer:
     image: caddy:2
@@ -33,7 +34,9 @@ services:
     ports:
       - 127.0.0.1:8787:8787
     depends_on:
-      - meshloom
+      - meshloom-1
+      - meshloom-2
+      - meshloom-3
     restart: unless-stopped
 
   postgres:
@@ -60,10 +63,10 @@ configs:
   caddyfile:
     content: |
       :8787 {
-        reverse_proxy {
-          dynamic a meshloom 8787 {
-            refresh 5s
-          }
+        reverse_proxy meshloom-1:8787 meshloom-2:8787 meshloom-3:8787 {
+          health_uri /readyz
+          health_interval 2s
+          health_timeout 3s
           lb_policy random
           lb_try_duration 5s
         }
