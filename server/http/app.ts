@@ -95,8 +95,11 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
   for (const path of ["/api/*", "/metrics"]) {
     app.use(path, async (context, next) => {
       for (const [name, value] of Object.entries(DATA_HEADERS)) context.header(name, value);
-      context.set("grant", await gate.identify(bearerOf(context.req.raw.headers)));
-      await next();
+      const grant = await gate.identify(bearerOf(context.req.raw.headers));
+      context.set("grant", grant);
+      const room = context.req.path.match(/^\/api\/rooms\/([^/]+)/)?.[1];
+      const isRead = context.req.method === "GET" || context.req.method === "HEAD";
+      await site.meshes.onBehalfOf({ caller: grant.id, room, isRead }, next);
     });
   }
 

@@ -10,6 +10,8 @@ import type { Services } from "../rooms/services.ts";
 
 /** The most for a body that holds only a few fields. */
 const FORM_BYTES = 16 * 1024;
+/** What is set aside at first for a body that does not say its length. */
+const UNDECLARED_BYTES = 32 * 1024 * 1024;
 /** All uploads in progress may together hold so many of the largest. */
 const UPLOADS_AT_ONCE = 4;
 
@@ -52,24 +54,25 @@ async function readBody(
 ): Promise<Uint8Array<ArrayBuffer>> {
   const tooLarge = (): RequestError =>
     new RequestError("too-large", `The body is over the limit of ${maxBytes} bytes.`);
-  if (Number(request.headers.get("content-length")) > maxBytes) throw tooLarge();
-  const chunks: Uint8Array[] = [];
+  const declared = Number(request.headers.get("content-length") ?? NaN);
+  if (declared > maxBytes) throw tooLarge();
+  // The system gives memory only to the part that is written, so a body is held once, and a false length costs nothing.
+  let body = new Uint8Array(declared >= 0 ? declared : Math.min(maxBytes, UNDECLARED_BYTES));
   let length = 0;
   try {
     for await (const chunk of request.body ?? []) {
       length += chunk.length;
       if (length > maxBytes) throw tooLarge();
       onChunk?.(chunk.length);
-      chunks.push(chunk);
+      if (length > body.length) body = new Uint8Array(body.buffer.transfer(Math.min(maxBytes, 2 * length)));
+      body.set(chunk, length - chunk.length);
     }
   } catch (error) {
     throw error instanceof RequestError
       ? error
       : new RequestError("invalid-request", "The body broke off before its end.");
   }
-  const body = new Uint8Array(length);
-  chunks.reduce((offset, chunk) => (body.set(chunk, offset), offset + chunk.length), 0);
-  return body;
+  return body.subarray(0, length);
 }
 
 export async function formOf<T>(context: Context, schema: z.ZodType<T>): Promise<T> {

@@ -7,6 +7,7 @@ import { checkRoomName } from "../rooms/room_name.ts";
 import { noSuchRoom } from "../rooms/rooms.ts";
 import type { RoomRecord } from "../storage/storage.ts";
 import { exportOptions, importOptions } from "./format_options.ts";
+import { checkLargeEdits } from "./large_edits.ts";
 import { isStale, Lobby } from "./lobby.ts";
 import { type Env, formOf, isoTime, queryOf, roomFor, type Site, Uploads } from "./request.ts";
 import { requireApplied, saveEdit } from "./saving.ts";
@@ -117,6 +118,7 @@ export function roomRoutes(site: Site): Hono<Env> {
     .post("/:room/edits", (context) => {
       const room = roomFor(context, site, "editor");
       return uploads.use(context.req.raw, async (json) => {
+        await checkLargeEdits(json);
         const saved = await saveEdit(
           site,
           room,

@@ -8,6 +8,8 @@
  *    the ledger keeps one interval of history before its newest checkpoint, and a peer that is only a little behind
  *    can go on from its own state.
  * 4. `nextUpdate` encodes what a peer lacks as Yjs updates, given how many entries of each writer it has.
+ * 5. A writer whose entries are all deleted is left out for peers that do not have it, since each id in a Yjs document
+ *    slows every transaction. The ledger keeps its count. If it writes again, it is sent from its start.
  *
  * One writer's list, by index:
  *
@@ -51,6 +53,8 @@ interface HeldCheckpoint extends CheckpointMark {
   bytes: number;
   /** How many edits the room had when it was stored. */
   edits: number;
+  /** How many edits it covers. This is fewer if some were sealed while it was being made. */
+  coveredEdits: number;
   /** Its writer, and that writer's count after its last part. */
   end: [writer: number, count: number];
 }
@@ -83,6 +87,10 @@ export class Ledger {
   recentBytes = 0;
 
   readonly #logs = new Map<number, WriterLog>();
+  /** The writers that a newcomer is sent: those with entries, and those whose deletion is yet to be relayed. */
+  readonly #served = new Set<number>();
+  /** How many writers the newest checkpoint covers, and how many the one before it. */
+  #coveredWriters = { newest: 0, previous: 0 };
   #lastSeal: Uint8Array | undefined;
   #added: Counts = new Map();
   #hasDeleted = false;
@@ -104,6 +112,7 @@ export class Ledger {
       for (const [writer, count] of unpackCounts(mark.counts)) {
         ledger.#logs.set(writer, { deleted: count, entries: new EntryList(), saved: count });
       }
+      ledger.#coveredWriters.newest = ledger.#coveredWriters.previous = ledger.#logs.size;
       const { hash, parent, time, edits } = commit;
       ledger.head = { seal: mark.seal, hash: needsSnapshot ? hash : parent, time, edits };
     }
@@ -138,6 +147,12 @@ export class Ledger {
     return this.#lastSeal ? (decodeEntry(this.#lastSeal) as SealEntry).horizon : 0;
   }
 
+  /** How many writers first wrote after the newest checkpoint, and how many after the one before it. */
+  get newWriters(): { sinceNewest: number; sincePrevious: number } {
+    const { newest, previous } = this.#coveredWriters;
+    return { sinceNewest: this.#logs.size - newest, sincePrevious: this.#logs.size - previous };
+  }
+
   count(writer: number): number {
     const log = this.#logs.get(writer);
     return log ? log.deleted + log.entries.length : 0;
@@ -149,6 +164,21 @@ export class Ledger {
 
   counts(): Counts {
     return new Map([...this.#logs].map(([writer, log]) => [writer, log.deleted + log.entries.length]));
+  }
+
+  /** The cursor of a peer that has all that a newcomer is sent. */
+  servedCounts(): Counts {
+    return new Map([...this.#served].map((writer) => [writer, this.count(writer)]));
+  }
+
+  /** A cursor that has reached the last update, with the writers that were left out on the way. */
+  withCompactedWriters(cursor: Counts): Counts {
+    const counts: Counts = new Map();
+    for (const [writer, { deleted }] of this.#logs) {
+      const count = cursor.get(writer) ?? deleted;
+      if (count > 0) counts.set(writer, count);
+    }
+    return counts;
   }
 
   /** Whether the ledger has other bytes in this entry's place. */
@@ -184,13 +214,20 @@ export class Ledger {
     if (this.checkpoint) this.#delete([...unpackCounts(this.checkpoint.counts), this.checkpoint.end]);
     const parts = entries.slice(0, -1).filter(({ writer }) => isSealer(writer));
     const { writer, index } = parts.at(-1)!;
-    this.checkpoint = { ...checkpoint, edits, bytes: sizeOf(parts), end: [writer, index + 1] };
+    const covered = unpackCounts(checkpoint.counts);
+    let coveredEdits = 0;
+    for (const [writer, count] of covered) if (!isSealer(writer)) coveredEdits += count;
+    this.#coveredWriters = { newest: covered.size, previous: this.#coveredWriters.newest };
+    this.checkpoint = { ...checkpoint, edits, coveredEdits, bytes: sizeOf(parts), end: [writer, index + 1] };
     this.recentBytes = sizeOf(this.unsealed);
   }
 
-  /** What changed since the last call: where each writer's new entries start, and whether any were deleted. */
+  /** What changed since the last call: where to send each changed writer from, and whether any entries were deleted. */
   takeChanges(): { added: Counts; hasDeleted: boolean } {
     const changes = { added: this.#added, hasDeleted: this.#hasDeleted };
+    for (const writer of this.#added.keys()) {
+      if (this.#logs.get(writer)!.entries.length === 0) this.#served.delete(writer);
+    }
     this.#added = new Map();
     this.#hasDeleted = false;
     return changes;
@@ -204,7 +241,8 @@ export class Ledger {
     const ranges: EntryRange[] = [];
     let bytesLeft = options.maxBytes;
     let isLast = true;
-    const writers = [...(options.namedOnly ? cursor : this.#logs).keys()];
+    const writers = [...options.namedOnly ? cursor.keys() : new Set([...this.#served, ...cursor.keys()])]
+      .filter((writer) => this.#logs.has(writer));
     // Seals go first. Otherwise a peer would apply the edits as unsealed, and roll them back when their seal came.
     for (const writer of [...writers.filter(isSealer), ...writers.filter((writer) => !isSealer(writer))]) {
       const log = this.#logs.get(writer)!;
@@ -228,7 +266,10 @@ export class Ledger {
     }
     const deletions: Counts = new Map();
     if (isLast && !options.withoutDeletions) {
-      for (const [writer, { deleted }] of this.#logs) if (deleted > 0) deletions.set(writer, deleted);
+      for (const writer of writers) {
+        const { deleted } = this.#logs.get(writer)!;
+        if (deleted > 0) deletions.set(writer, deleted);
+      }
       // A writer that is sent from index 0 has its compacted entries encoded as deleted already.
       for (const { writer, from } of ranges) if (from === 0) deletions.delete(writer);
     }
@@ -240,7 +281,8 @@ export class Ledger {
     if (!log) this.#logs.set(writer, log = { deleted: 0, entries: new EntryList(), saved: 0 });
     log.entries.push(bytes);
     this.recentBytes += bytes.length;
-    if (!this.#added.has(writer)) this.#added.set(writer, index);
+    if (!this.#added.has(writer)) this.#added.set(writer, this.#served.has(writer) ? index : 0);
+    this.#served.add(writer);
   }
 
   #delete(counts: [writer: number, count: number][]): void {
@@ -250,6 +292,7 @@ export class Ledger {
       if (gone <= 0) continue;
       log.entries = log.entries.from(gone);
       log.deleted += gone;
+      if (!this.#added.has(writer)) this.#added.set(writer, this.count(writer));
     }
     this.#hasDeleted = true;
   }

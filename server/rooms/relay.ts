@@ -51,7 +51,7 @@ export class Relay {
     for (let isDone = false; !isDone;) {
       for (const socket of this.#sockets) {
         if (!socket.sendQueue.isLive || !socket.sendQueue.isFull) continue;
-        const cursor = new Map([...this.#ledger.counts(), ...added]);
+        const cursor = new Map([...this.#ledger.servedCounts(), ...added]);
         socket.sendQueue.catchUp(this.#ledger, cursor, "update").catch((error) => socket.close(error));
       }
       const { update, isLast } = this.#ledger.nextUpdate(added, options);

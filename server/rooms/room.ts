@@ -25,6 +25,7 @@ import type { RoomSocket } from "./room_socket.ts";
 import { RoomPresence } from "./presence.ts";
 import { Relay } from "./relay.ts";
 import { Sealer } from "./sealer.ts";
+import { type SizedEdit, SizeLimit } from "./size_limit.ts";
 import type { Services } from "./services.ts";
 
 /** While several authors edit, a seal waits this long before it is relayed, to share a message with the next edit. */
@@ -56,6 +57,7 @@ export class Room {
   readonly #relay: Relay;
   readonly #sealer: Sealer;
   readonly #compactor: Compactor;
+  readonly #sizeLimit: SizeLimit;
   readonly #channel: RoomChannel | undefined;
   readonly #commitQueue = new SerialQueue();
   readonly #rateLimiters = new Map<string, RateLimiter>();
@@ -80,6 +82,7 @@ export class Room {
     this.#services = services;
     this.presence = new RoomPresence(this.sockets, services.settings.presenceBytes);
     this.#relay = new Relay(ledger, this.sockets, services.settings);
+    this.#sizeLimit = new SizeLimit(ledger, services.settings.roomBytes);
     this.#sealer = new Sealer(this, services);
     this.presence.channel = this.#channel = services.fanout &&
       new RoomChannel(this, services.fanout, services);
@@ -101,7 +104,7 @@ export class Room {
   }
 
   get isIdle(): boolean {
-    return this.sockets.size === 0 && this.ledger.unsealed.length === 0 && !this.#compactor.isRunning;
+    return this.sockets.size === 0 && this.ledger.unsealed.length === 0 && !this.#compactor.isBusy;
   }
 
   join(socket: RoomSocket): void {
@@ -142,16 +145,15 @@ export class Room {
   }
 
   /** Adds an edit that is checked, ready, and its author's next. Follow with {@linkcode announce}. */
-  admit(edit: SharedEdit, rateLimiter?: RateLimiter, source?: RoomSocket): void {
+  admit(edit: SharedEdit & SizedEdit, rateLimiter?: RateLimiter, source?: RoomSocket): void {
     const requestError = this.#ending ?? this.#draining;
     if (requestError) throw requestError;
     const { roomBytes } = this.#services.settings;
-    if (this.ledger.bytes + this.blobBytes + edit.bytes.length > roomBytes) {
+    const refusal = this.#sizeLimit.refusalOf(edit, this.blobBytes, source !== undefined);
+    const isFull = this.ledger.bytes + this.blobBytes + edit.bytes.length > roomBytes;
+    if (refusal) {
       this.#compactor.consider(true);
-      throw new RequestError(
-        "room-full",
-        `The edit would take the room over its limit of ${roomBytes} bytes.`,
-      );
+      throw refusal;
     }
     rateLimiter?.spend(edit.index === 0);
     if (source && this.presence.idOf(source) !== edit.writer && !this.#forwarded.has(edit.writer)) {
@@ -164,6 +166,7 @@ export class Room {
     const pending = { writer, index, bytes, op, name, arrived: performance.now(), isRemote: false };
     this.ledger.addEdit(pending);
     this.#unannounced.push(pending);
+    if (isFull) this.#compactor.consider(true);
   }
 
   /** Relays the edits just admitted, and has them sealed. */

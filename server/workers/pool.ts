@@ -2,35 +2,35 @@
  * Runs every job that needs a mesh (import, export, HTTP edits, checkpoints) in a worker thread, so that the main
  * thread never waits for one.
  *
- * 1. Jobs on one room queue up, and run in order.
+ * 1. The `Scheduler` gives rooms and callers turns. Jobs on one room's mesh run one at a time.
  * 2. A job prefers the worker that holds the room's mesh already. If that stays busy, it takes any free worker.
  * 3. The worker is sent the saved entries that it lacks, and replays them like any peer.
  * 4. The job runs. A worker that exceeds `jobMs` is stopped, and a new one takes its place when needed.
  *
  * Each worker keeps the meshes of the rooms that it used last.
  */
+import { AsyncLocalStorage } from "node:async_hooks";
 import type { Metrics } from "../process/metrics.ts";
 import { RequestError } from "../http/request_error.ts";
 import type { Head, Ledger } from "../rooms/ledger.ts";
 import type { Settings } from "../process/settings.ts";
 import type { Counts } from "../sync/shape.ts";
 import { Thread } from "./thread.ts";
-import { SerialQueue } from "../rooms/serial_queue.ts";
+import { type Job, Scheduler } from "./scheduler.ts";
 import type { MeshJobs } from "./worker.ts";
 
 const FEED_BYTES = 4 * 1024 * 1024;
 const MAX_MESHES_PER_WORKER = 16;
 /** A job waits so long for the worker that has its mesh, before it has another one build it again. */
 const AFFINITY_DELAY_MS = 300;
-const MAX_JOBS = 1000;
 
 /** A handle on a room's saved mesh in a worker. It is valid for one job. */
 export interface WorkerMesh {
   thread: Thread<MeshJobs>;
   key: number;
   head: Head;
-  /** The entries that it has been fed. */
-  counts: Counts;
+  /** How many entries of each writer its state covers. */
+  readonly counts: Counts;
 }
 
 interface PoolWorker {
@@ -40,34 +40,57 @@ interface PoolWorker {
   ledgers: Set<Ledger>;
 }
 
-interface WaitingJob {
-  /** The worker that has its mesh. Until `AFFINITY_DELAY_MS` has passed, the job takes no other. */
-  preferred: PoolWorker | undefined;
+/** Whom a job is for. */
+export interface Requester {
+  /** The id of the caller's token. */
+  caller: string;
+  /** The room that the request names, if it names one. */
+  room: string | undefined;
+  isRead: boolean;
+}
+
+interface HeldMesh extends WorkerMesh {
+  worker: PoolWorker;
+  /** The entries that it has been fed. */
+  cursor: Counts;
+}
+
+interface WaitingJob extends Job {
+  /** The ledger whose mesh it uses, unless it has one of its own or none. */
+  ledger: Ledger | undefined;
+  /** Runs while it waits for the busy worker that has its mesh. */
+  affinityTimer?: ReturnType<typeof setTimeout>;
+  takesAnyWorker?: boolean;
   assign(worker: PoolWorker): void;
 }
 
 export class MeshPool {
   readonly #settings: Settings;
   readonly #metrics: Metrics;
-  readonly #meshes = new Map<Ledger, WorkerMesh & { worker: PoolWorker }>();
-  readonly #queues = new WeakMap<Ledger, SerialQueue>();
+  readonly #meshes = new Map<Ledger, HeldMesh>();
+  readonly #scheduler: Scheduler<WaitingJob>;
+  readonly #requester = new AsyncLocalStorage<Requester | undefined>();
+  /** The ledgers that a job is running on. */
+  readonly #inUse = new Set<Ledger>();
   /** Ledgers that are gone for good. A late job on one leaves no mesh behind. */
   readonly #retired = new WeakSet<Ledger>();
   #workers: PoolWorker[] = [];
-  #waitingJobs: WaitingJob[] = [];
-  #jobs = 0;
   #keys = 0;
   #closed: RequestError | undefined;
 
   constructor(settings: Settings, metrics: Metrics) {
     this.#settings = settings;
     this.#metrics = metrics;
+    this.#scheduler = new Scheduler(settings.workers);
   }
 
-  /** Runs a job on a mesh with all that the ledger has saved. Jobs on one ledger run in order. */
+  /** Counts every job that `work` starts, however indirectly, as this requester's, or as the server's own. */
+  onBehalfOf<T>(requester: Requester | undefined, work: () => T): T {
+    return this.#requester.run(requester, work);
+  }
+
+  /** Runs a job on a mesh with all that the ledger has saved. */
   run<T>(ledger: Ledger, job: (mesh: WorkerMesh) => Promise<T>): Promise<T> {
-    let queue = this.#queues.get(ledger);
-    if (!queue) this.#queues.set(ledger, queue = new SerialQueue());
     const work = async (worker: PoolWorker): Promise<T> => {
       try {
         return await job(await this.#feed(ledger, worker));
@@ -78,7 +101,7 @@ export class MeshPool {
         if (this.#retired.has(ledger)) this.forget(ledger);
       }
     };
-    return this.#counted(() => queue.run(() => this.#onWorker(this.#meshes.get(ledger)?.worker, work)));
+    return this.#onWorker({ ledger }, work);
   }
 
   /** Runs a job on a mesh of a ledger that is loaded for it alone. */
@@ -91,12 +114,12 @@ export class MeshPool {
         this.forget(ledger);
       }
     };
-    return this.#counted(() => this.#onWorker(undefined, work));
+    return this.#onWorker({ isRebuild: true }, work);
   }
 
   /** Runs a job that needs no mesh. */
   runAlone<T>(job: (thread: Thread<MeshJobs>) => Promise<T>): Promise<T> {
-    return this.#counted(() => this.#onWorker(undefined, ({ thread }) => job(thread)));
+    return this.#onWorker({ isRebuild: this.#requester.getStore()?.isRead }, ({ thread }) => job(thread));
   }
 
   /** Drops the ledger's mesh. The next job builds another. */
@@ -113,7 +136,7 @@ export class MeshPool {
   /** Drops the ledger's mesh for good, once the jobs on it are done. */
   retire(ledger: Ledger): void {
     this.#retired.add(ledger);
-    void this.#queues.get(ledger)?.run(() => this.forget(ledger));
+    if (!this.#inUse.has(ledger)) this.forget(ledger);
   }
 
   /** Ends all jobs with `reason`. */
@@ -122,33 +145,19 @@ export class MeshPool {
     for (const { thread } of this.#workers) thread.stop(reason);
   }
 
-  async #counted<T>(work: () => Promise<T>): Promise<T> {
-    if (this.#jobs >= MAX_JOBS) {
-      throw new RequestError("busy", "Too many requests wait for a worker. Try again soon.");
-    }
-    this.#jobs++;
-    try {
-      return await work();
-    } finally {
-      this.#jobs--;
-    }
-  }
-
   async #onWorker<T>(
-    preferred: PoolWorker | undefined,
+    { ledger, isRebuild = false }: { ledger?: Ledger; isRebuild?: boolean },
     work: (worker: PoolWorker) => Promise<T>,
   ): Promise<T> {
     if (this.#closed) throw this.#closed;
-    const { promise, resolve } = Promise.withResolvers<PoolWorker>();
-    const waitingJob: WaitingJob = { preferred, assign: resolve };
-    const affinityTimer = setTimeout(() => {
-      waitingJob.preferred = undefined;
-      this.#dispatch();
-    }, AFFINITY_DELAY_MS);
-    this.#waitingJobs.push(waitingJob);
+    const { promise, resolve: assign } = Promise.withResolvers<PoolWorker>();
+    const { caller, room, isRead = false } = this.#requester.getStore() ?? {};
+    // A room's past states take their turns apart from its present one, which its editors are waiting for.
+    const job: WaitingJob = { ledger, room: ledger ?? room, caller, isRead, isRebuild, assign };
+    this.#scheduler.add(job);
     this.#dispatch();
     const worker = await promise;
-    clearTimeout(affinityTimer);
+    clearTimeout(job.affinityTimer);
 
     const { jobMs } = this.#settings;
     const overrun = (): void =>
@@ -163,6 +172,8 @@ export class MeshPool {
       observe();
       clearTimeout(deadline);
       worker.isBusy = false;
+      if (ledger) this.#inUse.delete(ledger);
+      this.#scheduler.finish(job);
       this.#dispatch();
     }
   }
@@ -173,20 +184,34 @@ export class MeshPool {
       for (const ledger of worker.ledgers) this.forget(ledger);
       this.#workers = this.#workers.filter((other) => other !== worker);
     }
-    this.#waitingJobs = this.#waitingJobs.filter(({ preferred, assign }) => {
-      const worker = preferred && this.#workers.includes(preferred) ? preferred : this.#freeWorker();
-      if (!worker || worker.isBusy) return true;
+    for (let job; (job = this.#scheduler.next((waiting) => this.#canStart(waiting)));) {
+      const holder = job.ledger && this.#meshes.get(job.ledger)?.worker;
+      const worker = holder && !holder.isBusy ? holder : this.#freeWorker();
       worker.isBusy = true;
-      assign(worker);
-      return false;
-    });
+      if (job.ledger) this.#inUse.add(job.ledger);
+      job.assign(worker);
+    }
   }
 
-  #freeWorker(): PoolWorker | undefined {
-    const free = this.#workers.find(({ isBusy }) => !isBusy);
-    if (free || this.#closed || this.#workers.length >= this.#settings.workers) return free;
+  #canStart(job: WaitingJob): boolean {
+    if (!job.ledger) return true;
+    if (this.#inUse.has(job.ledger)) return false;
+    if (job.takesAnyWorker || !this.#meshes.get(job.ledger)?.worker.isBusy) return true;
+    job.affinityTimer ??= setTimeout(() => {
+      job.takesAnyWorker = true;
+      this.#dispatch();
+    }, AFFINITY_DELAY_MS);
+    return false;
+  }
+
+  /** The free worker with the fewest meshes, so that a long job keeps the fewest rooms from theirs. */
+  #freeWorker(): PoolWorker {
+    const [free] = this.#workers.filter(({ isBusy }) => !isBusy)
+      .sort((left, right) => left.ledgers.size - right.ledgers.size);
+    if (free) return free;
     const webWorker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module", name: "meshes" });
     const worker: PoolWorker = { thread: new Thread(webWorker), isBusy: false, ledgers: new Set() };
+    if (this.#closed) worker.thread.stop(this.#closed);
     this.#workers.push(worker);
     return worker;
   }
@@ -197,13 +222,22 @@ export class MeshPool {
     if (mesh?.worker !== worker) {
       this.forget(ledger);
       if (worker.ledgers.size >= MAX_MESHES_PER_WORKER) this.forget(worker.ledgers.values().next().value!);
-      mesh = { worker, thread: worker.thread, key: this.#keys++, head: ledger.head, counts: new Map() };
+      mesh = {
+        worker,
+        thread: worker.thread,
+        key: this.#keys++,
+        head: ledger.head,
+        cursor: new Map(),
+        get counts(): Counts {
+          return ledger.withCompactedWriters(this.cursor);
+        },
+      };
       this.#meshes.set(ledger, mesh);
     }
     worker.ledgers.delete(ledger);
     worker.ledgers.add(ledger);
     for (let isDone = isFed; !isDone;) {
-      const { update, isLast } = ledger.nextUpdate(mesh.counts, { maxBytes: FEED_BYTES, savedOnly: true });
+      const { update, isLast } = ledger.nextUpdate(mesh.cursor, { maxBytes: FEED_BYTES, savedOnly: true });
       mesh.head = ledger.head;
       const seal = isLast ? mesh.head.seal : undefined;
       await worker.thread.call("feed", [mesh.key, update, seal], [update.buffer as ArrayBuffer]);

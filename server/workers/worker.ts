@@ -1,6 +1,6 @@
 /** A mesh worker. It holds replicas of rooms, each an ordinary peer, and runs one job at a time. */
 import * as Y from "yjs";
-import { checkpointOf, decodeEntry, type EditEntry, faultsOf, visitEntries } from "../../core/protocol.ts";
+import { checkpointOf, decodeEntry, type EditEntry, faultsOf, visitEntries, workOf } from "../../core/protocol.ts";
 import {
   type Divergence,
   EditError,
@@ -15,6 +15,7 @@ import {
 } from "../../core/mod.ts";
 import { messageOf, RequestError } from "../http/request_error.ts";
 import type { PlacedEntry } from "../rooms/commit.ts";
+import type { SizedEdit } from "../rooms/size_limit.ts";
 import { readEdit, readOperation } from "../sync/guard.ts";
 import { arbitrate, destroyDocument, newDocument } from "./arbiter.ts";
 import { answerCalls } from "./thread.ts";
@@ -23,7 +24,7 @@ import { meshJson } from "./mesh_json.ts";
 /** What a job gave, and the edits that it made. */
 export interface Authored<T> {
   result: T;
-  edits: (PlacedEntry & { op: string })[];
+  edits: SizedEdit[];
 }
 
 export interface Summary {
@@ -57,6 +58,8 @@ interface HostedRoom extends Omit<Incidents, "failedEdits"> {
   parts: Uint8Array[];
   /** That of the saved state, until the next feed or edit. */
   summary?: Summary;
+  /** The seal of the room's newest checkpoint, and how much work the replica had done by then. */
+  baseline?: { seal: number; work: number };
 }
 
 function asRequestError(error: unknown): unknown {
@@ -71,6 +74,11 @@ function describe(error: unknown): string {
 
 function watchForDivergence(replica: HostedRoom): void {
   replica.document.on("diverged", (divergence) => replica.divergences.push(divergence));
+}
+
+/** Lets edits into a full room. */
+function asWayOut<T>({ result, edits }: Authored<T>): Authored<T> {
+  return { result, edits: edits.map((edit) => ({ ...edit, isWayOut: true })) };
 }
 
 function rethrow(error: unknown): never {
@@ -154,10 +162,10 @@ export class MeshJobs {
   }
 
   restore(key: number, snapshot: Uint8Array): Authored<Imported> {
-    return this.#author(key, (document) => {
+    return asWayOut(this.#author(key, (document) => {
       const { id } = document.restore(snapshot);
       return { id, vertices: document.mesh.vertexCount, faces: document.mesh.faceCount, warnings: [] };
-    });
+    }));
   }
 
   async exportFile(
@@ -212,11 +220,27 @@ export class MeshJobs {
   }
 
   refreshPins(key: number): Authored<void> {
-    return this.#author(key, (document) => document.refreshPins());
+    return asWayOut(this.#author(key, (document) => document.refreshPins()));
   }
 
   checkpoint(key: number): Uint8Array[] {
-    return checkpointOf(this.#document(key));
+    const replica = this.#replicas.get(key)!;
+    const { document } = replica;
+    replica.baseline = { seal: document.sealed.number, work: workOf(document) };
+    return checkpointOf(document);
+  }
+
+  /** About what a newcomer must replay after the checkpoint at `seal`, and the size of the mesh to set that against. */
+  workSinceCheckpoint(key: number, seal: number): { work: number; elements: number } {
+    const replica = this.#replicas.get(key)!;
+    const { vertexCount, edgeCount, faceCount } = replica.document.mesh;
+    const work = workOf(replica.document);
+    // A new replica started from that checkpoint. One that another server made is taken to cover all so far.
+    replica.baseline ??= { seal, work: 0 };
+    if (replica.baseline.seal < seal) replica.baseline = { seal, work };
+    // The count starts again when a checkpoint replaces the state.
+    if (replica.baseline.work > work) replica.baseline.work = 0;
+    return { work: work - replica.baseline.work, elements: vertexCount + edgeCount + faceCount };
   }
 
   #document(key: number): MeshDocument {
