@@ -3,7 +3,7 @@
  * a few shared helpers. It is not public, and may change with any release.
  */
 export { Emitter } from "./document/emitter.ts";
-export { adoptEdits, checkEdit, checkpointOf, faultsOf } from "./document/internals.ts";
+export { adoptEdits, checkEdit, checkpointOf, faultsOf, operationsOf, workOf } from "./document/internals.ts";
 export {
   clockAfter,
   countBelow,
@@ -23,6 +23,8 @@ export {
   type UploadMessage,
 } from "./document/upload_messages.ts";
 export { GrowableArray } from "./mesh/growable_array.ts";
+export { parseRequests } from "./operations/compose.ts";
+export { TOOLS } from "./operations/registry.ts";
 export { counted } from "./repair/report.ts";
 export { ByteReader, ByteWriter, MalformedError } from "./replay/bytes.ts";
 export {
@@ -35,3 +37,4 @@ export {
   type SealEntry,
 } from "./replay/entry.ts";
 export { type EditKey, formatEditId, parseEditId } from "./replay/timeline.ts";
+export { MAX_BATCH } from "./replay/v1/limits.ts";

@@ -24,6 +24,16 @@ export function checkEdit(entry: EditEntry): string {
   return nameOfBody(readBody(entry, entry.version, entry.bytes, entry.bodyOffset));
 }
 
+/** The names of an edit's operations, of which a batch has several. Throws `MalformedError`. */
+export function operationsOf(entry: EditEntry): string[] {
+  return readBody(entry, entry.version, entry.bytes, entry.bodyOffset).map(({ operation }) => operation.name);
+}
+
+/** The units of work that the document's present state has cost, loading its checkpoint included. */
+export function workOf(doc: object): number {
+  return bindingOf(doc).kernel.work;
+}
+
 /** The entries of a checkpoint at the document's last seal. */
 export function checkpointOf(doc: object): Uint8Array[] {
   const { notifier, replica } = bindingOf(doc);

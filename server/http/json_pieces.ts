@@ -12,7 +12,7 @@ export const PIECE_BYTES = 8 * 1024;
 const MAX_DEPTH = 100;
 /** Each level of large values is one more pass over the text. */
 const MAX_LARGE_DEPTH = 12;
-const MAX_SCALAR_BYTES = 1024 * 1024;
+const MAX_SCALAR_BYTES = 4 * 1024 * 1024;
 
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = new TextEncoder()
   .encode('"\\,:[]{}');

@@ -10,6 +10,8 @@ import { createHash } from "node:crypto";
 import { z } from "zod";
 import { NO_SEAL } from "../../core/protocol.ts";
 import { label } from "../access/tokens.ts";
+import { issueOf } from "../http/json_form.ts";
+import { readJson } from "../http/json_pieces.ts";
 import { RequestError } from "../http/request_error.ts";
 import type { RoomPart } from "./room_parts.ts";
 import type { Commit } from "./storage.ts";
@@ -85,7 +87,13 @@ function* framesOf(part: RoomPart): Generator<[Frame, Uint8Array[]]> {
     size: entries.length,
     checkpoint: checkpoint && { seal: checkpoint.seal, counts: checkpoint.counts.toBase64() },
   }));
-  yield [{ kind: "commits", commits, history: [] }, part.commits.map(({ entries }) => entries)];
+  // A checkpoint's counts list every id that the room has had, so a frame ends with one.
+  for (let start = 0, end = 1; end <= commits.length; end++) {
+    if (end < commits.length && !commits[end - 1].checkpoint) continue;
+    const entries = part.commits.slice(start, end).map(({ entries }) => entries);
+    yield [{ kind: "commits", commits: commits.slice(start, end), history: [] }, entries];
+    start = end;
+  }
   for (let start = 0; start < part.history.length; start += HISTORY_PER_FRAME) {
     yield [
       { kind: "commits", commits: [], history: part.history.slice(start, start + HISTORY_PER_FRAME) },
@@ -166,6 +174,7 @@ async function* readFrames(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<[F
     }
     let frame: Frame;
     try {
+      if (await issueOf(frameSchema, readJson(json))) throw new Error("It is not worth parsing whole.");
       frame = frameSchema.parse(JSON.parse(new TextDecoder().decode(json)));
     } catch {
       throw invalidArchive(`frame ${number} is malformed`);

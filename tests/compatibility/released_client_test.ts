@@ -10,6 +10,7 @@ import { openSqlite } from "../../server/storage/sqlite/sqlite.ts";
 import { launch, projectPath } from "../process.ts";
 import { gridObj, TRIANGLE } from "../server/modelling.ts";
 import { runServer } from "../server/running.ts";
+import { download, range, visitRoom } from "../server/visits.ts";
 import { until } from "../server/waiting.ts";
 import { extractRelease, hasRelease } from "./release.ts";
 
@@ -149,5 +150,22 @@ Deno.test("the released client works with today's server", { ignore: !hasRelease
     assert(count("checkpoint") >= parts, `${count("checkpoint")} checkpoints`);
     assert(count("seal") >= 2 * parts, `${count("seal")} seals`);
     assert(count("edit") >= 5, `${count("edit")} edits`);
+  });
+
+  await t.step("a newcomer is not sent old ids, and follows when they write again", async () => {
+    const oldIds = [(await agree(author)).author, (await agree(traveller)).author];
+    await traveller.call("disconnect");
+    const offline = await traveller.call("model", -30);
+    for (let round = 0; round < 3; round++) await visitRoom(server, ROOM, range(1 + 80 * round, 80));
+    await until(async () => {
+      const { store } = await download(server, ROOM);
+      return !oldIds.some((id) => store.clients.has(id));
+    });
+    await using newcomer = startClient(release.path, server.url);
+    await agree(newcomer);
+    const online = await author.call("model", -40);
+    await traveller.call("reconnect");
+    await agree(traveller, author, newcomer);
+    await assertSavedAndApplied(newcomer, [...offline, ...online]);
   });
 });
