@@ -18,7 +18,12 @@ export async function fieldsOf(object: LargeValue): Promise<Record<string, unkno
   for await (const piece of object.pieces()) {
     for (const [key, value] of Object.entries(piece)) {
       if (++count > MAX_FIELDS) throw new RequestError("invalid-input", "An object has too many fields.");
-      if (fields.has(key)) throw new RequestError("invalid-input", `An object has the field ${JSON.stringify(key.slice(0, 50))} twice.`);
+      if (fields.has(key)) {
+        throw new RequestError(
+          "invalid-input",
+          `An object has the field ${JSON.stringify(key.slice(0, 50))} twice.`,
+        );
+      }
       fields.set(key, value);
     }
   }
@@ -80,7 +85,10 @@ function maxLengthOf({ checks = [] }: z.core.$ZodArrayDef): number {
   return most;
 }
 
-async function issueOfMembers(value: LargeValue, schemaAt: (index: number) => Schema | undefined): Promise<Issue> {
+async function issueOfMembers(
+  value: LargeValue,
+  schemaAt: (index: number) => Schema | undefined,
+): Promise<Issue> {
   let index = 0;
   for await (const piece of value.pieces()) {
     const keys = Array.isArray(piece) ? undefined : Object.keys(piece);
@@ -89,7 +97,9 @@ async function issueOfMembers(value: LargeValue, schemaAt: (index: number) => Sc
       const schema = schemaAt(index);
       if (!schema) return { path: [], message: `it holds more than ${index} items` };
       const member = members[i];
-      const issue = member instanceof LargeValue ? await issueOf(schema, member) : issueOfSmall(schema, member);
+      const issue = member instanceof LargeValue
+        ? await issueOf(schema, member)
+        : issueOfSmall(schema, member);
       if (issue) return within(keys?.[i].slice(0, 50) ?? index, issue);
     }
   }

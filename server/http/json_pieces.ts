@@ -71,7 +71,10 @@ export function readJson(given: Uint8Array, depth: number = 0): unknown {
     return new LargeValue(text, depth);
   }
   if (text.length > MAX_SCALAR_BYTES) {
-    throw new RequestError("invalid-request", `The body holds a single value of over ${MAX_SCALAR_BYTES} bytes.`);
+    throw new RequestError(
+      "invalid-request",
+      `The body holds a single value of over ${MAX_SCALAR_BYTES} bytes.`,
+    );
   }
   return parse(UTF8.decode(text));
 }

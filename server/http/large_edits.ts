@@ -39,7 +39,9 @@ async function checkEdits(value: unknown, seen: { edits: number; steps: number }
     }
     return;
   }
-  const fields = value instanceof LargeValue ? await fieldsOf(value) : value as Record<string, unknown> | null;
+  const fields = value instanceof LargeValue
+    ? await fieldsOf(value)
+    : value as Record<string, unknown> | null;
   if (fields?.op === "batch" && (Array.isArray(fields.edits) || (fields.edits as LargeValue)?.isArray)) {
     // A small body may have other fields here, which are ignored. In a large one they could hold anything.
     const other = Object.keys(fields).find((key) => key !== "op" && key !== "edits");
@@ -54,4 +56,3 @@ async function checkEdits(value: unknown, seen: { edits: number; steps: number }
   const issue = await issueOf(tool.schema, value);
   if (issue) throw invalid(`Cannot ${tool.verb}: ${issue.path.join(".") || "the edit"}: ${issue.message}.`);
 }
-

@@ -93,7 +93,8 @@ export class Compactor {
   /** A deleted face leaves as many bytes of lineage as it had, so a full room makes no space while it keeps that. */
   #mustDropLineage(): boolean {
     const { ledger, blobBytes } = this.#room;
-    return this.#needsSpace && this.#coveredEdits() === ledger.head.edits && ledger.horizon < ledger.head.edits &&
+    return this.#needsSpace && this.#coveredEdits() === ledger.head.edits &&
+      ledger.horizon < ledger.head.edits &&
       (ledger.checkpoint?.bytes ?? 0) + blobBytes > NEARLY_FULL * this.#services.settings.roomBytes;
   }
 
@@ -176,7 +177,10 @@ export class Compactor {
     try {
       await meshes.run(ledger, async ({ thread, key, head }) => {
         this.#noteIncidents(await thread.call("takeIncidents", [key]), head.edits);
-        const { work, elements } = await thread.call("workSinceCheckpoint", [key, ledger.checkpoint?.seal ?? 0]);
+        const { work, elements } = await thread.call("workSinceCheckpoint", [
+          key,
+          ledger.checkpoint?.seal ?? 0,
+        ]);
         const heavyWork = work - FREE_WORK_PER_EDIT * (head.edits - this.#coveredEdits());
         if (heavyWork >= Math.max(MIN_WORK, WORK_PER_ELEMENT * elements)) this.#editsToCover = head.edits;
       });
@@ -187,7 +191,8 @@ export class Compactor {
     this.#isAuditing = false;
     // The replay that leads to a checkpoint was needed anyway, and more heavy edits are likely to follow.
     const now = performance.now();
-    this.#noAuditBefore = now + (this.#coveredEdits() < this.#editsToCover ? 0 : now - started) * AUDIT_PAUSE_FACTOR;
+    this.#noAuditBefore = now +
+      (this.#coveredEdits() < this.#editsToCover ? 0 : now - started) * AUDIT_PAUSE_FACTOR;
   }
 
   /** Logs what a worker met in replaying the first `edits` sealed edits, and makes a checkpoint due if one failed. */

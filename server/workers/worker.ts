@@ -1,6 +1,13 @@
 /** A mesh worker. It holds replicas of rooms, each an ordinary peer, and runs one job at a time. */
 import * as Y from "yjs";
-import { checkpointOf, decodeEntry, type EditEntry, faultsOf, visitEntries, workOf } from "../../core/protocol.ts";
+import {
+  checkpointOf,
+  decodeEntry,
+  type EditEntry,
+  faultsOf,
+  visitEntries,
+  workOf,
+} from "../../core/protocol.ts";
 import {
   type Divergence,
   EditError,

@@ -77,13 +77,18 @@ export async function manyAuthors({ quick }: Size = {}): Promise<Row[]> {
   for (const [work, key] of [["making", "make"], ["receiving", "receive"]] as const) {
     const [base, ...ours] = await medians(rounds, fresh[key], newcomer[key], returning[key]);
     for (const [i, who] of ["a newcomer", "from a local copy"].entries()) {
-      rows.push(ratioRow(`CPU for ${work} an edit ${after}, ${who}`, "µs", ours[i], ["a fresh room", base], 2));
+      rows.push(
+        ratioRow(`CPU for ${work} an edit ${after}, ${who}`, "µs", ours[i], ["a fresh room", base], 2),
+      );
     }
   }
   return [
     ...rows,
     { work: `Yjs ids on a peer ${after}`, ours: figure(Math.max(newcomer.ids, returning.ids), "") },
-    { work: "Join bytes for each past visit", ours: figure((crowdedJoin.length - freshJoin.length) / visitors, "B") },
+    {
+      work: "Join bytes for each past visit",
+      ours: figure((crowdedJoin.length - freshJoin.length) / visitors, "B"),
+    },
   ];
 }
 

@@ -25,7 +25,8 @@ function visit(author: number): Uint8Array {
 
 /** Has each author add a vertex to a room that exists, and waits until that is saved. */
 export async function visitRoom(server: Caller, room: string, authors: number[]) {
-  const saved = async () => (await server.json("GET /api/rooms")).rooms.find(({ name }) => name === room).edits;
+  const saved = async () =>
+    (await server.json("GET /api/rooms")).rooms.find(({ name }: { name: string }) => name === room).edits;
   const before = await saved();
   using socket = server.socket(room);
   await socket.sync();

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { checkSyntax, readJson } from "../../../server/http/json_pieces.ts";
 import { megabytes, startMeshloom } from "../../bench/server_processes.ts";
 import { Caller } from "../caller.ts";
@@ -51,11 +51,21 @@ Deno.test("large edits of the right form are taken, and a wrong item is named", 
   await using server = await runServer();
   const outline = Array.from({ length: 3000 }, (_, i) => [Math.cos(i / 500), Math.sin(i / 500), 0]);
   const fields = { text: 'a "quoted", [bracketed] \\ text'.repeat(1000), list: Array(9000).fill({}) };
-  const edits = [{ outline, op: "addFace" }, Array(500).fill(TRIANGLE), { op: "setResource", key: "app/a", fields }];
-  await server.json("POST /api/rooms/a/edits", encode(`\ufeff ${JSON.stringify({ op: "batch", edits }, null, 2)}\n`));
+  const edits = [{ outline, op: "addFace" }, Array(500).fill(TRIANGLE), {
+    op: "setResource",
+    key: "app/a",
+    fields,
+  }];
+  await server.json(
+    "POST /api/rooms/a/edits",
+    encode(`\ufeff ${JSON.stringify({ op: "batch", edits }, null, 2)}\n`),
+  );
   assert.equal((await server.json("GET /api/rooms/a")).faces, 501);
   const wrong = { op: "addFace", outline: [...outline, "x", 5] };
-  assert.match(await server.refused("400 invalid-input", "POST /api/rooms/a/edits", wrong), /outline\.300[01]/);
+  assert.match(
+    await server.refused("400 invalid-input", "POST /api/rooms/a/edits", wrong),
+    /outline\.300[01]/,
+  );
 });
 
 Deno.test("reading in pieces takes and refuses the same texts as JSON.parse", async () => {
@@ -67,11 +77,16 @@ Deno.test("reading in pieces takes and refuses the same texts as JSON.parse", as
       let text = `{"a":[[${list}], ${list}], "b" : ${unit}}`;
       if (damage) {
         // Half of the damage falls near an end, where the large values are cut.
-        const at = damage[0] % 2 ? damage[0] % text.length : (text.length + damage[0] % 30 - 15) % text.length;
+        const at = damage[0] % 2
+          ? damage[0] % text.length
+          : (text.length + damage[0] % 30 - 15) % text.length;
         text = text.slice(0, at) + damage[1] + text.slice(at + 1);
       }
       const passes = (check: () => unknown) => Promise.resolve().then(check).then(() => true, () => false);
-      assert.equal(await passes(() => checkSyntax(readJson(encode(text)))), await passes(() => JSON.parse(text)));
+      assert.equal(
+        await passes(() => checkSyntax(readJson(encode(text)))),
+        await passes(() => JSON.parse(text)),
+      );
     }),
     { seed: 18, numRuns: 300 },
   );

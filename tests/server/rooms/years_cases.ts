@@ -34,72 +34,85 @@ async function join(server: Caller, ydoc?: Y.Doc) {
 }
 
 export function yearsCases(storage: string, newSite: () => Promise<ServerOptions>, ignore = false) {
-  function test(name: string, options: ServerOptions, run: (server: Awaited<ReturnType<typeof runServer>>) => Promise<void>) {
+  function test(
+    name: string,
+    options: ServerOptions,
+    run: (server: Awaited<ReturnType<typeof runServer>>) => Promise<void>,
+  ) {
     Deno.test(`${storage}: ${name}`, { ignore }, async () => {
       await using server = await runServer({ ...await newSite(), ...options });
       await run(server);
     });
   }
 
-  test("after 10,000 visits every peer holds few ids, and old ids go on", { editBurst: 1e6 }, async (server) => {
-    await server.json("POST /api/rooms/a/edits", TRIANGLE);
-    // The least and the greatest id that Yjs picks.
-    const [idle, offline] = [0, 2 ** 32 - 1].map((clientID) =>
-      server.peer("a", { ydoc: Object.assign(new Y.Doc(), { clientID }) })
-    );
-    for (const peer of [idle, offline]) addVertex((await peer.synced()).document);
-    await server.agree("a", idle, offline);
-    offline.provider.disconnect();
-    const offlineEdit = addVertex(offline.document, 7);
+  test(
+    "after 10,000 visits every peer holds few ids, and old ids go on",
+    { editBurst: 1e6 },
+    async (server) => {
+      await server.json("POST /api/rooms/a/edits", TRIANGLE);
+      // The least and the greatest id that Yjs picks.
+      const [idle, offline] = [0, 2 ** 32 - 1].map((clientID) =>
+        server.peer("a", { ydoc: Object.assign(new Y.Doc(), { clientID }) })
+      );
+      for (const peer of [idle, offline]) addVertex((await peer.synced()).document);
+      await server.agree("a", idle, offline);
+      offline.provider.disconnect();
+      const offlineEdit = addVertex(offline.document, 7);
 
-    // What a browser stores: every update of every visit.
-    const localCopy: Uint8Array[] = [];
-    async function visitWithCopy() {
+      // What a browser stores: every update of every visit.
+      const localCopy: Uint8Array[] = [];
+      async function visitWithCopy() {
+        const ydoc = new Y.Doc();
+        ydoc.transact(() => localCopy.forEach((update) => Y.applyUpdate(ydoc, update)));
+        ydoc.on("update", (update) => localCopy.push(update));
+        using room = await join(server, ydoc);
+        addVertex(room.document);
+        await room.saved();
+        return ydoc;
+      }
+      let visits = 0;
+      for (const crowd of [...Array(10).fill(30), 9700]) {
+        await visitRoom(server, "a", range(1 + visits, crowd));
+        visits += crowd;
+        await untilFewIds(server, "a");
+        await visitWithCopy();
+      }
+      await server.restart();
+      await untilFewIds(server, "a", offline.id);
+      const [newcomer, returning] = [await server.peer("a").synced(), await visitWithCopy()];
+      await server.agree("a", idle, newcomer);
+      for (const ydoc of [idle.document.ydoc, newcomer.document.ydoc, returning]) {
+        assert(idsIn(ydoc) <= MAX_IDS, `${idsIn(ydoc)} ids`);
+        assertNothingPending(ydoc);
+      }
+
+      // Both write again under ids that the newcomer has never been sent.
+      const plain = server.socket("a");
+      await plain.sync();
+      const idleEdit = addVertex(idle.document, 8);
+      offline.provider.connect();
+      await server.agree("a", offline, idle, newcomer);
+      assert.deepEqual([idleEdit.id, offlineEdit.id], ["0.1", "1z141z3.1"]);
+      for (const { id } of [idleEdit, offlineEdit]) {
+        assert.equal(
+          newcomer.document.outcome(id).status,
+          "applied",
+        );
+      }
+      assert.equal(newcomer.mesh.vertexCount, 3 + 4 + 12 + visits);
+      await plain.sync();
       const ydoc = new Y.Doc();
-      ydoc.transact(() => localCopy.forEach((update) => Y.applyUpdate(ydoc, update)));
-      ydoc.on("update", (update) => localCopy.push(update));
-      using room = await join(server, ydoc);
-      addVertex(room.document);
-      await room.saved();
-      return ydoc;
-    }
-    let visits = 0;
-    for (const crowd of [...Array(10).fill(30), 9700]) {
-      await visitRoom(server, "a", range(1 + visits, crowd));
-      visits += crowd;
-      await untilFewIds(server, "a");
-      await visitWithCopy();
-    }
-    await server.restart();
-    await untilFewIds(server, "a", offline.id);
-    const [newcomer, returning] = [await server.peer("a").synced(), await visitWithCopy()];
-    await server.agree("a", idle, newcomer);
-    for (const ydoc of [idle.document.ydoc, newcomer.document.ydoc, returning]) {
-      assert(idsIn(ydoc) <= MAX_IDS, `${idsIn(ydoc)} ids`);
+      for (const update of plain.updates) Y.applyUpdate(ydoc, update);
       assertNothingPending(ydoc);
-    }
 
-    // Both write again under ids that the newcomer has never been sent.
-    const plain = server.socket("a");
-    await plain.sync();
-    const idleEdit = addVertex(idle.document, 8);
-    offline.provider.connect();
-    await server.agree("a", offline, idle, newcomer);
-    assert.deepEqual([idleEdit.id, offlineEdit.id], ["0.1", "1z141z3.1"]);
-    for (const { id } of [idleEdit, offlineEdit]) assert.equal(newcomer.document.outcome(id).status, "applied");
-    assert.equal(newcomer.mesh.vertexCount, 3 + 4 + 12 + visits);
-    await plain.sync();
-    const ydoc = new Y.Doc();
-    for (const update of plain.updates) Y.applyUpdate(ydoc, update);
-    assertNothingPending(ydoc);
-
-    // A newcomer that happens to pick a visitor's id does not write under it.
-    const unlucky = await server.peer("a", { ydoc: Object.assign(new Y.Doc(), { clientID: 5 }) }).synced();
-    const { id } = addVertex(unlucky.document);
-    await server.agree("a", unlucky, newcomer);
-    assert(!id.startsWith("5."));
-    assert.equal(newcomer.document.outcome(id).status, "applied");
-  });
+      // A newcomer that happens to pick a visitor's id does not write under it.
+      const unlucky = await server.peer("a", { ydoc: Object.assign(new Y.Doc(), { clientID: 5 }) }).synced();
+      const { id } = addVertex(unlucky.document);
+      await server.agree("a", unlucky, newcomer);
+      assert(!id.startsWith("5."));
+      assert.equal(newcomer.document.outcome(id).status, "applied");
+    },
+  );
 
   test("after forty heavy smooths a join is about as much work as before", {}, async (server) => {
     await server.json("POST /api/rooms/a/import", gridObj(40));

@@ -41,7 +41,9 @@ Deno.test("a stream of newcomers does not starve a caller who has been served", 
 });
 
 Deno.test("neither past states nor one reader get the last worker, or every place in the queue", () => {
-  for (const make of [(i: number) => job(`${i}`, `${i}`, "past"), (i: number) => job(`${i}`, "one", "export")]) {
+  for (
+    const make of [(i: number) => job(`${i}`, `${i}`, "past"), (i: number) => job(`${i}`, "one", "export")]
+  ) {
     const scheduler = new Scheduler(3);
     for (let i = 0; i < 9; i++) scheduler.add(make(i));
     assert.deepEqual([0, 1, 2].map(() => scheduler.next(() => true)?.room), ["0", "1", undefined]);
