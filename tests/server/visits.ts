@@ -1,9 +1,10 @@
 /** Many short visits to a room, each under its own Yjs client id. */
+import { setTimeout as delay } from "node:timers/promises";
 import * as Y from "yjs";
-import { appendEntry } from "../../core/document/pages.ts";
 import { ByteWriter } from "../../core/replay/bytes.ts";
 import { writeEditHeader } from "../../core/replay/entry.ts";
 import { readEdit, readUpdate } from "../../server/sync/guard.ts";
+import { encodeUpdate, type EntryRange } from "../../server/sync/shape.ts";
 import type { Caller } from "./caller.ts";
 import { addVertex } from "./modelling.ts";
 import { offlineCopy } from "./peers.ts";
@@ -13,25 +14,28 @@ const model = offlineCopy();
 addVertex(model.document);
 const { bytes, bodyOffset } = readEdit(readUpdate(model.updates[0]).entries[0]);
 
-/** The one update of a visitor who adds a vertex. It needs no download of the room. */
-function visit(author: number): Uint8Array {
+/** The one edit of a visitor who adds a vertex. It needs no download of the room. */
+function visit(author: number): EntryRange {
   const edit = new ByteWriter();
   writeEditHeader(edit, 1, { author, sequence: 0, base: 0, seen: [] });
   edit.raw(bytes.subarray(bodyOffset));
-  const ydoc = Object.assign(new Y.Doc(), { clientID: author });
-  ydoc.transact(() => appendEntry(ydoc, 0, edit.finish()));
-  return Y.encodeStateAsUpdate(ydoc);
+  return { writer: author, from: 0, deleted: 0, entries: [edit.finish()] };
 }
 
 /** Has each author add a vertex to a room that exists, and waits until that is saved. */
 export async function visitRoom(server: Caller, room: string, authors: number[]) {
-  const saved = async () =>
-    (await server.json("GET /api/rooms")).rooms.find(({ name }: { name: string }) => name === room).edits;
-  const before = await saved();
   using socket = server.socket(room);
-  await socket.sync();
-  for (const author of authors) await socket.sendUpdate(visit(author));
-  await until(async () => await saved() >= before + authors.length);
+  // The server's own step 1, sent back, saves downloading the room.
+  await socket.send(await until(() => socket.messages[0]));
+  await socket.sendUpdate(encodeUpdate(authors.map(visit), new Map()));
+  await eventually(async () =>
+    (await server.json(`GET /api/rooms/${room}/history?author=${authors.at(-1)}`)).history.length > 0
+  );
+}
+
+/** As `until`, for a condition that is dear to test. */
+export function eventually<T>(condition: () => Promise<T>) {
+  return until(async () => await condition() || void await delay(100));
 }
 
 /** The Yjs document of a newcomer, exactly as the server sends it. */

@@ -8,7 +8,7 @@ import type { ServerOptions } from "../../../server/mod.ts";
 import type { Caller } from "../caller.ts";
 import { addVertex, gridObj, TRIANGLE } from "../modelling.ts";
 import { runServer } from "../running.ts";
-import { download, range, visitRoom } from "../visits.ts";
+import { download, eventually, range, visitRoom } from "../visits.ts";
 import { until } from "../waiting.ts";
 
 /** With this many ids, an edit costs less than twice what it does in a fresh room. */
@@ -18,7 +18,7 @@ export const idsIn = (ydoc: Y.Doc) => ydoc.store.clients.size;
 
 /** Waits until the room is compacted as far as its ids call for, and `gone` is no longer sent. */
 export function untilFewIds(server: Caller, room: string, gone = -1) {
-  return until(async () => {
+  return eventually(async () => {
     const ydoc = await download(server, room);
     return idsIn(ydoc) <= MAX_IDS && !ydoc.store.clients.has(gone);
   });
@@ -71,7 +71,7 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
         return ydoc;
       }
       let visits = 0;
-      for (const crowd of [...Array(10).fill(30), 9700]) {
+      for (const crowd of [...Array(5).fill(30), 9850]) {
         await visitRoom(server, "a", range(1 + visits, crowd));
         visits += crowd;
         await untilFewIds(server, "a");
@@ -115,7 +115,7 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
   );
 
   test("after forty heavy smooths a join is about as much work as before", {}, async (server) => {
-    await server.json("POST /api/rooms/a/import", gridObj(40));
+    await server.json("POST /api/rooms/a/import", gridObj(30));
     const joinWork = async () => workOf(new MeshDocument(await download(server, "a")));
     const before = await joinWork();
     const { document, mesh } = await server.peer("a").synced();
@@ -124,7 +124,7 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
     assert(smoothWork + workOf(document) > 40 * before);
     await until(() => document.unsealed().length === 0);
     // The last few may be too little work to be worth a checkpoint.
-    await until(async () => await joinWork() < before + 500_000);
+    await eventually(async () => await joinWork() < before + 500_000);
     assert(await server.metric("checkpoints_total") < 10);
   });
 
@@ -147,7 +147,7 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
       await room.saved();
       const big = (await server.request("POST /api/rooms/a/import", gridObj(60))).json();
       assert.equal((await big).error.code, "room-full");
-      await until(isFull);
+      await eventually(isFull);
     }
     await overfill();
     document.edit({ op: "removeFaces", faces: mesh.faces().slice(0, 5) });
@@ -160,7 +160,7 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
     await server.refused("413 room-full", "POST /api/rooms/a/edits", TRIANGLE);
     await server.json("POST /api/rooms/a/restore", { seal });
     assert.equal((await server.json("GET /api/rooms/a")).hash, start);
-    await until(async () => !await isFull());
+    await eventually(async () => !await isFull());
   });
 
   test("undos are no way around a room's limit", { roomBytes: 10_000 }, async (server) => {
@@ -174,7 +174,7 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
         other.import(polygons);
         room.document.restore(other.snapshot());
         await room.saved();
-        await until(async () => await server.metric("checkpoints_total") > i - 2);
+        await eventually(async () => await server.metric("checkpoints_total") > i - 2);
       }
     }, /Undos have taken the room far over/);
     const { faces } = await server.json("GET /api/rooms/a");
@@ -182,6 +182,6 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
     using tidy = await join(server);
     tidy.document.edit({ op: "removeFaces", faces: tidy.document.mesh.faces() });
     await tidy.saved();
-    await until(async () => (await (await server.request("POST /api/rooms/a/edits", TRIANGLE)).json()).id);
+    await eventually(async () => (await (await server.request("POST /api/rooms/a/edits", TRIANGLE)).json()).id);
   });
 }
