@@ -1,7 +1,9 @@
 /** What the server and the client library need of a document beyond its public surface. */
 import { nameOfBody, readBody } from "../replay/body.ts";
+import { ByteReader } from "../replay/bytes.ts";
 import type { EditEntry } from "../replay/entry.ts";
 import { type EditId, parseEditId } from "../replay/timeline.ts";
+import { BATCH_CODE, operationOf } from "../replay/versions.ts";
 import type { Faults } from "./faults.ts";
 import type { YjsBinding } from "./yjs_binding.ts";
 
@@ -22,6 +24,14 @@ export function bindingOf(doc: object): YjsBinding {
 /** Decodes an edit's operations without a mesh, and returns its `op`. Throws `MalformedError`. */
 export function checkEdit(entry: EditEntry): string {
   return nameOfBody(readBody(entry, entry.version, entry.bytes, entry.bodyOffset));
+}
+
+/** The name of an edit's first operation, without decoding it. Unlike its `op`, its author cannot choose that. */
+export function firstOperationOf({ version, bytes, bodyOffset }: EditEntry): string | undefined {
+  const reader = new ByteReader(bytes.subarray(bodyOffset));
+  let code = reader.uint();
+  if (code === BATCH_CODE) [, , code] = [reader.uint(), reader.uint(), reader.uint()];
+  return operationOf(version, code)?.name;
 }
 
 /** The names of an edit's operations, of which a batch has several. Throws `MalformedError`. */

@@ -6,7 +6,7 @@
  * - A client can put anything into an undo. So its undos are refused once the checkpoint is a whole limit larger than
  *   ordinary edits had made it. Deletes, and restores that the server makes itself, cannot be misused in this way.
  */
-import { decodeEntry, type EditEntry, operationsOf } from "../../core/protocol.ts";
+import { decodeEntry, type EditEntry, firstOperationOf, operationsOf } from "../../core/protocol.ts";
 import { RequestError } from "../http/request_error.ts";
 import type { PlacedEntry } from "./commit.ts";
 import type { Ledger } from "./ledger.ts";
@@ -21,10 +21,13 @@ export interface SizedEdit extends PlacedEntry {
   isWayOut?: boolean;
 }
 
-function isDelete({ op, bytes }: SizedEdit): boolean {
-  if (op !== "batch") return DELETES.has(op);
-  return bytes.length <= MAX_BATCH_BYTES &&
-    operationsOf(decodeEntry(bytes) as EditEntry).every((name) => DELETES.has(name));
+/** A restore is stored as an undo. Any `op` but "batch" means that all of an edit's operations are alike. */
+function kindOf({ op, bytes }: SizedEdit): "delete" | "undo" | "ordinary" {
+  if (op === "batch" && bytes.length > MAX_BATCH_BYTES) return "ordinary";
+  const entry = decodeEntry(bytes) as EditEntry;
+  const names = op === "batch" ? operationsOf(entry) : [firstOperationOf(entry) ?? ""];
+  if (names.every((name) => DELETES.has(name))) return "delete";
+  return names.every((name) => name === "undo" || DELETES.has(name)) ? "undo" : "ordinary";
 }
 
 export class SizeLimit {
@@ -56,15 +59,15 @@ export class SizeLimit {
       this.#hasMeasured = false;
       return undefined;
     }
-    const isUndo = edit.op === "undo";
-    if (!edit.isWayOut && !isUndo && !isDelete(edit)) {
+    const kind = kindOf(edit);
+    if (!edit.isWayOut && kind === "ordinary") {
       return new RequestError(
         "room-full",
         `The edit would take the room over its limit of ${limit} bytes. Delete, undo or restore to make space.`,
       );
     }
     if (!isFromClient) return undefined;
-    if (isUndo && checkpointBytes > this.#ordinaryBytes + limit) {
+    if (kind === "undo" && checkpointBytes > this.#ordinaryBytes + limit) {
       return new RequestError(
         "room-full",
         `Undos have taken the room far over its limit of ${limit} bytes. Delete faces, or restore a version.`,

@@ -12,7 +12,7 @@ const fill = (unit: string) => unit.repeat(MEGABYTES * 1e6 / unit.length);
 
 const BODIES: Record<string, () => string> = {
   "cut short": () => `[${fill("{},")}`,
-  "wrong at its end": () => `[${fill("[1.5,2.25,3.125],")}oops]`,
+  "wrong at its end": () => `[${fill("[1234567,2345678,3456789],")}oops]`,
   "deeply nested": () => "[".repeat(15e6) + "]".repeat(15e6),
   "no edits": () => `[${fill("{},")}{}]`,
   "too many edits": () => `[${fill(`${JSON.stringify(TRIANGLE)},`)}[]]`,
@@ -27,10 +27,9 @@ Deno.test("a bad body of 30 MB is refused within three times its size", {
   await using server = await startMeshloom();
   using caller = new Caller(server.http);
   await caller.json("POST /api/rooms/a/edits", TRIANGLE);
+  // All bodies are set against this one figure, since garbage from one would hide what the next takes.
+  const before = megabytes(server.pid, "now");
   async function assertCheap(status: number, route: string, body: Uint8Array | ReadableStream) {
-    // This makes the peak start again from the present.
-    Deno.writeTextFileSync(`/proc/${server.pid}/clear_refs`, "5");
-    const before = megabytes(server.pid, "now");
     const response = await fetch(server.http + route, { method: "POST", body: body as BodyInit });
     assert.equal(response.status, status, await response.text());
     const growth = megabytes(server.pid, "peak") - before;

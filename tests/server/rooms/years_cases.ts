@@ -128,7 +128,7 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
     assert(await server.metric("checkpoints_total") < 10);
   });
 
-  test("a full room lets a delete, an undo and a restore through", { roomBytes: 20_000 }, async (server) => {
+  test("a full room lets a delete, an undo and a restore through", { roomBytes: 25_000 }, async (server) => {
     const { seal } = await server.json("POST /api/rooms/a/import", gridObj(12));
     using room = await join(server);
     const { document } = room;
@@ -140,9 +140,9 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
     };
     /** A small edit that makes the mesh far larger than the limit. */
     async function overfill() {
-      for (let i = 0; i < 2; i++) {
+      for (let i = 0; i < 3; i++) {
         const faces = mesh.faces();
-        document.edit({ op: "duplicate", faces, offset: [0, 0, Math.PI * (i + 1)] });
+        document.edit({ op: "duplicate", faces, offset: [Math.E, Math.LN2, Math.PI * (i + 1)] });
       }
       await room.saved();
       const big = (await server.request("POST /api/rooms/a/import", gridObj(60))).json();
@@ -158,6 +158,8 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
     assert.equal(document.outcome(id).status, "applied");
     await server.json("POST /api/rooms/a/edits", { op: "removeFaces", faces: mesh.faces().slice(-1) });
     await server.refused("413 room-full", "POST /api/rooms/a/edits", TRIANGLE);
+    const disguised = { op: "patch", tool: "removeFaces", points: [{ position: [0, 0, 9] }] };
+    await server.refused("413 room-full", "POST /api/rooms/a/edits", disguised);
     await server.json("POST /api/rooms/a/restore", { seal });
     assert.equal((await server.json("GET /api/rooms/a")).hash, start);
     await eventually(async () => !await isFull());
