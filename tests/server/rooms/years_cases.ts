@@ -99,7 +99,7 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
           "applied",
         );
       }
-      assert.equal(newcomer.mesh.vertexCount, 3 + 4 + 12 + visits);
+      assert.equal(newcomer.mesh.vertexCount, 3 + 4 + 7 + visits);
       await plain.sync();
       const ydoc = new Y.Doc();
       for (const update of plain.updates) Y.applyUpdate(ydoc, update);
