@@ -18,6 +18,7 @@ import { traceFace, traceVertex } from "../replay/trace.ts";
 import { importOperation } from "../replay/v1/import.ts";
 import { importAsset } from "../replay/v2/channels.ts";
 import type { StoredSetResource } from "../replay/v2/resources.ts";
+import { dropCompactedIds } from "./compacted_ids.ts";
 import { importRepaired } from "./importing.ts";
 import { freeIfJammed, guardListeners } from "./listener_guard.ts";
 import { Notifier } from "./notifier.ts";
@@ -74,6 +75,7 @@ export class YjsBinding implements MeshSource {
     guardListeners(ydoc);
     freeIfJammed(ydoc, () => this.#destroyed || catchUp());
     ydoc.on("afterTransaction", this.#afterTransaction);
+    dropCompactedIds(ydoc);
   }
 
   get state(): ReplayState {
@@ -109,7 +111,7 @@ export class YjsBinding implements MeshSource {
   /** Passes a Yjs client's new entries to the replica, and returns whether it had written anything new. */
   #read(client: number): boolean {
     const from = this.#clocks.get(client) ?? 0, to = Y.getState(this.ydoc.store, client);
-    if (to === from) return false;
+    if (to <= from) return false;
     visitEntries(this.ydoc, client, from, this.#ingest);
     this.#clocks.set(client, to);
     return true;
@@ -124,7 +126,12 @@ export class YjsBinding implements MeshSource {
   #prepareToEdit(): void {
     if (this.#destroyed) throw new EditError("read-only", "Cannot edit: the document has been destroyed.");
     // Within one Yjs transaction, another document on the same Y.Doc may have used our next sequence number.
-    if (this.#read(this.ydoc.clientID)) this.#settle();
+    const { ydoc } = this;
+    if (this.#read(ydoc.clientID)) this.#settle();
+    // Yjs changes an id that it sees someone else use, but it does not see those that compaction has taken out.
+    while (!ydoc.store.clients.has(ydoc.clientID) && this.replica.log.sealedCount(ydoc.clientID) > 0) {
+      ydoc.clientID = new Y.Doc().clientID;
+    }
   }
 
   /** Runs and stores an edit. `describe` reads its result before any listener can edit further. */

@@ -108,8 +108,13 @@ export class Uploads {
       if (this.#heldBytes <= UPLOADS_AT_ONCE * this.#maxBytes) return;
       throw new RequestError("busy", "Too many large uploads are in progress. Try again soon.");
     };
+    let body: Uint8Array<ArrayBuffer> | undefined;
     try {
-      return await work(await readBody(request, Math.min(maxBytes, this.#maxBytes), count));
+      return await work(body = await readBody(request, Math.min(maxBytes, this.#maxBytes), count));
+    } catch (error) {
+      // This frees it now. The collector would let several refused bodies pile up first.
+      if (body && !body.buffer.detached) body.buffer.transfer(0);
+      throw error;
     } finally {
       this.#heldBytes -= own;
     }
