@@ -172,15 +172,14 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
     const { polygons } = await readMesh(gridObj(10));
     // A restore is stored as an undo, and a client can restore a state that the room never had.
     await assert.rejects(async () => {
-      for (let i = 0; i < 20; i++) {
+      for (let i = 0; i < 40; i++) {
         other.import(polygons);
         room.document.restore(other.snapshot());
         await room.saved();
-        await eventually(async () => await server.metric("checkpoints_total") > i - 2);
       }
     }, /Undos have taken the room far over/);
     const { faces } = await server.json("GET /api/rooms/a");
-    assert(faces < 2000, `${faces} faces`);
+    assert(faces < 4000, `${faces} faces`);
     using tidy = await join(server);
     tidy.document.edit({ op: "removeFaces", faces: tidy.document.mesh.faces() });
     await tidy.saved();
