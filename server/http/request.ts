@@ -66,6 +66,8 @@ async function readBody(
       onChunk?.(chunk.length);
       if (length > body.length) body = new Uint8Array(body.buffer.transfer(Math.min(maxBytes, 2 * length)));
       body.set(chunk, length - chunk.length);
+      // Left to the collector, the chunks would take as much again as the body, or more.
+      chunk.buffer.transfer(0);
     }
   } catch (error) {
     throw error instanceof RequestError

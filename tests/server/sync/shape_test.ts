@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import * as Y from "yjs";
-import { appendEntry, PAGE_SIZE, pageKey, PAGES } from "../../../core/document/pages.ts";
+import { updatesSince } from "../../../client/updates.ts";
+import { appendEntry, entryOf, PAGE_SIZE, pageKey, PAGES } from "../../../core/document/pages.ts";
 import { packCounts, packEntries, type PlacedEntry } from "../../../server/rooms/commit.ts";
 import { Ledger } from "../../../server/rooms/ledger.ts";
 import { readStateVector, readUpdate } from "../../../server/sync/guard.ts";
@@ -70,7 +71,7 @@ class Twins {
     [this.#deleted, this.#lastCheckpoint] = [this.#lastCheckpoint, saved];
   }
 
-  /** Brings a document up to date from the ledger alone. */
+  /** Brings a document up to date from the ledger alone. It need not be sent a writer that has no entries left. */
   sync(ydoc: Y.Doc, maxBytes: number) {
     const cursor = readStateVector(Y.encodeStateVector(ydoc));
     for (let isDone = false; !isDone;) {
@@ -79,7 +80,11 @@ class Twins {
       assert.equal(ydoc.store.pendingStructs ?? ydoc.store.pendingDs, null);
       isDone = isLast;
     }
-    assert.deepEqual(Y.encodeStateAsUpdate(ydoc), Y.encodeStateAsUpdate(this.reference));
+    for (const [writer, structs] of this.reference.store.clients) {
+      const isCompacted = structs.every((struct) => !entryOf(struct));
+      if (isCompacted && !ydoc.store.clients.has(writer)) continue;
+      assert.deepEqual([...updatesSince(ydoc, writer, 0)], [...updatesSince(this.reference, writer, 0)]);
+    }
   }
 }
 
