@@ -3,7 +3,15 @@
  * a few shared helpers. It is not public, and may change with any release.
  */
 export { Emitter } from "./document/emitter.ts";
-export { adoptEdits, checkEdit, checkpointOf, faultsOf, firstOperationOf, operationsOf, workOf } from "./document/internals.ts";
+export {
+  adoptEdits,
+  checkEdit,
+  checkpointOf,
+  faultsOf,
+  firstOperationOf,
+  operationsOf,
+  workOf,
+} from "./document/internals.ts";
 export {
   clockAfter,
   countBelow,

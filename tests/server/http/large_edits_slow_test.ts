@@ -33,7 +33,6 @@ Deno.test("a bad body of 30 MB is refused within three times its size", {
     const response = await fetch(server.http + route, { method: "POST", body: body as BodyInit });
     assert.equal(response.status, status, await response.text());
     const growth = megabytes(server.pid, "peak") - before;
-    console.log("GROWTH", before, growth);
     assert(growth < 3 * MEGABYTES, `${growth} MB`);
   }
   for (const [name, text] of Object.entries(BODIES)) {

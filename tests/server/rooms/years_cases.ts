@@ -183,6 +183,8 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
     using tidy = await join(server);
     tidy.document.edit({ op: "removeFaces", faces: tidy.document.mesh.faces() });
     await tidy.saved();
-    await eventually(async () => (await (await server.request("POST /api/rooms/a/edits", TRIANGLE)).json()).id);
+    await eventually(async () =>
+      (await (await server.request("POST /api/rooms/a/edits", TRIANGLE)).json()).id
+    );
   });
 }
