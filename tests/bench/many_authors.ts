@@ -11,7 +11,7 @@ import { fillRoom, GIVEN_SIZE, type Size, startMeshloom } from "./server_process
 import { model, remeshUpdates } from "./workload.ts";
 
 /** Visitors come in groups of this size. */
-const GROUP = 50;
+const GROUP = 1000;
 /** The most new ids that make no checkpoint due. Two such runs leave a room with nearly the most ids that it keeps. */
 const LONGEST_RUN = 22;
 
@@ -23,7 +23,7 @@ function cpuMicrosecondsOf(work: () => unknown): number {
 }
 
 export async function manyAuthors({ quick }: Size = {}): Promise<Row[]> {
-  const [visitors, edits, rounds] = quick ? [300, 50, 1] : [10_000, 2000, 9];
+  const [visitors, edits, rounds] = quick ? [1000, 50, 1] : [10_000, 1000, 7];
   await using server = await startMeshloom("--edit-burst=1000000");
   using caller = new Caller(server.http);
   const random = new Random(1);

@@ -34,7 +34,7 @@ for (const { foreign, then } of CASES) {
       await until(async () => {
         for (let i = 0; i < 10; i++) other.document.edit(triangleAt(++faces));
         await other.saved();
-        return other.document.ydoc.store.clients.get(mine.document.ydoc.clientID)!.at(-1)!.deleted;
+        return !other.document.ydoc.store.clients.has(mine.document.ydoc.clientID);
       });
     } else if (then === "a reload") {
       const ydoc = new Y.Doc();
