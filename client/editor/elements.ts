@@ -108,7 +108,14 @@ export function everything(mesh: Mesh, mode: Mode): Elements {
 /** Everything that is joined to the elements. */
 export function linked(mesh: Mesh, mode: Mode, elements: Elements): Elements {
   const reached = verticesOf(mesh, elements);
-  for (const vertex of reached) for (const next of mesh.neighborsOfVertex(vertex)) reached.add(next);
+  // By faces and not by edges, since no edge joins a hole to its face's outline.
+  const passed = new Set<FaceId>();
+  for (const vertex of reached) {
+    for (const face of mesh.facesOfVertex(vertex)) {
+      if (!passed.has(face)) { for (const corner of cornersOf(mesh, face)) reached.add(corner); }
+      passed.add(face);
+    }
+  }
   return touching(mesh, mode, reached);
 }
 

@@ -116,7 +116,7 @@ Deno.test({ name: "a newcomer's keys and pointer", ignore: !chromiumPath }, asyn
   await step("a strength, an offset and a strip from an edge follow the pointer too", async () => {
     const field = async (label: string) => Number(await form.getByLabel(label, { exact: true }).inputValue());
     await page.mouse.move(500, 300);
-    await user.press("o");
+    await user.press("Alt+Shift+S");
     await page.mouse.move(575, 300);
     assert.equal(await field("Strength"), 0.75);
     await user.press("Escape");
@@ -217,6 +217,7 @@ Deno.test({ name: "a newcomer's keys and pointer", ignore: !chromiumPath }, asyn
       await page.getByRole("dialog").waitFor({ state: "detached" });
       await user.press("Escape", "Control+r");
       assert.deepEqual(await page.evaluate("unclaimed"), ["a"]);
+      await user.press("Escape");
     },
   );
 

@@ -163,10 +163,10 @@ Deno.test({ name: "one person makes things in the editor", ignore: !chromiumPath
       [lid, "Shift+T Control+x", [8, 6]],
       [lid, "h!", [40, 6]],
       [lid, "h! Alt+h", [8, 6]],
-      [lid, "x Shift+V!", [9, 5]],
+      [lid, "x Alt+v!", [9, 5]],
       [{ mode: "3", at: [[1, 0.4, -0.5]] }, "Shift+M!", [12, 7]],
-      [front, "k", [9, 6]],
-      [front, "m", [7, 6]],
+      [front, "Shift+K", [9, 6]],
+      [front, "Alt+m", [7, 6]],
       [front, "x", [8, 4]],
       [corners, "j 2 Shift+F", [8, 7]],
       [{ mode: "2", at: [[0.5, -1, 1], [1, 0.5, 1]] }, "v", [9, 8]],
@@ -209,7 +209,7 @@ Deno.test({ name: "one person makes things in the editor", ignore: !chromiumPath
     assert.deepEqual(await counts(), [8, 6]);
     await undoAll();
     await start(front);
-    await run("k");
+    await run("Shift+K");
     await start({ mode: "1", at: [[0, -1, 1]] });
     await run("Control+x");
     assert.deepEqual(await counts(), [8, 6]);
@@ -228,7 +228,7 @@ Deno.test({ name: "one person makes things in the editor", ignore: !chromiumPath
       await undoAll();
     }
     await start(lid);
-    await run("o!");
+    await run("Alt+Shift+S!");
     assert(await volume() < 7);
     await undoAll();
     await start(lid);

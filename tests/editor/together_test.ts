@@ -99,7 +99,7 @@ Deno.test({ name: "two people model one mesh in their browsers", ignore: !chromi
     await eventually(async () => String(await right.colorAt([-1, -0.95, 1.15])) !== String(background));
     assert.equal(await top(right), 1);
     await right.click([-0.5, -0.5, 1]);
-    await right.press("k");
+    await right.press("Shift+K");
     await eventually(async () => (await selectedFaces(left)).length, 4);
     await left.page.mouse.up();
     await converged();
@@ -178,7 +178,7 @@ Deno.test({ name: "two people model one mesh in their browsers", ignore: !chromi
     await right.press("g", "z", "-", ".", "2", "Enter");
     await right.press("2");
     await right.click([1, 1, -0.4]);
-    await right.press("k");
+    await right.press("Shift+K");
     const state = right.page.locator(".save-state");
     await eventually(() => state.textContent(), "Offline · 2 unsaved");
     const offline = await right.hash();

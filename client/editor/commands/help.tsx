@@ -10,6 +10,7 @@ const GESTURES = [
   ["Pan", "The same with Shift", "Shift and scroll", "Two fingers", "Shift and arrows"],
   ["Zoom", "Wheel", "Pinch", "Pinch", "+ and −"],
   ["Select", "Click, or drag a box", "Click, or drag a box", "Tap", "Enter, for the middle"],
+  ["Loop, ring, path", "Alt, Ctrl+Alt, Ctrl click", "The same", "Select menu", "Select menu"],
 ];
 
 const LEGEND = { selected: "Your selection", boundary: "Boundary", back: "Back of a face", locked: "Locked" };

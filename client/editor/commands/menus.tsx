@@ -5,9 +5,11 @@ import type { Command } from "./command.ts";
 import { addPin, adjustLast, GIZMOS, redo, snap, TRANSFORMS, undo } from "./edit.ts";
 import { Help } from "./help.tsx";
 import { Palette } from "./palette.tsx";
+import { ruler, SETTING_VALUES, SETTINGS } from "./precision.tsx";
 import { FILES, ROOM, VERSIONS } from "./room.tsx";
 import { ADD_SAMPLES } from "./samples.ts";
 import { BASIC, MODES, multiple, RELATED } from "./select.ts";
+import { QUERIES, SIMILAR } from "./select_related.tsx";
 import { toolsIn } from "./tools.ts";
 import { AXIS_VIEWS, DISPLAY, frameAll, frameSelection, THEMES, ZOOMS } from "./view.ts";
 
@@ -37,12 +39,16 @@ export const help: Command = {
 /** The menu bar. A command that is in it is also in the palette and the help, and its shortcuts work. */
 export const MENUS: Record<string, Command[][]> = {
   File: [FILES, VERSIONS, ROOM],
-  Edit: [[undo, redo, adjustLast], TRANSFORMS, toolsIn("finish"), [...GIZMOS, snap], [palette]],
-  Select: [MODES, BASIC, RELATED, [multiple]],
+  Edit: [[undo, redo, adjustLast], [...TRANSFORMS, ...toolsIn("size"), ruler], toolsIn("finish"), GIZMOS, [
+    snap,
+    ...SETTINGS,
+  ], [palette]],
+  Select: [MODES, BASIC, RELATED, QUERIES, [multiple]],
   Add: [toolsIn("add"), ADD_SAMPLES, [addShape, addPin]],
   Mesh: [toolsIn("build"), toolsIn("topology"), toolsIn("shape")],
+  Model: [toolsIn("cut"), toolsIn("join"), toolsIn("refine"), toolsIn("repeat")],
   View: [[frameSelection, frameAll, ...ZOOMS], AXIS_VIEWS, DISPLAY, THEMES, [help]],
 };
 
-export const COMMANDS: Command[] = ["Mesh", "Add", "Edit", "Select", "View", "File"]
-  .flatMap((title) => MENUS[title].flat());
+export const COMMANDS: Command[] = ["Mesh", "Model", "Add", "Select", "Edit", "View", "File"]
+  .flatMap((title) => MENUS[title].flat()).concat(SIMILAR, SETTING_VALUES);

@@ -9,11 +9,12 @@
 import type { ReadonlySignal, Signal } from "@preact/signals";
 import type { JSX } from "preact";
 import type { Matrix4, Vector2 } from "three";
-import type { Edit, MeshDocument } from "../../../core/mod.ts";
+import type { Edit, MeshDocument, Vec3 } from "../../../core/mod.ts";
 import type { Elements, Mode } from "../elements.ts";
 import type { View } from "../viewport/view.ts";
 import type { Viewport } from "../viewport/viewport.ts";
 import type { TransformStep } from "./transform_math.ts";
+import type { TransformSettings } from "./transform_settings.ts";
 
 export interface Interaction {
   /** Keys and what they do, for the status bar. */
@@ -40,7 +41,9 @@ export interface InteractionContext {
   readonly selection: {
     readonly mode: ReadonlySignal<Mode>;
     readonly elements: ReadonlySignal<Elements>;
+    readonly clicked: ReadonlySignal<{ point: Vec3 } | undefined>;
     set(elements: Elements): void;
+    setMode(mode: Mode): void;
   };
   /** `pixel` is set while the pointer is over the stage. */
   readonly pointer: { readonly pixel: Vector2 | undefined };
@@ -48,6 +51,9 @@ export interface InteractionContext {
   readonly snap: ReadonlySignal<boolean>;
   /** Set it to draw the selection transformed, here and for every peer, without making an edit. */
   readonly drag: Signal<Matrix4 | undefined>;
+  /** Set it to preview a transform that one matrix cannot draw. */
+  readonly previewedStep: Signal<TransformStep | undefined>;
+  readonly settings: TransformSettings;
   /** Makes an edit, or shows why it cannot be made. */
   apply(edit: Edit | Edit[]): void;
   /** Transforms the selection, as an edit that can be adjusted afterwards. */

@@ -2,12 +2,14 @@ import { batch, effect, type Signal, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { Matrix4, type Ray, Vector2, Vector3 } from "three";
 import type { Vec3 } from "../../../core/mod.ts";
-import { centerOf, sizeOf } from "../elements.ts";
+import { sizeOf, verticesOf } from "../elements.ts";
 import { toastProblem } from "../ui/toasts.tsx";
 import { suffixOf } from "../ui/units.ts";
 import type { View } from "../viewport/view.ts";
 import { measure } from "../wording.ts";
 import type { Interaction, InteractionContext } from "./interaction.ts";
+import { COUNT_KEYS } from "./ring_choice.ts";
+import { snapAt } from "./snapping.ts";
 import { transformGuides } from "./transform_guides.tsx";
 import {
   type Constraint,
@@ -20,14 +22,18 @@ import {
   travelOnPlane,
   unitAxis,
 } from "./transform_math.ts";
+import { type AXES, basisOf, pivotOf } from "./transform_settings.ts";
 import { TypedNumber } from "./typed_number.ts";
 
 const QUANTITIES = { move: "length", rotate: "angle", scale: "number" } as const;
+/** The first reach of proportional editing, in pixels, and what a notch of the wheel multiplies it by. */
+const FIRST_REACH = 120;
+const REACH_FACTOR = 1.2;
 
 /**
  * A move, rotation or scaling of the selection in progress.
  *
- * 1. Remember the pivot (the middle of the selection) and where the pointer started.
+ * 1. Remember the pivot (see transform_settings.ts) and where the pointer started.
  * 2. On each move or key, work out an amount: the typed number, or else the pointer's travel, angle or distance
  *    from the pivot, constrained and snapped.
  * 3. Publish it as a matrix in `drag`. The GPU applies that here and for every peer; the mesh is unchanged.
@@ -56,6 +62,8 @@ export class Transform implements Interaction {
   readonly #typed: TypedNumber;
   #control = false;
   #step!: TransformStep;
+  #axes: keyof typeof AXES;
+  readonly #basis: Signal<Matrix4 | undefined> = signal();
 
   /** `held` says that a button is down, and that letting go confirms. */
   constructor(
@@ -66,7 +74,21 @@ export class Transform implements Interaction {
   ) {
     this.constraint = signal(constraint);
     this.#typed = new TypedNumber(QUANTITIES[kind]);
-    this.pivot = new Vector3(...centerOf(context.document.mesh, context.selection.elements.value)!);
+    const { document, selection, settings } = context;
+    this.pivot = pivotOf(
+      document.mesh,
+      selection.elements.value,
+      settings.pivot.value,
+      selection.clicked.value?.point,
+    );
+    this.#axes = settings.axes.value;
+    this.#useAxes(this.#axes);
+    if (settings.proportional.value) {
+      settings.radius.value ??= Number(
+        (FIRST_REACH * context.viewport.view.value.pixelSize(this.pivot)).toPrecision(2),
+      );
+      this.hints.push(["Wheel", "Reach"]);
+    }
     this.#awaitsPointer = !context.pointer.pixel;
     this.#startAt(context.pointer.pixel ?? new Vector2());
     this.#stopWatching = effect(() => {
@@ -82,7 +104,15 @@ export class Transform implements Interaction {
 
   end(): void {
     this.#stopWatching();
-    this.context.drag.value = undefined;
+    this.context.drag.value = this.context.previewedStep.value = undefined;
+  }
+
+  onWheel(steps: number): boolean {
+    const { proportional, radius } = this.context.settings;
+    if (!proportional.value) return false;
+    radius.value = Number((radius.value! * REACH_FACTOR ** steps).toPrecision(3));
+    this.#update();
+    return true;
   }
 
   onMove(pixel: Vector2, event: PointerEvent): void {
@@ -111,16 +141,46 @@ export class Transform implements Interaction {
   onKey(event: KeyboardEvent, shortcut: string): void {
     const axis = ["X", "Y", "Z"].indexOf(shortcut.split("+").at(-1)!);
     if (this.#typed.isConfirmedBy(event)) return this.onRelease();
-    if (axis >= 0) {
+    if (event.key in COUNT_KEYS) this.onWheel(COUNT_KEYS[event.key]);
+    else if (axis >= 0) {
       const same = this.constraint.value?.axis === axis && this.constraint.value.plane === event.shiftKey;
-      this.constraint.value = same ? undefined : { axis, plane: event.shiftKey };
+      // As in Blender, an axis's key goes from the chosen axes to the other ones, and then frees the transform.
+      const chosen = this.context.settings.axes.value;
+      const switches = same && this.#axes === chosen;
+      this.#useAxes(!switches ? chosen : chosen === "global" ? "local" : "global");
+      this.constraint.value = same && !switches ? undefined : { axis, plane: event.shiftKey };
     } else this.#typed.type(event);
     this.#control = event.ctrlKey || event.metaKey;
     this.#update();
   }
 
   overlay(view: View): JSX.Element | null {
-    return transformGuides(view, this.pivot, this.constraint.value);
+    const { proportional, radius } = this.context.settings;
+    const reach = proportional.value ? radius.value : undefined;
+    return transformGuides(view, this.pivot, this.constraint.value, this.#basis.value, reach);
+  }
+
+  #useAxes(axes: keyof typeof AXES): void {
+    this.#axes = axes;
+    this.#basis.value = basisOf(this.context.document.mesh, this.context.selection.elements.value, axes);
+  }
+
+  /** A global vector, along the axes in use. */
+  #alongAxes(vector: Vector3): Vector3 {
+    return this.#basis.value ? vector.applyMatrix4(this.#basis.value.clone().transpose()) : vector;
+  }
+
+  /** The offset that brings the nearest selected vertex to what the pointer snaps to, if it snaps to the mesh. */
+  #offsetToMesh(): Vec3 | undefined {
+    const { document: { mesh }, selection, settings, viewport } = this.context;
+    const kind = settings.snapTo.value;
+    if (kind === "grid") return;
+    const moving = verticesOf(mesh, selection.elements.value);
+    const goal = snapAt(viewport, this.#pixel, [kind], moving)?.position;
+    if (!goal) return;
+    const offset = [...moving].map((vertex) => goal.clone().sub(new Vector3(...mesh.position(vertex))))
+      .reduce((least, each) => each.lengthSq() < least.lengthSq() ? each : least);
+    return this.#alongAxes(offset).multiply(freeAxes(this.constraint.value)).toArray();
   }
 
   #startAt(pixel: Vector2): void {
@@ -138,18 +198,21 @@ export class Transform implements Interaction {
     const constraint = this.constraint.value;
     const typed = this.#typed.value;
     const { pivot } = this;
+    const { settings } = this.context;
+    const basis = this.#basis.value;
     const snap = this.#control !== this.context.snap.value;
     let amount: string;
     if (this.kind === "move") {
-      const step = snap ? view.gridStep : view.gridStep / 100;
+      const step = snap && settings.snapTo.value === "grid" ? view.gridStep : view.gridStep / 100;
       const offset = typed === undefined
-        ? this.#travel().toArray().map((part) => snapped(part, step))
+        ? (snap ? this.#offsetToMesh() : undefined) ??
+          this.#travel().toArray().map((part) => snapped(part, step))
         : freeAxes(constraint ?? { axis: 0, plane: false }).multiplyScalar(typed).toArray();
       this.#step = { kind: "move", pivot, amounts: offset as Vec3 };
       amount = offset.filter((_, axis) => freeAxes(constraint).getComponent(axis)).map(measure).join(",  ") +
         suffixOf("length");
     } else if (this.kind === "rotate") {
-      const axis = constraint ? unitAxis(constraint.axis) : view.back;
+      const axis = constraint ? unitAxis(constraint.axis, basis) : view.back;
       const degrees = typed ?? snapped(this.#angle * (axis.dot(view.back) < 0 ? -1 : 1), snap ? 15 : 0.1);
       this.#step = { kind: "rotate", pivot, axis, degrees };
       amount = `${measure(degrees)}°`;
@@ -163,19 +226,30 @@ export class Transform implements Interaction {
     }
     const axes = constraint ? [..."XYZ"].filter((_, axis) => freeAxes(constraint).getComponent(axis)) : [];
     const verb = this.kind[0].toUpperCase() + this.kind.slice(1);
-    this.readout.value = `${verb} ${axes.join("")}`.trim() +
-      `   ${this.#typed.isEmpty ? amount : this.#typed.readout}`;
-    this.context.drag.value = matrixOf(this.#step);
+    const falloff = settings.proportional.value
+      ? {
+        radius: settings.radius.value!,
+        falloff: settings.falloff.value,
+        connected: settings.connected.value,
+      }
+      : undefined;
+    const eachPart = settings.pivot.value === "parts" && this.kind !== "move" && !falloff;
+    this.#step = { ...this.#step, basis, falloff, eachPart };
+    this.readout.value = `${verb} ${this.#axes === "global" ? "" : `${this.#axes} `}${axes.join("")}`.trim() +
+      `   ${this.#typed.isEmpty ? amount : this.#typed.readout}` +
+      (falloff ? `   Reach ${measure(falloff.radius)}${suffixOf("length")}` : "");
+    this.context.drag.value = eachPart ? undefined : matrixOf(this.#step);
+    this.context.previewedStep.value = eachPart || falloff ? this.#step : undefined;
   }
 
   #travel(): Vector3 {
     const view = this.context.viewport.view.value;
     const constraint = this.constraint.value;
     const rays = [this.#start.ray, view.ray(this.#pixel)] as const;
-    if (!constraint) return travelOnPlane(...rays, this.pivot, view.back);
-    const axis = unitAxis(constraint.axis);
+    if (!constraint) return this.#alongAxes(travelOnPlane(...rays, this.pivot, view.back));
+    const axis = unitAxis(constraint.axis, this.#basis.value);
     return constraint.plane
-      ? travelOnPlane(...rays, this.pivot, axis).multiply(freeAxes(constraint))
-      : axis.multiplyScalar(travelAlong(...rays, this.pivot, axis));
+      ? this.#alongAxes(travelOnPlane(...rays, this.pivot, axis)).multiply(freeAxes(constraint))
+      : unitAxis(constraint.axis).multiplyScalar(travelAlong(...rays, this.pivot, axis));
   }
 }

@@ -1,12 +1,20 @@
 import { Matrix4, Plane, type Ray, Vector3 } from "three";
-import type { Vec3 } from "../../../core/mod.ts";
+import type { select, Vec3 } from "../../../core/mod.ts";
 
 export type TransformKind = "move" | "rotate" | "scale";
 
 /** A transform in the numbers that a person would give. `amounts` are the offsets or factors along X, Y and Z. */
 export type TransformStep =
-  | { kind: "move" | "scale"; pivot: Vector3; amounts: Vec3 }
-  | { kind: "rotate"; pivot: Vector3; axis: Vector3; degrees: number };
+  & ({ kind: "move" | "scale"; amounts: Vec3 } | { kind: "rotate"; axis: Vector3; degrees: number })
+  & {
+    pivot: Vector3;
+    /** The axes of `amounts`, if they are not the global ones. */
+    basis?: Matrix4;
+    /** Whether each connected piece of the selection has its own middle for a pivot. */
+    eachPart?: boolean;
+    /** With this, nearby vertices go along. */
+    falloff?: select.FalloffOptions;
+  };
 
 /** Keeps a transform to an axis, or to the plane square to it. */
 export interface Constraint {
@@ -14,8 +22,8 @@ export interface Constraint {
   plane: boolean;
 }
 
-export function unitAxis(axis: number): Vector3 {
-  return new Vector3().setComponent(axis, 1);
+export function unitAxis(axis: number, basis?: Matrix4): Vector3 {
+  return basis ? new Vector3().setFromMatrixColumn(basis, axis) : new Vector3().setComponent(axis, 1);
 }
 
 /** 1 for each axis along which the constraint lets things move. */
@@ -57,6 +65,7 @@ function rotation(pivot: Vector3, axis: Vector3, degrees: number): Matrix4 {
 
 export function matrixOf(step: TransformStep): Matrix4 {
   if (step.kind === "rotate") return rotation(step.pivot, step.axis, step.degrees);
-  if (step.kind === "move") return new Matrix4().makeTranslation(...step.amounts);
-  return about(step.pivot, new Matrix4().makeScale(...step.amounts));
+  const { amounts, basis = new Matrix4() } = step;
+  if (step.kind === "move") return new Matrix4().makeTranslation(new Vector3(...amounts).applyMatrix4(basis));
+  return about(step.pivot, basis.clone().scale(new Vector3(...amounts)).multiply(basis.clone().transpose()));
 }

@@ -1,7 +1,8 @@
 import { computed, effect } from "@preact/signals";
 import { verticesOf } from "../elements.ts";
 import { previewOf } from "../tools/preview.ts";
-import { whyInvalid } from "../ui/fields.tsx";
+import { transformSpec } from "../tools/transform.ts";
+import { initialValues, whyInvalid } from "../ui/fields.tsx";
 import { OWN_LAYER } from "../viewport/marks.ts";
 import type { Viewport } from "../viewport/viewport.ts";
 import type { SelectionState } from "./selection_state.ts";
@@ -24,6 +25,12 @@ export function drawOwnLayer({ viewport, shown, selection, tools }: Dependencies
   const isDragging = computed(() => tools.drag.value !== undefined);
   effect(() => live.drag(OWN_LAYER, isDragging.value ? verticesOf(live.mesh, selection.elements.value) : []));
   effect(() => {
+    const step = tools.previewedStep.value;
+    if (step) {
+      const spec = transformSpec(step);
+      const target = tools.target();
+      return viewport.setPreview(OWN_LAYER, previewOf(spec, target, initialValues(spec.fields!(target))));
+    }
     const draft = tools.draft.value;
     const valid = draft && !whyInvalid(draft.fields, draft.values.value);
     if (draft) shown.revision.value;

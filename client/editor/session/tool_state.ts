@@ -4,6 +4,7 @@ import type { Bounds, Edit, EditError, MeshDocument } from "../../../core/mod.ts
 import { type Elements, type Mode, NOTHING, sizeOf, verticesOf } from "../elements.ts";
 import type { Interaction, InteractionContext } from "../interactions/interaction.ts";
 import type { TransformKind, TransformStep } from "../interactions/transform_math.ts";
+import { TransformSettings } from "../interactions/transform_settings.ts";
 import { type Draft, MAX_DRY_RUN_ELEMENTS, type ToolContext } from "../tools/context.ts";
 import { ModalTool } from "../tools/modal_tool.tsx";
 import { planOf } from "../tools/plan.ts";
@@ -42,6 +43,8 @@ export class ToolState implements ToolContext, InteractionContext {
   readonly interaction: Signal<Interaction | undefined> = signal();
   readonly draft: Signal<Draft | undefined> = signal();
   readonly drag: Signal<Matrix4 | undefined> = signal();
+  readonly previewedStep: Signal<TransformStep | undefined> = signal();
+  readonly settings: TransformSettings = new TransformSettings();
   readonly last: LastTool;
   readonly #editor: Dependencies;
   /** The use that is undone while its form is open again, and the count of own edits just after the undo. */
@@ -117,7 +120,9 @@ export class ToolState implements ToolContext, InteractionContext {
       const { vertices, faces } = result;
       this.draft.value = this.#adjusting = undefined;
       if (this.interaction.value instanceof ModalTool) this.endInteraction();
-      if (spec.selects) {
+      if (typeof spec.selects === "function") {
+        this.selection.set(spec.selects(result, this.document.mesh, values));
+      } else if (spec.selects) {
         const made = spec.selects === "vertex" ? { vertices } : { faces: faces.slice(0, count) };
         // A single new vertex forms no edge or face, so only vertex mode can hold it.
         if (spec.selects !== "vertex") mode.value = "face";

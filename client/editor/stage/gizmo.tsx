@@ -1,16 +1,16 @@
 /** @jsxImportSource preact */
 import { useComputed } from "@preact/signals";
 import type { JSX } from "preact";
-import { type Vector2, Vector3 } from "three";
-import { centerOf } from "../elements.ts";
+import type { Vector2, Vector3 } from "three";
+import { sizeOf } from "../elements.ts";
 import type { Editor } from "../session/editor.ts";
-import { clickAt, MAX_CLICK_DISTANCE } from "./pointer_input.ts";
+import { clickWithKeys, MAX_CLICK_DISTANCE } from "./pointer_input.ts";
 import { Transform } from "../interactions/transform.ts";
 import { type Constraint, unitAxis } from "../interactions/transform_math.ts";
+import { basisOf, pivotOf } from "../interactions/transform_settings.ts";
 import { AXIS_COLORS } from "../viewport/grid.ts";
 import { pixelOf } from "../viewport/navigation.ts";
 import { onScreen, pathThrough } from "../viewport/screen.ts";
-import type { View } from "../viewport/view.ts";
 
 const LENGTH = 84;
 
@@ -31,11 +31,11 @@ export function Arrow({ axis, block }: { axis: Vector2; block?: boolean }): JSX.
   );
 }
 
-/** The half of a ring about an axis that faces the eye; all of it when seen face on. */
-function ringPath(view: View, axes: Vector2[], axis: number): string {
+/** The half of a ring about an axis that faces the eye, which lies towards `back`; all of it when seen face on. */
+function ringPath(back: Vector3, axes: Vector2[], axis: number): string {
   const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
-  const nearest = Math.atan2(view.back.getComponent(v), view.back.getComponent(u));
-  const sweep = Math.abs(view.back.getComponent(axis)) > 0.95 ? 2 * Math.PI : Math.PI * 1.1;
+  const nearest = Math.atan2(back.getComponent(v), back.getComponent(u));
+  const sweep = Math.abs(back.getComponent(axis)) > 0.95 ? 2 * Math.PI : Math.PI * 1.1;
   return pathThrough(Array.from({ length: 49 }, (_, step) => {
     const angle = nearest + sweep * (step / 48 - 0.5);
     return axes[u].clone().multiplyScalar(Math.cos(angle)).addScaledVector(axes[v], Math.sin(angle))
@@ -45,18 +45,23 @@ function ringPath(view: View, axes: Vector2[], axis: number): string {
 
 /** Handles on the selection. Dragging one starts the same transform as G, R or S, held to its axis. */
 export function Gizmo({ editor }: { editor: Editor }): JSX.Element | null {
-  const pivot = useComputed(() => {
+  const { pivot, basis } = useComputed(() => {
     editor.shown.revision.value;
-    const center = editor.tools.gizmo.value && !editor.tools.whyImmovable() &&
-      centerOf(editor.mesh, editor.selection.elements.value);
-    return center ? new Vector3(...center) : undefined;
+    const { mesh, selection, tools } = editor;
+    const elements = selection.elements.value;
+    if (!tools.gizmo.value || tools.whyImmovable() || sizeOf(elements) === 0) return {};
+    return {
+      pivot: pivotOf(mesh, elements, tools.settings.pivot.value, selection.clicked.value?.point),
+      basis: basisOf(mesh, elements, tools.settings.axes.value),
+    };
   }).value;
   const view = editor.viewport.view.value;
   const kind = editor.tools.gizmo.value;
   const interaction = editor.tools.interaction.value;
   const center = pivot && view.project(pivot);
   if (!center || !kind || interaction || editor.tools.draft.value) return null;
-  const axes = [0, 1, 2].map((axis) => onScreen(view, pivot, unitAxis(axis)));
+  const axes = [0, 1, 2].map((axis) => onScreen(view, pivot, unitAxis(axis, basis)));
+  const back = basis ? view.back.clone().applyMatrix4(basis.clone().transpose()) : view.back;
 
   /** A press on a handle that does not move is a click on whatever is behind it. */
   function handle(name: string, constraint?: Constraint): JSX.IntrinsicElements["g"] {
@@ -73,7 +78,7 @@ export function Gizmo({ editor }: { editor: Editor }): JSX.Element | null {
       }, { signal: waiting.signal, capture: true });
       addEventListener("pointerup", (event) => {
         waiting.abort();
-        clickAt(editor, start, event.shiftKey || editor.selection.multiple.value);
+        clickWithKeys(editor, start, event);
       }, waiting);
       addEventListener("pointercancel", () => waiting.abort(), waiting);
     }
@@ -95,7 +100,7 @@ export function Gizmo({ editor }: { editor: Editor }): JSX.Element | null {
         const u = axes[(axis + 1) % 3];
         const v = axes[(axis + 2) % 3];
         if (kind === "rotate") {
-          const ring = ringPath(view, axes, axis);
+          const ring = ringPath(back, axes, axis);
           return (
             <g key={name} {...handle(name, { axis, plane: false })}>
               <path class="grip" d={ring} />

@@ -10,9 +10,11 @@
 import { Vector2 } from "three";
 import { attempt, type Command } from "../commands/command.ts";
 import { COMMANDS } from "../commands/menus.tsx";
+import { commandOf } from "../commands/tools.ts";
+import { Transform } from "../interactions/transform.ts";
+import { edgeSlide, vertexSlide } from "../tools/slide.ts";
 import { openDialog } from "../ui/dialog.tsx";
 import { characterOf, shortcutOf } from "../ui/keys.tsx";
-import { toastProblem } from "../ui/toasts.tsx";
 import type { Editor } from "../session/editor.ts";
 import { clickAt } from "./pointer_input.ts";
 
@@ -47,6 +49,13 @@ function commandFor(editor: Editor, shortcut: string): Command | undefined {
     meant[0];
 }
 
+/** As in Blender, a second G turns a move into a slide. */
+function startSlide(editor: Editor): void {
+  const slide = editor.selection.elements.value.vertices.length === 1 ? vertexSlide : edgeSlide;
+  editor.tools.endInteraction();
+  attempt(commandOf(slide), editor, true);
+}
+
 /** Sends typing to a note that is being written, though a click has taken the focus away from it. */
 function returnToNote(event: KeyboardEvent, stage: HTMLElement): boolean {
   const note = stage.querySelector("textarea");
@@ -74,16 +83,15 @@ export function attachKeyboard(editor: Editor, stage: HTMLElement): void {
     const interaction = tools.interaction.value;
     const isTyping = (event.target as Element).matches(TEXT_FIELDS);
     if (event.key === "Escape") editor.cancel();
-    else if (interaction?.onKey) {
+    else if (shortcut === "G" && interaction instanceof Transform && interaction.kind === "move") {
+      if (!event.repeat) startSlide(editor);
+    } else if (interaction?.onKey) {
       if (/^F\d+$/.test(event.key)) return false;
       interaction.onKey(event, shortcut);
     } else if (!isTyping && returnToNote(event, stage)) return false;
     else if (!isTyping && appliesForm(event)) tools.applyDraft();
     else if (event.target !== viewport.canvas || !handleCanvasKey(editor, event)) {
       const command = commandFor(editor, shortcut);
-      if (!command && shortcut === "Ctrl+R" && !event.repeat) {
-        toastProblem("Ctrl+R is kept for modelling. The browser's own button still reloads the page.");
-      }
       if (!command || isTyping && (!command.worksInFields || characterOf(event))) return false;
       if (!event.repeat || command.repeats) attempt(command, editor, true);
     }

@@ -2,12 +2,16 @@
  * Decides what the pointer means on the stage:
  *
  * 1. While an interaction is in progress, it gets the moves. The left button confirms it, and the right cancels.
- * 2. Otherwise a left press that stays in place is a click, and selects. One that moves drags a selection box.
+ * 2. Otherwise a left press that stays in place is a click, and selects: with Alt a loop, with Ctrl and Alt a
+ *    ring, and with Ctrl a path. One that moves drags a selection box.
  * 3. Other buttons, Alt and touch drags move the camera (viewport/navigation.ts).
  * 4. With no button down, the element under the pointer is highlighted.
  */
 import type { Vector2 } from "three";
-import { difference, type Elements, NOTHING, sizeOf, union } from "../elements.ts";
+import { difference, type Elements, existing, NOTHING, sizeOf, union } from "../elements.ts";
+import { edgeNear } from "../interactions/ring_choice.ts";
+import { loopAt, pathBetween, ringAt } from "../loops.ts";
+import { toastProblem } from "../ui/toasts.tsx";
 import { HOVER_LAYER } from "../viewport/marks.ts";
 import { attachNavigation, navigates, pixelOf } from "../viewport/navigation.ts";
 import { pickBox, pickElement, pickPoint, pickThrough } from "../viewport/picking.ts";
@@ -22,6 +26,9 @@ const WHEEL_STEP = 40;
 /** Where the last click was. */
 const lastClicks = new WeakMap<Editor, Vector2>();
 
+/** The element that was last clicked, where a path starts. */
+const lastPicks = new WeakMap<Editor, Elements>();
+
 /** What a click would select. In X-ray, clicking the same spot `again` goes on to the next element there. */
 function pickAt(editor: Editor, pixel: Vector2, again: boolean = false): Elements {
   const { surface, view, xray } = editor.viewport;
@@ -35,17 +42,51 @@ function pickAt(editor: Editor, pixel: Vector2, again: boolean = false): Element
 /** Selects what is under a pixel. With `toggle` it joins the selection, or leaves it. */
 export function clickAt(editor: Editor, pixel: Vector2, toggle: boolean): void {
   const { surface, view } = editor.viewport;
-  const selected = editor.selection.elements.value;
   // Faces that are yet to be written could not be hit, and the click would select nothing.
   surface.flush();
   const again = !toggle && (lastClicks.get(editor)?.distanceTo(pixel) ?? Infinity) <= MAX_CLICK_DISTANCE;
   lastClicks.set(editor, pixel);
   const picked = pickAt(editor, pixel, again);
   editor.selection.clicked.value = pickPoint(surface, view.value, pixel);
+  lastPicks.set(editor, picked);
+  choose(editor, picked, toggle);
+}
+
+function choose(editor: Editor, picked: Elements, toggle: boolean): void {
+  const selected = editor.selection.elements.value;
   if (!toggle) return editor.selection.set(picked);
   editor.selection.set(
     sizeOf(difference(picked, selected)) > 0 ? union(selected, picked) : difference(selected, picked),
   );
+}
+
+/** Adds the shortest path from the element that was last clicked to the one under a pixel. */
+function selectPathTo(editor: Editor, pixel: Vector2): void {
+  const { mesh, selection } = editor;
+  const selected = selection.elements.value;
+  const last = existing(mesh, lastPicks.get(editor) ?? NOTHING);
+  const from = sizeOf(last) > 0 && sizeOf(difference(last, selected)) === 0 ? last : selected;
+  editor.viewport.surface.flush();
+  const picked = pickAt(editor, pixel);
+  if (sizeOf(picked) === 0) return;
+  try {
+    selection.set(union(selected, pathBetween(mesh, union(from, picked))));
+    lastPicks.set(editor, picked);
+  } catch (error) {
+    toastProblem(error);
+  }
+}
+
+/** Selects what a click means with the keys that are held. */
+export function clickWithKeys(editor: Editor, pixel: Vector2, event: PointerEvent): void {
+  const toggle = event.shiftKey || editor.selection.multiple.value;
+  const control = event.ctrlKey || event.metaKey;
+  if (editor.shown.past.value) return;
+  if (!event.altKey) return control ? selectPathTo(editor, pixel) : clickAt(editor, pixel, toggle);
+  const edge = edgeNear(editor.viewport, pixel);
+  if (edge) {
+    choose(editor, (control ? ringAt : loopAt)(editor.mesh, editor.selection.mode.value, edge), toggle);
+  }
 }
 
 /** Turns presses and movements on the stage into hovering, selecting and the steps of an interaction. */
@@ -85,7 +126,7 @@ export function attachPointer(editor: Editor, stage: HTMLElement): void {
       if (event.button === 0) confirming = true;
       else editor.tools.endInteraction();
     } else if (event.target === canvas) {
-      const selects = event.button === 0 && !event.altKey && event.isPrimary;
+      const selects = event.button === 0 && event.isPrimary;
       press = selects ? { pixel, boxing: !navigates(event), moved: false } : undefined;
       canvas.setPointerCapture(event.pointerId);
     }
@@ -112,7 +153,7 @@ export function attachPointer(editor: Editor, stage: HTMLElement): void {
     const interaction = editor.tools.interaction.value;
     if (interaction && (confirming || interaction.held)) interaction.onRelease(pixel);
     else if (editor.selection.box.value) finishBox(editor.selection.box.value, event);
-    else if (press && !press.moved) clickAt(editor, pixel, event.shiftKey || editor.selection.multiple.value);
+    else if (press && !press.moved) clickWithKeys(editor, pixel, event);
     press = editor.selection.box.value = undefined;
     confirming = false;
   });

@@ -6,7 +6,7 @@ export const addVertex: Tool = tool({
   label: "Add vertex",
   about: "A vertex by itself. Three or more make a face with F.",
   icon: glyph("M18 3v6M15 6h6", dot(10, 14)),
-  keys: ["Shift+V"],
+  keys: ["Alt+V"],
   section: "add",
   fields(target) {
     const { x, y, z } = placeFields(target);

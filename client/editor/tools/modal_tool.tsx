@@ -9,9 +9,10 @@
  */
 import { type Signal, signal } from "@preact/signals";
 import type { JSX } from "preact";
-import { type Vector2, Vector3 } from "three";
+import { Vector2, Vector3 } from "three";
 import { centerOf, sizeOf } from "../elements.ts";
 import type { Interaction, InteractionContext } from "../interactions/interaction.ts";
+import { COUNT_KEYS } from "../interactions/ring_choice.ts";
 import { snapped, unitAxis } from "../interactions/transform_math.ts";
 import { TypedNumber } from "../interactions/typed_number.ts";
 import { type Field, type NumberField, quantityOf } from "../ui/fields.tsx";
@@ -31,7 +32,6 @@ const END_ON = 0.15;
 /** From nearer to the middle than this, in pixels, the pointer has no room to move inward. */
 const MIN_INWARD_RADIUS = 40;
 const FINE_FACTOR = 0.1;
-const COUNT_KEYS: Record<string, number> = { PageUp: 1, ArrowUp: 1, PageDown: -1, ArrowDown: -1 };
 
 export class ModalTool implements Interaction {
   readonly hints: [string, string][];
@@ -45,6 +45,8 @@ export class ModalTool implements Interaction {
   readonly #center: Vector3;
   /** What the pointer has made of each main field, before snapping. */
   #amounts: number[];
+  /** How far the pointer has gone in all, in pixels, for a tool with rails. */
+  readonly #slid = new Vector2();
   #hasMoved = false;
   #control = false;
   #axis: number | undefined;
@@ -93,12 +95,29 @@ export class ModalTool implements Interaction {
     this.#pixel.value = pixel;
     const isElsewhere = event.buttons > 1 || (event.target as Element).closest?.("form");
     if (!from || from.equals(pixel) || isElsewhere || !this.#typed.isEmpty) return;
-    const travel = this.#travel(from, pixel);
     const speed = event.shiftKey ? FINE_FACTOR : 1;
-    this.#amounts = this.#amounts.map((amount, index) => this.#clamped(amount + speed * travel[index]));
     this.#hasMoved = true;
     this.#control = event.ctrlKey || event.metaKey;
+    if (this.#modal.rails) return this.#slide(pixel.clone().sub(from).multiplyScalar(speed));
+    const travel = this.#travel(from, pixel);
+    this.#amounts = this.#amounts.map((amount, index) => this.#clamped(amount + speed * travel[index]));
     this.#update();
+  }
+
+  /** Sets the main number to the pointer's travel along the rail that points most nearly its way. */
+  #slide(step: Vector2): void {
+    const { spec, values } = this.draft;
+    const { rails, railNumber } = this.#modal;
+    const target = this.context.target();
+    if (typeof planOf(spec, target, values.value) === "string") return;
+    const view = this.context.viewport.view.value;
+    const travel = this.#slid.add(step);
+    const shown = rails!(target, values.value)
+      .map((rail) => onScreen(view, this.#center, rail).divideScalar(view.pixelSize(this.#center)));
+    const alignments = shown.map((rail) => rail.clone().normalize().dot(travel));
+    const best = alignments.indexOf(Math.max(...alignments));
+    this.#amounts = [this.#clamped(travel.dot(shown[best]) / Math.max(1, shown[best].lengthSq()))];
+    this.#update(railNumber ? { [railNumber]: best + 1 } : {});
   }
 
   onWheel(steps: number): boolean {

@@ -5,7 +5,7 @@
  * 2. Translate the selection to the copy's ids: faces by their order, vertices by their position.
  * 3. Make the tool's edit there, and return the scratch mesh.
  */
-import { type Mesh, MeshDocument } from "../../../core/mod.ts";
+import { type FaceId, type Mesh, MeshDocument } from "../../../core/mod.ts";
 import { NOTHING, sizeOf, touching, verticesOf } from "../elements.ts";
 import type { Fields, ValuesOf } from "../ui/fields.tsx";
 import { planOf } from "./plan.ts";
@@ -20,7 +20,13 @@ export function previewOf(spec: ToolSpec, target: Target, values: ValuesOf<Field
   const selection = spec.section === "add" ? NOTHING : target.selection;
   if (!spec.preview || sizeOf(selection) > MAX_PREVIEW_ELEMENTS) return;
   const isAlone = mode === "face" && spec.preview !== "around";
-  const around = isAlone ? [] : touching(mesh, "face", verticesOf(mesh, selection)).faces;
+  let around: FaceId[];
+  if (typeof spec.preview === "function") {
+    // The function may count on what `edit` has checked.
+    if (typeof planOf(spec, target, values) === "string") return;
+    around = spec.preview(target, values);
+    if (around.length > MAX_PREVIEW_ELEMENTS) return;
+  } else around = isAlone ? [] : touching(mesh, "face", verticesOf(mesh, selection)).faces;
   const faces = [...new Set([...selection.faces, ...around])];
   const scratch = new MeshDocument(undefined, { undoLimit: 0 });
   const copies = faces.length > 0 ? scratch.import(mesh.toPolygons(faces)) : { vertices: [], faces: [] };

@@ -1,5 +1,5 @@
 import { Box, Circle, Cone, Cylinder, Globe, Grid3x3, Torus } from "lucide-preact";
-import type { AddPrimitive } from "../../../core/mod.ts";
+import type { AddPrimitive, Vec3 } from "../../../core/mod.ts";
 import type { Field, NumberField } from "../ui/fields.tsx";
 import type { Icon } from "../ui/icon.tsx";
 import { roundish, type Target } from "./target.ts";
@@ -40,16 +40,30 @@ function primitive(
     name,
     { label: name === "rings" ? "Rings" : "Segments", initial, whole: true, min: 1, max: 256 },
   ]);
+  const isFlat = shape === "plane" || shape === "circle";
   const adding = tool({
     label: `Add ${label.toLowerCase()}`,
     about: "A new part, which you can size and place first.",
     icon,
     keys: [],
     section: "add",
-    fields: (target) => ({ ...placeFields(target), ...Object.fromEntries(detail) as Numbers<never> }),
+    fields(target) {
+      const { size, ...place } = placeFields(target);
+      const sides = Object.fromEntries(
+        ["Width", "Depth", "Height"].slice(0, isFlat ? 2 : 3)
+          .map((
+            label,
+          ) => [label.toLowerCase(), { label, initial: NaN, min: 0, placeholder: "From the size" }]),
+      ) as Numbers<"width" | "depth" | "height">;
+      return { size, ...sides, ...place, ...Object.fromEntries(detail) as Numbers<never> };
+    },
     preview: true,
     selects: "face",
-    edit: (_, { x, y, z, ...rest }) => ({ op: "addPrimitive", shape, center: [x, y, z], ...rest }),
+    edit(_, { x, y, z, size, width, depth, height = NaN, ...rest }) {
+      const usual = [size, size, shape === "torus" ? size / 4 : size];
+      const box = [width, depth, height].map((side, axis) => Number.isNaN(side) ? usual[axis] : side) as Vec3;
+      return { op: "addPrimitive", shape, center: [x, y, z], size: box, ...rest };
+    },
   });
   return {
     ...adding,

@@ -5,7 +5,7 @@ export const smooth: Tool = tool({
   label: "Smooth",
   about: "Moves vertices towards the middle of their neighbours.",
   icon: glyph("M3 11l4.5-7 4.5 7 4.5-7L21 11", "M3 19c3-5 6-5 9-2s6 3 9-2"),
-  keys: ["O"],
+  keys: ["Alt+Shift+S"],
   section: "shape",
   fields: () => ({
     factor: { label: "Strength", initial: 0.5, min: 0, max: 1, quantity: "number" },

@@ -1,10 +1,22 @@
-import type { Edit, Vec3 } from "../../../core/mod.ts";
+import type { Vector3 } from "three";
+import type { Edit, EditResult, FaceId, Mesh, Vec3 } from "../../../core/mod.ts";
+import type { Elements } from "../elements.ts";
 import type { Fields, ValuesOf } from "../ui/fields.tsx";
 import type { Icon } from "../ui/icon.tsx";
 import type { Target } from "./target.ts";
 
-/** Where a tool stands in the toolbar and the menus. */
-export type Section = "add" | "build" | "topology" | "shape" | "finish";
+/** Where a tool stands in the menus. Only the first five sections also have buttons. */
+export type Section =
+  | "add"
+  | "build"
+  | "topology"
+  | "shape"
+  | "finish"
+  | "cut"
+  | "join"
+  | "refine"
+  | "repeat"
+  | "size";
 
 /** How the pointer and the keys set a tool's fields after its shortcut. modal_tool.tsx does the work. */
 export interface ModalSpec<Spec extends Fields = Fields> {
@@ -16,6 +28,10 @@ export interface ModalSpec<Spec extends Fields = Fields> {
    * moves right.
    */
   direction?(target: Target, values: ValuesOf<Spec>): Vec3;
+  /** For a share: the vectors that 1 stands for. The pointer slides along the one nearest to its way. */
+  rails?(target: Target, values: ValuesOf<Spec>): Vector3[];
+  /** With several rails, the field that is set to the number of the one in use, from 1. */
+  railNumber?: NameIn<Spec>;
   /** For a length without a direction: it grows as the pointer nears the middle. */
   inward?: boolean;
   /** A choice that X, Y and Z set to "x", "y" and "z". The same key again sets its initial value. */
@@ -45,14 +61,18 @@ export interface ToolSpec<Spec extends Fields = Fields> {
   skipDryRun?: boolean;
   /**
    * Whether the result is shown before it is applied. It is worked out on a copy of the selected faces; with
-   * `"around"`, on a copy that has their neighbours too.
+   * `"around"`, on a copy that has their neighbours too; with a function, on one that has the faces that it gives.
    */
-  preview?: boolean | "around";
+  preview?: boolean | "around" | ((target: Target, values: ValuesOf<Spec>) => FaceId[]);
   /** Makes the tool's shortcut modal. Its button and menu item still open the form. */
   modal?: ModalSpec<Spec>;
   /**
    * What to select afterwards: the new faces, the new vertices, or only the first new faces, one for each that
-   * was selected. Without it, the selection's anchors follow the edit.
+   * was selected; or what a function gives, in the present mode. Without it, the selection's anchors follow the edit.
    */
-  selects?: "face" | "vertex" | "counterparts";
+  selects?:
+    | "face"
+    | "vertex"
+    | "counterparts"
+    | ((result: EditResult, mesh: Mesh, values: ValuesOf<Spec>) => Elements);
 }

@@ -5,10 +5,11 @@ import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 
 /** The input is kept here, since a browser may collect a detached input while its chooser is still open. */
-const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+let chooser: HTMLInputElement | undefined;
 
 /** Opens the browser's file chooser. Any file may be chosen, since its content tells its format. */
 export function chooseFiles(onFiles: (files: File[]) => void): void {
+  const input = chooser ??= Object.assign(document.createElement("input"), { type: "file", multiple: true });
   input.value = "";
   input.onchange = () => input.files?.length && onFiles([...input.files]);
   input.click();
