@@ -16,6 +16,7 @@ import * as Y from "yjs";
 import type { EditKey } from "../core/protocol.ts";
 import type { Outbox } from "./outbox.ts";
 import type { OwnEntries } from "./own_entries.ts";
+import type { KeptReceipts } from "./receipts.ts";
 import { updatesSince } from "./updates.ts";
 
 const EMPTY_UPDATE = Uint8Array.of(0, 0);
@@ -24,6 +25,7 @@ export interface SyncTransport {
   /** The origin of the transactions that apply what the server sent. */
   origin: unknown;
   outbox: Outbox;
+  receipts: KeptReceipts;
   /** Whether to leave my edits unsent, and only learn what the server has. */
   isProbe: boolean;
   synced(): void;
@@ -84,6 +86,7 @@ export class SyncExchange {
       this.#held.push(payload);
       if (kind === messageYjsSyncStep2) this.#finishHandshake(this.#held);
     }
+    this.#transport.receipts.add(decoding.readTailAsUint8Array(decoder));
   }
 
   /** Notes that `client` has written from `clock` on. All that is noted in one task leaves together. */
@@ -132,9 +135,13 @@ export class SyncExchange {
 
   #answer(): void {
     if (this.#transport.isProbe) return;
-    for (const client of this.#own.sendingOrder()) {
-      this.#sendSince(client, this.serverClocks!.get(client) ?? 0);
+    const { store, clientID } = this.#ydoc;
+    const clients = [...this.#own.sendingOrder()];
+    const serverClock = (client: number): number => this.serverClocks!.get(client) ?? 0;
+    if (clients.some((client) => client !== clientID && Y.getState(store, client) > serverClock(client))) {
+      for (const message of this.#transport.receipts.messages()) this.#transport.outbox.send(message);
     }
+    for (const client of clients) this.#sendSince(client, serverClock(client));
     this.#unsent.clear();
     this.#transport.outbox.send(syncMessage(messageYjsSyncStep2, EMPTY_UPDATE));
     this.#hasAnswered = true;

@@ -5,13 +5,20 @@ import { type Decoder, readVarString, readVarUint } from "lib0/decoding";
 import { Awareness } from "y-protocols/awareness";
 import { messageAuth, messageSync, WebsocketProvider } from "y-websocket";
 import type * as Y from "yjs";
-import { decodeUploadMessage, type EditKey, UPLOAD_MESSAGE, UPLOAD_PARAMETER } from "../core/protocol.ts";
+import {
+  decodeUploadMessage,
+  type EditKey,
+  RECEIPTS_PARAMETER,
+  UPLOAD_MESSAGE,
+  UPLOAD_PARAMETER,
+} from "../core/protocol.ts";
 import type { Address } from "./address.ts";
 import type { Closing } from "./connection_error.ts";
 import { SyncExchange } from "./exchange.ts";
 import { Outbox } from "./outbox.ts";
 import type { OwnEntries } from "./own_entries.ts";
 import type { UploadProgress } from "./room.ts";
+import { KeptReceipts } from "./receipts.ts";
 
 /** How long a socket may take to open. Left to the system, an address that drops packets takes minutes. */
 const OPEN_TIMEOUT_MS = 15_000;
@@ -42,6 +49,7 @@ export async function socketClass(): Promise<typeof WebSocket> {
 
 export class ServerConnection {
   readonly awareness: Awareness;
+  readonly receipts: KeptReceipts = new KeptReceipts();
   readonly #provider: WebsocketProvider;
   readonly #listener: ConnectionListener;
   readonly #own: OwnEntries;
@@ -68,7 +76,7 @@ export class ServerConnection {
     const provider = this.#provider = new WebsocketProvider(url, room, ydoc, {
       awareness: this.awareness,
       connect: false,
-      params: { [UPLOAD_PARAMETER]: "1" },
+      params: { [UPLOAD_PARAMETER]: "1", [RECEIPTS_PARAMETER]: "1" },
       WebSocketPolyfill: socket,
       // Tabs would exchange edits behind the server's back, and not forward them.
       disableBc: true,
@@ -193,6 +201,7 @@ export class ServerConnection {
     const outbox = this.#outbox = new Outbox({ send, progressed: () => this.#listener.uploadChanged() });
     const exchange: SyncExchange = this.#exchange = new SyncExchange(this.#provider.doc, this.#own, {
       origin: this.#provider,
+      receipts: this.receipts,
       outbox,
       isProbe: this.#isProbe,
       contradicted: (edits) => this.#listener.contradicted(edits),

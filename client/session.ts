@@ -43,6 +43,8 @@ export class Session {
       () => ydoc.off("destroy", listener.destroyed),
       document.on("sealed", () => {
         this.unsaved.list();
+        const { receipts } = this.connection;
+        if (receipts.size > 0 && document.unsealed().length === 0) receipts.clear();
         listener.unsavedChanged();
       }),
       document.on("status", listener.documentStatusChanged),

@@ -2,6 +2,7 @@
  * What the server and the client library need of the core beyond `mod.ts`: entries, their place in a Yjs document, and
  * a few shared helpers. It is not public, and may change with any release.
  */
+export { asksOnlyForComments, isComment, MAX_COMMENT_BYTES } from "./document/comments.ts";
 export { Emitter } from "./document/emitter.ts";
 export {
   adoptEdits,
@@ -30,6 +31,7 @@ export {
   uploadDigest,
   type UploadMessage,
 } from "./document/upload_messages.ts";
+export { RECEIPT_BYTES, RECEIPTS_MESSAGE, RECEIPTS_PARAMETER } from "./document/receipt_messages.ts";
 export { GrowableArray } from "./mesh/growable_array.ts";
 export { parseRequests } from "./operations/compose.ts";
 export { TOOLS } from "./operations/registry.ts";

@@ -1,6 +1,6 @@
 /** The server's command line. */
 import { isEveryAddress, sharedUrl } from "./access/addresses.ts";
-import { secretOf } from "./access/gate.ts";
+import { recordLink, secretOf } from "./access/gate.ts";
 import { ALL_ROOMS, DAY_SECONDS, linkFor, newGrant, type Role, signGrant } from "./access/tokens.ts";
 import { type CommandLine, helpText, readCommandLine } from "./process/command_line.ts";
 import { orphaned } from "./process/parent.ts";
@@ -45,7 +45,7 @@ function printToken(settings: Settings, { flags }: CommandLine): Promise<void> {
   if (!(Number(days) > 0)) throw new Error("--days takes a number above 0.");
   const grant = newGrant({ name, room, role: role as Role, expiresIn: Number(days) * DAY_SECONDS });
   return withStorage(settings, async (storage) => {
-    await storage.saveToken({ ...grant, revoked: false });
+    await recordLink(storage, grant);
     const token = await signGrant(await secretOf(storage, settings.secret), grant);
     console.log(token);
     console.error(`Link: ${linkFor(sharedUrl(settings, settings.port), room, token)}`);

@@ -5,6 +5,7 @@ import { convert } from "./convert.ts";
 import { exportFile } from "./export.ts";
 import { importFile } from "./import.ts";
 import { info } from "./info.ts";
+import { links } from "./links.ts";
 import { revoke } from "./revoke.ts";
 import { rooms } from "./rooms.ts";
 import { token } from "./token.ts";
@@ -21,6 +22,7 @@ export const COMMANDS: readonly Command[] = [
   rooms,
   watch,
   token,
+  links,
   revoke,
   archive,
   unarchive,

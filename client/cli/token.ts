@@ -10,12 +10,12 @@ export const token: Command = {
   options: {
     ...SERVER_OPTIONS,
     room: { value: "ROOM", help: "The room that it opens, or * for all; by default those of your own token" },
-    role: { value: "ROLE", help: "viewer, editor or owner; by default editor" },
+    role: { value: "ROLE", help: "viewer, commenter, editor or owner; by default editor" },
     days: { value: "DAYS", help: "How long it lasts; by default 30, and never longer than your own" },
   },
   async run(invocation: Invocation): Promise<void> {
     const server = serverOf(invocation);
-    const role = invocation.choice("role", ["viewer", "editor", "owner"]) ?? "editor";
+    const role = invocation.choice("role", ["viewer", "commenter", "editor", "owner"]) ?? "editor";
     const days = invocation.number("days");
     if (days !== undefined && days <= 0) throw usageError("--days takes a number above 0.");
     const me = await ask<{ auth: boolean; room: string }>(server, "me");

@@ -3,7 +3,12 @@ import { remembered } from "./preferences.ts";
 
 const tokens = remembered<Record<string, string>>("tokens", {});
 
-const RANK: Record<string, number> = { viewer: 1, editor: 2, owner: 3 };
+const RANK: Record<string, number> = { viewer: 1, commenter: 2, editor: 3, owner: 4 };
+
+/** Whether a role may change the mesh. */
+export function mayModel({ role }: { role: string }): boolean {
+  return RANK[role] >= RANK.editor;
+}
 
 /** A token's claims, unverified. Only the server can verify them. */
 export function claimsOf(token: string): { name?: string; room?: string; role?: string; exp?: number } {

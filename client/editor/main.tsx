@@ -5,7 +5,7 @@ import { Link2Off } from "lucide-preact";
 import { type JSX, render } from "preact";
 import { Doc } from "yjs";
 import { connect } from "../mod.ts";
-import { claimsOf, forgetToken, takeTokenFromLink } from "./access.ts";
+import { claimsOf, forgetToken, mayModel, takeTokenFromLink } from "./access.ts";
 import { prefetchWorker } from "./files/file_jobs.ts";
 import { Lobby } from "./lobby/lobby.tsx";
 import { NoWebGLPage, RefusalPage, RestoredPage } from "./pages/error_pages.tsx";
@@ -23,6 +23,7 @@ import { Toasts } from "./ui/toasts.tsx";
 import { Tooltip } from "./ui/tooltip.tsx";
 import { NoWebGLError } from "./viewport/viewport.ts";
 import { messageOf } from "./wording.ts";
+import { assetPath, LOBBY_PATH, roomInAddress, SITE_PATH } from "./site.ts";
 
 const page = signal<JSX.Element>();
 
@@ -49,10 +50,12 @@ async function openRoom(name: string): Promise<void> {
   const mayEdit = identity.role !== "viewer";
   document.title = `${name} · Meshloom`;
   const copy = mayEdit ? await LocalCopy.open(name, ydoc) : undefined;
-  const undoHistory = copy && await readUndoHistory(copy);
+  // The history of an earlier visit may undo more than a commenter's link allows.
+  const keepsUndo = copy && mayModel(identity);
+  const undoHistory = keepsUndo ? await readUndoHistory(copy) : undefined;
   const options = { token: api.token, name: nameOf(identity), ydoc, waitForSync: false };
-  const room = await connect(location.origin, name, options);
-  if (copy) keepUndoHistory(room, copy, undoHistory);
+  const room = await connect(`${location.origin}${SITE_PATH}/sync`, name, options);
+  if (keepsUndo) keepUndoHistory(room, copy, undoHistory);
   let editor: Editor;
   try {
     editor = new Editor(room, api, identity, copy);
@@ -82,7 +85,7 @@ async function openRoom(name: string): Promise<void> {
 }
 
 async function route(): Promise<void> {
-  const name = /^\/r\/(.*)/.exec(location.pathname)?.[1];
+  const name = roomInAddress();
   if (name === undefined) {
     const api = new ServerApi();
     return show(<Lobby api={api} identity={await identityOf(api)} />);
@@ -92,7 +95,7 @@ async function route(): Promise<void> {
     <NoticePage icon={Link2Off} title="No room can have that name">
       <p>The link may have been cut or changed on its way. {whyNotRoomName(name)}</p>
       <div class="actions">
-        <a class="button primary" href="/">All rooms</a>
+        <a class="button primary" href={LOBBY_PATH}>All rooms</a>
       </div>
     </NoticePage>,
   );
@@ -116,7 +119,7 @@ effect(() => void (document.documentElement.dataset.theme = theme.value));
 render(<App />, document.getElementById("app")!);
 prefetchWorker();
 // Browsers allow it only on HTTPS and loopback. Without it, the page needs the server to load.
-navigator.serviceWorker?.register("/assets/offline_worker.js", { scope: "/" }).catch(() => {});
+navigator.serviceWorker?.register(assetPath("offline_worker.js"), { scope: LOBBY_PATH }).catch(() => {});
 route().catch((error: unknown) => {
   if (error instanceof NoWebGLError) show(<NoWebGLPage />);
   else {show(

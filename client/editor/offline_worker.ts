@@ -3,6 +3,8 @@
  * first, so an upgrade is never hidden. It keeps no room data: that is in IndexedDB.
  */
 
+import { assetPath, LOBBY_PATH, roomPath } from "./site.ts";
+
 /** What this needs of a `FetchEvent`, whose types cannot be loaded beside the DOM's. */
 interface WorkerEvent extends Event {
   request: Request;
@@ -11,9 +13,9 @@ interface WorkerEvent extends Event {
 }
 
 const CACHE = "meshloom";
-const KEPT = ["/", "/assets/editor.js", "/assets/editor.css", "/assets/file_worker.js", "/assets/icon.svg"];
+const KEPT = [LOBBY_PATH, ...["editor.js", "editor.css", "file_worker.js", "icon.svg"].map(assetPath)];
 /** Kept only once it has been needed. */
-const KEPT_WHEN_USED = ["/assets/draco.wasm"];
+const KEPT_WHEN_USED = [assetPath("draco.wasm")];
 
 async function freshOrKept(event: WorkerEvent, key: string): Promise<Response> {
   const fresh = await fetch(event.request).catch(() => Response.error());
@@ -33,8 +35,6 @@ addEventListener("install", (event) => {
 addEventListener("fetch", (event) => {
   const fetching = event as WorkerEvent;
   const { pathname } = new URL(fetching.request.url);
-  const key = pathname.startsWith("/r/") ? "/" : pathname;
+  const key = pathname.startsWith(roomPath("")) ? LOBBY_PATH : pathname;
   if ([...KEPT, ...KEPT_WHEN_USED].includes(key)) fetching.respondWith(freshOrKept(fetching, key));
 });
-
-export {};

@@ -1,11 +1,12 @@
 import { computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
+import { storageName } from "./site.ts";
 
 /** A signal that this browser remembers. Where storage is forbidden, it lasts as long as the page. */
 export function remembered<Value>(key: string, initial: Value): Signal<Value> {
   const value = signal(initial);
   try {
-    value.value = JSON.parse(localStorage.getItem(`meshloom.${key}`) ?? "null") ?? initial;
-    effect(() => localStorage.setItem(`meshloom.${key}`, JSON.stringify(value.value)));
+    value.value = JSON.parse(localStorage.getItem(storageName(key)) ?? "null") ?? initial;
+    effect(() => localStorage.setItem(storageName(key), JSON.stringify(value.value)));
   } catch { /* The value is then not remembered. */ }
   return value;
 }

@@ -1,8 +1,9 @@
 /** The HTTP routes that the editor uses; docs/reference/http-api.md describes them. */
 import type { RequestErrorCode } from "../../core/mod.ts";
 import { forgetToken, tokenFor } from "./access.ts";
+import { SITE_PATH } from "./site.ts";
 
-export type Role = "viewer" | "editor" | "owner";
+export type Role = "viewer" | "commenter" | "editor" | "owner";
 
 export interface Identity {
   auth: boolean;
@@ -28,6 +29,9 @@ export interface Grant {
   role: Role;
   expires: string;
   revoked: boolean;
+  madeBy?: { id: string; name: string };
+  /** It is for a room that was deleted, and opens no other of that name. */
+  roomDeleted?: true;
 }
 
 export interface HistoryItem {
@@ -71,7 +75,7 @@ export class ServerApi {
   }
 
   async request(method: string, path: string, body?: unknown): Promise<Response> {
-    const response = await fetch(`/api/${path}`, {
+    const response = await fetch(`${SITE_PATH}/api/${path}`, {
       method,
       headers: {
         ...this.token && { Authorization: `Bearer ${this.token}` },

@@ -32,6 +32,16 @@ function ownNetworkAddress(): string | undefined {
   }
 }
 
+/** The path under which users reach the server, such as `/mesh`. It is empty at the root of a host. */
+export function sitePath({ publicUrl }: Pick<Settings, "publicUrl">): string {
+  return publicUrl ? new URL(publicUrl).pathname.replace(/\/$/, "") : "";
+}
+
+/** The route that a request's path names. A proxy may pass the site's path on, or strip it. */
+export function withoutSitePath(path: string, site: string): string {
+  return path === site || path.startsWith(`${site}/`) ? path.slice(site.length) || "/" : path;
+}
+
 /** The address to put in links for other people. */
 export function sharedUrl({ host, publicUrl }: Settings, port: number): string {
   return publicUrl ?? localUrl(isEveryAddress(host) && ownNetworkAddress() || host, port);

@@ -2,8 +2,16 @@
 import type { Log } from "../process/log.ts";
 import { RequestError } from "../http/request_error.ts";
 import type { Fanout } from "../fanout/fanout.ts";
-import type { Storage } from "../storage/storage.ts";
-import { ALL_ROOMS, type Grant, readToken, signGrant, tokenExpired } from "./tokens.ts";
+import { RELEASED_INCARNATION, type Storage, type TokenRecord } from "../storage/storage.ts";
+import {
+  ALL_ROOMS,
+  covers,
+  coversIncarnation,
+  type Grant,
+  readToken,
+  signGrant,
+  tokenExpired,
+} from "./tokens.ts";
 
 /** The grant of every caller on a server without tokens. */
 const OPEN_GRANT: Grant = { id: "", name: "", room: ALL_ROOMS, role: "owner", expires: Infinity };
@@ -21,6 +29,20 @@ interface Watcher {
 
 function tokenRevoked(): RequestError {
   return new RequestError("token-revoked", "The token has been revoked. Ask an owner for a new link.");
+}
+
+/** The room that a recorded link opens, unless it is for all rooms. */
+export function incarnationOf({ room, incarnation }: TokenRecord): string | undefined {
+  return room === ALL_ROOMS ? undefined : incarnation ?? RELEASED_INCARNATION;
+}
+
+/** Records a link, so that owners can list and revoke it, and it opens no later room of the same name. */
+export async function recordLink(storage: Storage, grant: Grant, maker?: Grant): Promise<void> {
+  const incarnation = grant.room === ALL_ROOMS
+    ? undefined
+    : maker?.incarnation ?? await storage.reserveIncarnation(grant.room);
+  const madeBy = maker && { id: maker.id, name: maker.name };
+  await storage.saveToken({ ...grant, revoked: false, incarnation, madeBy });
 }
 
 export class Gate {
@@ -57,8 +79,23 @@ export class Gate {
       throw new RequestError("token-required", "This server needs a token. Ask an owner for a link.");
     }
     const grant = await this.read(token);
-    if ((await this.#storage.revoked([grant.id])).length > 0) throw tokenRevoked();
-    return grant;
+    const [record] = await this.#storage.tokens([grant.id]);
+    if (record?.revoked) throw tokenRevoked();
+    // A token that an application minted has no record, and opens whichever room has the name.
+    return record ? { ...grant, incarnation: incarnationOf(record) } : grant;
+  }
+
+  /** Throws if the grant is a link to a room that has been deleted: with `code` while no new room has the name. */
+  async requireRoom(grant: Grant, code: "room-not-found" | "room-deleted"): Promise<void> {
+    if (grant.incarnation === undefined) return;
+    if (coversIncarnation(grant, await this.#storage.incarnation(grant.room))) return;
+    if (!await this.#storage.room(grant.room)) {
+      throw new RequestError(code, `The room "${grant.room}" was deleted.`);
+    }
+    throw new RequestError(
+      "token-revoked",
+      "The link was for an earlier room of this name, which was deleted. Ask an owner for a new link.",
+    );
   }
 
   /** What a token says, revoked or not. */
@@ -66,9 +103,14 @@ export class Gate {
     return readToken(this.#secret, token);
   }
 
-  /** Signs a token and records it, so that owners can list and revoke it. */
-  async issue(grant: Grant): Promise<string> {
-    await this.#storage.saveToken({ ...grant, revoked: false });
+  /** Signs a token and records it. `maker` is the owner who asked for it. */
+  async issue(grant: Grant, maker?: Grant): Promise<string> {
+    await recordLink(this.#storage, grant, this.requiresTokens ? maker : undefined);
+    // The maker may have been revoked with all their links, just before this one was among them.
+    if (maker && (await this.#storage.revoked([maker.id])).length > 0) {
+      await this.revoke(grant);
+      throw tokenRevoked();
+    }
     return await signGrant(this.#secret, grant);
   }
 
@@ -76,6 +118,27 @@ export class Gate {
     await this.#storage.saveToken({ ...grant, revoked: true });
     this.#end([grant.id]);
     this.#fanout?.publish(REVOCATIONS, Uint8Array.of(0));
+  }
+
+  /**
+   * Revokes the links that a revoked grant made, and those that they made in turn, and yields each that was in use.
+   * The caller's own link is spared, with what it made.
+   */
+  async *revokeLinksOf(revoked: Grant, caller: Grant): AsyncGenerator<Grant> {
+    const seen = new Set([revoked.id, caller.id]);
+    // The records are read again for each generation, once it is revoked and can make no more.
+    for (let makers = new Set([revoked.id]); makers.size > 0;) {
+      const made = (await this.#storage.tokens()).filter((token) =>
+        token.madeBy && makers.has(token.madeBy.id) && !seen.has(token.id) && covers(caller, token.room)
+      );
+      for (const token of made) {
+        seen.add(token.id);
+        if (token.revoked || token.expires <= Date.now()) continue;
+        await this.revoke(token);
+        yield token;
+      }
+      makers = new Set(made.map(({ id }) => id));
+    }
   }
 
   /** Calls `end` when the grant expires or is revoked. Gives the function that stops watching. */

@@ -6,9 +6,9 @@ import { RequestError } from "../http/request_error.ts";
 import { ROOM_NAME } from "../rooms/room_name.ts";
 
 /** What a token allows. Each role includes those before it. */
-export type Role = "viewer" | "editor" | "owner";
+export type Role = "viewer" | "commenter" | "editor" | "owner";
 
-export const ROLES: readonly [Role, ...Role[]] = ["viewer", "editor", "owner"];
+export const ROLES: readonly [Role, ...Role[]] = ["viewer", "commenter", "editor", "owner"];
 export const ALL_ROOMS = "*";
 export const DAY_SECONDS: number = 24 * 60 * 60;
 /** The last second of the year 9999, beyond which dates have no ISO form. */
@@ -18,6 +18,8 @@ const LAST_SECOND = 253_402_300_799;
 export interface TokenOptions {
   /** Who holds it, as history shows them. */
   name: string;
+  /** Your application's id for that person. Without it, all tokens with one name count as one person. */
+  subject?: string;
   /** A room's name, or `*` for all rooms. */
   room: string;
   /** What it allows there. */
@@ -30,10 +32,13 @@ export interface TokenOptions {
 export interface Grant {
   id: string;
   name: string;
+  subject?: string;
   room: string;
   role: Role;
   /** Milliseconds since 1970. */
   expires: number;
+  /** For a link that this server made for one room: which of the rooms that have had that name it opens. */
+  incarnation?: string;
 }
 
 /** The name of a person or a version, limited to text that every storage can hold. */
@@ -47,6 +52,7 @@ const scope = z.string().refine(
 
 export const tokenOptions: z.ZodType<TokenOptions> = z.strictObject({
   name: label,
+  subject: label.optional(),
   room: scope,
   role: z.enum(ROLES),
   expiresIn: z.number().positive().max(100 * 365 * DAY_SECONDS).optional(),
@@ -54,6 +60,8 @@ export const tokenOptions: z.ZodType<TokenOptions> = z.strictObject({
 
 const claims = z.object({
   jti: label,
+  // An application's JWT library may put anything here.
+  sub: label.optional().catch(undefined),
   name: label,
   room: scope,
   role: z.enum(ROLES),
@@ -66,10 +74,11 @@ export function newGrant(options: TokenOptions): Grant {
     const [{ path, message }] = parsed.error.issues;
     throw new TypeError(`Cannot mint the token: ${path.join(".")}: ${message}.`);
   }
-  const { name, room, role, expiresIn = 30 * DAY_SECONDS } = parsed.data;
+  const { name, subject, room, role, expiresIn = 30 * DAY_SECONDS } = parsed.data;
   return {
     id: crypto.randomUUID(),
     name,
+    ...subject && { subject },
     room,
     role,
     expires: Math.ceil(Date.now() / 1000 + expiresIn) * 1000,
@@ -82,9 +91,10 @@ function keyOf(secret: string): Promise<CryptoKey> {
   return crypto.subtle.importKey("raw", bytes, { name: "HMAC", hash: "SHA-256" }, false, ["sign", "verify"]);
 }
 
-export async function signGrant(secret: string, { id, name, room, role, expires }: Grant): Promise<string> {
+export async function signGrant(secret: string, grant: Grant): Promise<string> {
+  const { id, name, subject, room, role, expires } = grant;
   return await sign(
-    { jti: id, name, room, role, exp: Math.floor(expires / 1000) },
+    { jti: id, sub: subject, name, room, role, exp: Math.floor(expires / 1000) },
     await keyOf(secret),
     "HS256",
   );
@@ -125,12 +135,24 @@ export async function readToken(secret: string, token: string): Promise<Grant> {
       `The token has no valid "${String(parsed.error.issues[0].path[0])}" claim.`,
     );
   }
-  const { jti, name, room, role, exp } = parsed.data;
-  return { id: jti, name, room, role, expires: Math.floor(exp * 1000) };
+  const { jti, sub, name, room, role, exp } = parsed.data;
+  return { id: jti, name, ...sub && { subject: sub }, room, role, expires: Math.floor(exp * 1000) };
 }
 
 export function hasRole(grant: Grant, role: Role): boolean {
   return ROLES.indexOf(grant.role) >= ROLES.indexOf(role);
+}
+
+export function onlyComments(): RequestError {
+  return new RequestError(
+    "forbidden",
+    'A commenter may change only pins, and resources whose key starts with "thread/". The edit was not saved.',
+  );
+}
+
+/** Whether the grant was made for this room, and not for another that has had its name. */
+export function coversIncarnation(grant: Grant, incarnation: string | undefined): boolean {
+  return grant.incarnation === undefined || grant.incarnation === incarnation;
 }
 
 export function covers(grant: Grant, room: string): boolean {
@@ -151,6 +173,6 @@ export function requireRole(grant: Grant, role: Role, room: string): void {
 }
 
 /** A link that opens the token's room, or the lobby. The token is in the fragment, which browsers never send. */
-export function linkFor(origin: string, room: string, token: string): string {
-  return `${origin}/${room === ALL_ROOMS ? "" : `r/${room}`}#token=${token}`;
+export function linkFor(site: string, room: string, token: string): string {
+  return `${site}/${room === ALL_ROOMS ? "" : `r/${room}`}#token=${token}`;
 }

@@ -2,9 +2,12 @@
 import { type Context, Hono } from "hono";
 import { cors } from "hono/cors";
 import { routePath } from "hono/route";
+import { getPath } from "hono/utils/url";
+import { sitePath, withoutSitePath } from "../access/addresses.ts";
 import { checkLocal, checkOrigin } from "../access/origins.ts";
 import { ALL_ROOMS, requireRole } from "../access/tokens.ts";
 import { archiveRoutes } from "./archive_routes.ts";
+import { authorRoutes } from "./author_routes.ts";
 import { editorRoutes } from "./editor_routes.ts";
 import { internalFault, RequestError } from "./request_error.ts";
 import { shuttingDown } from "../rooms/rooms.ts";
@@ -17,6 +20,8 @@ import { tokenRoutes } from "./token_routes.ts";
 import { trashRoutes } from "./trash_routes.ts";
 
 const READY_MS = 2000;
+/** The routes that the link of a deleted room may still call, so that its owner can find the room in the trash. */
+const OPEN_TO_DELETED_ROOMS = /^\/api\/(me|rooms|trash(\/[^/]+)?|rooms\/[^/]+\/undelete)$/;
 
 const DATA_HEADERS = {
   "Cache-Control": "no-store",
@@ -27,7 +32,8 @@ const DATA_HEADERS = {
 
 export function createApp(site: Site, sockets: Sockets): Hono<Env> {
   const { gate, rooms, storage, settings, metrics, log } = site;
-  const app = new Hono<Env>();
+  const path = sitePath(settings);
+  const app = new Hono<Env>({ getPath: (request) => withoutSitePath(getPath(request), path) });
 
   function refuse(error: unknown, context: Context): Response {
     const requestError = error instanceof RequestError
@@ -58,7 +64,7 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
 
   function checkCaller({ headers }: Request): void {
     if (!gate.requiresTokens) checkLocal(headers);
-    checkOrigin(headers, settings);
+    checkOrigin(headers, settings, log);
   }
 
   // Before the middleware, which would change the headers of a response that must go out as it is.
@@ -92,11 +98,12 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
       maxAge: 600,
     }),
   );
-  for (const path of ["/api/*", "/metrics"]) {
-    app.use(path, async (context, next) => {
+  for (const pattern of ["/api/*", "/metrics"]) {
+    app.use(pattern, async (context, next) => {
       for (const [name, value] of Object.entries(DATA_HEADERS)) context.header(name, value);
       const grant = await gate.identify(bearerOf(context.req.raw.headers));
       context.set("grant", grant);
+      if (!OPEN_TO_DELETED_ROOMS.test(context.req.path)) await gate.requireRoom(grant, "room-not-found");
       const room = context.req.path.match(/^\/api\/rooms\/([^/]+)/)?.[1];
       const isRead = context.req.method === "GET" || context.req.method === "HEAD";
       await site.meshes.onBehalfOf({ caller: grant.id, room, isRead }, next);
@@ -116,8 +123,9 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
   app.route("/api", tokenRoutes(site));
   app.route("/api/rooms", roomRoutes(site));
   app.route("/api/rooms", historyRoutes(site));
+  app.route("/api/rooms", authorRoutes(site));
   app.route("/api/rooms", archiveRoutes(site));
   app.route("/api", trashRoutes(site));
-  app.route("/", editorRoutes(settings.origins));
+  app.route("/", editorRoutes(settings.origins, path));
   return app;
 }

@@ -20,13 +20,21 @@ const CONTENT_TYPES: Record<string, string> = {
 
 let files: Promise<Map<string, ServedFile>> | undefined;
 
+function servedFile(plain: Uint8Array<ArrayBuffer>): ServedFile {
+  const etag = `W/"${createHash("sha256").update(plain).digest("base64url")}"`;
+  return { plain, gzip: new Uint8Array(gzipSync(plain)), etag };
+}
+
+/** The page, with its links to the assets under the site's path. */
+function pageUnder(sitePath: string, { plain }: ServedFile): ServedFile {
+  const html = new TextDecoder().decode(plain).replaceAll('"/assets/', `"${sitePath}/assets/`);
+  return servedFile(new TextEncoder().encode(html));
+}
+
 /** Loads the assets on the first request, once a process. A failure is tried again on the next. */
 function servedFiles(): Promise<Map<string, ServedFile>> {
   return files ??= loadEditorAssets().then((assets) =>
-    new Map([...assets].map(([name, plain]) => {
-      const etag = `W/"${createHash("sha256").update(plain).digest("base64url")}"`;
-      return [name, { plain, gzip: new Uint8Array(gzipSync(plain)), etag }];
-    }))
+    new Map([...assets].map(([name, plain]) => [name, servedFile(plain)]))
   ).catch((error: unknown) => {
     files = undefined;
     throw error;
@@ -52,9 +60,11 @@ function contentSecurityPolicy(frameAncestors: readonly string[]): string {
  * The lobby at `/`, the editor at `/r/:room`, and their assets. None holds data, so none needs a token.
  *
  * @param frameAncestors The origins that may show the editor in a frame.
+ * @param sitePath The path under which browsers reach these routes.
  */
-export function editorRoutes(frameAncestors: readonly string[] = []): Hono {
+export function editorRoutes(frameAncestors: readonly string[] = [], sitePath: string = ""): Hono {
   const policy = contentSecurityPolicy(frameAncestors);
+  let page: ServedFile | undefined;
 
   async function serve(context: Context, name: string): Promise<Response> {
     let file: ServedFile | undefined;
@@ -64,13 +74,14 @@ export function editorRoutes(frameAncestors: readonly string[] = []): Hono {
       return context.json({ error: { code: "editor-unavailable", message: (error as Error).message } }, 503);
     }
     if (!file) return context.notFound();
+    if (name === "index.html") file = page ??= pageUnder(sitePath, file);
     const headers = {
       "Cache-Control": "no-cache",
       "Content-Security-Policy": policy,
       "Content-Type": CONTENT_TYPES[extname(name)],
       "ETag": file.etag,
       "Referrer-Policy": "no-referrer",
-      "Service-Worker-Allowed": "/",
+      "Service-Worker-Allowed": `${sitePath}/`,
       "Vary": "Accept-Encoding",
       "X-Content-Type-Options": "nosniff",
     };

@@ -1,7 +1,8 @@
 import { Hono } from "hono";
 import { z } from "zod";
 import { formats } from "../../core/mod.ts";
-import { ALL_ROOMS, requireRole } from "../access/tokens.ts";
+import { MAX_COMMENT_BYTES } from "../../core/protocol.ts";
+import { ALL_ROOMS, coversIncarnation, hasRole, requireRole } from "../access/tokens.ts";
 import { RequestError } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import { noSuchRoom } from "../rooms/rooms.ts";
@@ -50,10 +51,15 @@ export function roomRoutes(site: Site): Hono<Env> {
 
   return new Hono<Env>()
     .get("/", async (context) => {
-      const scope = context.get("grant").room;
+      const grant = context.get("grant");
+      const scope = grant.room;
       const [records, peersIn] = await Promise.all([
         lobby.list(async () =>
-          scope === ALL_ROOMS ? await storage.rooms() : [await storage.room(scope) ?? []].flat()
+          scope === ALL_ROOMS
+            ? await storage.rooms()
+            : [await storage.room(scope) ?? []].flat().filter((room) =>
+              coversIncarnation(grant, room.incarnation)
+            )
         ),
         rooms.countPeers(scope),
       ]);
@@ -116,17 +122,18 @@ export function roomRoutes(site: Site): Hono<Env> {
       });
     })
     .post("/:room/edits", (context) => {
-      const room = roomFor(context, site, "editor");
+      const room = roomFor(context, site, "commenter");
+      const isCommenter = !hasRole(context.get("grant"), "editor");
       return uploads.use(context.req.raw, async (json) => {
         await checkLargeEdits(json);
         const saved = await saveEdit(
           site,
           room,
           context.get("grant"),
-          ({ thread, key }) => thread.call("edit", [key, json], [json.buffer]),
+          ({ thread, key }) => thread.call("edit", [key, json, isCommenter], [json.buffer]),
         );
         return context.json(saved);
-      }, EDITS_BYTES);
+      }, isCommenter ? MAX_COMMENT_BYTES : EDITS_BYTES);
     })
     .post("/:room/copy", async (context) => {
       const room = roomFor(context, site, "owner");

@@ -10,13 +10,15 @@ type Saved<T> = T & { seal: number; outcome: ReturnType<MeshJobs["outcome"]> };
 
 /** Has a worker make an edit, and answers once it is saved, when its outcome is final. */
 export function saveEdit<T extends { id: string }>(
-  { rooms, meshes }: Site,
+  { rooms, meshes, gate }: Site,
   name: string,
   grant: Grant,
   job: (mesh: WorkerMesh) => Promise<Authored<T>>,
 ): Promise<Saved<T>> {
   return rooms.useCurrent(name, async (room) => {
-    const result = await room.author({ name: grant.name, rateLimiter: room.rateLimiterOf(grant.id) }, job);
+    // The room may have been deleted while the body was on its way.
+    await gate.requireRoom(grant, "room-not-found");
+    const result = await room.author({ ...grant, rateLimiter: room.rateLimiterOf(grant.id) }, job);
     const { seal } = room.ledger.head;
     const outcome = await meshes.run(
       room.ledger,

@@ -1,6 +1,6 @@
 /** Turns requests for `/sync/:room` into connections. */
 import { requireRole } from "../access/tokens.ts";
-import { UPLOAD_PARAMETER } from "../../core/protocol.ts";
+import { RECEIPTS_PARAMETER, UPLOAD_PARAMETER } from "../../core/protocol.ts";
 import { RequestError } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import { Connection } from "../sync/connection.ts";
@@ -27,7 +27,8 @@ export class Sockets {
       [];
     const token = offered.find((name) => name.startsWith(BEARER))?.slice(BEARER.length) ??
       bearerOf(request.headers);
-    const uploads = new URL(request.url).searchParams.has(UPLOAD_PARAMETER) ? this.#uploads : undefined;
+    const { searchParams } = new URL(request.url);
+    const uploads = searchParams.has(UPLOAD_PARAMETER) ? this.#uploads : undefined;
     let upgrade: Deno.WebSocketUpgrade;
     try {
       upgrade = Deno.upgradeWebSocket(request, {
@@ -39,7 +40,7 @@ export class Sockets {
     }
     // Deno's own `protocol` option misreads a list without spaces, which Node's `ws` sends.
     if (offered.includes(PROTOCOL)) upgrade.response.headers.set("sec-websocket-protocol", PROTOCOL);
-    const connection = new Connection(upgrade.socket, this.#site);
+    const connection = new Connection(upgrade.socket, this.#site, searchParams.has(RECEIPTS_PARAMETER));
     upgrade.socket.onopen = () =>
       this.#admit(connection, room, token, uploads).catch((error) => connection.close(error));
     return upgrade.response;
@@ -67,6 +68,9 @@ export class Sockets {
     const grant = await gate.identify(token);
     checkRoomName(name, settings.roomNameLength);
     requireRole(grant, "viewer", name);
-    await rooms.use(name, (room) => connection.enter(room, grant, gate, uploads));
+    await rooms.use(name, async (room) => {
+      await gate.requireRoom(grant, "room-deleted");
+      connection.enter(room, grant, gate, uploads);
+    });
   }
 }

@@ -1,6 +1,6 @@
 import { type Context, Hono } from "hono";
 import { z } from "zod";
-import { ALL_ROOMS, covers, requireRole } from "../access/tokens.ts";
+import { ALL_ROOMS, covers, coversIncarnation, requireRole } from "../access/tokens.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import { type TrashedRoom, trashOf } from "../storage/restore_room.ts";
 import { DAY_MS } from "../storage/upkeep.ts";
@@ -22,7 +22,9 @@ export function trashRoutes(site: Site): Hono<Env> {
   async function trashFor(context: Context<Env>): Promise<TrashedRoom[]> {
     const grant = context.get("grant");
     requireRole(grant, "owner", grant.room);
-    return (await trashOf(storage)).filter(({ deletion }) => covers(grant, deletion.name));
+    return (await trashOf(storage)).filter(({ deletion, incarnation }) =>
+      covers(grant, deletion.name) && coversIncarnation(grant, incarnation)
+    );
   }
 
   return new Hono<Env>()

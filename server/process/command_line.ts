@@ -77,7 +77,7 @@ Commands:
   token               print a token, and on standard error a link with it
       --name NAME       who holds it
       --room ROOM       a room, or * for all (*)
-      --role ROLE       viewer, editor or owner (editor)
+      --role ROLE       viewer, commenter, editor or owner (editor)
       --days DAYS       how long it lasts (30)
   secret              print the secret, with which an application mints tokens
 

@@ -36,7 +36,7 @@ export interface ServerOptions {
   secret?: string;
   /** Other websites that may use this server from a browser, such as `https://app.example.com`. */
   origins?: string[];
-  /** Where users reach the server, for the links that it makes. */
+  /** Where users reach the server, for its links and pages. It may have a path, such as `https://example.com/mesh`. */
   publicUrl?: string;
   /** The least severity that is logged. */
   logLevel?: LogLevel;
@@ -108,8 +108,19 @@ const hostName = z.string().refine(
   (host) => /^[\w.-]+$/.test(host) || z.ipv6().safeParse(host).success,
   "Expected a name or an address alone, such as 0.0.0.0 or ::1, with no scheme, port or brackets",
 );
-const origin = z.url({ protocol: /^https?$/, error: "Expected a URL such as https://mesh.example.com" })
-  .transform((address) => new URL(address))
+const webAddress = z.url({ protocol: /^https?$/, error: "Expected a URL such as https://mesh.example.com" })
+  .transform((address) => new URL(address));
+const siteUrl = webAddress
+  .refine(
+    ({ pathname }) => /^(\/[\w.~-]+)*\/?$/.test(pathname),
+    "Expected a path of letters, digits, dots, dashes and underscores, such as /mesh",
+  )
+  .refine(
+    ({ pathname }) => !/^\/(api|assets|r|sync|healthz|readyz|metrics)(\/|$)/.test(pathname),
+    "The path starts like one of the server's own routes. Choose another, such as /mesh",
+  )
+  .transform((url) => url.origin + url.pathname.replace(/\/$/, ""));
+const origin = webAddress
   .refine(({ pathname }) => pathname === "/", "Expected a site's own address, with no path")
   .transform((url) => url.origin);
 
@@ -128,7 +139,7 @@ export const SETTINGS: { [Name in keyof Required<Settings>]: z.ZodType<Settings[
   auth: z.boolean().default(false).describe("require tokens on loopback too"),
   secret: z.string().min(32).optional().describe("signs tokens, instead of the stored secret"),
   origins: z.array(origin).default([]).describe("other websites that may use the server, with commas"),
-  publicUrl: origin.optional().describe("where users reach the server, for links"),
+  publicUrl: siteUrl.optional().describe("where users reach the server, with any path"),
   logLevel: z.enum(LOG_LEVELS).default("info").describe(LOG_LEVELS.join(", ")),
   messageBytes: whole(MAX_FRAME_BYTES, "largest WebSocket message", KIB, MAX_FRAME_BYTES),
   uploadBytes: whole(512 * MIB, "largest request body", KIB),

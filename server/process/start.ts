@@ -2,6 +2,7 @@
 import { localUrl, sharedUrl } from "../access/addresses.ts";
 import { Gate, secretOf } from "../access/gate.ts";
 import { isLoopback } from "../access/origins.ts";
+import { Receipts } from "../access/receipts.ts";
 import { ALL_ROOMS, DAY_SECONDS, linkFor, newGrant, type TokenOptions } from "../access/tokens.ts";
 import { type Backend, openBackend } from "./backend.ts";
 import { createApp } from "../http/app.ts";
@@ -56,8 +57,9 @@ export async function serve(settings: Settings, { storage, fanout }: Backend, lo
   });
   const metrics = new Metrics();
   const meshes = new MeshPool(settings, metrics);
-  const services = { settings, storage, fanout, meshes, log, metrics };
   const gate = new Gate(secret, settings.auth || !isLoopback(settings.host), storage, fanout, log);
+  const receipts = gate.requiresTokens ? new Receipts(secret) : undefined;
+  const services = { settings, storage, fanout, receipts, meshes, log, metrics };
   const rooms = new Rooms(services);
   const site = { ...services, gate, rooms };
   const sockets = new Sockets(site);

@@ -181,11 +181,17 @@ export class Ledger {
     return counts;
   }
 
+  /** An entry's bytes, unless it has not come or was compacted. */
+  entry(writer: number, index: number): Uint8Array | undefined {
+    const log = this.#logs.get(writer);
+    if (!log || index < log.deleted || index >= log.deleted + log.entries.length) return undefined;
+    return log.entries.at(index - log.deleted);
+  }
+
   /** Whether the ledger has other bytes in this entry's place. */
   contradicts({ writer, index, bytes }: PlacedEntry): boolean {
-    const log = this.#logs.get(writer);
-    if (!log || index < log.deleted || index >= log.deleted + log.entries.length) return false;
-    return Buffer.compare(log.entries.at(index - log.deleted), bytes) !== 0;
+    const held = this.entry(writer, index);
+    return held !== undefined && Buffer.compare(held, bytes) !== 0;
   }
 
   /** The edit must be its author's next, and ready. */

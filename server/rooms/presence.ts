@@ -5,7 +5,8 @@
  *    Stock clients echo everybody's presence, so other ids are ignored, not refused.
  * 2. If that id is in use, its owner is probed, and closed unless it answers. So a client that reconnects gets its
  *    id back from its own dead socket.
- * 3. Changes are batched, and sent to every socket in the room and to the other servers.
+ * 3. With tokens, the `name` in a presence is replaced by the token's.
+ * 4. Changes are batched, and sent to every socket in the room and to the other servers.
  */
 import { RequestError } from "../http/request_error.ts";
 import { malformed } from "../sync/guard.ts";
@@ -17,6 +18,8 @@ const UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 const GAP_MS = 30;
 const MAX_DEPARTURES = 1000;
 const MAX_NAME_LENGTH = 200;
+/** What the vouched name may add to a presence. */
+const NAME_FIELD_BYTES = 4 * MAX_NAME_LENGTH;
 
 /** A presence as servers tell each other of it. */
 export interface SharedState extends PresenceState {
@@ -46,14 +49,21 @@ function isPlausible(clock: number, last: number): boolean {
   return clock <= Math.max(2 ** 32, last + 2 ** 16);
 }
 
-/** Checks that a presence is a JSON object, since every peer will parse it. Gives its `name`, cleaned for storage. */
-function nameIn(json: Uint8Array, maxBytes: number): string {
-  if (json.length > maxBytes) {
-    throw new RequestError(
-      "too-large",
-      `The presence has ${json.length} bytes, and the limit is ${maxBytes}.`,
-    );
-  }
+function checkSize(json: Uint8Array, maxBytes: number): Uint8Array {
+  if (json.length <= maxBytes) return json;
+  throw new RequestError("too-large", `The presence has ${json.length} bytes, and the limit is ${maxBytes}.`);
+}
+
+/**
+ * Checks that a presence is a JSON object, since every peer will parse it. Gives a copy to pass on, which has the
+ * vouched name if there is one, and its `name`, cleaned for storage.
+ */
+function readState(
+  json: Uint8Array,
+  maxBytes: number,
+  vouchedName?: string,
+): { json: Uint8Array; name: string } {
+  checkSize(json, maxBytes);
   let state: unknown;
   try {
     state = JSON.parse(UTF8.decode(json));
@@ -62,7 +72,20 @@ function nameIn(json: Uint8Array, maxBytes: number): string {
   }
   if (typeof state !== "object" || Array.isArray(state)) throw malformed("the presence is not an object");
   const name = (state as { name?: unknown } | null)?.name;
-  return typeof name === "string" ? name.slice(0, MAX_NAME_LENGTH).replace(/[\p{Cc}\p{Cs}]/gu, " ") : "";
+  if (state === null || vouchedName === undefined || name === vouchedName) {
+    const text = typeof name === "string" ? name : "";
+    return { json: json.slice(), name: text.slice(0, MAX_NAME_LENGTH).replace(/[\p{Cc}\p{Cs}]/gu, " ") };
+  }
+  let vouched: string;
+  try {
+    vouched = JSON.stringify({ ...state, name: vouchedName });
+  } catch {
+    throw malformed("the presence is nested too deeply");
+  }
+  return {
+    json: checkSize(new TextEncoder().encode(vouched), maxBytes + NAME_FIELD_BYTES),
+    name: vouchedName,
+  };
 }
 
 export class RoomPresence {
@@ -129,11 +152,15 @@ export class RoomPresence {
     this.#send(present, [socket]);
   }
 
+  /** The state by which a socket that has no id yet would take one that is free. */
+  newcomerIn(socket: RoomSocket, states: readonly PresenceState[]): PresenceState | undefined {
+    const first = this.#memberOf.has(socket) ? undefined : this.#firstIn(states);
+    return first && !this.#members.has(first.id) ? first : undefined;
+  }
+
   receive(socket: RoomSocket, states: readonly PresenceState[]): void {
     if (!this.#memberOf.has(socket)) {
-      const first = states.find(({ id, clock, json }) =>
-        !isAbsent(json) && isPlausible(clock, this.#departed.get(id) ?? 0)
-      );
+      const first = this.#firstIn(states);
       return first && this.#claim(socket, first);
     }
     const member = this.#memberOf.get(socket)!;
@@ -141,8 +168,9 @@ export class RoomPresence {
     if (!state || state.clock < member.clock || (state.clock === member.clock && !isAbsent(state.json))) {
       return;
     }
-    this.#names.set(socket, nameIn(state.json, this.#maxBytes) || this.nameOf(socket));
-    this.#change(Object.assign(member, { clock: state.clock, json: state.json.slice() }));
+    const { json, name } = readState(state.json, this.#maxBytes, socket.vouchedName);
+    this.#names.set(socket, name || this.nameOf(socket));
+    this.#change(Object.assign(member, { clock: state.clock, json }));
   }
 
   leave(socket: RoomSocket): void {
@@ -191,8 +219,15 @@ export class RoomPresence {
     if (local.length > 0) this.channel?.share(local.map(sharedOf));
   }
 
-  #claim(socket: RoomSocket, { id, clock, json }: PresenceState): void {
-    this.#names.set(socket, nameIn(json, this.#maxBytes));
+  #firstIn(states: readonly PresenceState[]): PresenceState | undefined {
+    return states.find(({ id, clock, json }) =>
+      !isAbsent(json) && isPlausible(clock, this.#departed.get(id) ?? 0)
+    );
+  }
+
+  #claim(socket: RoomSocket, { id, clock, json: sent }: PresenceState): void {
+    const { json, name } = readState(sent, this.#maxBytes, socket.vouchedName);
+    this.#names.set(socket, name);
     if (this.#members.has(id)) return this.contest(id);
     const departedAt = this.#departed.get(id);
     if (departedAt !== undefined && clock <= departedAt) {
@@ -200,7 +235,7 @@ export class RoomPresence {
       // Answer that the id has left: only its real owner reacts, by sending a higher clock.
       return this.#send([{ id, clock: departedAt, json: ABSENT }], [socket]);
     }
-    const member = { id, clock, json: json.slice(), canEdit: socket.canEdit, owner: socket };
+    const member = { id, clock, json, canEdit: socket.canEdit, owner: socket };
     this.#memberOf.set(socket, member);
     this.#add(member);
   }

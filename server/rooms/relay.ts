@@ -48,6 +48,11 @@ export class Relay {
     const { added, hasDeleted } = this.#ledger.takeChanges();
     if (added.size === 0 || this.#sockets.size === 0) return;
     const options = { maxBytes: this.#settings.bufferBytes, namedOnly: true, withoutDeletions: !hasDeleted };
+    // The new ones are the last to have arrived.
+    const all = this.#ledger.unsealed;
+    const unsealed = all.slice(
+      all.findLastIndex(({ writer, index }) => index < (added.get(writer) ?? Infinity)) + 1,
+    );
     for (let isDone = false; !isDone;) {
       for (const socket of this.#sockets) {
         if (!socket.sendQueue.isLive || !socket.sendQueue.isFull) continue;
@@ -56,8 +61,13 @@ export class Relay {
       }
       const { update, isLast } = this.#ledger.nextUpdate(added, options);
       const message = syncMessage("update", update);
+      let receipted: Uint8Array | undefined;
       for (const socket of this.#sockets) {
-        if (socket.sendQueue.isLive && socket !== this.#source) socket.sendQueue.send(message);
+        const { sendQueue } = socket;
+        if (!sendQueue.isLive || socket === this.#source) continue;
+        sendQueue.send(
+          sendQueue.withReceipts ? receipted ??= sendQueue.withReceipts(message, unsealed) : message,
+        );
       }
       isDone = isLast;
     }

@@ -7,7 +7,9 @@
  * 3. The `Sealer` stores it with a seal and calls `committed`. The seal is relayed in the same way.
  * 4. After enough edits, the `Compactor` has a checkpoint stored, and the ledger drops old entries.
  */
-import { decodeEntry, type EditEntry, NO_SEAL } from "../../core/protocol.ts";
+import { decodeEntry, type EditEntry, isComment, NO_SEAL } from "../../core/protocol.ts";
+import { ownerKeyOf, type Person, RoomAuthors } from "../access/authors.ts";
+import { onlyComments, type Role } from "../access/tokens.ts";
 import type { WorkerMesh } from "../workers/pool.ts";
 import type { Authored } from "../workers/worker.ts";
 import { RequestError } from "../http/request_error.ts";
@@ -48,6 +50,7 @@ export class Room {
   readonly ledger: Ledger;
   readonly sockets: Set<RoomSocket> = new Set();
   readonly presence: RoomPresence;
+  readonly authors: RoomAuthors;
   /** Present if the room is read-only at its last whole state. */
   readonly damage: RequestError | undefined;
   /** The size of its blobs, which counts towards `roomBytes`. */
@@ -81,6 +84,7 @@ export class Room {
     this.ledger = ledger;
     this.#services = services;
     this.presence = new RoomPresence(this.sockets, services.settings.presenceBytes);
+    this.authors = new RoomAuthors(name, ledger, services.storage);
     this.#relay = new Relay(ledger, this.sockets, services.settings);
     this.#sizeLimit = new SizeLimit(ledger, services.settings.roomBytes);
     this.#sealer = new Sealer(this, services);
@@ -128,7 +132,7 @@ export class Room {
 
   /**
    * The entry counts for the server's state vector. Forwarded edits are left out, so that their author sends its own
-   * copies when it connects. Otherwise an edit forged under an absent author's id would never be noticed.
+   * copies when it connects. Without tokens, nothing else would show an edit forged under an absent author's id.
    */
   advertisedCounts(): Counts {
     const counts = this.ledger.counts();
@@ -142,6 +146,11 @@ export class Room {
   acknowledgeAuthor(socket: RoomSocket): void {
     const id = this.presence.idOf(socket);
     if (id !== undefined && this.#forwarded.get(id)?.forwarder === socket.serial) this.#forwarded.delete(id);
+  }
+
+  /** Whether a well-formed edit is one that a commenter may store. */
+  isComment(bytes: Uint8Array): boolean {
+    return isComment(bytes, ({ author, sequence }) => this.ledger.entry(author, sequence));
   }
 
   /** Adds an edit that is checked, ready, and its author's next. Follow with {@linkcode announce}. */
@@ -181,14 +190,17 @@ export class Room {
 
   /** Runs a job that edits the mesh in a worker, admits its edits like any peer's, and waits until they are saved. */
   async author<T>(
-    by: { name: string; rateLimiter?: RateLimiter },
+    by: Person & { role?: Role; rateLimiter?: RateLimiter },
     job: (mesh: WorkerMesh) => Promise<Authored<T>>,
   ): Promise<T> {
-    const { meshes, settings } = this.#services;
+    const { meshes, settings, receipts } = this.#services;
     const { result, edits } = await meshes.run(this.ledger, async (mesh) => {
+      if (receipts) await mesh.thread.call("writeAs", [mesh.key, ownerKeyOf(by)]);
       const authored = await job(mesh);
       try {
         for (const edit of authored.edits) {
+          if (by.role === "commenter" && !this.isComment(edit.bytes)) throw onlyComments();
+          if (receipts && !this.authors.known(edit.writer)) await this.authors.claim(edit.writer, by);
           if (edit.index !== this.ledger.count(edit.writer)) {
             throw new Error("A client has written edits under the Yjs client id of a mesh worker.");
           }

@@ -4,7 +4,10 @@ import type { SendQueue } from "../sync/send_queue.ts";
 export interface RoomSocket {
   /** Unique among the sockets of this process. */
   readonly serial: number;
+  /** It may store edits, if only comments. */
   readonly canEdit: boolean;
+  /** The name in its token. Undefined on a server without tokens. */
+  readonly vouchedName?: string;
   readonly sendQueue: SendQueue;
   /** Asks for a sign of life, and closes the connection if none comes. */
   probe(): void;

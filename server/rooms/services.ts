@@ -1,3 +1,4 @@
+import type { Receipts } from "../access/receipts.ts";
 import type { Log } from "../process/log.ts";
 import type { MeshPool } from "../workers/pool.ts";
 import type { Metrics } from "../process/metrics.ts";
@@ -11,6 +12,8 @@ export interface Services {
   storage: Storage;
   /** Present when other servers share the storage. */
   fanout: Fanout | undefined;
+  /** Present when the server requires tokens, and so vouches for authors. */
+  receipts?: Receipts;
   meshes: MeshPool;
   log: Log;
   metrics: Metrics;

@@ -294,8 +294,8 @@ export class CheckedStorage implements Storage {
     return this.#tables.saveToken(tokenRow(record));
   }
 
-  async tokens(): Promise<TokenRecord[]> {
-    return (await this.#tables.tokens()).map(tokenOf);
+  async tokens(ids?: string[]): Promise<TokenRecord[]> {
+    return (await this.#tables.tokens(ids)).map(tokenOf);
   }
 
   async revoked(ids: string[]): Promise<string[]> {

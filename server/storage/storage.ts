@@ -132,8 +132,6 @@ export interface TokenRecord extends Grant {
   revoked: boolean;
   /** The grant that made it. Absent if the command line or an application did, or nobody recorded it. */
   madeBy?: { id: string; name: string };
-  /** The incarnation of the room that it was made for. */
-  incarnation?: string;
 }
 
 /** Where rooms, tokens and the secret are kept. */
@@ -217,8 +215,8 @@ export interface Storage {
    * stored on a full disk too.
    */
   saveToken(record: TokenRecord): Promise<void>;
-  /** By id, expired ones included. A damaged record counts as revoked. */
-  tokens(): Promise<TokenRecord[]>;
+  /** By id, expired ones included: all of them, or those with these ids. A damaged record counts as revoked. */
+  tokens(ids?: string[]): Promise<TokenRecord[]>;
   /** Those of the ids that are revoked. */
   revoked(ids: string[]): Promise<string[]>;
 

@@ -7,6 +7,7 @@ import { RateLimiter } from "../rooms/rate_limiter.ts";
 import type { RoomSocket } from "../rooms/room_socket.ts";
 import type { Room } from "../rooms/room.ts";
 import type { Services } from "../rooms/services.ts";
+import { Authorship } from "./authorship.ts";
 import { malformed, readStateVector, readUpdate } from "./guard.ts";
 import { IncomingEdits } from "./incoming_edits.ts";
 import { QUERY_MESSAGE, readMessage, readPresence, tooLarge } from "./messages.ts";
@@ -41,11 +42,14 @@ export class Connection implements RoomSocket {
   readonly serial: number = serials++;
   readonly sendQueue: SendQueue;
   canEdit = false;
+  vouchedName: string | undefined;
 
   readonly #socket: WebSocket;
   readonly #services: Services;
   readonly #gone = Promise.withResolvers<void>();
+  readonly #takesReceipts: boolean;
   #room: Room | undefined;
+  #authorship: Authorship | undefined;
   #incoming: IncomingEdits | undefined;
   #upload: UploadReceiver | undefined;
   #stopWatching: (() => void) | undefined;
@@ -57,7 +61,8 @@ export class Connection implements RoomSocket {
   #stallTimer: ReturnType<typeof setInterval> | undefined;
   #isClosed = false;
 
-  constructor(socket: WebSocket, services: Services) {
+  constructor(socket: WebSocket, services: Services, takesReceipts: boolean = false) {
+    this.#takesReceipts = takesReceipts;
     this.#socket = socket;
     this.#services = services;
     this.sendQueue = new SendQueue(socket, services.settings);
@@ -77,14 +82,20 @@ export class Connection implements RoomSocket {
   /** Call once the socket is open. `uploads` is given if the client has asked to send large messages in pieces. */
   enter(room: Room, grant: Grant, gate: Gate, uploads?: PartialUploads): void {
     if (this.#isClosed) return;
-    this.canEdit = hasRole(grant, "editor");
+    this.canEdit = hasRole(grant, "commenter");
+    if (gate.requiresTokens) this.vouchedName = grant.name;
     room.join(this);
     this.#room = room;
     // The rate limit is per token. Without tokens all clients share one grant, so each connection gets its own.
     const rateLimiter = gate.requiresTokens
       ? room.rateLimiterOf(grant.id)
       : new RateLimiter(this.#services.settings);
-    this.#incoming = new IncomingEdits(room, { socket: this, name: grant.name, rateLimiter }, this.#services);
+    const { receipts } = this.#services;
+    if (receipts && this.#takesReceipts && this.canEdit) {
+      this.sendQueue.withReceipts = (message, edits) => receipts.append(message, room.name, edits);
+    }
+    const authorship = this.#authorship = new Authorship(room, this, grant, rateLimiter, receipts);
+    this.#incoming = new IncomingEdits(room, { socket: this, authorship, rateLimiter }, this.#services);
     if (gate.requiresTokens) {
       this.#stopWatching = gate.watch(grant, (requestError) => this.close(requestError));
     }
@@ -218,8 +229,9 @@ export class Connection implements RoomSocket {
         );
       }
       case "presence":
-        room.presence.receive(this, readPresence(message.payload));
-        return room.acknowledgeAuthor(this);
+        return this.#authorship!.receivePresence(readPresence(message.payload));
+      case "receipts":
+        return this.#authorship!.shownReceipts.add(message.payload);
       case "query":
         return room.presence.show(this);
       case "upload": {

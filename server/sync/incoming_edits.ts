@@ -6,12 +6,14 @@
  * 2. `take` drops the edits that the room has already, and has the guard decode the rest, in a worker if they are
  *    large.
  * 3. Each new edit is held here, where no other peer sees it, until it is ready: it is its author's next, the ledger
- *    has every edit that its author had seen, and no other connection uses its author's id.
+ *    has every edit that its author had seen, no other connection uses its author's id, and `Authorship` allows it.
+ *    Somebody else's edit without a receipt is never admitted from here: it waits until its author has brought it.
  * 4. Ready edits are admitted to the room, which relays and seals them.
  * 5. While any are held, a timer tries again, and twice asks the client and storage for what is missing. If too much
  *    is held, or nothing is admitted for `holdMs`, the connection is closed with the reason.
  */
 import type { EditEntry } from "../../core/protocol.ts";
+import { onlyComments } from "../access/tokens.ts";
 import { RequestError } from "../http/request_error.ts";
 import type { RateLimiter } from "../rooms/rate_limiter.ts";
 import type { PlacedEntry } from "../rooms/commit.ts";
@@ -19,6 +21,7 @@ import { sizeOf } from "../rooms/ledger.ts";
 import type { RoomSocket } from "../rooms/room_socket.ts";
 import { diverged, type Room } from "../rooms/room.ts";
 import type { Services } from "../rooms/services.ts";
+import type { Authorship } from "./authorship.ts";
 import { type ClientUpdate, readEdit, readOperation } from "./guard.ts";
 import { deniedMessage, syncMessage } from "./messages.ts";
 import { type Counts, encodeStateVector, isSealer } from "./shape.ts";
@@ -42,13 +45,14 @@ interface HeldAuthor {
   edits: Map<number, HeldEdit>;
   /** Nothing below this index is held. */
   from: number;
+  /** The edit at `from` was found to be somebody else's. */
+  awaitsAuthor?: boolean;
 }
 
 /** Who sends the edits. */
 export interface Sender {
   socket: RoomSocket;
-  /** The token's name, or empty. */
-  name: string;
+  authorship: Authorship;
   rateLimiter: RateLimiter;
 }
 
@@ -129,21 +133,20 @@ export class IncomingEdits {
       index >= ledger.count(writer) && !this.#held.get(writer)?.edits.has(index)
     );
     if (fresh.length === 0) return;
-    if (!socket.canEdit) {
-      if (!this.#wasDenied) {
-        socket.sendQueue.offer(deniedMessage("A viewer cannot edit, so the edit was not saved."));
-      }
-      this.#wasDenied = true;
-      return;
-    }
+    if (!socket.canEdit) return this.#deny("A viewer cannot edit, so the edit was not saved.");
     if (sizeOf(fresh) <= INLINE_BYTES) return this.#hold(fresh);
     return this.#services.meshes.runAlone((thread) => thread.call("check", [fresh])).then((ops) => {
       this.#lastProgress = performance.now();
-      this.#hold(fresh, ops);
+      return this.#hold(fresh, ops);
     });
   }
 
-  #hold(entries: PlacedEntry[], checkedOps?: string[]): void {
+  #deny(reason: string): void {
+    if (!this.#wasDenied) this.#sender.socket.sendQueue.offer(deniedMessage(reason));
+    this.#wasDenied = true;
+  }
+
+  #hold(entries: PlacedEntry[], checkedOps?: string[]): Promise<void> | void {
     if (this.#isClosed) return;
     const { ledger } = this.#room;
     const checked = entries.map(({ writer, index, bytes: view }, i): HeldEdit => {
@@ -166,6 +169,18 @@ export class IncomingEdits {
     if (this.#heldBytes > this.#services.settings.messageBytes || this.#held.size > MAX_HELD_AUTHORS) {
       throw new RequestError("too-large", "Too many edits wait for others that have not arrived.");
     }
+    const { authorship } = this.#sender;
+    const unknown = new Set(checked.map(({ writer }) => writer).filter((id) => !authorship.isIdentified(id)));
+    if (unknown.size > 0) return this.#identify(unknown);
+  }
+
+  async #identify(writers: Set<number>): Promise<void> {
+    for (const writer of writers) {
+      if (this.#isClosed) return;
+      await this.#sender.authorship.identify(writer);
+      this.#lastProgress = performance.now();
+    }
+    this.#advance();
   }
 
   #advance(): void {
@@ -189,7 +204,7 @@ export class IncomingEdits {
   /** Visits each edit once, however the authors' edits interleave. */
   #admitReady(): void {
     const { ledger, presence } = this.#room;
-    const { socket, name, rateLimiter } = this.#sender;
+    const { socket, authorship, rateLimiter } = this.#sender;
     const queue = [...this.#held.keys()];
     /** The authors that wait for each frontier. */
     const waiting = new Map<string, number[]>();
@@ -197,7 +212,7 @@ export class IncomingEdits {
       const author = this.#held.get(writer);
       if (!author) continue;
       this.#dropArrived(writer, author);
-      while (!presence.isTakenFrom(socket, writer)) {
+      while (authorship.isIdentified(writer) && !presence.isTakenFrom(socket, writer)) {
         const next = author.edits.get(author.from);
         if (!next || next.edit.base > ledger.head.edits) break;
         const { seen } = next.edit;
@@ -212,7 +227,11 @@ export class IncomingEdits {
           if (!waiting.get(key)?.push(writer)) waiting.set(key, [writer]);
           break;
         }
-        this.#room.admit({ ...next, name: name || presence.nameOf(socket) }, rateLimiter, socket);
+        const permission = authorship.permissionFor(next);
+        author.awaitsAuthor = permission === "another-author";
+        if (permission === "beyond-role") this.#denyAll(author);
+        if (permission !== "allowed") break;
+        this.#room.admit({ ...next, name: authorship.creditFor(writer) }, rateLimiter, socket);
         this.#release(author);
         if (waiting.size > 0) {
           for (const woken of waiting.get(`${writer} ${author.from}`) ?? []) queue.push(woken);
@@ -220,6 +239,13 @@ export class IncomingEdits {
       }
       if (author.edits.size === 0) this.#held.delete(writer);
     }
+  }
+
+  /** An author's later edits cannot be stored without the denied one. */
+  #denyAll(author: HeldAuthor): void {
+    for (const { bytes } of author.edits.values()) this.#heldBytes -= bytes.length + HELD_OVERHEAD;
+    author.edits.clear();
+    this.#deny(onlyComments().message);
   }
 
   /** Drops held edits that have reached the ledger meanwhile, through another connection or server. */
@@ -268,6 +294,12 @@ export class IncomingEdits {
         "forbidden",
         "Another connected peer uses the Yjs client id of these edits. Give each peer its own Y.Doc.",
       );
+    }
+    const [absent] = [...this.#held].find(([, { awaitsAuthor }]) => awaitsAuthor) ?? [];
+    if (absent !== undefined) {
+      // Clients try again after this code, and so save their own edits once that author has been back.
+      const name = this.#sender.authorship.creditFor(absent);
+      return new RequestError("unavailable", `Only their author can store these edits. Waiting for ${name}.`);
     }
     return new RequestError(
       "given-up",

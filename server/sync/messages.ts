@@ -1,9 +1,15 @@
-/** The messages of the y-websocket protocol, and those that carry an upload in pieces. */
+/** The messages of the y-websocket protocol, and those that carry receipts or an upload in pieces. */
 import * as decoding from "lib0/decoding";
 import * as encoding from "lib0/encoding";
 import { writePermissionDenied } from "y-protocols/auth";
 import { messageYjsSyncStep1, messageYjsSyncStep2, messageYjsUpdate } from "y-protocols/sync";
-import { decodeUploadMessage, UPLOAD_MESSAGE, type UploadMessage } from "../../core/protocol.ts";
+import {
+  decodeUploadMessage,
+  RECEIPT_BYTES,
+  RECEIPTS_MESSAGE,
+  UPLOAD_MESSAGE,
+  type UploadMessage,
+} from "../../core/protocol.ts";
 import { RequestError } from "../http/request_error.ts";
 import { malformed, readWhole } from "./guard.ts";
 
@@ -16,7 +22,7 @@ const MAX_STATES = 100_000;
 const SYNC_KINDS = { step1: messageYjsSyncStep1, step2: messageYjsSyncStep2, update: messageYjsUpdate };
 
 export type Message =
-  | { kind: keyof typeof SYNC_KINDS | "presence"; payload: Uint8Array }
+  | { kind: keyof typeof SYNC_KINDS | "presence" | "receipts"; payload: Uint8Array }
   | { kind: "query" }
   | { kind: "upload"; upload: UploadMessage };
 
@@ -40,6 +46,11 @@ export function readMessage(bytes: Uint8Array): Message {
     if (type === UPLOAD_MESSAGE) {
       decoder.pos = bytes.length;
       return { kind: "upload", upload: decodeUploadMessage(bytes) };
+    }
+    if (type === RECEIPTS_MESSAGE) {
+      const payload = decoding.readTailAsUint8Array(decoder);
+      if (payload.length % RECEIPT_BYTES !== 0) throw malformed("a receipt is cut short");
+      return { kind: "receipts", payload };
     }
     if (type === QUERY_AWARENESS) return { kind: "query" };
     if (type === AWARENESS) return { kind: "presence", payload: decoding.readVarUint8Array(decoder) };

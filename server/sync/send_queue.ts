@@ -1,7 +1,7 @@
 /** The sending half of a socket. It queues a bounded amount: a reader that lags is served from the ledger later. */
 import { setTimeout as delay } from "node:timers/promises";
 import { RequestError } from "../http/request_error.ts";
-import type { Ledger } from "../rooms/ledger.ts";
+import type { Ledger, PendingEdit } from "../rooms/ledger.ts";
 import type { Settings } from "../process/settings.ts";
 import { syncMessage } from "./messages.ts";
 import type { Counts } from "./shape.ts";
@@ -12,6 +12,8 @@ const POLL_MS = 20;
 export class SendQueue {
   /** The client has caught up with the ledger, so the relay may send it each new change. */
   isLive = false;
+  /** Present if the client takes receipts: adds those of these edits to a sync message. */
+  withReceipts: ((message: Uint8Array, edits: readonly PendingEdit[]) => Uint8Array) | undefined;
 
   readonly #socket: WebSocket;
   readonly #settings: Settings;
@@ -49,7 +51,8 @@ export class SendQueue {
         continue;
       }
       const { update, isLast } = ledger.nextUpdate(cursor, { maxBytes: this.#settings.bufferBytes });
-      this.send(syncMessage(isLast ? lastKind : "update", update));
+      const message = syncMessage(isLast ? lastKind : "update", update);
+      this.send(isLast && this.withReceipts?.(message, ledger.unsealed) || message);
       if (!isLast) continue;
       this.isLive = true;
       return;

@@ -1,6 +1,7 @@
 /** A mesh worker. It holds replicas of rooms, each an ordinary peer, and runs one job at a time. */
 import * as Y from "yjs";
 import {
+  asksOnlyForComments,
   checkpointOf,
   decodeEntry,
   type EditEntry,
@@ -20,6 +21,7 @@ import {
   writeMesh,
   type WriteOptions,
 } from "../../core/mod.ts";
+import { onlyComments } from "../access/tokens.ts";
 import { messageOf, RequestError } from "../http/request_error.ts";
 import type { PlacedEntry } from "../rooms/commit.ts";
 import type { SizedEdit } from "../rooms/size_limit.ts";
@@ -63,6 +65,8 @@ interface HostedRoom extends Omit<Incidents, "failedEdits"> {
   document: MeshDocument;
   /** Parts of a feed whose last part has not come. */
   parts: Uint8Array[];
+  /** The Yjs client id under which the document writes for each person. */
+  clientIds: Map<string, number>;
   /** That of the saved state, until the next feed or edit. */
   summary?: Summary;
   /** The seal of the room's newest checkpoint, and how much work the replica had done by then. */
@@ -99,7 +103,7 @@ export class MeshJobs {
   feed(key: number, update: Uint8Array, seal: number | undefined): void {
     let replica = this.#replicas.get(key);
     if (!replica) {
-      replica = { document: newDocument(), parts: [], retries: [], divergences: [] };
+      replica = { document: newDocument(), parts: [], clientIds: new Map(), retries: [], divergences: [] };
       this.#replicas.set(key, replica);
       watchForDivergence(replica);
     }
@@ -111,6 +115,7 @@ export class MeshJobs {
     if (fed.status === "unverified") {
       replica.retries.push(describe(fed.fault!.error));
       replica.document = arbitrate(fed);
+      replica.clientIds.clear();
       destroyDocument(fed);
       watchForDivergence(replica);
     }
@@ -146,6 +151,13 @@ export class MeshJobs {
   /** The guard's check, for more bytes than the main thread should read. Gives the operations' names. */
   check(entries: PlacedEntry[]): string[] {
     return entries.map((entry) => readOperation(readEdit(entry)));
+  }
+
+  /** Has the next edits made under this person's own Yjs client id, since an id stands for one person. */
+  writeAs(key: number, person: string): void {
+    const { document, clientIds } = this.#replicas.get(key)!;
+    if (!clientIds.has(person)) clientIds.set(person, crypto.getRandomValues(new Uint32Array(1))[0]);
+    document.ydoc.clientID = clientIds.get(person)!;
   }
 
   summary(key: number): Summary {
@@ -209,13 +221,19 @@ export class MeshJobs {
   }
 
   /** Takes the request's body unread, since parsing a large one would stall the main thread. */
-  edit(key: number, json: Uint8Array): Authored<{ id: string; vertices: string[]; faces: string[] }> {
+  edit(
+    key: number,
+    json: Uint8Array,
+    isCommenter: boolean = false,
+  ): Authored<{ id: string; vertices: string[]; faces: string[] }> {
     let input: Parameters<MeshDocument["edit"]>[0];
     try {
       input = JSON.parse(new TextDecoder().decode(json));
     } catch (error) {
       throw new RequestError("invalid-request", `The body is not JSON: ${messageOf(error)}.`);
     }
+    // The room checks the stored edit too, but by then the work is done, and the replica must be built again.
+    if (isCommenter && !asksOnlyForComments(input)) throw onlyComments();
     return this.#author(key, (document) => {
       const { id, vertices, faces } = document.edit(input);
       return { id, vertices: [...vertices], faces: [...faces] };

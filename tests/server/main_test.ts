@@ -39,7 +39,12 @@ Deno.test("an address that could not work is refused, and not cut to fit", () =>
     assert.equal(resolveSettings({ host }).host, host);
   }
   assert.throws(() => resolveSettings({ publicUrl: "mesh.example.com" }), /--public-url.*such as https:/);
-  assert.throws(() => resolveSettings({ publicUrl: "https://example.com/mesh" }), /--public-url.*no path/);
+  assert.throws(() => resolveSettings({ origins: ["https://example.com/mesh"] }), /--origins.*no path/);
+  assert.throws(
+    () => resolveSettings({ publicUrl: "https://example.com/a b" }),
+    /--public-url.*such as \/mesh/,
+  );
+  assert.throws(() => resolveSettings({ publicUrl: "https://example.com/api" }), /--public-url.*own routes/);
   assert.throws(() => resolveSettings({ origins: ["https://example.com/app"] }), /--origins.*no path/);
   assert.equal(resolveSettings({ publicUrl: "https://Example.com:443/" }).publicUrl, "https://example.com");
 });

@@ -25,7 +25,7 @@ export const undo: Command = {
   keys: ["Ctrl+Z"],
   repeats: true,
   whyNot: (editor) =>
-    editor.whyReadOnly() ?? (editor.document.canUndo ? undefined : "You have nothing to undo."),
+    editor.whyNoComments() ?? (editor.document.canUndo ? undefined : "You have nothing to undo."),
   run(editor): void {
     editor.tools.cancelAdjusting();
     editor.document.undo();
@@ -38,7 +38,7 @@ export const redo: Command = {
   keys: ["Ctrl+Shift+Z", "Ctrl+Y"],
   repeats: true,
   whyNot: (editor) =>
-    editor.whyReadOnly() ?? (editor.document.canRedo ? undefined : "You have nothing to redo."),
+    editor.whyNoComments() ?? (editor.document.canRedo ? undefined : "You have nothing to redo."),
   run(editor): void {
     editor.tools.cancelAdjusting();
     editor.document.redo();
@@ -101,7 +101,7 @@ export const addPin: Command = {
   icon: MessageSquarePlus,
   keys: ["C"],
   whyNot: (editor: Editor) =>
-    editor.whyReadOnly() ?? (editor.mesh.faceCount > 0 ? undefined : "A pin needs a face to sit on."),
+    editor.whyNoComments() ?? (editor.mesh.faceCount > 0 ? undefined : "A pin needs a face to sit on."),
   run: (editor) =>
     editor.tools.startInteraction((context) =>
       new PinPlacement(context, (anchor) => editor.pins.open.value = anchor)

@@ -17,6 +17,8 @@ import { chooseFiles } from "../ui/file_drop.tsx";
 import { toast, toastProblem } from "../ui/toasts.tsx";
 import { counted } from "../wording.ts";
 import type { Command } from "./command.ts";
+import { LOBBY_PATH, roomPath } from "../site.ts";
+import { mayModel } from "../access.ts";
 
 function ImportIntoRoom({ editor, files }: { editor: Editor; files: File[] }): JSX.Element {
   const replace = useSignal(false);
@@ -84,7 +86,7 @@ export const nameVersion: Command = {
   label: "Name this version…",
   icon: Bookmark,
   keys: ["Ctrl+Alt+S"],
-  whyNot: (editor) => editor.identity.role === "viewer" ? editor.whyReadOnly() : whyNotStored(editor),
+  whyNot: (editor) => mayModel(editor.identity) ? whyNotStored(editor) : editor.whyReadOnly(),
   run: (editor) => openDialog.value = <NameVersionDialog editor={editor} />,
 };
 
@@ -120,7 +122,7 @@ export const ROOM: Command[] = [
         <CopyRoomDialog
           api={api}
           room={room.name}
-          onDone={(to) => location.assign(`/r/${to}`)}
+          onDone={(to) => location.assign(roomPath(to))}
         />
       ),
   },
@@ -130,6 +132,12 @@ export const ROOM: Command[] = [
     whyNot: (editor) =>
       editor.identity.role === "owner" ? whyNotStored(editor) : "Only an owner can delete a room.",
     run: ({ api, room }) =>
-      openDialog.value = <DeleteRoomDialog api={api} room={room.name} onDone={() => location.assign("/")} />,
+      openDialog.value = (
+        <DeleteRoomDialog
+          api={api}
+          room={room.name}
+          onDone={() => location.assign(LOBBY_PATH)}
+        />
+      ),
   },
 ];

@@ -1,4 +1,5 @@
 import type { FormatError, Polygons, ReadOptions, WriteOptions } from "../../../core/mod.ts";
+import { assetPath } from "../site.ts";
 
 export interface ReadFile {
   polygons: Polygons;
@@ -13,7 +14,7 @@ export interface WrittenFile {
 }
 
 export type FileJob =
-  | { read: File; companions: File[]; options: ReadOptions }
+  | { read: File; companions: File[]; options: ReadOptions; dracoUrl: string }
   | { write: Polygons; options: WriteOptions };
 
 /** What a dialog needs of a `FormatError`, which loses its fields on the way from a worker. */
@@ -34,12 +35,12 @@ let source: Promise<string> | undefined;
  * the server cannot be reached.
  */
 export function prefetchWorker(): Promise<string> {
-  return source ??= fetch("/assets/file_worker.js").then(async (response) => {
+  return source ??= fetch(assetPath("file_worker.js")).then(async (response) => {
     if (!response.ok) throw new Error();
     return URL.createObjectURL(await response.blob());
   }).catch(() => {
     source = undefined;
-    return "/assets/file_worker.js";
+    return assetPath("file_worker.js");
   });
 }
 
@@ -65,7 +66,9 @@ export function modelAmong(files: File[]): File {
 }
 
 export function readFiles(files: File[], options: ReadOptions, watch: Watch = {}): Promise<ReadFile> {
-  return run({ read: modelAmong(files), companions: files, options }, watch);
+  // The worker runs from a blob, against which a path does not resolve.
+  const dracoUrl = location.origin + assetPath("draco.wasm");
+  return run({ read: modelAmong(files), companions: files, options, dracoUrl }, watch);
 }
 
 /** Writes a file and hands it to the browser as a download. Returns what the format could not hold. */

@@ -11,9 +11,8 @@ async function bytesOf(file: File): Promise<Uint8Array> {
   return new Uint8Array(await file.arrayBuffer());
 }
 
-async function dracoWasm(): Promise<Uint8Array> {
-  // This script runs from a blob, against which a path does not resolve.
-  const response = await fetch(`${location.origin}/assets/draco.wasm`);
+async function fetchBytes(url: string): Promise<Uint8Array> {
+  const response = await fetch(url);
   if (!response.ok) throw new Error(`The server answered ${response.status}`);
   return new Uint8Array(await response.arrayBuffer());
 }
@@ -26,6 +25,7 @@ async function work(job: FileJob): Promise<ReadFile | WrittenFile> {
       const file = job.companions.find((each) => each.name.toLowerCase() === wanted);
       return file && bytesOf(file);
     };
+    const dracoWasm = (): Promise<Uint8Array> => fetchBytes(job.dracoUrl);
     const options = { ...job.options, name: job.read.name, companion, dracoWasm, onProgress };
     const { polygons, warnings, format } = await readMesh(await bytesOf(job.read), options);
     return { polygons, warnings, format };

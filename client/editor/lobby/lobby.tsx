@@ -16,6 +16,8 @@ import { Menu, type MenuItem } from "../ui/menu.tsx";
 import { ago, counted, dateAndTime, messageOf } from "../wording.ts";
 import { EMPTY_ROOM, RoomFromFile, RoomFromShape } from "./new_room.tsx";
 import { Trash, type TrashedRoom } from "./trash.tsx";
+import { roomPath } from "../site.ts";
+import { mayModel } from "../access.ts";
 
 const REFRESH_INTERVAL_MS = 4000;
 
@@ -28,7 +30,7 @@ function RoomRow({ room, actions }: { room: RoomSummary; actions: MenuItem[] }):
           <span class="room-icon">
             <Box size={17} />
           </span>
-          <a class="clip" href={`/r/${name}`}>{name}</a>
+          <a class="clip" href={roomPath(name)}>{name}</a>
         </div>
       </td>
       <td class="clip" title={damaged}>
@@ -57,7 +59,7 @@ export function Lobby({ api, identity }: { api: ServerApi; identity: Identity })
   const query = useSignal("");
   const everywhere = identity.room === "*";
   const isOwner = identity.role === "owner";
-  const mayCreate = everywhere && identity.role !== "viewer";
+  const mayCreate = everywhere && mayModel(identity);
 
   async function refresh(): Promise<void> {
     try {
@@ -177,7 +179,7 @@ export function Lobby({ api, identity }: { api: ServerApi; identity: Identity })
                     title={taken.length > 0 ? "No room has that name" : "No rooms yet"}
                   >
                     {mayCreate && "Pick a shape above, or drop a model or an SVG drawing on this page."}
-                    {!everywhere && <a class="button" href={`/r/${identity.room}`}>Open {identity.room}</a>}
+                    {!everywhere && <a class="button" href={roomPath(identity.room)}>Open {identity.room}</a>}
                   </EmptyState>
                 )}
             </div>

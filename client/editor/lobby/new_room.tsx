@@ -12,6 +12,7 @@ import { RoomNameField } from "../rooms/room_dialogs.tsx";
 import { type RoomSummary, type ServerApi, whyNotRoomName } from "../server_api.ts";
 import { FormDialog } from "../ui/dialog.tsx";
 import type { Icon } from "../ui/icon.tsx";
+import { roomPath, SITE_PATH } from "../site.ts";
 
 interface Starter {
   label: string;
@@ -45,7 +46,10 @@ async function createRoom(
   if (rooms.some((room) => room.name === name)) throw new Error(`There is already a room called ${name}.`);
 
   if (fill) {
-    const room = await connect(location.origin, name, { token: api.token, name: ownName.value });
+    const room = await connect(`${location.origin}${SITE_PATH}/sync`, name, {
+      token: api.token,
+      name: ownName.value,
+    });
     const lost = new AbortController();
     room.on("status", (status) => {
       if (status === "offline") {
@@ -59,7 +63,7 @@ async function createRoom(
       room.close();
     }
   }
-  location.assign(`/r/${name}`);
+  location.assign(roomPath(name));
 }
 
 export function RoomFromShape({ api, taken, shape }: NewRoomProps & { shape: Starter }): JSX.Element {

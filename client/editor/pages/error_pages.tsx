@@ -11,6 +11,7 @@ import { Button, Facts, Problem } from "../ui/controls.tsx";
 import { FormDialog, openDialog } from "../ui/dialog.tsx";
 import { NoticePage } from "../ui/notice_page.tsx";
 import { counted, messageOf } from "../wording.ts";
+import { LOBBY_PATH, roomInAddress } from "../site.ts";
 
 function DownloadButton({ mesh, name }: { mesh: Mesh; name: string }): JSX.Element {
   return (
@@ -44,7 +45,7 @@ export function NoWebGLPage(): JSX.Element {
       </p>
       <div class="actions">
         <Button kind="primary" onClick={() => location.reload()}>Try again</Button>
-        <a class="button" href="/">All rooms</a>
+        <a class="button" href={LOBBY_PATH}>All rooms</a>
       </div>
     </NoticePage>
   );
@@ -81,7 +82,7 @@ export function RefusalPage(
         )}
         {hasCopy && <DownloadButton mesh={room.document.mesh} name={room.name} />}
         {unsaved > 0 && <Button onClick={() => confirmDiscard(room!.name)}>Discard my copy</Button>}
-        {location.pathname !== "/" && <a class="button" href="/">All rooms</a>}
+        {roomInAddress() !== undefined && <a class="button" href={LOBBY_PATH}>All rooms</a>}
       </div>
     </NoticePage>
   );

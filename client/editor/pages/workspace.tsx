@@ -20,6 +20,7 @@ import { Menu } from "../ui/menu.tsx";
 import { tip } from "../ui/tooltip.tsx";
 import { counted } from "../wording.ts";
 import { SaveState } from "./save_state.tsx";
+import { LOBBY_PATH } from "../site.ts";
 
 const MAX_AVATARS = 4;
 
@@ -92,7 +93,7 @@ export function Workspace({ editor }: { editor: Editor }): JSX.Element {
   return (
     <div class="workspace">
       <header class="top-bar">
-        <a class="icon-button" href="/" aria-label="All rooms" {...tip({ label: "All rooms" })}>
+        <a class="icon-button" href={LOBBY_PATH} aria-label="All rooms" {...tip({ label: "All rooms" })}>
           <Logo size={22} />
         </a>
         <h1 class="clip">{editor.room.name}</h1>

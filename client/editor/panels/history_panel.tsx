@@ -11,6 +11,7 @@ import { Avatar, Button, Choice, EmptyState, IconButton, Problem, TextField } fr
 import { FormDialog, openDialog } from "../ui/dialog.tsx";
 import { toast, toastProblem } from "../ui/toasts.tsx";
 import { ago, counted, dateAndTime, messageOf, operationName } from "../wording.ts";
+import { mayModel } from "../access.ts";
 
 const PAGE = 50;
 /** While people edit, the list is fetched at most this often. */
@@ -138,7 +139,7 @@ export function HistoryPanel({ editor }: { editor: Editor }): JSX.Element {
       <section>
         <div class="row">
           <h2 class="grow">Versions</h2>
-          {identity.role !== "viewer" && (
+          {mayModel(identity) && (
             <Button
               kind="quiet"
               onClick={() => openDialog.value = <NameVersionDialog editor={editor} />}

@@ -10,7 +10,7 @@ import { Button, EmptyState } from "../ui/controls.tsx";
 
 export function PinsPanel({ editor }: { editor: Editor }): JSX.Element {
   const pins = editor.pins.list.value;
-  const adding = !editor.whyReadOnly() && (
+  const adding = !editor.whyNoComments() && (
     <Button
       icon={MessageSquarePlus}
       onClick={() => attempt(addPin, editor)}

@@ -2,11 +2,13 @@
  * The IndexedDB database of one room's copy. Its layout is y-indexeddb's, which earlier releases used: Yjs updates
  * under rising keys in the store `updates`, and named values in `custom`.
  */
+import { storageName } from "../site.ts";
+
 export const UPDATES = "updates";
 export const VALUES = "custom";
 
 function nameOf(room: string): string {
-  return `meshloom.room.${room}`;
+  return storageName(`room.${room}`);
 }
 
 function resultOf<T>(request: IDBRequest<T>): Promise<T> {

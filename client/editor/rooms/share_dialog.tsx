@@ -7,8 +7,14 @@ import type { Grant, Identity, Role, ServerApi } from "../server_api.ts";
 import { Avatar, Button, Choice, Problem, TextField } from "../ui/controls.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { messageOf } from "../wording.ts";
+import { LOBBY_PATH, roomPath } from "../site.ts";
 
-const ROLES: Record<Role, string> = { viewer: "Can view", editor: "Can edit", owner: "Owner" };
+const ROLES: Record<Role, string> = {
+  viewer: "Can view",
+  commenter: "Can comment",
+  editor: "Can edit",
+  owner: "Owner",
+};
 const DAYS = { 1: "1 day", 7: "7 days", 30: "30 days", 365: "1 year" };
 
 function CopyableLink({ label, link }: { label: string; link: string }): JSX.Element {
@@ -36,12 +42,31 @@ function CopyableLink({ label, link }: { label: string; link: string }): JSX.Ele
       </div>
       {isLocal && (
         <p class="warnings">
-          This link works only on this computer. For others to join, start the server with{" "}
-          <code>--host 0.0.0.0</code>.
+          <span>
+            This link works only on this computer. For others to join, start the server with{" "}
+            <code>--host 0.0.0.0</code>.
+          </span>
         </p>
       )}
     </>
   );
+}
+
+/** The links in use that a link has made, also through links that it made. */
+function linksMadeBy(maker: string, grants: Grant[]): Grant[] {
+  return grants.filter(({ madeBy }) => madeBy?.id === maker)
+    .flatMap((made) => [...made.revoked ? [] : [made], ...linksMadeBy(made.id, grants)]);
+}
+
+/** The button that had the focus is gone. */
+function takeFocus(element: HTMLElement | null): void {
+  element?.focus();
+}
+
+function makerText({ madeBy }: Grant, grants: Grant[]): string {
+  if (!madeBy) return "";
+  const isRevoked = grants.some(({ id, revoked }) => id === madeBy.id && revoked);
+  return ` · made by ${madeBy.name}${isRevoked ? " (revoked)" : ""}`;
 }
 
 /** Lets an owner create and revoke links. `room` is `*` in the lobby. */
@@ -52,13 +77,15 @@ function Invitations({ api, room }: { api: ServerApi; room: string }): JSX.Eleme
   const minted = useSignal<Grant & { link: string }>();
   const grants = useSignal<Grant[]>([]);
   const problem = useSignal<string>();
+  /** The link about to be revoked, while the owner decides about the links that it made. */
+  const asked = useSignal<string>();
 
   async function thenList(action?: () => Promise<unknown>): Promise<void> {
     try {
       problem.value = undefined;
       await action?.();
       const { tokens } = await api.get<{ tokens: Grant[] }>(room === "*" ? "tokens" : `tokens?room=${room}`);
-      grants.value = tokens.filter(({ revoked }) => !revoked);
+      grants.value = tokens;
     } catch (error) {
       problem.value = messageOf(error);
     }
@@ -71,10 +98,13 @@ function Invitations({ api, room }: { api: ServerApi; room: string }): JSX.Eleme
     name.value = "";
   }
 
-  async function revoke(id: string): Promise<void> {
-    await api.request("DELETE", `tokens/${encodeURIComponent(id)}`);
+  async function revoke(id: string, cascade: boolean): Promise<void> {
+    await api.request("DELETE", `tokens/${encodeURIComponent(id)}?cascade=${cascade}`);
+    asked.value = undefined;
     if (minted.value?.id === id) minted.value = undefined;
   }
+
+  const inUse = grants.value.filter(({ revoked, roomDeleted }) => !revoked && !roomDeleted);
 
   return (
     <>
@@ -102,27 +132,59 @@ function Invitations({ api, room }: { api: ServerApi; room: string }): JSX.Eleme
         />
       )}
       <Problem text={problem.value} />
-      {grants.value.length > 0 && (
+      {inUse.length > 0 && (
         <div class="divided">
           <h3>Links in use</h3>
           <ul class="list grants">
-            {grants.value.map(({ id, name, role, room, expires }) => (
-              <li key={id}>
-                <div class="entry">
-                  <Avatar name={name} />
-                  <div class="grow">
-                    <strong>{name}</strong>
-                    <small>
-                      {ROLES[role]} · {room === "*" ? "all rooms" : room} · until{" "}
-                      {new Date(expires).toLocaleDateString(undefined, { dateStyle: "medium" })}
-                    </small>
+            {inUse.map((grant) => {
+              const { id, name, role, room, expires } = grant;
+              const made = linksMadeBy(id, grants.value);
+              if (asked.value === id) {
+                return (
+                  <li key={id}>
+                    <div
+                      class="grow revocation"
+                      role="group"
+                      aria-label={`Revoke the link for ${name}`}
+                      tabIndex={-1}
+                      ref={takeFocus}
+                    >
+                      <p>
+                        {name} made links for {made.map((link) => link.name).join(", ")}. Revoke those too?
+                      </p>
+                      <div class="row">
+                        <Button onClick={() => asked.value = undefined}>Cancel</Button>
+                        <Button onClick={() => thenList(() => revoke(id, false))}>Only this link</Button>
+                        <Button kind="primary" onClick={() => thenList(() => revoke(id, true))}>
+                          Revoke all
+                        </Button>
+                      </div>
+                    </div>
+                  </li>
+                );
+              }
+              return (
+                <li key={id}>
+                  <div class="entry">
+                    <Avatar name={name} />
+                    <div class="grow">
+                      <strong>{name}</strong>
+                      <small>
+                        {ROLES[role]} · {room === "*" ? "all rooms" : room} · until{" "}
+                        {new Date(expires).toLocaleDateString(undefined, { dateStyle: "medium" })}
+                        {makerText(grant, grants.value)}
+                      </small>
+                    </div>
                   </div>
-                </div>
-                <Button kind="quiet" onClick={() => thenList(() => revoke(id))}>
-                  Revoke<span class="unseen">{` the link for ${name}`}</span>
-                </Button>
-              </li>
-            ))}
+                  <Button
+                    kind="quiet"
+                    onClick={() => made.length > 0 ? asked.value = id : thenList(() => revoke(id, false))}
+                  >
+                    Revoke<span class="unseen">{` the link for ${name}`}</span>
+                  </Button>
+                </li>
+              );
+            })}
           </ul>
         </div>
       )}
@@ -134,7 +196,7 @@ function Invitations({ api, room }: { api: ServerApi; room: string }): JSX.Eleme
 export function ShareDialog(
   { api, identity, room }: { api: ServerApi; identity: Identity; room?: string },
 ): JSX.Element {
-  const page = `${location.origin}/${room ? `r/${room}` : ""}`;
+  const page = location.origin + (room ? roomPath(room) : LOBBY_PATH);
 
   return (
     <Dialog title={`Share ${room ?? "all rooms"}`} kind="medium">

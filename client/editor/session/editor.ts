@@ -83,8 +83,16 @@ export class Editor {
     return this.shown.mesh;
   }
 
-  /** Why nothing can be edited now, if that is so. */
+  /** Why the mesh cannot be edited now, if that is so. */
   whyReadOnly(): string | undefined {
+    if (this.identity.role === "commenter") {
+      return "Your link lets you comment on this room, but not change its mesh.";
+    }
+    return this.whyNoComments();
+  }
+
+  /** Why not even pins and threads can be edited now, if that is so. */
+  whyNoComments(): string | undefined {
     if (this.identity.role === "viewer") return "Your link lets you view this room, but not change it.";
     if (this.shown.past.value) return "You are looking at a past state. Go back to now to edit.";
     return READ_ONLY[this.connection.documentStatus.value];

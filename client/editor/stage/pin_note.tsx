@@ -64,7 +64,7 @@ export function NewNote({ editor, anchor }: { editor: Editor; anchor: Anchor }):
 export function PinActions(
   { editor, pin: { id, resolved } }: { editor: Editor; pin: Pin },
 ): JSX.Element | null {
-  if (editor.whyReadOnly()) return null;
+  if (editor.whyNoComments()) return null;
   return (
     <>
       <IconButton
@@ -102,7 +102,7 @@ export function Note({ editor, pin }: { editor: Editor; pin: Pin }): JSX.Element
     <>
       <div class="note-head">
         <strong class="grow clip">{pin.author || "Unnamed"}</strong>
-        {!editor.whyReadOnly() && (
+        {!editor.whyNoComments() && (
           <IconButton
             icon={Pencil}
             size={14}

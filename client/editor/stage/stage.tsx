@@ -20,6 +20,7 @@ import { EmptyRoom, FirstSteps } from "./empty_room.tsx";
 import { Gizmo } from "./gizmo.tsx";
 import { Markers } from "./markers.tsx";
 import { Toolbar } from "./toolbar.tsx";
+import { mayModel } from "../access.ts";
 
 const TOOLBAR = [GIZMOS, ...(["build", "topology", "shape", "finish"] as const).map(toolsIn)];
 const TOP_BAR = [MODES, toolsIn("add"), [snap, xray, multiple], [addPin]];
@@ -38,7 +39,7 @@ function InteractionOverlay({ editor }: { editor: Editor }): JSX.Element | null 
 function Banners({ editor }: { editor: Editor }): JSX.Element {
   const past = editor.shown.past.value;
   const readOnly = editor.whyReadOnly();
-  const mayEdit = editor.identity.role !== "viewer";
+  const mayEdit = mayModel(editor.identity);
   const readout = editor.tools.interaction.value?.readout.value;
   const backlog = editor.viewport.backlog.value;
   const followed = editor.peers.people.value.find(({ id }) => id === editor.view.following.value);
@@ -102,7 +103,7 @@ export function Stage({ editor }: { editor: Editor }): JSX.Element {
     editor.view.frameOnce();
   }, []);
   const draft = editor.tools.draft.value;
-  const hasTools = editor.identity.role !== "viewer" && !editor.shown.past.value;
+  const hasTools = mayModel(editor.identity) && !editor.shown.past.value;
   const followed = editor.peers.people.value.find(({ id }) => id === editor.view.following.value);
   return (
     <div class={`stage ${editor.tools.interaction.value ? "interacting" : ""}`} ref={stage}>

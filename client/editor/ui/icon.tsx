@@ -1,5 +1,6 @@
 /** @jsxImportSource preact */
 import type { FunctionComponent, JSX } from "preact";
+import { assetPath } from "../site.ts";
 
 /** A Lucide icon, or one of our own from {@linkcode glyph}. */
 export type Icon = FunctionComponent<{ size?: number }>;
@@ -24,5 +25,5 @@ export function dot(x: number, y: number): string {
 }
 
 export function Logo({ size = 24 }: { size?: number }): JSX.Element {
-  return <img src="/assets/icon.svg" width={size} height={size} alt="" />;
+  return <img src={assetPath("icon.svg")} width={size} height={size} alt="" />;
 }

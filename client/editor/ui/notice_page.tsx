@@ -1,6 +1,7 @@
 /** @jsxImportSource preact */
 import type { ComponentChildren, JSX } from "preact";
 import { type Icon, Logo } from "./icon.tsx";
+import { LOBBY_PATH } from "../site.ts";
 
 /** A whole page that says why there is no editor to show, and what to do. */
 export function NoticePage({ icon: Picture, title, children }: {
@@ -10,7 +11,7 @@ export function NoticePage({ icon: Picture, title, children }: {
 }): JSX.Element {
   return (
     <main class="notice-page">
-      <a class="brand" href="/">
+      <a class="brand" href={LOBBY_PATH}>
         <Logo /> Meshloom
       </a>
       <div class="notice stack">

@@ -99,3 +99,15 @@ Deno.test("subprotocols are read with or without spaces, and the token is not ec
     assert.deepEqual(head.match(/sec-websocket-protocol: .*/g), ["sec-websocket-protocol: meshloom"]);
   }
 });
+
+Deno.test("a refused website is logged with the flag that allows it", async () => {
+  await using server = await runServer();
+  await ask(server.port, "GET /sync/a", { ...UPGRADE, Origin: "http://localhost:5173" });
+  await ask(server.port, "OPTIONS /api/rooms", { Origin: "null" });
+  const [site, file] = server.logs.map((line) => JSON.parse(line)).filter(({ event }) =>
+    event === "origin-refused"
+  );
+  assert.deepEqual([site.level, site.origin], ["warn", "http://localhost:5173"]);
+  assert.match(site.hint, /--origins http:\/\/localhost:5173$/);
+  assert.match(file.hint, /opened from a file.*--origins/);
+});

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { sign } from "hono/jwt";
 import * as Y from "yjs";
+import { authorOf } from "../../../core/mod.ts";
 import { createApp } from "../../../server/http/app.ts";
 import { mintToken, type Role } from "../../../server/mod.ts";
 import { resolveSettings } from "../../../server/process/settings.ts";
@@ -10,7 +11,7 @@ import { offlineCopy } from "../peers.ts";
 import { runServer, SECRET } from "../running.ts";
 import { until } from "../waiting.ts";
 
-const ROLES: Role[] = ["viewer", "editor", "owner"];
+const ROLES: Role[] = ["viewer", "commenter", "editor", "owner"];
 const mint = (role: Role, room = "a", expiresIn?: number) =>
   mintToken(SECRET, { name: role, room, role, expiresIn });
 const base64 = (value: unknown) =>
@@ -25,7 +26,10 @@ const ROUTES: Record<string, [Role, "a" | "*" | "own", unknown?]> = {
   "GET /api/rooms/:room/mesh": ["viewer", "a"],
   "GET /api/rooms/:room/export": ["viewer", "a"],
   "GET /api/rooms/:room/history": ["viewer", "a"],
+  "GET /api/rooms/:room/snapshot": ["viewer", "a"],
   "GET /api/rooms/:room/versions": ["viewer", "a"],
+  "GET /api/rooms/:room/authors": ["viewer", "a"],
+  "GET /api/rooms/:room/authors/:author": ["viewer", "a"],
   "POST /api/rooms/:room/import": ["editor", "a", gridObj(1)],
   "POST /api/rooms/:room/edits": ["editor", "a", TRIANGLE],
   "POST /api/rooms/:room/versions": ["editor", "a", { name: "new" }],
@@ -48,10 +52,11 @@ const PUBLIC = ["GET /healthz", "GET /readyz", "GET /", "GET /r/:room", "GET /as
 
 Deno.test("access", async (t) => {
   await using server = await runServer({ auth: true, secret: SECRET });
-  await server.json("POST /api/rooms/seed/import", gridObj(1));
+  const author = authorOf((await server.json("POST /api/rooms/seed/import", gridObj(1))).id);
   await server.json("POST /api/rooms/seed/versions", { name: "old" });
   const { id } = await server.json("POST /api/tokens", { name: "guest", room: "a", role: "viewer" });
-  const pathOf = (route: string) => route.replace(":room", "a").replace(":name", "old").replace(":id", id);
+  const pathOf = (route: string) =>
+    route.replace(":room", "a").replace(":name", "old").replace(":id", id).replace(":author", `${author}`);
   async function resetRoom() {
     for (const room of ["a", "copy"]) await (await server.request(`DELETE /api/rooms/${room}`)).text();
     await server.json("POST /api/rooms/seed/copy", { to: "a" });
@@ -140,11 +145,12 @@ Deno.test("access", async (t) => {
       await socket.send(syncMessage("step2", updates[0]));
       await socket.send(syncMessage("update", updates[1]));
       const isAdmitted = room === "a" || room === "*";
+      const mayModel = role === "editor" || role === "owner";
       const isSeen = () => witness.provider.awareness.getStates().has(ydoc.clientID);
       if (isAdmitted) {
         await until(() => isSeen() && socket.updates.length > 0);
         await socket.sync();
-        assert.equal(socket.messages.some(([type]) => type === 2), role === "viewer");
+        assert.equal(socket.messages.some(([type]) => type === 2), !mayModel);
       } else {
         assert.equal((await socket.closed).code, room ? 4403 : 4401);
         assert.deepEqual([socket.messages, isSeen()], [[], false]);
@@ -152,7 +158,7 @@ Deno.test("access", async (t) => {
       // Edits are relayed in order, so any of the caller's come before this one's seal.
       addVertex(witness.document);
       await witness.saved();
-      const isTaken = isAdmitted && role !== "viewer";
+      const isTaken = isAdmitted && mayModel;
       assert.deepEqual(made.map((vertex) => witness.mesh.hasVertex(vertex)), [isTaken, isTaken]);
     }
   });
