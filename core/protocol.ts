@@ -3,6 +3,7 @@
  * a few shared helpers. It is not public, and may change with any release.
  */
 export { asksOnlyForComments, isComment, MAX_COMMENT_BYTES } from "./document/comments.ts";
+export { packHistory } from "./document/conflicts/author_view.ts";
 export { Emitter } from "./document/emitter.ts";
 export {
   adoptEdits,
@@ -12,6 +13,8 @@ export {
   firstOperationOf,
   operationsOf,
   workOf,
+  type SkippedCredit,
+  skippedIn,
 } from "./document/internals.ts";
 export {
   clockAfter,

@@ -1,6 +1,7 @@
 import { archive, prune, unarchive } from "./archive.ts";
 import { check } from "./check.ts";
 import type { Command } from "./command.ts";
+import { conflicts, resolve } from "./conflicts.ts";
 import { convert } from "./convert.ts";
 import { exportFile } from "./export.ts";
 import { importFile } from "./import.ts";
@@ -21,6 +22,8 @@ export const COMMANDS: readonly Command[] = [
   info,
   rooms,
   watch,
+  conflicts,
+  resolve,
   token,
   links,
   revoke,

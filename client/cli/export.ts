@@ -48,6 +48,7 @@ export const exportFile: Command = {
     seal: { value: "NUMBER", help: "The state at this seal" },
     version: { value: "NAME", help: "The state that has this name" },
     at: { value: "TIME", help: "The state at this time, as in 2030-01-31T09:00:00Z" },
+    edit: { value: "ID", help: "The mesh as this edit's author saw it just afterwards" },
   },
   async run(invocation: Invocation): Promise<void> {
     const path = invocation.arguments[1] ?? "-";
@@ -56,6 +57,7 @@ export const exportFile: Command = {
       seal: invocation.number("seal"),
       version: invocation.text("version"),
       at: invocation.text("at"),
+      edit: invocation.text("edit"),
     };
     const isPast = Object.values(state).some((value) => value !== undefined);
     const written = await (isPast ? exportPast(job, state) : exportPresent(job));

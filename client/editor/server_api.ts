@@ -41,6 +41,7 @@ export interface HistoryItem {
   name: string | null;
   edits: number;
   ops: Record<string, number>;
+  skipped?: number;
 }
 
 export interface Version {

@@ -2,7 +2,7 @@
 import { nameOfBody, readBody } from "../replay/body.ts";
 import { ByteReader } from "../replay/bytes.ts";
 import type { EditEntry } from "../replay/entry.ts";
-import { type EditId, parseEditId } from "../replay/timeline.ts";
+import { type EditId, formatEditId, parseEditId } from "../replay/timeline.ts";
 import { BATCH_CODE, operationOf } from "../replay/versions.ts";
 import type { Faults } from "./faults.ts";
 import type { YjsBinding } from "./yjs_binding.ts";
@@ -53,6 +53,23 @@ export function checkpointOf(doc: object): Uint8Array[] {
 /** The faults of the document's present state, and the server's rulings on them. */
 export function faultsOf(doc: object): Faults {
   return bindingOf(doc).replica.faults;
+}
+
+/** An edit that a seal saved and skipped. */
+export interface SkippedCredit {
+  id: EditId;
+  seal: number;
+  author: number;
+  op: string;
+}
+
+/** The edits that some seals skipped, be they before the horizon. */
+export function skippedIn(doc: object, seals: readonly number[]): SkippedCredit[] {
+  const wanted = new Set(seals);
+  return bindingOf(doc).replica.losses.losses.filter(({ kind, seal }) =>
+    kind === "skipped" && wanted.has(seal)
+  )
+    .map(({ edit, seal, op }) => ({ id: formatEditId(edit), seal, author: edit.author, op }));
 }
 
 /** How many of an author's edits are sealed. */

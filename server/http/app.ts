@@ -8,6 +8,7 @@ import { checkLocal, checkOrigin } from "../access/origins.ts";
 import { ALL_ROOMS, requireRole } from "../access/tokens.ts";
 import { archiveRoutes } from "./archive_routes.ts";
 import { authorRoutes } from "./author_routes.ts";
+import { conflictRoutes } from "./conflict_routes.ts";
 import { editorRoutes } from "./editor_routes.ts";
 import { internalFault, RequestError } from "./request_error.ts";
 import { shuttingDown } from "../rooms/rooms.ts";
@@ -126,6 +127,7 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
   app.route("/api/rooms", authorRoutes(site));
   app.route("/api/rooms", archiveRoutes(site));
   app.route("/api", trashRoutes(site));
+  app.route("/api/rooms", conflictRoutes(site));
   app.route("/", editorRoutes(settings.origins, path));
   return app;
 }

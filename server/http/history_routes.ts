@@ -1,10 +1,13 @@
 import { Hono } from "hono";
 import { z } from "zod";
+import { formatEditId } from "../../core/protocol.ts";
 import { label } from "../access/tokens.ts";
+import { skippedIn, withoutSkipped } from "./credits.ts";
 import { type Env, formOf, isoTime, queryOf, roomFor, type Site } from "./request.ts";
 import { RequestError } from "./request_error.ts";
 import { requireApplied, saveEdit } from "./saving.ts";
 import { recordOf, sealNamed, stateName, time, wholeNumber, withPastState, withState } from "./states.ts";
+import { editsOfSeal } from "./stored_log.ts";
 
 const historyQuery = z.strictObject({
   limit: wholeNumber.pipe(z.number().min(1).max(1000)),
@@ -30,13 +33,34 @@ export function historyRoutes(site: Site): Hono<Env> {
   const { storage } = site;
   return new Hono<Env>()
     .get("/:room/history", async (context) => {
-      const { name } = await recordOf(site, roomFor(context, site, "viewer"));
+      const record = await recordOf(site, roomFor(context, site, "viewer"));
       const { limit = 100, ...filter } = queryOf(context, historyQuery);
-      const items = await storage.history(name, { ...filter, limit: limit + 1 });
+      const items = await storage.history(record.name, { ...filter, limit: limit + 1 });
       const seals = [...new Set(items.map(({ seal }) => seal))];
+      const page = items.filter(({ seal }) => seal !== seals[limit]);
       return context.json({
-        history: items.filter(({ seal }) => seal !== seals[limit]).map(withIsoTime),
+        history: withoutSkipped(page, await skippedIn(site, record, seals)).map(withIsoTime),
         next: seals.length > limit ? seals[limit - 1] : null,
+      });
+    })
+    .get("/:room/history/:seal", async (context) => {
+      const record = await recordOf(site, roomFor(context, site, "viewer"));
+      const seal = wholeNumber.safeParse(context.req.param("seal")).data;
+      if (seal === undefined) throw new RequestError("invalid-request", "A seal is named by its number.");
+      await sealNamed(site, record, { seal });
+      const skipped = new Set((await skippedIn(site, record, [seal])).map(({ id }) => id));
+      const entries = await editsOfSeal(site, record.name, seal);
+      const placed = entries.map(({ author, sequence, bytes }) => ({
+        writer: author,
+        index: sequence,
+        bytes,
+      }));
+      const ops = await site.meshes.runAlone((thread) => thread.call("check", [placed]));
+      return context.json({
+        edits: entries.map((entry, i) => {
+          const id = formatEditId(entry);
+          return { id, author: entry.author, op: ops[i], skipped: skipped.has(id) };
+        }),
       });
     })
     .get("/:room/versions", async (context) => {

@@ -12,7 +12,7 @@ import { checkLargeEdits } from "./large_edits.ts";
 import { isStale, Lobby } from "./lobby.ts";
 import { type Env, formOf, isoTime, queryOf, roomFor, type Site, Uploads } from "./request.ts";
 import { requireApplied, saveEdit } from "./saving.ts";
-import { recordOf, stateName, withState } from "./states.ts";
+import { recordOf, viewName, withView } from "./states.ts";
 
 /** Proxies refuse long headers. */
 const WARNINGS_HEADER_LENGTH = 3000;
@@ -20,8 +20,8 @@ const WARNINGS_HEADER_LENGTH = 3000;
 /** Parsed JSON can take twenty times its size, and a worker that runs out of memory may end the process. */
 const EDITS_BYTES = 32 * 1024 * 1024;
 
-const exportQuery = exportOptions.extend(stateName.shape);
 const deleteQuery = z.object({ purge: z.stringbool().optional() });
+const exportQuery = exportOptions.extend(viewName.shape);
 const copyForm = z.strictObject({ to: z.string() });
 
 function warningsHeader(warnings: string[]): string {
@@ -78,22 +78,23 @@ export function roomRoutes(site: Site): Hono<Env> {
     })
     .get("/:room/mesh", async (context) => {
       const record = await recordOf(site, roomFor(context, site, "viewer"));
-      const state = queryOf(context, stateName);
-      const json = await withState(site, record, state, ({ thread, key }) => thread.call("json", [key]));
+      const state = queryOf(context, viewName);
+      const json = await withView(site, record, state, ({ thread, key }) => thread.call("json", [key]));
       return context.body(json, 200, { "Content-Type": "application/json" });
     })
     .get("/:room/export", async (context) => {
       const record = await recordOf(site, roomFor(context, site, "viewer"));
-      const { seal, version, at, format = "obj", ...options } = queryOf(context, exportQuery);
+      const { seal, version, at, edit, format = "obj", ...options } = queryOf(context, exportQuery);
       const { mediaType, extensions } = formats.find(({ name }) => name === format)!;
       const name = record.name + extensions[0];
-      const { bytes, warnings } = await withState(
+      const { bytes, warnings } = await withView(
         site,
         record,
-        { seal, version, at },
+        { seal, version, at, edit },
         ({ thread, key }) => thread.call("exportFile", [key, { ...options, format, name }]),
       );
-      const damage = [seal, version, at].every((given) => given === undefined) && rooms.damageOf(record);
+      const damage = [seal, version, at, edit].every((given) => given === undefined) &&
+        rooms.damageOf(record);
       if (damage) warnings.unshift(damage);
       return context.body(bytes, 200, {
         "Content-Type": mediaType,

@@ -1,12 +1,14 @@
 /** A room's present state, and its past ones. */
 import { z } from "zod";
+import { parseEditId } from "../../core/protocol.ts";
 import { label } from "../access/tokens.ts";
-import type { WorkerMesh } from "../workers/pool.ts";
+import type { MeshHandle, WorkerMesh } from "../workers/pool.ts";
 import { RequestError } from "./request_error.ts";
 import { Ledger } from "../rooms/ledger.ts";
 import { noSuchRoom } from "../rooms/rooms.ts";
 import type { RoomRecord } from "../storage/storage.ts";
 import type { Site } from "./request.ts";
+import { storedLog } from "./stored_log.ts";
 
 export const wholeNumber: z.ZodType<number> = z.union([z.number(), z.string().min(1).transform(Number)])
   .pipe(z.int().min(0));
@@ -18,6 +20,17 @@ export const time: z.ZodType<number> = z
 export const stateName = z.strictObject({ seal: wholeNumber, version: label, at: time }).partial();
 
 export type StateName = z.output<typeof stateName>;
+
+export const editId: z.ZodType<string> = z.string().refine((id) => {
+  try {
+    return parseEditId(id).author < 2 ** 32;
+  } catch {
+    return false;
+  }
+}, "Expected the id of an edit");
+
+/** Names a state, or what the author of an edit saw just afterwards. */
+export const viewName = stateName.extend({ edit: editId.optional() });
 
 export async function recordOf({ storage }: Site, room: string): Promise<RoomRecord> {
   const record = await storage.room(room);
@@ -85,4 +98,18 @@ export async function withState<T>(
   const seal = await sealNamed(site, record, state);
   if (seal !== undefined) return await withPastState(site, record.name, seal, job);
   return await site.rooms.useCurrent(record.name, ({ ledger }) => site.meshes.run(ledger, job));
+}
+
+/** As `withState`, for a state that may be one which only an edit's author has seen. */
+export function withView<T>(
+  site: Site,
+  record: RoomRecord,
+  { edit, ...state }: z.output<typeof viewName>,
+  job: (mesh: MeshHandle) => Promise<T>,
+): Promise<T> {
+  if (edit === undefined) return withState(site, record, state, job);
+  if (Object.values(state).some((given) => given !== undefined)) {
+    throw new RequestError("invalid-request", "Give only one of edit, seal, version and at.");
+  }
+  return site.meshes.runAsSeenBy(edit, () => storedLog(site, record.name, edit), job);
 }

@@ -33,6 +33,8 @@ export interface WorkerMesh {
   readonly counts: Counts;
 }
 
+export type MeshHandle = Pick<WorkerMesh, "thread" | "key">;
+
 interface PoolWorker {
   thread: Thread<MeshJobs>;
   isBusy: boolean;
@@ -115,6 +117,23 @@ export class MeshPool {
       }
     };
     return this.#onWorker({ isRebuild: true }, work);
+  }
+
+  /** Runs a job on what the author of an edit saw, rebuilt from a history that is read for it alone. */
+  runAsSeenBy<T>(
+    edit: string,
+    read: () => Promise<Uint8Array>,
+    job: (mesh: MeshHandle) => Promise<T>,
+  ): Promise<T> {
+    return this.runAlone(async (thread) => {
+      const key = this.#keys++;
+      await thread.call("rebuild", [key, edit, await read()]);
+      try {
+        return await job({ thread, key });
+      } finally {
+        thread.call("drop", [key]).catch(() => {/* Its worker has stopped, which drops it too. */});
+      }
+    });
   }
 
   /** Runs a job that needs no mesh. */

@@ -6,18 +6,23 @@ import {
   decodeEntry,
   type EditEntry,
   faultsOf,
+  type SkippedCredit,
+  skippedIn,
   visitEntries,
   workOf,
 } from "../../core/protocol.ts";
 import {
+  type Conflict,
   type Divergence,
   EditError,
   FormatError,
   type MeshDocument,
+  MissingHistoryError,
   type Polygons,
   readMesh,
   type ReadOptions,
   type RepairReport,
+  type Resolution,
   writeMesh,
   type WriteOptions,
 } from "../../core/mod.ts";
@@ -75,6 +80,7 @@ interface HostedRoom extends Omit<Incidents, "failedEdits"> {
 
 function asRequestError(error: unknown): unknown {
   if (error instanceof EditError) return new RequestError({ editError: error.code }, error.message);
+  if (error instanceof MissingHistoryError) return new RequestError("state-not-found", error.message);
   if (!(error instanceof FormatError)) return error;
   return new RequestError(error.code === "too-large" ? "too-large" : "invalid-file", error.message);
 }
@@ -242,6 +248,36 @@ export class MeshJobs {
 
   outcome(key: number, id: string): ReturnType<MeshDocument["outcome"]> {
     return this.#document(key).outcome(id);
+  }
+
+  /** Holds under a key what the author of an edit saw. */
+  rebuild(key: number, edit: string, history: Uint8Array): void {
+    const empty = newDocument();
+    try {
+      const document = empty.asSeenBy(edit, { history });
+      this.#replicas.set(key, { document, parts: [], retries: [], divergences: [] });
+    } catch (error) {
+      rethrow(error);
+    } finally {
+      destroyDocument(empty);
+    }
+  }
+
+  conflicts(key: number): Conflict[] {
+    return this.#document(key).conflicts.list();
+  }
+
+  resolveConflict(
+    key: number,
+    conflict: string,
+    keep: Resolution,
+    history: Uint8Array | undefined,
+  ): Authored<{ id: string; vertices: string[]; faces: string[] }> {
+    return this.#author(key, (document) => document.conflicts.resolve(conflict, keep, { history }));
+  }
+
+  skippedIn(key: number, seals: number[]): SkippedCredit[] {
+    return skippedIn(this.#document(key), seals);
   }
 
   refreshPins(key: number): Authored<void> {

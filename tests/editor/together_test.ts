@@ -191,8 +191,7 @@ Deno.test({ name: "two people model one mesh in their browsers", ignore: !chromi
     await left.press("x");
     await left.saved();
     line.mend();
-    await right.page.getByText("Skipped: split edge").waitFor();
-    await right.button("Show where").click();
+    await right.page.getByText("1 edit of yours could not be merged").waitFor();
     await right.page.getByRole("img", { name: "An edit was skipped here" }).waitFor();
     await converged();
     assert.equal(await left.read(({ mesh }) => mesh.bounds()!.min[2]), -1.2);

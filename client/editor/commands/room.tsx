@@ -69,7 +69,8 @@ export const exportFile: Command = {
   worksInFields: true,
   whyNot: (editor) => editor.mesh.vertexCount === 0 ? "There is nothing to export yet." : undefined,
   run({ mesh, room, shown: { past }, selection }: Editor): void {
-    const name = past.value ? `${room.name}-save-${past.value.seal}` : room.name;
+    const state = past.value?.edit ? `edit-${past.value.edit.replace(".", "-")}` : `save-${past.value?.seal}`;
+    const name = past.value ? `${room.name}-${state}` : room.name;
     const selected = past.value ? [] : inMode(mesh, "face", selection.elements.value).faces;
     openDialog.value = <ExportDialog mesh={mesh} name={name} selected={selected} />;
   },
@@ -86,7 +87,7 @@ export const nameVersion: Command = {
   label: "Name this version…",
   icon: Bookmark,
   keys: ["Ctrl+Alt+S"],
-  whyNot: (editor) => mayModel(editor.identity) ? whyNotStored(editor) : editor.whyReadOnly(),
+  whyNot: (editor) => mayModel(editor.identity) && !editor.shown.past.value?.edit ? whyNotStored(editor) : editor.whyReadOnly(),
   run: (editor) => openDialog.value = <NameVersionDialog editor={editor} />,
 };
 

@@ -1,6 +1,6 @@
 /** @jsxImportSource preact */
 import { signal, useComputed, useSignal } from "@preact/signals";
-import { Bookmark, History, X } from "lucide-preact";
+import { Bookmark, ChevronDown, ChevronUp, History, X } from "lucide-preact";
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { MeshDocument } from "../../../core/mod.ts";
@@ -55,22 +55,86 @@ export function RestoreDialog({ editor }: { editor: Editor }): JSX.Element {
   );
 }
 
-async function view(editor: Editor, seal: number, label: string): Promise<void> {
+/** Shows the state at a seal or, given an edit, what its author saw. */
+async function view(editor: Editor, seal: number, label: string, edit?: string): Promise<void> {
   editor.busy.value = "Fetching that state";
   try {
-    const saved = await editor.api.get<MeshWithIds>(`rooms/${editor.room.name}/mesh?seal=${seal}`);
+    const saved = await editor.api.get<MeshWithIds>(
+      `rooms/${editor.room.name}/mesh?${edit ? `edit=${edit}` : `seal=${seal}`}`,
+    );
     const document = new MeshDocument(undefined, { undoLimit: 0 });
     if (saved.vertices.length > 0) document.import(polygonsOf(saved));
-    editor.showPast({ seal, label, mesh: document.mesh });
+    editor.showPast({ seal, edit, label, mesh: document.mesh });
   } catch (error) {
     toastProblem(error);
   }
   editor.busy.value = undefined;
 }
 
-function summaryOf({ ops }: HistoryItem): string {
-  return Object.entries(ops).map(([op, count]) => operationName(op) + (count > 1 ? ` × ${count}` : "")).join(
-    ", ",
+function summaryOf({ ops, skipped }: HistoryItem): string {
+  const applied = Object.entries(ops).map(([op, count]) =>
+    operationName(op) + (count > 1 ? ` × ${count}` : "")
+  );
+  return [...applied, ...skipped ? [`${counted(skipped, "edit")} skipped`] : []].join(", ");
+}
+
+interface SavedEdit {
+  id: string;
+  author: number;
+  op: string;
+  skipped: boolean;
+}
+
+/** One author's part of a save. It unfolds into its edits, each of which shows what the author saw then. */
+function Save({ editor, item }: { editor: Editor; item: HistoryItem }): JSX.Element {
+  const edits = useSignal<SavedEdit[]>();
+  const past = editor.shown.past.value;
+  const name = item.name || "Unnamed";
+
+  async function toggle(): Promise<void> {
+    if (edits.value) return edits.value = undefined;
+    const saved = await editor.api.get<{ edits: SavedEdit[] }>(
+      `rooms/${editor.room.name}/history/${item.seal}`,
+    );
+    edits.value = saved.edits.filter(({ author }) => author === item.author);
+  }
+
+  return (
+    <li class={`save ${item.seal === past?.seal && !past.edit ? "current" : ""}`}>
+      <button
+        type="button"
+        class="entry"
+        title={`${counted(item.edits, "edit")}, ${dateAndTime(item.time)}`}
+        onClick={() => view(editor, item.seal, `save ${item.seal}, of ${dateAndTime(item.time)}`)}
+      >
+        <Avatar name={item.name || "?"} color={editor.peers.colorOf(item.name)} />
+        <span class="grow">
+          <strong>{summaryOf(item)}</strong>
+          <small>{name} · {ago(item.time)}</small>
+        </span>
+      </button>
+      <IconButton
+        icon={edits.value ? ChevronUp : ChevronDown}
+        size={14}
+        label={`${edits.value ? "Hide" : "List"} the edits of save ${item.seal}`}
+        onClick={() => toggle().catch(toastProblem)}
+      />
+      {edits.value && (
+        <ul class="list saved-edits">
+          {edits.value.map(({ id, op, skipped }) => (
+            <li key={id} class={id === past?.edit ? "current" : ""}>
+              <button
+                type="button"
+                class="entry"
+                onClick={() => view(editor, item.seal, `what ${name} saw after this edit`, id)}
+              >
+                {operationName(op)} {skipped && <small>skipped</small>}
+              </button>
+            </li>
+          ))}
+        </ul>
+      )}
+    </li>
   );
 }
 
@@ -132,7 +196,8 @@ export function HistoryPanel({ editor }: { editor: Editor }): JSX.Element {
       </EmptyState>
     );
   }
-  const viewed = editor.shown.past.value?.seal;
+  const past = editor.shown.past.value;
+  const viewed = past?.edit ? undefined : past?.seal;
   const everyone = Object.fromEntries([["", "Everyone"], ...authors.value.map((name) => [name, name])]);
   return (
     <>
@@ -202,21 +267,11 @@ export function HistoryPanel({ editor }: { editor: Editor }): JSX.Element {
         {items.value?.length === 0 && <small>Nothing was saved that matches.</small>}
         <ul class="list">
           {items.value?.map((item) => (
-            <li key={`${item.seal} ${item.author}`} class={item.seal === viewed ? "current" : ""}>
-              <button
-                type="button"
-                class="entry"
-                title={`${counted(item.edits, "edit")}, ${dateAndTime(item.time)}`}
-                onClick={() =>
-                  view(editor, item.seal, `save ${item.seal}, of ${dateAndTime(item.time)}`)}
-              >
-                <Avatar name={item.name || "?"} color={editor.peers.colorOf(item.name)} />
-                <span class="grow">
-                  <strong>{summaryOf(item)}</strong>
-                  <small>{item.name || "Unnamed"} · {ago(item.time)}</small>
-                </span>
-              </button>
-            </li>
+            <Save
+              key={`${item.seal} ${item.author}`}
+              editor={editor}
+              item={item}
+            />
           ))}
         </ul>
         {next.value !== null && <Button onClick={() => load(true)}>Show older</Button>}

@@ -2,6 +2,7 @@
 import type { JSX } from "preact";
 import type { Editor } from "../session/editor.ts";
 import { ActivityPanel } from "./activity_panel.tsx";
+import { ConflictsPanel } from "./conflicts_panel.tsx";
 import { HistoryPanel } from "./history_panel.tsx";
 import { MeshFacts } from "./mesh_facts.tsx";
 import { PinsPanel } from "./pins_panel.tsx";
@@ -34,4 +35,9 @@ export const PANELS: Panel[] = [
   },
   { name: "Activity", Content: ActivityPanel },
   { name: "History", Content: HistoryPanel },
+  {
+    name: "Conflicts",
+    Content: ConflictsPanel,
+    badge: (editor) => editor.conflicts.list.value.length,
+  },
 ];

@@ -14,6 +14,7 @@ import type { LocalCopy } from "../rooms/local_copy.ts";
 import type { Identity, ServerApi } from "../server_api.ts";
 import { Viewport } from "../viewport/viewport.ts";
 import { Activity } from "./activity.ts";
+import { ConflictState } from "./conflict_state.ts";
 import { ConnectionState } from "./connection_state.ts";
 import { reportEdits } from "./edit_reports.ts";
 import { drawOwnLayer } from "./own_layer.ts";
@@ -46,6 +47,7 @@ export class Editor {
   readonly pins: PinState;
   readonly tools: ToolState;
   readonly peers: RemotePeers;
+  readonly conflicts: ConflictState;
   readonly pointer: PointerState = new PointerState();
   readonly activity: Activity = new Activity();
   readonly sidePanel: SidePanelState = new SidePanelState();
@@ -71,6 +73,7 @@ export class Editor {
     this.tools = new ToolState(this);
     this.peers = new RemotePeers(this);
     this.settled = settledCounter(this);
+    this.conflicts = new ConflictState(this);
 
     this.document.on("change", (change) => this.#showChange(change));
     reportEdits(this);
@@ -101,7 +104,7 @@ export class Editor {
   /** What Escape does: it cancels one thing, the first of these that is going on. */
   cancel(): void {
     const { selection, tools, pins, view } = this;
-    const open = [selection.box, tools.draft, pins.open, view.skipMarker, view.following]
+    const open = [selection.box, tools.draft, pins.open, view.skipMarker, this.conflicts.open, view.following]
       .find(({ value }) => value !== undefined);
     if (tools.interaction.value) tools.endInteraction();
     else if (open) open.value = undefined;

@@ -3,6 +3,8 @@ import type { Color, Mesh, Polygons, Vec3 } from "../../../core/mod.ts";
 /** A saved state that is shown in place of the live mesh. */
 export interface PastState {
   seal: number;
+  /** Set if it is what this edit's author saw, on top of that seal. No save holds such a state. */
+  edit?: string;
   label: string;
   mesh: Mesh;
 }

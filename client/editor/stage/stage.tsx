@@ -50,8 +50,8 @@ function Banners({ editor }: { editor: Editor }): JSX.Element {
           <History size={16} /> Viewing {past.label}
           <span class="row">
             <Button onClick={() => attempt(exportFile, editor)}>Export</Button>
-            {mayEdit && <Button onClick={() => attempt(nameVersion, editor)}>Name</Button>}
-            {mayEdit && (
+            {mayEdit && !past.edit && <Button onClick={() => attempt(nameVersion, editor)}>Name</Button>}
+            {mayEdit && !past.edit && (
               <Button onClick={() => openDialog.value = <RestoreDialog editor={editor} />}>Restore</Button>
             )}
             <Button kind="primary" onClick={() => editor.showPast(undefined)}>Back to now</Button>

@@ -10,7 +10,10 @@ import { edgeKey, type Elements } from "../elements.ts";
 
 export const HOVER_LAYER = 0;
 export const OWN_LAYER = 1;
-export const FIRST_PEER_LAYER = 2;
+/** The two versions of the conflict that is being compared. */
+export const THEIRS_LAYER = 2;
+export const MINE_LAYER = 3;
+export const FIRST_PEER_LAYER = 4;
 export const LAYER_COUNT = 32;
 
 /** The layers that hold each element of one kind, as a bit mask under the element's key. */

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { sign } from "hono/jwt";
 import * as Y from "yjs";
-import { authorOf } from "../../../core/mod.ts";
+import { authorOf, MeshDocument } from "../../../core/mod.ts";
+import { send } from "../../core/network.ts";
 import { createApp } from "../../../server/http/app.ts";
 import { mintToken, type Role } from "../../../server/mod.ts";
 import { resolveSettings } from "../../../server/process/settings.ts";
@@ -26,7 +27,11 @@ const ROUTES: Record<string, [Role, "a" | "*" | "own", unknown?]> = {
   "GET /api/rooms/:room/mesh": ["viewer", "a"],
   "GET /api/rooms/:room/export": ["viewer", "a"],
   "GET /api/rooms/:room/history": ["viewer", "a"],
+  "GET /api/rooms/:room/history/:seal": ["viewer", "a"],
+  "GET /api/rooms/:room/log": ["viewer", "a"],
   "GET /api/rooms/:room/snapshot": ["viewer", "a"],
+  "GET /api/rooms/:room/conflicts": ["viewer", "a"],
+  "POST /api/rooms/:room/conflicts/:id": ["editor", "a", { keep: "theirs" }],
   "GET /api/rooms/:room/versions": ["viewer", "a"],
   "GET /api/rooms/:room/authors": ["viewer", "a"],
   "GET /api/rooms/:room/authors/:author": ["viewer", "a"],
@@ -52,19 +57,31 @@ const PUBLIC = ["GET /healthz", "GET /readyz", "GET /", "GET /r/:room", "GET /as
 
 Deno.test("access", async (t) => {
   await using server = await runServer({ auth: true, secret: SECRET });
-  const author = authorOf((await server.json("POST /api/rooms/seed/import", gridObj(1))).id);
+  const seeded = await server.json("POST /api/rooms/seed/import", gridObj(1));
   await server.json("POST /api/rooms/seed/versions", { name: "old" });
   const { id } = await server.json("POST /api/tokens", { name: "guest", room: "a", role: "viewer" });
   const pathOf = (route: string) =>
-    route.replace(":room", "a").replace(":name", "old").replace(":id", id).replace(":author", `${author}`);
+    route.replace(":room", "a").replace(":name", "old").replace(":id", id).replace(":seal", "1").replace(":author", `${authorOf(seeded.id)}`);
   async function resetRoom() {
     for (const room of ["a", "copy"]) await (await server.request(`DELETE /api/rooms/${room}`)).text();
     await server.json("POST /api/rooms/seed/copy", { to: "a" });
   }
   await resetRoom();
   const archive = await (await server.request("GET /api/rooms/seed/archive")).bytes();
+  const { faces } = await server.json("POST /api/rooms/clash/edits", TRIANGLE);
+  const offline = new MeshDocument();
+  send((await server.peer("clash").synced()).document, offline);
+  const lost = offline.edit({ op: "extrude", faces, distance: 1 });
+  await server.json("POST /api/rooms/clash/edits", { op: "removeFaces", faces });
+  await (await server.peer("clash", { ydoc: offline.ydoc }).synced()).saved();
   /** Does what a route needs before it can succeed, and gives its path and body. */
   async function prepare(route: string, body: unknown): Promise<[string, unknown]> {
+    if (route.endsWith("/log")) return [`${pathOf(route)}?edit=${seeded.id}`, body];
+    if (route.endsWith("conflicts/:id")) {
+      await server.json("DELETE /api/rooms/a");
+      await server.json("POST /api/rooms/clash/copy", { to: "a" });
+      return [pathOf(route.replace(":id", lost.id)), body];
+    }
     if (!/^PUT .*archive|undelete|trash\/:id/.test(route)) return [pathOf(route), body];
     await server.json("DELETE /api/rooms/a");
     const [trashed] = (await server.json("GET /api/trash")).rooms;
@@ -122,7 +139,7 @@ Deno.test("access", async (t) => {
           await server.text(...await prepare(route, body), token);
           if (!route.startsWith("GET")) await resetRoom();
         } else {
-          const expected = hasRole && route.includes(":id") ? "404 not-found" : "403 forbidden";
+          const expected = hasRole && /(tokens|trash)\/:id/.test(route) ? "404 not-found" : "403 forbidden";
           await server.refused(expected, pathOf(route), body, token);
         }
       }
