@@ -5,6 +5,7 @@
  */
 export * from "./anchors/public.ts";
 export * from "./assets/public.ts";
+export * from "./diff/public.ts";
 export type { EditSummary, ElementChanges, MeshChange } from "./document/changes.ts";
 export { MissingHistoryError } from "./document/conflicts/author_view.ts";
 export type { ConflictPreview } from "./document/conflicts/bringing_back.ts";

@@ -44,6 +44,8 @@ export function usageError(message: string): CommandError {
 export interface Option {
   /** What `--help` calls the option's value. Without it, the option is a flag. */
   value?: string;
+  /** A letter that stands for it after one dash. */
+  short?: string;
   /** The environment variable that stands in when the option is not given. */
   variable?: string;
   help: string;

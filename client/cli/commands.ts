@@ -3,6 +3,7 @@ import { check } from "./check.ts";
 import type { Command } from "./command.ts";
 import { conflicts, resolve } from "./conflicts.ts";
 import { convert } from "./convert.ts";
+import { diff, merge } from "./diff.ts";
 import { exportFile } from "./export.ts";
 import { importFile } from "./import.ts";
 import { info } from "./info.ts";
@@ -17,6 +18,8 @@ import { watch } from "./watch.ts";
 export const COMMANDS: readonly Command[] = [
   convert,
   check,
+  diff,
+  merge,
   importFile,
   exportFile,
   info,

@@ -49,12 +49,16 @@ export async function writeOutput(path: string, bytes: Uint8Array): Promise<void
   }
 }
 
-/** Reads a model with the files that it names, and shows the progress. */
-export async function readMeshFile(path: string, options: ReadOptions): Promise<ReadResult> {
+/** Reads a model with the files that it names, and shows the progress. `realPath` is that of a temporary copy's model. */
+export async function readMeshFile(
+  path: string,
+  options: ReadOptions,
+  realPath: string = path,
+): Promise<ReadResult> {
   const bytes = await readInput(path);
-  const name = path === "-" ? undefined : basename(path);
+  const name = realPath === "-" ? undefined : basename(realPath);
   const bar = progressBar(`Reading ${name ?? "input"}`);
-  return readMesh(bytes, { ...options, name, companion: companionsOf(path), onProgress: bar.update })
+  return readMesh(bytes, { ...options, name, companion: companionsOf(realPath), onProgress: bar.update })
     .finally(bar.end);
 }
 
@@ -70,8 +74,9 @@ export async function writeMeshFile(
   path: string,
   source: Parameters<typeof writeMesh>[0],
   options: WriteOptions,
+  realPath: string = path,
 ): Promise<Written> {
-  const name = path === "-" ? undefined : basename(path);
+  const name = realPath === "-" ? undefined : basename(realPath);
   const warnings: string[] = [];
   const companions = new Map<string, Uint8Array>();
   const bar = progressBar(`Writing ${name ?? "output"}`);
@@ -80,7 +85,7 @@ export async function writeMeshFile(
     name,
     onProgress: bar.update,
     onWarning: (warning) => warnings.push(warning),
-    onCompanion: name ? (name, bytes) => companions.set(join(dirname(path), name), bytes) : undefined,
+    onCompanion: name ? (name, bytes) => companions.set(join(dirname(realPath), name), bytes) : undefined,
   }).finally(bar.end);
   await writeOutput(path, bytes);
   for (const [path, bytes] of companions) await writeOutput(path, bytes);

@@ -21,7 +21,7 @@ export function printable(text: string): string {
 
 export function helpOf(command: Command): string {
   const options = Object.entries({ ...command.options, ...SHARED }).map(([name, option]) => [
-    `  --${name} ${option.value ?? ""}`,
+    `  ${option.short ? `-${option.short}, ` : ""}--${name} ${option.value ?? ""}`,
     option.variable ? `${option.help} (${option.variable})` : option.help,
   ]);
   const usage = ["meshloom", command.name, ...command.arguments, "[options]"].join(" ");
@@ -31,7 +31,9 @@ export function helpOf(command: Command): string {
 function split(command: Command, words: string[]): { given: Map<string, string>; positionals: string[] } {
   const known = new Map(Object.entries({ ...command.options, ...SHARED }));
   const options = Object.fromEntries(
-    [...known].map(([name, { value }]) => [name, { type: value ? "string" as const : "boolean" as const }]),
+    [...known].map((
+      [name, { value, short }],
+    ) => [name, { type: value ? "string" as const : "boolean" as const, ...short && { short } }]),
   );
   const { tokens, positionals } = parseArgs({ args: words, options, strict: false, tokens: true });
   const given = new Map<string, string>();

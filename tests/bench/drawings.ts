@@ -2,15 +2,7 @@
 import { triangulateLoops } from "../../core/geometry/triangulate.ts";
 import { readMesh, writeMesh } from "../../core/mod.ts";
 import { perforatedPlate } from "../core/geometry/perforated_plate.ts";
-import { medians, printRows, ratioRow } from "./harness.ts";
-
-/** In milliseconds of CPU time. */
-async function cost(work: () => unknown): Promise<number> {
-  const start = process.cpuUsage();
-  await work();
-  const { user, system } = process.cpuUsage(start);
-  return (user + system) / 1000;
-}
+import { cpuTime, medians, printRows, ratioRow } from "./harness.ts";
 
 async function svgToStl(rows: number): Promise<void> {
   const holes = Array.from(
@@ -25,10 +17,10 @@ async function svgToStl(rows: number): Promise<void> {
 const [quarter, whole] = [perforatedPlate(50, 50), perforatedPlate(100, 100)];
 const [few, many, small, large] = await medians(
   Deno.args.includes("--quick") ? 1 : 3,
-  () => cost(() => triangulateLoops(quarter)),
-  () => cost(() => triangulateLoops(whole)),
-  () => cost(() => svgToStl(10)),
-  () => cost(() => svgToStl(40)),
+  () => cpuTime(() => triangulateLoops(quarter)),
+  () => cpuTime(() => triangulateLoops(whole)),
+  () => cpuTime(() => svgToStl(10)),
+  () => cpuTime(() => svgToStl(40)),
 );
 printRows([
   ratioRow("Triangulate 10,000 holes", "ms", many, ["2,500 holes", few], 5),

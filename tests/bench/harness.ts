@@ -21,6 +21,14 @@ export function timed(work: () => unknown): number {
   return performance.now() - start;
 }
 
+/** In milliseconds of CPU time. */
+export async function cpuTime(work: () => unknown): Promise<number> {
+  const start = process.cpuUsage();
+  await work();
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1000;
+}
+
 /** Runs the measurements in turn, several times over so that drift hits all alike, and returns each one's median. */
 export async function medians(
   rounds: number,

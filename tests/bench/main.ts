@@ -11,6 +11,7 @@ const BENCHMARKS: Record<string, string> = {
   intent: "Concurrent edits that are skipped",
   drawings: "Drawings",
   solids: "Booleans and decimation",
+  diff: "Pushing a changed file",
   anchors: "Anchors",
   editor: "The editor",
   server_load: "A busy room",

@@ -1,0 +1,3 @@
+export type { DiffOptions } from "./by_shape/comparison.ts";
+export { applyDiff, diffMesh, type DiffRegion, type MeshDiff } from "./diff_mesh.ts";
+export { mergeMeshes, type MergePlace, type MeshMerge } from "./merge_meshes.ts";
