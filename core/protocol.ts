@@ -12,9 +12,11 @@ export {
   faultsOf,
   firstOperationOf,
   operationsOf,
-  workOf,
+  preferVersion,
+  rulesVersionOf,
   type SkippedCredit,
   skippedIn,
+  workOf,
 } from "./document/internals.ts";
 export {
   clockAfter,

@@ -8,6 +8,7 @@ import { exportFile } from "./export.ts";
 import { importFile } from "./import.ts";
 import { info } from "./info.ts";
 import { links } from "./links.ts";
+import { push } from "./push.ts";
 import { revoke } from "./revoke.ts";
 import { rooms } from "./rooms.ts";
 import { token } from "./token.ts";
@@ -22,6 +23,7 @@ export const COMMANDS: readonly Command[] = [
   merge,
   importFile,
   exportFile,
+  push,
   info,
   rooms,
   watch,

@@ -40,7 +40,7 @@ async function readSide(
 ): Promise<Polygons> {
   const isEmpty = path !== "-" && (await Deno.stat(path).catch(() => undefined))?.size === 0;
   if (isEmpty) return new MeshDocument().mesh.toPolygons();
-  const read = await readMeshFile(path, readOptionsOf(invocation), name);
+  const read = await readMeshFile(path, { ...readOptionsOf(invocation), keepInsideOut: true }, name);
   warnings.push(...read.warnings);
   return read.polygons;
 }

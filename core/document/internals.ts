@@ -83,3 +83,13 @@ export function adoptEdits(doc: object, ids: readonly EditId[]): void {
   for (const id of ids) notifier.claim({ ...parseEditId(id), op: "edit" });
   notifier.publish();
 }
+
+/** The highest rules version among the document's edits. */
+export function rulesVersionOf(document: object): number {
+  return bindingOf(document).state.version;
+}
+
+/** Changes the version that a document writes its edits in, wherever that can hold them. */
+export function preferVersion(document: object, version: number): void {
+  bindingOf(document).replica.preferredVersion = version;
+}

@@ -10,6 +10,7 @@ import { archiveRoutes } from "./archive_routes.ts";
 import { authorRoutes } from "./author_routes.ts";
 import { conflictRoutes } from "./conflict_routes.ts";
 import { editorRoutes } from "./editor_routes.ts";
+import { eventRoutes } from "./event_routes.ts";
 import { internalFault, RequestError } from "./request_error.ts";
 import { shuttingDown } from "../rooms/rooms.ts";
 import { finishesWithin } from "../rooms/serial_queue.ts";
@@ -94,7 +95,7 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
     "/api/*",
     cors({
       origin: settings.origins,
-      allowHeaders: ["Authorization", "Content-Type"],
+      allowHeaders: ["Authorization", "Content-Type", "Last-Event-ID"],
       exposeHeaders: ["Content-Disposition", "Meshloom-Warnings"],
       maxAge: 600,
     }),
@@ -124,6 +125,7 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
   app.route("/api", tokenRoutes(site));
   app.route("/api/rooms", roomRoutes(site));
   app.route("/api/rooms", historyRoutes(site));
+  app.route("/api/rooms", eventRoutes(site));
   app.route("/api/rooms", authorRoutes(site));
   app.route("/api/rooms", archiveRoutes(site));
   app.route("/api", trashRoutes(site));

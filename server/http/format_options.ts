@@ -45,6 +45,13 @@ export const importOptions = z.strictObject({
   };
 });
 
+export const pushOptions = z.strictObject({
+  format,
+  name: z.string().max(255),
+  rounding: number.pipe(z.number().min(0)),
+  triangulated: flag,
+}).partial();
+
 export const exportOptions = z.strictObject({
   format,
   faces: list,

@@ -7,12 +7,12 @@ import { RequestError } from "./request_error.ts";
 import { checkRoomName } from "../rooms/room_name.ts";
 import { noSuchRoom } from "../rooms/rooms.ts";
 import type { RoomRecord } from "../storage/storage.ts";
-import { exportOptions, importOptions } from "./format_options.ts";
+import { exportOptions, importOptions, pushOptions } from "./format_options.ts";
 import { checkLargeEdits } from "./large_edits.ts";
 import { isStale, Lobby } from "./lobby.ts";
 import { type Env, formOf, isoTime, queryOf, roomFor, type Site, Uploads } from "./request.ts";
-import { requireApplied, saveEdit } from "./saving.ts";
-import { recordOf, viewName, withView } from "./states.ts";
+import { requireApplied, saveEdit, saveEdits } from "./saving.ts";
+import { baseNamed, recordOf, stateName, viewName, withView } from "./states.ts";
 
 /** Proxies refuse long headers. */
 const WARNINGS_HEADER_LENGTH = 3000;
@@ -22,7 +22,19 @@ const EDITS_BYTES = 32 * 1024 * 1024;
 
 const deleteQuery = z.object({ purge: z.stringbool().optional() });
 const exportQuery = exportOptions.extend(viewName.shape);
+const editsQuery = z.object(stateName.shape);
+const pushQuery = pushOptions.extend(stateName.shape);
 const copyForm = z.strictObject({ to: z.string() });
+
+/** A text format's reader would take a form's boundaries for part of the file. */
+function refuseForm({ headers }: Request): void {
+  if (/^multipart\//i.test(headers.get("content-type") ?? "")) {
+    throw new RequestError(
+      "invalid-request",
+      "The body must be the file itself, not a form. With curl, use --data-binary @FILE.",
+    );
+  }
+}
 
 function warningsHeader(warnings: string[]): string {
   const encode = (list: string[]): string => encodeURIComponent(JSON.stringify(list));
@@ -105,13 +117,7 @@ export function roomRoutes(site: Site): Hono<Env> {
     .post("/:room/import", (context) => {
       const room = roomFor(context, site, "editor");
       const options = queryOf(context, importOptions);
-      // A text format's reader would take the form's boundaries for part of the file.
-      if (/^multipart\//i.test(context.req.header("content-type") ?? "")) {
-        throw new RequestError(
-          "invalid-request",
-          "The body must be the file itself, not a form. With curl, use --data-binary @FILE.",
-        );
-      }
+      refuseForm(context.req.raw);
       return uploads.use(context.req.raw, async (file) => {
         const saved = await saveEdit(
           site,
@@ -122,8 +128,45 @@ export function roomRoutes(site: Site): Hono<Env> {
         return context.json(requireApplied(saved));
       });
     })
-    .post("/:room/edits", (context) => {
+    .post("/:room/push", async (context) => {
+      const room = roomFor(context, site, "editor");
+      const { format, name, rounding, triangulated, ...state } = queryOf(context, pushQuery);
+      refuseForm(context.req.raw);
+      const base = await baseNamed(site, room, state);
+      if (base === undefined) {
+        throw new RequestError(
+          "invalid-request",
+          "Name the state that the file was exported from: seal, version or at.",
+        );
+      }
+      // A surface that faces inward was exported so, and turning it would be a change.
+      const reading = { format, name, keepInsideOut: true };
+      return uploads.use(context.req.raw, async (file) => {
+        const { result: { ids, ...result }, seal, outcomes } = await saveEdits(
+          site,
+          room,
+          context.get("grant"),
+          ({ thread, key }) =>
+            thread.call("push", [key, file, reading, { tolerance: rounding, triangulated }], [file.buffer]),
+          ({ ids }) => ids,
+          base,
+        );
+        const open = await withView(
+          site,
+          await recordOf(site, room),
+          {},
+          ({ thread, key }) => thread.call("conflicts", [key]),
+        );
+        const conflicts = open.filter(({ edits, cause }) =>
+          ids.some((id) => id === cause || edits.includes(id))
+        );
+        const edits = ids.map((id, i) => ({ id, outcome: outcomes[i] }));
+        return context.json({ seal, edits, conflicts: conflicts.map(({ id }) => id), ...result });
+      });
+    })
+    .post("/:room/edits", async (context) => {
       const room = roomFor(context, site, "commenter");
+      const base = await baseNamed(site, room, queryOf(context, editsQuery));
       const isCommenter = !hasRole(context.get("grant"), "editor");
       return uploads.use(context.req.raw, async (json) => {
         await checkLargeEdits(json);
@@ -132,6 +175,7 @@ export function roomRoutes(site: Site): Hono<Env> {
           room,
           context.get("grant"),
           ({ thread, key }) => thread.call("edit", [key, json, isCommenter], [json.buffer]),
+          base,
         );
         return context.json(saved);
       }, isCommenter ? MAX_COMMENT_BYTES : EDITS_BYTES);

@@ -73,6 +73,16 @@ export async function sealNamed(
   return seal;
 }
 
+/** The seal of the state that a request's edits were made on, or `undefined` if it names none. */
+export async function baseNamed(
+  site: Site,
+  room: string,
+  { seal, version, at }: StateName,
+): Promise<number | undefined> {
+  if (seal === undefined && version === undefined && at === undefined) return undefined;
+  return await sealNamed(site, await recordOf(site, room), { seal, version, at });
+}
+
 /** Runs a job on the mesh as it was at a seal, rebuilt from the nearest checkpoints. */
 export async function withPastState<T>(
   { storage, meshes }: Site,

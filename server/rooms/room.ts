@@ -21,7 +21,7 @@ import { finishesWithin, SerialQueue } from "./serial_queue.ts";
 import { RateLimiter } from "./rate_limiter.ts";
 import type { PlacedEntry } from "./commit.ts";
 import { Compactor } from "./compactor.ts";
-import { ForkError, type Ledger, type PendingEdit } from "./ledger.ts";
+import { ForkError, Ledger, type PendingEdit } from "./ledger.ts";
 import { RoomChannel, type SharedEdit } from "../fanout/room_channel.ts";
 import type { RoomSocket } from "./room_socket.ts";
 import { RoomPresence } from "./presence.ts";
@@ -188,13 +188,17 @@ export class Room {
     this.#sealer.wake();
   }
 
-  /** Runs a job that edits the mesh in a worker, admits its edits like any peer's, and waits until they are saved. */
+  /**
+   * Runs a job that edits the mesh in a worker, admits its edits like any peer's, and waits until they are saved.
+   * With a `base`, the job sees the mesh as it was at that seal, so its edits merge like those of a peer who was offline.
+   */
   async author<T>(
     by: Person & { role?: Role; rateLimiter?: RateLimiter },
     job: (mesh: WorkerMesh) => Promise<Authored<T>>,
+    base?: number,
   ): Promise<T> {
-    const { meshes, settings, receipts } = this.#services;
-    const { result, edits } = await meshes.run(this.ledger, async (mesh) => {
+    const { meshes, settings, receipts, storage } = this.#services;
+    const work = async (mesh: WorkerMesh): Promise<Authored<T>> => {
       if (receipts) await mesh.thread.call("writeAs", [mesh.key, ownerKeyOf(by)]);
       const authored = await job(mesh);
       try {
@@ -213,7 +217,11 @@ export class Room {
         this.announce();
       }
       return authored;
-    });
+    };
+    const { result, edits } =
+      await (base === undefined
+        ? meshes.run(this.ledger, work)
+        : meshes.runOnce(() => Ledger.load(storage, this.name, base), work));
     const last = edits.at(-1);
     if (last && !await this.#until(settings.saveMs, () => this.ledger.savedCount(last.writer) > last.index)) {
       throw new RequestError(
@@ -222,6 +230,11 @@ export class Room {
       );
     }
     return result;
+  }
+
+  /** Waits for a seal after this one, but no longer than `ms`. Throws once the room has ended. */
+  sealAfter(seal: number, ms: number): Promise<boolean> {
+    return this.#until(ms, () => this.ledger.head.seal > seal);
   }
 
   /** Stores a checkpoint now. */

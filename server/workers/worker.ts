@@ -6,13 +6,18 @@ import {
   decodeEntry,
   type EditEntry,
   faultsOf,
+  preferVersion,
+  rulesVersionOf,
   type SkippedCredit,
   skippedIn,
   visitEntries,
   workOf,
 } from "../../core/protocol.ts";
 import {
+  applyDiff,
   type Conflict,
+  diffMesh,
+  type DiffOptions,
   type Divergence,
   EditError,
   FormatError,
@@ -53,6 +58,13 @@ export interface Imported {
   id: string;
   vertices: number;
   faces: number;
+  warnings: string[];
+}
+
+export interface Pushed {
+  ids: string[];
+  /** Counts of faces, but for `moved`, which counts vertices. */
+  changes: { removed: number; added: number; moved: number; repainted: number };
   warnings: string[];
 }
 
@@ -166,6 +178,14 @@ export class MeshJobs {
     document.ydoc.clientID = clientIds.get(person)!;
   }
 
+  rulesVersion(key: number): number {
+    return rulesVersionOf(this.#document(key));
+  }
+
+  preferVersion(key: number, version: number): void {
+    preferVersion(this.#document(key), version);
+  }
+
   summary(key: number): Summary {
     const { mesh } = this.#document(key);
     return this.#replicas.get(key)!.summary ??= {
@@ -223,6 +243,28 @@ export class MeshJobs {
     return this.#author(key, (document) => {
       const { id, vertices, faces, warnings } = document.import(polygons, { replace });
       return { id, vertices: vertices.length, faces: faces.length, warnings };
+    });
+  }
+
+  /** Makes the edits by which a file differs from the mesh. */
+  async push(
+    key: number,
+    bytes: Uint8Array,
+    reading: ReadOptions,
+    options: DiffOptions,
+  ): Promise<Authored<Pushed>> {
+    const { polygons, warnings } = await readMesh(bytes, reading).catch(rethrow);
+    return this.#author(key, (document) => {
+      const diff = diffMesh(document.mesh, polygons, options);
+      const total = (kind: "removed" | "added" | "moved"): number =>
+        diff.regions.reduce((sum, region) => sum + region[kind].length, 0);
+      const changes = {
+        removed: total("removed"),
+        added: total("added"),
+        moved: total("moved"),
+        repainted: diff.repainted.length,
+      };
+      return { ids: applyDiff(document, diff).map(({ id }) => id), changes, warnings };
     });
   }
 

@@ -87,7 +87,8 @@ export const nameVersion: Command = {
   label: "Name this version…",
   icon: Bookmark,
   keys: ["Ctrl+Alt+S"],
-  whyNot: (editor) => mayModel(editor.identity) && !editor.shown.past.value?.edit ? whyNotStored(editor) : editor.whyReadOnly(),
+  whyNot: (editor) =>
+    mayModel(editor.identity) && !editor.shown.past.value?.edit ? whyNotStored(editor) : editor.whyReadOnly(),
   run: (editor) => openDialog.value = <NameVersionDialog editor={editor} />,
 };
 

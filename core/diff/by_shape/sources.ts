@@ -1,7 +1,7 @@
 /** Finds the old face that each new face comes from: it passes on its attributes, its anchors and perhaps its id. */
 import { areaVector, extentOf } from "../../geometry/plane.ts";
 import { TriangleTree } from "../../geometry/triangle_tree.ts";
-import { add, distance, length, scale, type Vec3 } from "../../geometry/vector.ts";
+import { add, distance, dot, length, normalize, scale, type Vec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import { groupBy } from "../../mesh/group_by.ts";
 import type { PatchFace } from "../../operations/patch.ts";
@@ -11,6 +11,8 @@ import type { Topology } from "./topology.ts";
 
 /** A new face lies on an old one if its middle is nearer to it than this share of its own size. */
 const ON_FACE = 0.05;
+/** Where none does, as under a raised tip, the faces over an old one take its place, unless they stand like walls. */
+const MIN_COSINE_OVER_FACE = 0.1;
 /** Two faces are copies of each other if their area vectors differ by less than this share. */
 const SAME_AREA = 1e-3;
 
@@ -79,7 +81,13 @@ export function sourcesOf(
     const copy = heirs.find(([face]) =>
       distance(areaVector(outlineOf(after, face)), area) <= SAME_AREA * length(area)
     );
-    const covering = heirs.filter(([, { relation }]) => relation !== "new");
+    let covering = heirs.filter(([, { relation }]) => relation !== "new");
+    if (covering.length === 0 && !copy) {
+      covering = heirs.filter(([face, { isNear }]) =>
+        isNear && dot(normalize(areaVector(outlineOf(after, face))), normalize(area)) > MIN_COSINE_OVER_FACE
+      );
+      for (const [, source] of covering) source.relation = "piece";
+    }
     if (covering.some(([, { relation }]) => relation === "mixed")) continue;
     const heir = covering.length === 1 && !copy ? covering[0] : copy;
     if (!heir) continue;

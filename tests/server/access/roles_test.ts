@@ -36,6 +36,8 @@ const ROUTES: Record<string, [Role, "a" | "*" | "own", unknown?]> = {
   "GET /api/rooms/:room/authors": ["viewer", "a"],
   "GET /api/rooms/:room/authors/:author": ["viewer", "a"],
   "POST /api/rooms/:room/import": ["editor", "a", gridObj(1)],
+  "GET /api/rooms/:room/events": ["viewer", "a"],
+  "POST /api/rooms/:room/push": ["editor", "a", gridObj(1)],
   "POST /api/rooms/:room/edits": ["editor", "a", TRIANGLE],
   "POST /api/rooms/:room/versions": ["editor", "a", { name: "new" }],
   "POST /api/rooms/:room/restore": ["editor", "a", { seal: 1 }],
@@ -61,7 +63,10 @@ Deno.test("access", async (t) => {
   await server.json("POST /api/rooms/seed/versions", { name: "old" });
   const { id } = await server.json("POST /api/tokens", { name: "guest", room: "a", role: "viewer" });
   const pathOf = (route: string) =>
-    route.replace(":room", "a").replace(":name", "old").replace(":id", id).replace(":seal", "1").replace(":author", `${authorOf(seeded.id)}`);
+    route.replace(":room", "a").replace(":name", "old").replace(":id", id).replace(":seal", "1").replace(
+      ":author",
+      `${authorOf(seeded.id)}`,
+    );
   async function resetRoom() {
     for (const room of ["a", "copy"]) await (await server.request(`DELETE /api/rooms/${room}`)).text();
     await server.json("POST /api/rooms/seed/copy", { to: "a" });
@@ -76,6 +81,7 @@ Deno.test("access", async (t) => {
   await (await server.peer("clash", { ydoc: offline.ydoc }).synced()).saved();
   /** Does what a route needs before it can succeed, and gives its path and body. */
   async function prepare(route: string, body: unknown): Promise<[string, unknown]> {
+    if (route.endsWith("/push")) return [`${pathOf(route)}?seal=1`, body];
     if (route.endsWith("/log")) return [`${pathOf(route)}?edit=${seeded.id}`, body];
     if (route.endsWith("conflicts/:id")) {
       await server.json("DELETE /api/rooms/a");
@@ -136,7 +142,11 @@ Deno.test("access", async (t) => {
       for (const { role, room, token } of good) {
         const hasRole = ROLES.indexOf(role) >= ROLES.indexOf(least);
         if (hasRole && (scope === "own" || room === "*" || room === scope)) {
-          await server.text(...await prepare(route, body), token);
+          if (route.endsWith("/events")) {
+            const { status, body: endless } = await server.request(pathOf(route), body, token);
+            await endless?.cancel();
+            assert.equal(status, 200);
+          } else await server.text(...await prepare(route, body), token);
           if (!route.startsWith("GET")) await resetRoom();
         } else {
           const expected = hasRole && /(tokens|trash)\/:id/.test(route) ? "404 not-found" : "403 forbidden";
