@@ -174,7 +174,11 @@ export function roomRoutes(site: Site): Hono<Env> {
           site,
           room,
           context.get("grant"),
-          ({ thread, key }) => thread.call("edit", [key, json, isCommenter], [json.buffer]),
+          ({ thread, key }) =>
+            thread.unlessAborted(
+              context.req.raw.signal,
+              () => thread.call("edit", [key, json, isCommenter], [json.buffer]),
+            ),
           base,
         );
         return context.json(saved);

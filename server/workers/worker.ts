@@ -21,6 +21,7 @@ import {
   type Divergence,
   EditError,
   FormatError,
+  loadSolids,
   type MeshDocument,
   MissingHistoryError,
   type Polygons,
@@ -269,11 +270,11 @@ export class MeshJobs {
   }
 
   /** Takes the request's body unread, since parsing a large one would stall the main thread. */
-  edit(
+  async edit(
     key: number,
     json: Uint8Array,
     isCommenter: boolean = false,
-  ): Authored<{ id: string; vertices: string[]; faces: string[] }> {
+  ): Promise<Authored<{ id: string; vertices: string[]; faces: string[] }>> {
     let input: Parameters<MeshDocument["edit"]>[0];
     try {
       input = JSON.parse(new TextDecoder().decode(json));
@@ -282,10 +283,17 @@ export class MeshJobs {
     }
     // The room checks the stored edit too, but by then the work is done, and the replica must be built again.
     if (isCommenter && !asksOnlyForComments(input)) throw onlyComments();
-    return this.#author(key, (document) => {
+    const change = (document: MeshDocument): { id: string; vertices: string[]; faces: string[] } => {
       const { id, vertices, faces } = document.edit(input);
       return { id, vertices: [...vertices], faces: [...faces] };
-    });
+    };
+    try {
+      return this.#author(key, change);
+    } catch (error) {
+      if (!(error instanceof RequestError && error.code === "not-loaded")) throw error;
+    }
+    await loadSolids();
+    return this.#author(key, change);
   }
 
   outcome(key: number, id: string): ReturnType<MeshDocument["outcome"]> {
