@@ -95,7 +95,7 @@ export function mergeMeshes(
     const lost = new Map<ChangedRegion, string>();
     const others: MergePlace[] = [];
     for (const { edits, cause, reason, position } of doc.conflicts.list()) {
-      const regions = [...edits, cause].flatMap((edit) => (edit && regionOf.get(edit)) ?? []);
+      const regions = [...edits, cause].flatMap((edit) => regionOf.get(edit ?? "") ?? []);
       for (const region of regions) lost.set(region, "both sides changed these faces");
       if (regions.length === 0) others.push({ position: position ?? [0, 0, 0], reason });
     }

@@ -305,7 +305,7 @@ export class MeshJobs {
     const empty = newDocument();
     try {
       const document = empty.asSeenBy(edit, { history });
-      this.#replicas.set(key, { document, parts: [], retries: [], divergences: [] });
+      this.#replicas.set(key, { document, parts: [], retries: [], divergences: [], clientIds: new Map() });
     } catch (error) {
       rethrow(error);
     } finally {
