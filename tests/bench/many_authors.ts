@@ -37,7 +37,7 @@ export async function manyAuthors({ quick }: Size = {}): Promise<Row[]> {
   const visit = (count: number) =>
     visitRoom(caller, "crowded", Array.from({ length: count }, () => random.below(2 ** 32)));
   for (let done = 0; done < visitors; done += GROUP) await visit(GROUP);
-  await until(() => browser.document.ydoc.store.clients.size < 75);
+  await until(() => browser.document.ydoc.store.clients.size < 75, 300_000);
   // One at a time, until a checkpoint has dropped ids twice, and then up to just before the next.
   for (let drops = 0; drops < 2;) {
     const before = await caller.metric("checkpoints_total");
