@@ -178,8 +178,9 @@ Deno.test("edits made offline are saved after the history that they built on was
   const { vertices: [vertex] } = away.document.import(SQUARE);
   away.disconnect();
   const { id } = away.document.edit({ op: "moveVertex", vertex, to: [0, 0, -1] });
+  await until(() => busy.document.mesh.faceCount > 0);
   let made = 0;
-  const isCompacted = () => busy.document.ydoc.store.clients.get(away.document.ydoc.clientID)?.[1]?.deleted;
+  const isCompacted = () => !busy.document.ydoc.store.clients.has(away.document.ydoc.clientID);
   await until(async () => {
     for (let i = 0; i < 10; i++) busy.document.edit(triangleAt(++made));
     await busy.saved();

@@ -110,6 +110,8 @@ export function yearsCases(storage: string, newSite: () => Promise<ServerOptions
       const { id } = addVertex(unlucky.document);
       await server.agree("a", unlucky, newcomer);
       assert(!id.startsWith("5."));
+      // y-websocket throws on closing if the id has changed, as it also does when Yjs changes it.
+      unlucky.document.ydoc.clientID = 5;
       assert.equal(newcomer.document.outcome(id).status, "applied");
     },
   );
