@@ -137,7 +137,7 @@ Deno.test({ name: "one person makes things in the editor", ignore: !chromiumPath
       await maker.press("Shift+S");
       await maker.drag([x + 60, y], [x + 91, y]);
       assert.deepEqual(await corner(), [15, 0, 0]);
-      await maker.press("q", "Shift+G");
+      await maker.press("q", "Shift+W");
 
       const pose = () => maker.read(({ viewport }) => viewport.pose.value), before = await pose();
       await page.mouse.wheel(0, -120);

@@ -85,12 +85,14 @@ function gizmoCommand(kind: TransformKind | undefined, label: string, key: strin
 
 export const GIZMOS: Command[] = [
   gizmoCommand(undefined, "No gizmo", "W", MousePointer2),
-  ...KINDS.map(([kind, label, key, icon]) => gizmoCommand(kind, `${label} gizmo`, `Shift+${key}`, icon)),
+  ...KINDS.map(([kind, label, key, icon]) =>
+    gizmoCommand(kind, `${label} gizmo`, `Shift+${kind === "move" ? "W" : key}`, icon)
+  ),
 ];
 
 export const snap: Command = toggle({
   label: "Snap",
-  about: "To grid steps, 15° and tenths. Holding Ctrl in a drag does the opposite.",
+  about: "To the grid or the mesh, 15° and tenths. Holding Ctrl in a drag does the opposite.",
   icon: Magnet,
   keys: ["Q"],
 }, (editor) => editor.tools.snap);
