@@ -1,5 +1,5 @@
 import type * as Y from "yjs";
-import type { MeshDocumentOptions } from "../core/mod.ts";
+import type { MeshDocumentOptions, TextureStore } from "../core/mod.ts";
 import { addressOf } from "./address.ts";
 import { JoinedRoom } from "./joined_room.ts";
 import { socketClass } from "./server_connection.ts";
@@ -23,6 +23,8 @@ export interface ConnectOptions extends Pick<MeshDocumentOptions, "undoLimit" | 
    * this room and nothing else.
    */
   ydoc?: YDoc;
+  /** Where to keep the images of materials on this side, in memory by default. The room exchanges them with the server. */
+  textures?: TextureStore;
   /** Gives up the wait for the first sync. It has no effect after that. */
   signal?: AbortSignal;
   /** Whether to wait for the first sync, which is the default. Pass `false` to be able to start offline. */
@@ -50,8 +52,8 @@ export async function connect(url: string | URL, name: string, options: ConnectO
   const tokens = new Tokens(options.token);
   const socket = await socketClass();
   options.signal?.throwIfAborted();
-  const { undoLimit, preferVersion } = options;
-  const room = new JoinedRoom(address, tokens, socket, options.ydoc, { undoLimit, preferVersion });
+  const { undoLimit, preferVersion, textures } = options;
+  const room = new JoinedRoom(address, tokens, socket, options.ydoc, { undoLimit, preferVersion, textures });
   room.presence.set({ name: options.name });
   if (options.waitForSync === false) return room;
   try {

@@ -15,11 +15,12 @@
 import type { Awareness } from "y-protocols/awareness";
 import type * as Y from "yjs";
 import { type EditKey, Emitter, parseEditId, Reissue } from "../core/protocol.ts";
-import { type EditId, MeshDocument, type MeshDocumentOptions } from "../core/mod.ts";
+import { type EditId, MemoryTextureStore, MeshDocument, type MeshDocumentOptions } from "../core/mod.ts";
 import type { Address } from "./address.ts";
 import { type Closing, ConnectionError, outageOf, refusalOf } from "./connection_error.ts";
 import { type Presence, presenceOf } from "./presence.ts";
 import type { Reset, Room, RoomEvents, RoomStatus, SaveState, UploadProgress } from "./room.ts";
+import { RoomTextures } from "./room_textures.ts";
 import { Session } from "./session.ts";
 import type { Tokens, TokenSource } from "./tokens.ts";
 import { copyUpTo } from "./updates.ts";
@@ -51,6 +52,7 @@ export class JoinedRoom implements Room {
   #probing: ConnectionError | undefined;
   /** Cancels the connection that waits for a token. */
   #tokenWait: AbortController | undefined;
+  readonly #textures: RoomTextures;
   readonly #documentOptions: MeshDocumentOptions;
   /** The new id of each edit that a reset has moved. */
   readonly #newIds = new Map<EditId, EditId>();
@@ -62,11 +64,20 @@ export class JoinedRoom implements Room {
     ydoc: Y.Doc | undefined,
     options: MeshDocumentOptions,
   ) {
-    this.#documentOptions = options;
+    this.#textures = new RoomTextures(
+      address,
+      tokens,
+      options.textures ?? new MemoryTextureStore(),
+      (refusal) => {
+        if (refusal) this.#refuse(refusal);
+        this.#savedMore();
+      },
+    );
+    this.#documentOptions = { ...options, textures: this.#textures };
     this.#address = address;
     this.#tokens = tokens;
     this.#socket = socket;
-    this.#session = this.#attach(new MeshDocument(ydoc, options));
+    this.#session = this.#attach(new MeshDocument(ydoc, this.#documentOptions));
     this.#connectAfresh();
   }
 
@@ -92,7 +103,7 @@ export class JoinedRoom implements Room {
 
   get saveState(): SaveState {
     if (this.#status !== "connected") return "offline";
-    return this.#session.unsaved.any() ? "saving" : "saved";
+    return this.#session.unsaved.any() || !this.#textures.isSaved ? "saving" : "saved";
   }
 
   get upload(): UploadProgress | undefined {
@@ -110,11 +121,12 @@ export class JoinedRoom implements Room {
 
   saved({ signal }: { signal?: AbortSignal } = {}): Promise<void> {
     const last = this.#session.unsaved.lastOfEachAuthor();
-    if (last.length > 0 && this.#status === "closed") return Promise.reject(this.#closedError());
-    if (last.length > 0 && this.#refusal) return Promise.reject(this.#refusal);
+    const hasUnsaved = last.length > 0 || !this.#textures.isSaved;
+    if (hasUnsaved && this.#status === "closed") return Promise.reject(this.#closedError());
+    if (hasUnsaved && this.#refusal) return Promise.reject(this.#refusal);
     const isSealed = (id: EditId): boolean =>
       this.#newIds.has(id) ? isSealed(this.#newIds.get(id)!) : this.document.outcome(id).sealed;
-    return this.#saving.until(() => last.every(isSealed), signal);
+    return this.#saving.until(() => last.every(isSealed) && this.#textures.isSaved, signal);
   }
 
   disconnect(): void {
@@ -167,10 +179,7 @@ export class JoinedRoom implements Room {
       },
       contradicted: (edits) => this.#reissue("id-taken", edits),
       uploadChanged: () => this.#emit("upload", this.upload),
-      unsavedChanged: () => {
-        this.#saving.check();
-        this.#announceSaveState();
-      },
+      unsavedChanged: () => this.#savedMore(),
       documentStatusChanged: () =>
         queueMicrotask(() =>
           this.document === document && this.#status === "connected" && this.#checkDocumentStatus()
@@ -332,8 +341,15 @@ export class JoinedRoom implements Room {
   #setStatus(status: RoomStatus): void {
     if (status === this.#status) return;
     this.#status = status;
+    if (status === "connected") this.#textures.connected(this.document);
+    else this.#textures.disconnected();
     this.#joining.check();
     this.#emit("status", status);
+    this.#announceSaveState();
+  }
+
+  #savedMore(): void {
+    this.#saving.check();
     this.#announceSaveState();
   }
 

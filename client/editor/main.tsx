@@ -23,6 +23,7 @@ import { Toasts } from "./ui/toasts.tsx";
 import { Tooltip } from "./ui/tooltip.tsx";
 import { NoWebGLError } from "./viewport/viewport.ts";
 import { messageOf } from "./wording.ts";
+import { textureCacheOf } from "./rooms/texture_cache.ts";
 import { assetPath, LOBBY_PATH, roomInAddress, SITE_PATH } from "./site.ts";
 
 const page = signal<JSX.Element>();
@@ -53,7 +54,8 @@ async function openRoom(name: string): Promise<void> {
   // The history of an earlier visit may undo more than a commenter's link allows.
   const keepsUndo = copy && mayModel(identity);
   const undoHistory = keepsUndo ? await readUndoHistory(copy) : undefined;
-  const options = { token: api.token, name: nameOf(identity), ydoc, waitForSync: false };
+  const textures = copy && textureCacheOf(name);
+  const options = { token: api.token, name: nameOf(identity), ydoc, textures, waitForSync: false };
   const room = await connect(`${location.origin}${SITE_PATH}/sync`, name, options);
   if (keepsUndo) keepUndoHistory(room, copy, undoHistory);
   let editor: Editor;

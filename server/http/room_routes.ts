@@ -13,6 +13,7 @@ import { isStale, Lobby } from "./lobby.ts";
 import { type Env, formOf, isoTime, queryOf, roomFor, type Site, Uploads } from "./request.ts";
 import { requireApplied, saveEdit, saveEdits } from "./saving.ts";
 import { baseNamed, recordOf, stateName, viewName, withView } from "./states.ts";
+import { textureRoutes } from "./texture_routes.ts";
 
 /** Proxies refuse long headers. */
 const WARNINGS_HEADER_LENGTH = 3000;
@@ -62,6 +63,7 @@ export function roomRoutes(site: Site): Hono<Env> {
   });
 
   return new Hono<Env>()
+    .route("/", textureRoutes(site, uploads))
     .get("/", async (context) => {
       const grant = context.get("grant");
       const scope = grant.room;
@@ -103,7 +105,14 @@ export function roomRoutes(site: Site): Hono<Env> {
         site,
         record,
         { seal, version, at, edit },
-        ({ thread, key }) => thread.call("exportFile", [key, { ...options, format, name }]),
+        async ({ thread, key }) => {
+          const images = new Map<string, Uint8Array>();
+          for (const hash of await thread.call("textureHashes", [key])) {
+            const file = await storage.blob(record.name, hash);
+            if (file) images.set(hash, file);
+          }
+          return await thread.call("exportFile", [key, { ...options, format, name }, images]);
+        },
       );
       const damage = [seal, version, at, edit].every((given) => given === undefined) &&
         rooms.damageOf(record);

@@ -30,7 +30,15 @@ export function saveEdits<T>(
     const author = { ...grant, rateLimiter: room.rateLimiterOf(grant.id) };
     const result = await room.author(author, async (mesh) => {
       if (version) await mesh.thread.call("preferVersion", [mesh.key, version]);
-      return await job(mesh);
+      const authored = await job(mesh);
+      try {
+        for (const file of authored.textures ?? []) await rooms.saveBlob(name, file);
+      } catch (error) {
+        // The worker's mesh has the edit, which the room will never get.
+        meshes.forget(room.ledger);
+        throw error;
+      }
+      return authored;
     }, base);
     const { seal } = room.ledger.head;
     const outcomes = await meshes.run(

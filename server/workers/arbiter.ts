@@ -5,9 +5,14 @@
 import * as Y from "yjs";
 import { MeshDocument } from "../../core/mod.ts";
 import { faultsOf } from "../../core/protocol.ts";
+import { JobTextures } from "./job_textures.ts";
 
 export function newDocument(): MeshDocument {
-  return new MeshDocument(new Y.Doc(), { undoLimit: 0, preferVersion: "document" });
+  return new MeshDocument(new Y.Doc(), {
+    undoLimit: 0,
+    preferVersion: "document",
+    textures: new JobTextures(),
+  });
 }
 
 export function destroyDocument(document: MeshDocument): void {

@@ -29,6 +29,7 @@ import {
   type ReadOptions,
   type RepairReport,
   type Resolution,
+  texturesOf,
   writeMesh,
   type WriteOptions,
 } from "../../core/mod.ts";
@@ -39,12 +40,15 @@ import type { SizedEdit } from "../rooms/size_limit.ts";
 import { readEdit, readOperation } from "../sync/guard.ts";
 import { arbitrate, destroyDocument, newDocument } from "./arbiter.ts";
 import { answerCalls } from "./thread.ts";
+import { takeTextures } from "./job_textures.ts";
 import { meshJson } from "./mesh_json.ts";
 
 /** What a job gave, and the edits that it made. */
 export interface Authored<T> {
   result: T;
   edits: SizedEdit[];
+  /** The image files that the edits name, which are to be stored first. */
+  textures?: Uint8Array[];
 }
 
 export interface Summary {
@@ -214,19 +218,29 @@ export class MeshJobs {
     }));
   }
 
+  /** The hashes of the images that the materials name. */
+  textureHashes(key: number): string[] {
+    return [...new Set(this.#document(key).assets.materials().flatMap(texturesOf).map(({ image }) => image))];
+  }
+
+  /** `images` has the files that storage holds for {@linkcode textureHashes}. */
   async exportFile(
     key: number,
     options: WriteOptions & { faces?: string[] },
+    images: ReadonlyMap<string, Uint8Array> = new Map(),
   ): Promise<{ bytes: Uint8Array<ArrayBuffer>; warnings: string[] }> {
-    const { mesh } = this.#document(key);
+    const { mesh, textures } = this.#document(key);
     const missing = options.faces?.find((face) => !mesh.hasFace(face));
     if (missing !== undefined) {
       throw new RequestError("invalid-request", `The mesh has no face "${missing}".`);
     }
     const warnings: string[] = [];
-    const bytes = await writeMesh(mesh, { ...options, onWarning: (warning) => warnings.push(warning) }).catch(
-      rethrow,
-    );
+    // The material has each image's type.
+    for (const [hash, bytes] of images) {
+      await textures.put(hash, { bytes, mimeType: "application/octet-stream" });
+    }
+    const bytes = await writeMesh(mesh, { ...options, onWarning: (warning) => warnings.push(warning) })
+      .catch(rethrow).finally(() => takeTextures(textures));
     return { bytes, warnings };
   }
 
@@ -237,7 +251,12 @@ export class MeshJobs {
   ): Promise<Authored<Imported & { format: string; report: RepairReport }>> {
     const { polygons, warnings, format, report } = await readMesh(bytes, options).catch(rethrow);
     const { result, edits } = this.importPolygons(key, polygons, replace ?? false);
-    return { result: { ...result, warnings: [...warnings, ...result.warnings], format, report }, edits };
+    const textures = takeTextures(this.#document(key).textures);
+    return {
+      result: { ...result, warnings: [...warnings, ...result.warnings], format, report },
+      edits,
+      textures,
+    };
   }
 
   importPolygons(key: number, polygons: Polygons, replace: boolean): Authored<Imported> {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { sign } from "hono/jwt";
 import * as Y from "yjs";
-import { authorOf, MeshDocument } from "../../../core/mod.ts";
+import { authorOf, MeshDocument, textureHash } from "../../../core/mod.ts";
 import { send } from "../../core/network.ts";
 import { createApp } from "../../../server/http/app.ts";
 import { mintToken, type Role } from "../../../server/mod.ts";
@@ -12,6 +12,7 @@ import { offlineCopy } from "../peers.ts";
 import { runServer, SECRET } from "../running.ts";
 import { until } from "../waiting.ts";
 
+const IMAGE = Uint8Array.of(1, 2, 3);
 const ROLES: Role[] = ["viewer", "commenter", "editor", "owner"];
 const mint = (role: Role, room = "a", expiresIn?: number) =>
   mintToken(SECRET, { name: role, room, role, expiresIn });
@@ -36,6 +37,9 @@ const ROUTES: Record<string, [Role, "a" | "*" | "own", unknown?]> = {
   "GET /api/rooms/:room/authors": ["viewer", "a"],
   "GET /api/rooms/:room/authors/:author": ["viewer", "a"],
   "POST /api/rooms/:room/import": ["editor", "a", gridObj(1)],
+  "GET /api/rooms/:room/textures": ["viewer", "a"],
+  "GET /api/rooms/:room/textures/:hash": ["viewer", "a"],
+  "PUT /api/rooms/:room/textures/:hash": ["editor", "a", IMAGE],
   "GET /api/rooms/:room/events": ["viewer", "a"],
   "POST /api/rooms/:room/push": ["editor", "a", gridObj(1)],
   "POST /api/rooms/:room/edits": ["editor", "a", TRIANGLE],
@@ -60,10 +64,14 @@ const PUBLIC = ["GET /healthz", "GET /readyz", "GET /", "GET /r/:room", "GET /as
 Deno.test("access", async (t) => {
   await using server = await runServer({ auth: true, secret: SECRET });
   const seeded = await server.json("POST /api/rooms/seed/import", gridObj(1));
+  await server.json(`PUT /api/rooms/seed/textures/${textureHash(IMAGE)}`, IMAGE);
   await server.json("POST /api/rooms/seed/versions", { name: "old" });
   const { id } = await server.json("POST /api/tokens", { name: "guest", room: "a", role: "viewer" });
   const pathOf = (route: string) =>
-    route.replace(":room", "a").replace(":name", "old").replace(":id", id).replace(":seal", "1").replace(
+    route.replace(":room", "a").replace(":hash", textureHash(IMAGE)).replace(":name", "old").replace(
+      ":id",
+      id,
+    ).replace(":seal", "1").replace(
       ":author",
       `${authorOf(seeded.id)}`,
     );
