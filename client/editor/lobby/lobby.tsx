@@ -178,7 +178,8 @@ export function Lobby({ api, identity }: { api: ServerApi; identity: Identity })
                     icon={FolderOpen}
                     title={taken.length > 0 ? "No room has that name" : "No rooms yet"}
                   >
-                    {mayCreate && "Pick a shape above, or drop a model or an SVG drawing on this page."}
+                    {mayCreate &&
+                      "Pick a shape above, or drop a model, an SVG or DXF drawing, or a ZIP here."}
                     {!everywhere && <a class="button" href={roomPath(identity.room)}>Open {identity.room}</a>}
                   </EmptyState>
                 )}
