@@ -19,7 +19,12 @@ export type { Resource, Resources } from "./document/resources.ts";
 export type { EditResult, ImportResult } from "./document/yjs_binding.ts";
 export type { Whereabouts } from "./document/whereabouts.ts";
 export { type AsyncEditOptions, planEdit, type PlannedEdit } from "./document/planning.ts";
-export { checkPrintability, type Printability } from "./inspect/printability.ts";
+export {
+  checkPrintability,
+  inspectPolygons,
+  type Printability,
+  type PrintFindings,
+} from "./inspect/printability.ts";
 export { nearestOnMesh, raycast, type SurfacePoint } from "./inspect/surface.ts";
 export { loadSolids, type SolidsOptions } from "./operations/solids/manifold.ts";
 export { EditError } from "./operations/edit_error.ts";

@@ -14,8 +14,8 @@ interface WorkerEvent extends Event {
 
 const CACHE = "meshloom";
 const KEPT = [LOBBY_PATH, ...["editor.js", "editor.css", "file_worker.js", "icon.svg"].map(assetPath)];
-/** Kept only once it has been needed. */
-const KEPT_WHEN_USED = [assetPath("draco.wasm")];
+/** Kept only once they have been needed. */
+const KEPT_WHEN_USED = [assetPath("draco.wasm"), assetPath("manifold.wasm")];
 
 async function freshOrKept(event: WorkerEvent, key: string): Promise<Response> {
   const fresh = await fetch(event.request).catch(() => Response.error());
@@ -30,6 +30,12 @@ async function freshOrKept(event: WorkerEvent, key: string): Promise<Response> {
 
 addEventListener("install", (event) => {
   (event as WorkerEvent).waitUntil(caches.open(CACHE).then((cache) => cache.addAll(KEPT)));
+});
+
+// Otherwise what the page loads later in its first visit would pass this worker by, and not be kept.
+addEventListener("activate", (event) => {
+  const { clients } = globalThis as unknown as { clients: { claim(): Promise<void> } };
+  (event as WorkerEvent).waitUntil(clients.claim());
 });
 
 addEventListener("fetch", (event) => {

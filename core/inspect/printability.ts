@@ -29,11 +29,15 @@ export interface Printability {
   problems: string[];
 }
 
-/** The same, by index. */
-interface Findings {
+/** What keeps polygons from being printed, by the indices of their vertices and faces. */
+export interface PrintFindings {
+  /** The edges with only one face. */
   openEdges: [number, number][];
+  /** The faces of each closed part that is inside out. */
   invertedParts: number[][];
+  /** The faces that pass through others. */
   intersectingFaces: number[];
+  /** A sentence for each kind of problem. */
   problems: string[];
 }
 
@@ -55,7 +59,8 @@ function sizeOf(positions: Float64Array): number {
   return positions.reduce((size, value, i) => Math.max(size, Math.abs(value - positions[i % 3])), 0);
 }
 
-export function inspectPolygons(polygons: Polygons): Findings {
+/** The check of {@linkcode checkPrintability} on plain polygons, which a worker can be sent. */
+export function inspectPolygons(polygons: Polygons): PrintFindings {
   const { positions } = polygons;
   const vertexCount = positions.length / 3;
   const triangles: number[] = [];

@@ -206,9 +206,10 @@ class Carrier {
         }
       });
     }
-    for (const { loops, corners, edges } of around) {
+    for (const { corners, edges } of around) {
       if (!corners.has(survivor)) corners.set(survivor, corners.get(absorbed));
-      for (const vertex of edges.length > 0 ? loops.flat() : []) {
+      // The corners include the survivors of earlier merges, at which the edge may end by now.
+      for (const vertex of edges.length > 0 ? corners.keys() : []) {
         this.#setEdge(survivor, vertex, this.#oldEdges.get(edgeKey(absorbed, vertex)));
       }
     }

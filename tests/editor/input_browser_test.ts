@@ -105,7 +105,7 @@ Deno.test({ name: "a newcomer's keys and pointer", ignore: !chromiumPath }, asyn
     await page.mouse.wheel(0, 100);
     await eventually(() => form.getByLabel("Sides").inputValue(), "31");
     await user.press("ArrowDown", "1", "Enter");
-    assert.equal(await user.read(({ mesh }) => mesh.vertexCount), 38);
+    await eventually(() => user.read(({ mesh }) => mesh.vertexCount), 8 + 2 * 30);
 
     await startOver();
     await user.press("e", "Escape", "i");

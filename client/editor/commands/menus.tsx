@@ -6,6 +6,7 @@ import { addPin, adjustLast, GIZMOS, redo, snap, TRANSFORMS, undo } from "./edit
 import { Help } from "./help.tsx";
 import { Palette } from "./palette.tsx";
 import { ruler, SETTING_VALUES, SETTINGS } from "./precision.tsx";
+import { checkForPrint } from "./print_check.ts";
 import { FILES, ROOM, VERSIONS } from "./room.tsx";
 import { ADD_SAMPLES } from "./samples.ts";
 import { BASIC, MODES, multiple, RELATED } from "./select.ts";
@@ -47,8 +48,9 @@ export const MENUS: Record<string, Command[][]> = {
   Add: [toolsIn("add"), ADD_SAMPLES, [addShape, addPin]],
   Mesh: [toolsIn("build"), toolsIn("topology"), toolsIn("shape")],
   Model: [toolsIn("cut"), toolsIn("join"), toolsIn("refine"), toolsIn("repeat")],
+  Solid: [toolsIn("solid"), toolsIn("scan"), [checkForPrint]],
   View: [[frameSelection, frameAll, ...ZOOMS], AXIS_VIEWS, DISPLAY, THEMES, [help]],
 };
 
-export const COMMANDS: Command[] = ["Mesh", "Model", "Add", "Select", "Edit", "View", "File"]
+export const COMMANDS: Command[] = ["Mesh", "Model", "Solid", "Add", "Select", "Edit", "View", "File"]
   .flatMap((title) => MENUS[title].flat()).concat(SIMILAR, SETTING_VALUES);

@@ -2,7 +2,14 @@
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
-import { type FaceId, formats, type Mesh, type Vec3, type WriteOptions } from "../../../core/mod.ts";
+import {
+  type FaceId,
+  formats,
+  type Mesh,
+  type Polygons,
+  type Vec3,
+  type WriteOptions,
+} from "../../../core/mod.ts";
 import { remembered } from "../preferences.ts";
 import { Progress } from "../ui/controls.tsx";
 import { FormDialog } from "../ui/dialog.tsx";
@@ -11,6 +18,7 @@ import { toast } from "../ui/toasts.tsx";
 import { counted } from "../wording.ts";
 import { download } from "./file_jobs.ts";
 import { FORMAT_LABELS } from "./import_options.ts";
+import { PrintWarning } from "./print_warning.tsx";
 
 const lastFormat = remembered("exportFormat", "obj");
 
@@ -76,6 +84,10 @@ export function ExportDialog(
     };
   }
 
+  function polygons(): Polygons {
+    return mesh.toPolygons(onlySelected ? selected.filter((face) => mesh.hasFace(face)) : undefined);
+  }
+
   async function save(): Promise<void> {
     const problem = whyInvalid(fields, values.value);
     if (problem) throw new Error(problem);
@@ -89,10 +101,7 @@ export function ExportDialog(
     };
     progress.value = "starting";
     try {
-      const polygons = mesh.toPolygons(
-        onlySelected ? selected.filter((face) => mesh.hasFace(face)) : undefined,
-      );
-      const details = await download(polygons, options, {
+      const details = await download(polygons(), options, {
         signal: leaving.signal,
         onProgress: (fraction) => progress.value = fraction,
       });
@@ -108,6 +117,7 @@ export function ExportDialog(
       <div class="options">
         <FieldInputs fields={fields} values={values} />
       </div>
+      {["stl", "3mf"].includes(format) && <PrintWarning key={onlySelected} polygons={polygons} />}
       {progress.value !== undefined && (
         <Progress label="Writing" fraction={progress.value === "starting" ? undefined : progress.value} />
       )}

@@ -1,4 +1,12 @@
-import type { FormatError, Polygons, ReadOptions, WriteOptions } from "../../../core/mod.ts";
+import type {
+  Edit,
+  FormatError,
+  PlannedEdit,
+  Polygons,
+  PrintFindings,
+  ReadOptions,
+  WriteOptions,
+} from "../../../core/mod.ts";
 import { assetPath } from "../site.ts";
 
 export interface ReadFile {
@@ -15,12 +23,16 @@ export interface WrittenFile {
 
 export type FileJob =
   | { read: File; companions: File[]; options: ReadOptions; dracoUrl: string }
-  | { write: Polygons; options: WriteOptions };
+  | { write: Polygons; options: WriteOptions }
+  | { plan: Edit; snapshot: Uint8Array; wasmUrl: string }
+  | { inspect: Polygons };
+
+export type JobResult = ReadFile | WrittenFile | PlannedEdit | PrintFindings;
 
 /** What a dialog needs of a `FormatError`, which loses its fields on the way from a worker. */
 export type FileFailure = Pick<FormatError, "message" | "format" | "entries">;
 
-export type FileReport = { progress: number } | { error: FileFailure } | { result: ReadFile | WrittenFile };
+export type FileReport = { progress: number } | { error: FileFailure } | { result: JobResult };
 
 /** How a job reports, and how it is stopped. */
 export interface Watch {
@@ -49,8 +61,7 @@ async function run<Result>(job: FileJob, { onProgress, signal }: Watch): Promise
   return new Promise<Result>((resolve, reject) => {
     signal?.throwIfAborted();
     signal?.addEventListener("abort", () => reject(signal.reason));
-    worker.onerror = () =>
-      reject(new Error("The file could not be processed: the browser stopped the work."));
+    worker.onerror = () => reject(new Error("The browser stopped the work before it was done."));
     worker.onmessage = ({ data }: MessageEvent<FileReport>) => {
       if ("progress" in data) onProgress?.(data.progress);
       else if ("error" in data) reject(Object.assign(new Error(), data.error));
@@ -84,4 +95,18 @@ export async function download(
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
   return warnings;
+}
+
+/** The address of the WebAssembly for booleans. It is whole, since the worker runs from a blob. */
+export function solidsUrl(): string {
+  return location.origin + assetPath("manifold.wasm");
+}
+
+/** Works out an edit on a snapshot, for `applyPlanned`. */
+export function planInWorker(snapshot: Uint8Array, edit: Edit, watch: Watch): Promise<PlannedEdit> {
+  return run({ plan: edit, snapshot, wasmUrl: solidsUrl() }, watch);
+}
+
+export function inspectInWorker(polygons: Polygons, watch: Watch): Promise<PrintFindings> {
+  return run({ inspect: polygons }, watch);
 }

@@ -1,7 +1,7 @@
-/** Reads or writes one file off the main thread. file_jobs.ts starts it. */
+/** Reads or writes a file, plans an edit or checks a mesh, off the main thread. file_jobs.ts starts it. */
 import "../no_eval.ts";
-import { readMesh, writeMesh } from "../../../core/mod.ts";
-import type { FileFailure, FileJob, FileReport, ReadFile, WrittenFile } from "./file_jobs.ts";
+import { inspectPolygons, planEdit, readMesh, writeMesh } from "../../../core/mod.ts";
+import type { FileFailure, FileJob, FileReport, JobResult } from "./file_jobs.ts";
 
 function report(message: FileReport): void {
   postMessage(message);
@@ -17,8 +17,10 @@ async function fetchBytes(url: string): Promise<Uint8Array> {
   return new Uint8Array(await response.arrayBuffer());
 }
 
-async function work(job: FileJob): Promise<ReadFile | WrittenFile> {
+async function work(job: FileJob): Promise<JobResult> {
   const onProgress = (progress: number): void => report({ progress });
+  if ("plan" in job) return planEdit(job.snapshot, job.plan, { wasmUrl: job.wasmUrl, onProgress });
+  if ("inspect" in job) return inspectPolygons(job.inspect);
   if ("read" in job) {
     const companion = (name: string): Promise<Uint8Array> | undefined => {
       const wanted = name.split(/[\\/]/).at(-1)!.toLowerCase();

@@ -1,7 +1,15 @@
 import { batch, type Signal, signal, untracked } from "@preact/signals";
 import type { Matrix4 } from "three";
-import type { Bounds, Edit, EditError, MeshDocument } from "../../../core/mod.ts";
-import { type Elements, type Mode, NOTHING, sizeOf, verticesOf } from "../elements.ts";
+import {
+  type Bounds,
+  type Edit,
+  type EditError,
+  type EditResult,
+  loadSolids,
+  type MeshDocument,
+} from "../../../core/mod.ts";
+import { type Elements, existing, type Mode, NOTHING, sizeOf, verticesOf } from "../elements.ts";
+import { planInWorker, solidsUrl } from "../files/file_jobs.ts";
 import type { Interaction, InteractionContext } from "../interactions/interaction.ts";
 import type { TransformKind, TransformStep } from "../interactions/transform_math.ts";
 import { TransformSettings } from "../interactions/transform_settings.ts";
@@ -14,6 +22,7 @@ import { transformSpec } from "../tools/transform.ts";
 import { type Fields, initialValues, type ValuesOf, whyInvalid } from "../ui/fields.tsx";
 import { toastProblem } from "../ui/toasts.tsx";
 import type { Viewport } from "../viewport/viewport.ts";
+import { BackgroundJob } from "./background_job.ts";
 import { LastTool, type ToolUse } from "./last_tool.ts";
 import type { PinState } from "./pin_state.ts";
 import type { PointerState } from "./pointer_state.ts";
@@ -45,6 +54,7 @@ export class ToolState implements ToolContext, InteractionContext {
   readonly drag: Signal<Matrix4 | undefined> = signal();
   readonly previewedStep: Signal<TransformStep | undefined> = signal();
   readonly settings: TransformSettings = new TransformSettings();
+  readonly job: BackgroundJob = new BackgroundJob();
   readonly last: LastTool;
   readonly #editor: Dependencies;
   /** The use that is undone while its form is open again, and the count of own edits just after the undo. */
@@ -57,6 +67,8 @@ export class ToolState implements ToolContext, InteractionContext {
     this.selection = editor.selection;
     this.pointer = editor.pointer;
     this.last = new LastTool(editor.document);
+    // Closing a form stops its work.
+    this.draft.subscribe(() => this.job.cancel());
     // However an adjustment's form is closed without being applied, the edit comes back.
     this.draft.subscribe((draft) =>
       draft !== this.#adjusting?.draft && untracked(() => this.cancelAdjusting())
@@ -87,7 +99,16 @@ export class ToolState implements ToolContext, InteractionContext {
   }
 
   dryRun(edit: Edit | Edit[]): EditError | undefined {
-    return this.document.whyNot(edit);
+    const error = this.document.whyNot(edit);
+    if (error?.code !== "not-loaded") return error;
+    const draft = this.draft.peek();
+    // Only an open form is worth the download, and is then checked and previewed again. Applying reports a failure.
+    if (draft) {
+      loadSolids({ wasmUrl: solidsUrl() }).then(
+        () => draft.values.value = { ...draft.values.value },
+        () => {},
+      );
+    }
   }
 
   apply(edit: Edit | Edit[]): void {
@@ -112,11 +133,41 @@ export class ToolState implements ToolContext, InteractionContext {
     const target = this.target();
     const plan = planOf(spec, target, values);
     if (typeof plan === "string") throw new Error(plan);
+    if (!spec.isHeavy?.(target, values)) {
+      try {
+        return this.#commit(spec, target, values, () => this.document.edit(plan));
+      } catch (error) {
+        if ((error as EditError).code !== "not-loaded") throw error;
+      }
+    }
+    this.#performInWorker(spec, target, values, plan as Edit).catch(toastProblem);
+  }
+
+  /** The form stays open meanwhile, so that a refused edit can be tried with other values. */
+  async #performInWorker(
+    spec: ToolSpec,
+    target: Target,
+    values: ValuesOf<Fields>,
+    edit: Edit,
+  ): Promise<void> {
+    if (this.interaction.value instanceof ModalTool) this.interaction.value.leaveToForm();
+    const planned = await this.job.run(
+      spec.label,
+      (watch) => planInWorker(this.document.snapshot(), edit, watch),
+    );
+    if (!planned) return;
+    const { mesh, mode, selection, clicked } = target;
+    const now = new Target(mesh, mode, existing(mesh, selection), clicked);
+    this.#commit(spec, now, values, () => this.document.applyPlanned(planned));
+  }
+
+  /** Makes a tool's edit, closes its form and selects what it made. */
+  #commit(spec: ToolSpec, target: Target, values: ValuesOf<Fields>, edit: () => EditResult): void {
     const count = spec.selects === "counterparts" ? target.faces().length : undefined;
     const fields = spec.fields?.(target);
     const { mode, elements } = this.selection;
     batch(() => {
-      const result = this.document.edit(plan);
+      const result = edit();
       const { vertices, faces } = result;
       this.draft.value = this.#adjusting = undefined;
       if (this.interaction.value instanceof ModalTool) this.endInteraction();
@@ -148,7 +199,9 @@ export class ToolState implements ToolContext, InteractionContext {
     const plan = this.whyReadOnly() ?? whyInvalid(fields, values.value) ??
       planOf(spec, this.target(), values.value);
     if (typeof plan === "string") return plan;
-    return this.canDryRun ? this.dryRun(plan)?.message : undefined;
+    return this.canDryRun && !spec.isHeavy?.(this.target(), values.value)
+      ? this.dryRun(plan)?.message
+      : undefined;
   }
 
   applyDraft(): void {

@@ -11,7 +11,7 @@ import { snapped, travelAlong } from "../interactions/transform_math.ts";
 import type { Draft } from "../tools/context.ts";
 import { ModalTool } from "../tools/modal_tool.tsx";
 import { planOf } from "../tools/plan.ts";
-import { Button, Problem } from "../ui/controls.tsx";
+import { Button, Problem, Progress } from "../ui/controls.tsx";
 import { FieldInputs } from "../ui/fields.tsx";
 import { Keys } from "../ui/keys.tsx";
 import { pixelOf } from "../viewport/navigation.ts";
@@ -29,6 +29,7 @@ export function DraftForm({ editor, draft }: DraftProps): JSX.Element {
   const form = useRef<HTMLFormElement>(null);
   const { tools } = editor;
   const problem = useComputed(() => (editor.shown.revision.value, tools.whyNotApply(draft))).value;
+  const job = tools.job.shown.value;
   const interaction = tools.interaction.value;
   const modal = interaction instanceof ModalTool ? interaction : undefined;
   useLayoutEffect(() => {
@@ -60,8 +61,10 @@ export function DraftForm({ editor, draft }: DraftProps): JSX.Element {
       </h2>
       <FieldInputs fields={fields} values={values} />
       <Problem text={problem} />
+      {job && <Progress {...job} />}
       <div class="actions">
-        <Button onClick={() => tools.closeDraft()}>Cancel</Button>
+        {job && <Button onClick={() => tools.job.cancel()}>Stop</Button>}
+        {!job && <Button onClick={() => tools.closeDraft()}>Cancel</Button>}
         <Button submit kind="primary" disabled={!!problem}>Apply</Button>
       </div>
     </form>

@@ -1,5 +1,6 @@
 import { geometry, type Polygons } from "../../../core/mod.ts";
 import { glyph } from "../ui/icon.tsx";
+import { depthFields, depthOf, facesCut, isHeavyCut } from "./cut_depth.ts";
 import { PLACE, placeOnFace } from "./place_on_face.ts";
 import { fileTool, type Tool } from "./tool.ts";
 
@@ -19,21 +20,23 @@ function centered(drawing: Polygons): Polygons {
 
 export const cutOut: Tool = fileTool((drawing: Polygons) => ({
   label: "Cut out a drawing",
-  about: "Places an SVG or DXF drawing on a flat face, and removes what it covers.",
+  about: "Places an SVG or DXF drawing on a flat face, and removes what it covers, or the solid behind that.",
   icon: glyph(
     "M3.5 3.5h17v17h-17z",
     "M12 7l1.5 3.3 3.5.4-2.6 2.4.7 3.5-3.1-1.8-3.1 1.8.7-3.5L7 10.7l3.5-.4z",
   ),
   keys: ["Shift+H"],
   section: "shape",
-  fields: () => ({
+  fields: (target) => ({
     scale: { label: "Scale", initial: 1, min: 0, quantity: "number" },
     degrees: { label: "Turn (°)", initial: 0, quantity: "angle" },
     ...PLACE,
+    ...depthFields(target),
   }),
-  preview: true,
-  edit(target, { scale, degrees, ...place }) {
-    const { face, frame, at } = placeOnFace(target, place);
+  preview: (target, values) => facesCut(target, values),
+  isHeavy: (target, values) => isHeavyCut(target, values),
+  edit(target, { scale, degrees, ...values }) {
+    const { face, frame, at } = placeOnFace(target, values);
     const [x, y, z] = geometry.toSpace(frame, [1, 0]);
     const xAxis = [x - at[0], y - at[1], z - at[2]] as const;
     return {
@@ -44,6 +47,7 @@ export const cutOut: Tool = fileTool((drawing: Polygons) => ({
       xAxis,
       scale,
       angle: degrees * Math.PI / 180,
+      ...depthOf(values),
     };
   },
 }));

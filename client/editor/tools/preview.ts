@@ -23,7 +23,7 @@ export function previewOf(spec: ToolSpec, target: Target, values: ValuesOf<Field
   let around: FaceId[];
   if (typeof spec.preview === "function") {
     // The function may count on what `edit` has checked.
-    if (typeof planOf(spec, target, values) === "string") return;
+    if (typeof planOf(spec, target, values) === "string" || spec.isHeavy?.(target, values)) return;
     around = spec.preview(target, values);
     if (around.length > MAX_PREVIEW_ELEMENTS) return;
   } else around = isAlone ? [] : touching(mesh, "face", verticesOf(mesh, selection)).faces;

@@ -38,3 +38,5 @@ export * from "./merge.ts";
 export * from "./refine.ts";
 export * from "./repeat.ts";
 export * from "./set_size.ts";
+export { difference, intersection, union } from "./boolean.ts";
+export * from "./scans.ts";

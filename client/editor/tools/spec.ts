@@ -16,7 +16,9 @@ export type Section =
   | "join"
   | "refine"
   | "repeat"
-  | "size";
+  | "size"
+  | "solid"
+  | "scan";
 
 /** How the pointer and the keys set a tool's fields after its shortcut. modal_tool.tsx does the work. */
 export interface ModalSpec<Spec extends Fields = Fields> {
@@ -64,6 +66,8 @@ export interface ToolSpec<Spec extends Fields = Fields> {
    * `"around"`, on a copy that has their neighbours too; with a function, on one that has the faces that it gives.
    */
   preview?: boolean | "around" | ((target: Target, values: ValuesOf<Spec>) => FaceId[]);
+  /** Whether the edit is too slow for the page's thread. It is then planned in a worker, with no dry run or preview. */
+  isHeavy?(target: Target, values: ValuesOf<Spec>): boolean;
   /** Makes the tool's shortcut modal. Its button and menu item still open the form. */
   modal?: ModalSpec<Spec>;
   /**

@@ -42,9 +42,11 @@ export function tool<Spec extends Fields>(typed: ToolSpec<Spec>): Tool {
     whyNot(context: ToolContext): string | undefined {
       const readOnly = context.whyReadOnly();
       if (readOnly || !context.canDryRun || spec.section === "add") return readOnly;
-      const plan = planOf(spec, context.target());
+      const target = context.target();
+      const plan = planOf(spec, target);
       if (typeof plan === "string") return plan;
-      const error = spec.skipDryRun ? undefined : context.dryRun(plan);
+      if (spec.skipDryRun || spec.isHeavy?.(target, initialValues(spec.fields?.(target) ?? {}))) return;
+      const error = context.dryRun(plan);
       if (!error || spec.defaultsMayFail && !REFUSED_FOR_ANY_VALUES.includes(error.code)) return;
       // Which edit of a batch failed means nothing to someone who selected several edges.
       return error.message.replace(/ \(edit \d+ of the batch\)/, "");

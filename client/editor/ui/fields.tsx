@@ -58,7 +58,8 @@ export function whyInvalid(fields: Fields, values: Record<string, unknown>): str
     if (typeof value !== typeof initial) return `${label} is missing.`;
     if (typeof value !== "number") continue;
     const { min = -Infinity, max = Infinity, whole, placeholder } = field as NumberField;
-    if (Number.isNaN(value) && placeholder === undefined) return `${label} must be a number.`;
+    if (Number.isNaN(value) && placeholder !== undefined) continue;
+    if (Number.isNaN(value)) return `${label} must be a number.`;
     if (whole && !Number.isInteger(value)) return `${label} must be a whole number.`;
     if (value < min) return `${label} must be at least ${min}.`;
     if (value > max) return `${label} must be at most ${max}.`;

@@ -12,7 +12,7 @@ import { cross, distance, length, lerp, normalize, subtract, type Vec3 } from ".
 import { NONE } from "../../mesh/element_table.ts";
 import { groupBy } from "../../mesh/group_by.ts";
 import { Refusal } from "../../mesh/refusal.ts";
-import { cornerAt } from "../../mesh/traversal.ts";
+import { cornerAt, facesAt, vertexLoops } from "../../mesh/traversal.ts";
 import { UnionFind } from "../../replay/regions/union_find.ts";
 import type { Patch, PatchCorner, PatchFace } from "../patch.ts";
 import { type SteppedTool, steppedTool, type Steps } from "../stepped_tool.ts";
@@ -63,12 +63,13 @@ function quadricsOf(scratch: Scratch): Quadrics {
 function* collapseCheapest(scratch: Scratch, excess: number): Steps<UnionFind> {
   const { kernel } = scratch;
   const quadrics = quadricsOf(scratch);
+  // Replay cannot work out a vertex's channels at a place that many collapses have led to, so one with any stays put.
+  const hasValues = scratch.originals.map((slot) => scratch.store.vertexAttributes.get(slot) !== undefined);
+  const mayMove = (vertex: number): boolean => scratch.isFree(vertex) && !hasValues[vertex];
   const placeOf = (survivor: number, absorbed: number): Vec3 => {
     quadrics.select(survivor, absorbed);
     const position = kernel.position(survivor);
-    return scratch.isFree(survivor)
-      ? quadrics.minimum(lerp(position, kernel.position(absorbed), 0.5))
-      : position;
+    return mayMove(survivor) ? quadrics.minimum(lerp(position, kernel.position(absorbed), 0.5)) : position;
   };
   // Three numbers a candidate: survivor, absorbed, and the time. It is stale if either end has changed since. Merging
   // only adds to a cost, so a stale candidate can wait for its turn before it is worked out again.
@@ -86,7 +87,7 @@ function* collapseCheapest(scratch: Scratch, excess: number): Steps<UnionFind> {
   };
   const offer = (a: number, b: number): void => {
     offerOneWay(a, b);
-    if (!scratch.isFree(a) || !scratch.isFree(b)) offerOneWay(b, a);
+    if (!mayMove(a) || !mayMove(b)) offerOneWay(b, a);
   };
 
   const offerAgain = (a: number, b: number): void => {
@@ -136,6 +137,22 @@ function* collapseCheapest(scratch: Scratch, excess: number): Steps<UnionFind> {
   return merged;
 }
 
+/**
+ * The merged vertices, each after a neighbour that is nearer to its survivor. Replay hands corner channels from face to
+ * face as it merges, and so would tear them at a vertex that came out of turn.
+ */
+function outwardFromSurvivors({ store, originals }: Scratch, merged: UnionFind): number[] {
+  const copies = new Map(originals.map((slot, vertex) => [slot, vertex]));
+  const reached = new Set([...originals.keys()].filter((vertex) => merged.root(vertex) === vertex));
+  for (const vertex of reached) {
+    for (const slot of facesAt(store, originals[vertex]).flatMap((face) => vertexLoops(store, face).flat())) {
+      const next = copies.get(slot);
+      if (next !== undefined && merged.root(next) === merged.root(vertex)) reached.add(next);
+    }
+  }
+  return [...reached];
+}
+
 /** The merges and moves. Before them, a face is drawn anew if it must be triangulated or get other UVs. */
 function patchOf(scratch: Scratch, merged: UnionFind): Omit<Patch, "op"> {
   const { kernel, store, originals, triangles, sources } = scratch;
@@ -143,7 +160,7 @@ function patchOf(scratch: Scratch, merged: UnionFind): Omit<Patch, "op"> {
   const merges = [];
   const moves = [];
   const isChanged = new Uint8Array(originals.length);
-  for (let vertex = 0; vertex < originals.length; vertex++) {
+  for (const vertex of store.hasChannels ? outwardFromSurvivors(scratch, merged) : originals.keys()) {
     const survivor = merged.root(vertex);
     if (survivor !== vertex) {
       merges.push({ vertex: names[vertex], into: names[survivor] });

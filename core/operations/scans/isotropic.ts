@@ -145,17 +145,23 @@ export function isUntouched(scratch: Scratch, face: number): boolean {
       .every((vertex) => kernel.vertices.isLive(vertex) && isUnmoved(scratch, vertex));
 }
 
-/** Appends the copy's changed triangles to a patch's lists. Vertices that have not moved keep their ids. */
+/**
+ * Appends the copy's changed triangles to a patch's lists. Vertices that have not moved keep their ids, and
+ * `onEdges` has the new ones that lie on an edge of the mesh.
+ */
 export function drawTriangles(
   scratch: Scratch,
   relation: PatchFace["relation"],
   { points, faces }: { points: PatchPoint[]; faces: PatchFace[] },
+  onEdges?: ReadonlyMap<number, PatchPoint>,
 ): Pick<Patch, "points" | "faces"> {
   const { kernel, store, originals } = scratch;
   const known: PatchVertex[] = [];
   const pointOf = (vertex: number): PatchVertex => {
     if (isUnmoved(scratch, vertex)) return store.vertices.name(originals[vertex]);
-    return points.push({ position: kernel.position(vertex), color: kernel.vertexColor(vertex) }) - 1;
+    return points.push(
+      onEdges?.get(vertex) ?? { position: kernel.position(vertex), color: kernel.vertexColor(vertex) },
+    ) - 1;
   };
   for (const face of scratch.faces().filter((face) => !isUntouched(scratch, face))) {
     const first = kernel.faces.first(face);

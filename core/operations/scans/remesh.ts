@@ -5,6 +5,7 @@ import { Refusal } from "../../mesh/refusal.ts";
 import { type SteppedTool, steppedTool } from "../stepped_tool.ts";
 import { type KeptEdges, keptEdgesShape, scratchWithFeatures } from "./features.ts";
 import { drawTriangles, isUntouched, remeshIsotropically } from "./isotropic.ts";
+import { pinEdgesWithValues, pointsOnEdges } from "./valued_edges.ts";
 
 /** Covers faces anew with triangles of even size and shape. `sharpAngle` is π/4 by default. */
 export interface Remesh extends KeptEdges {
@@ -43,6 +44,7 @@ export const remeshTool: SteppedTool<Remesh> = steppedTool<Remesh>(
         } triangles, and may make ${MAX_TRIANGLES}; use longer edges`,
       );
     }
+    const marked = pinEdgesWithValues(scratch);
     const tree = new TriangleTree(store.positions.values, triangles.map((corner) => store.origin(corner)));
     yield* remeshIsotropically(
       scratch,
@@ -52,6 +54,9 @@ export const remeshTool: SteppedTool<Remesh> = steppedTool<Remesh>(
     );
     const touched = sources.slice(0, triangles.length / 3).filter((_, face) => !isUntouched(scratch, face));
     const remove = store.faces.names([...new Set(touched)]);
-    return { remove, ...drawTriangles(scratch, "mixed", { points: [], faces: [] }) };
+    return {
+      remove,
+      ...drawTriangles(scratch, "mixed", { points: [], faces: [] }, pointsOnEdges(scratch, marked)),
+    };
   },
 );

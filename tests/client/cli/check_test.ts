@@ -42,3 +42,30 @@ Deno.test("a file that needs repair, or is open, fails only when asked", async (
   assert.equal((await folder.run("check cube.stl --closed --strict")).code, 0);
   assert.equal((await folder.run("check gone.stl")).code, 5);
 });
+
+Deno.test("check --printable fails on open, inside-out and crossing parts, and says where", async () => {
+  const tetrahedron = (shift: number, faces: string[]) =>
+    [[0, 0, 0], [2, 0, 0], [0, 2, 0], [0, 0, 2]].map((point) =>
+      `v ${point.map((x) => x + shift).join(" ")}\n`
+    )
+      .join("") + faces.map((face) => `f ${face}\n`).join("");
+  const outward = ["-4 -2 -3", "-4 -3 -1", "-4 -1 -2", "-3 -2 -1"];
+  using folder = folderWith({
+    "solid.obj": tetrahedron(0, outward),
+    "open.obj": tetrahedron(0, outward.slice(1)),
+    "inverted.obj": tetrahedron(0, outward.map((face) => face.split(" ").reverse().join(" "))),
+    "crossing.obj": tetrahedron(0, outward) + tetrahedron(0.3, outward),
+  });
+  assert.equal((await folder.run("check solid.obj --printable")).code, 0);
+  const problems = {
+    "open.obj": /3 edges are open, one at \(/,
+    "inverted.obj": /1 part is inside out, at \(/,
+    "crossing.obj": /4 faces pass through others, one at \(/,
+  };
+  for (const [name, problem] of Object.entries(problems)) {
+    assert.equal((await folder.run(`check ${name}`)).code, 0, name);
+    const { code, stdout } = await folder.run(`check ${name} --printable --keep-inside-out`);
+    assert.equal(code, 1, name);
+    assert.match(stdout, problem);
+  }
+});

@@ -19,7 +19,7 @@
 import { add, type ReadonlyVec3, subtract } from "../../../geometry/vector.ts";
 import { NONE } from "../../../mesh/element_table.ts";
 import { Refusal } from "../../../mesh/refusal.ts";
-import { faceImage, facesAt, halfEdgesOf, vertexLoops } from "../../../mesh/traversal.ts";
+import { faceImage, facesAt, halfEdgesOf, neighborsOf, vertexLoops } from "../../../mesh/traversal.ts";
 import type { EditContext } from "../../context.ts";
 import { discardUnused, discardVertex, liftFaces } from "../../discard.ts";
 import { expectFace } from "../../expected_elements.ts";
@@ -104,9 +104,18 @@ function applyPatch(edit: EditContext, stored: StoredPatch, leeway: Leeway): voi
   const openEdges = unseenBacks(edit, old).length > 0 ? kernel.boundaryCount : Infinity;
   const targets = targetsOf(edit, stored, points, drawn, whole);
   const merges = mergesOf(edit, stored, points, whole);
+  const isBuiltOn = !edit.sawAll() && edit.exempt(() => hasUnseenNeighbors(edit, merges));
   const oldLoops = swapFaces(edit, stored, drawn, points, old);
   moveOntoSurvivors(edit, merges);
-  mergeVertices(edit, merges);
+  try {
+    mergeVertices(edit, merges);
+    if (isBuiltOn) kernel.checkFans();
+  } catch (error) {
+    if (!isBuiltOn || !(error instanceof Refusal) || ["too-much-work", "locked"].includes(error.code)) {
+      throw error;
+    }
+    throw new Refusal("changed", "someone else has since built on faces that it would remove; run it again");
+  }
   discardUnused(edit, oldLoops);
   points.discardUnused();
   const cracks = !stored.opens && seams.some(([from, to]) => isOpen(edit, from, to));
@@ -240,6 +249,14 @@ function mergesOf(
     [...merged].map((vertex): [number, number] => [vertex, sets.root(vertex)]).filter(([vertex, root]) =>
       vertex !== root
     ),
+  );
+}
+
+/** Whether a peer has made a vertex beside one that is about to merge. */
+function hasUnseenNeighbors(edit: EditContext, merges: ReadonlyMap<number, number>): boolean {
+  const { kernel } = edit;
+  return [...merges.keys()].some((vertex) =>
+    neighborsOf(kernel, vertex).some((other) => !edit.sawMade(kernel.vertices, other))
   );
 }
 

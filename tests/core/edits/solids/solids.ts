@@ -33,9 +33,13 @@ export function shapeOf(mesh: Mesh): string[] {
 }
 
 export async function assertWatertight(mesh: Mesh): Promise<void> {
+  await assertWatertightStl(await writeMesh(mesh, { format: "stl" }));
+}
+
+export async function assertWatertightStl(stl: Uint8Array): Promise<void> {
   const path = await Deno.makeTempFile({ suffix: ".stl" });
   try {
-    await Deno.writeFile(path, await writeMesh(mesh, { format: "stl" }));
+    await Deno.writeFile(path, stl);
     const report = new TextDecoder().decode(
       (await new Deno.Command(admesh!, { args: [path] }).output()).stdout,
     );
