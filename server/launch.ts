@@ -58,7 +58,8 @@ async function launch(): Promise<number> {
     );
   }
   const server = new Deno.Command(Deno.execPath(), {
-    args: ["run", ...permissions, MAIN, ...Deno.args],
+    // Without the flag, Deno aborts the signal of a request that succeeded, and prints a notice into the log.
+    args: ["run", "--unstable-no-legacy-abort", ...permissions, MAIN, ...Deno.args],
     env: { [PARENT_VARIABLE]: String(Deno.pid) },
   }).spawn();
   if (Deno.build.os === "windows") {

@@ -185,7 +185,7 @@ export function roomRoutes(site: Site): Hono<Env> {
           context.get("grant"),
           ({ thread, key }) =>
             thread.unlessAborted(
-              context.req.raw.signal,
+              context.req.raw,
               () => thread.call("edit", [key, json, isCommenter], [json.buffer]),
             ),
           base,

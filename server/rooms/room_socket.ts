@@ -8,6 +8,8 @@ export interface RoomSocket {
   readonly canEdit: boolean;
   /** The name in its token. Undefined on a server without tokens. */
   readonly vouchedName?: string;
+  /** The name of an absent author for whom its edits wait. */
+  readonly awaitedAuthor?: string;
   readonly sendQueue: SendQueue;
   /** Asks for a sign of life, and closes the connection if none comes. */
   probe(): void;

@@ -59,6 +59,7 @@ export class Connection implements RoomSocket {
   #messages = 0;
   #probe: ReturnType<typeof setTimeout> | undefined;
   #stallTimer: ReturnType<typeof setInterval> | undefined;
+  #hasHungUp = false;
   #isClosed = false;
 
   constructor(socket: WebSocket, services: Services, takesReceipts: boolean = false) {
@@ -69,14 +70,23 @@ export class Connection implements RoomSocket {
     socket.binaryType = "arraybuffer";
     socket.onmessage = ({ data }) => this.#receive(data);
     socket.onclose = socket.onerror = () => {
-      this.#leave();
-      this.#gone.resolve();
+      this.#hasHungUp = true;
+      this.sendQueue.close();
+      // What has arrived may still be with a worker or wait for storage, and `#drain` leaves after it.
+      if (!this.#room || !this.#queue) this.#leave();
     };
   }
 
-  /** Resolves once the socket has closed. Deno cannot cut off a client that neither reads nor hangs up. */
+  /**
+   * Resolves once the socket has closed and its messages are handled. Deno cannot cut off a client that neither reads
+   * nor hangs up.
+   */
   get gone(): Promise<void> {
     return this.#gone.promise;
+  }
+
+  get awaitedAuthor(): string | undefined {
+    return this.#incoming?.awaitedAuthor;
   }
 
   /** Call once the socket is open. `uploads` is given if the client has asked to send large messages in pieces. */
@@ -162,6 +172,7 @@ export class Connection implements RoomSocket {
   }
 
   #leave(): void {
+    if (this.#hasHungUp) this.#gone.resolve();
     if (this.#isClosed) return;
     this.#isClosed = true;
     this.#queue = undefined;
@@ -210,6 +221,7 @@ export class Connection implements RoomSocket {
         }
       }
       this.#queue = undefined;
+      if (this.#hasHungUp) this.#leave();
     } catch (error) {
       this.close(error);
     }

@@ -76,6 +76,12 @@ export class IncomingEdits {
     this.#services = services;
   }
 
+  /** The name of an author whose edit is held here because only they can store it. */
+  get awaitedAuthor(): string | undefined {
+    const [writer] = [...this.#held].find(([, { awaitsAuthor }]) => awaitsAuthor) ?? [];
+    return writer === undefined ? undefined : this.#sender.authorship.creditFor(writer);
+  }
+
   /** Sends sync step 1, to which the client answers with the edits that the server lacks. */
   requestSync(): void {
     this.#sender.socket.sendQueue.send(
@@ -295,10 +301,9 @@ export class IncomingEdits {
         "Another connected peer uses the Yjs client id of these edits. Give each peer its own Y.Doc.",
       );
     }
-    const [absent] = [...this.#held].find(([, { awaitsAuthor }]) => awaitsAuthor) ?? [];
-    if (absent !== undefined) {
+    const name = this.awaitedAuthor;
+    if (name !== undefined) {
       // Clients try again after this code, and so save their own edits once that author has been back.
-      const name = this.#sender.authorship.creditFor(absent);
       return new RequestError("unavailable", `Only their author can store these edits. Waiting for ${name}.`);
     }
     return new RequestError(

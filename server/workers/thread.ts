@@ -9,7 +9,8 @@ type Reply = [id: number, value: unknown, failure?: Failure];
 type Arguments<Method> = Method extends (...args: infer List) => unknown ? List : never;
 type Result<Method> = Method extends (...args: never[]) => infer Value ? Awaited<Value> : never;
 
-const CANCEL_DELAY_MS = 250;
+/** How long a call has run before it may be cancelled. */
+const CANCEL_DELAY_MS = 5000;
 
 export class Thread<Methods> {
   readonly #worker: Worker;
@@ -51,20 +52,24 @@ export class Thread<Methods> {
   }
 
   /**
-   * Waits for a call, unless its caller goes away. A worker cannot be interrupted, only ended, which costs it all the
-   * meshes that it holds. So a call gets a moment to finish by itself.
+   * Waits for a call, unless it is a long one whose caller has gone. A worker cannot be interrupted, only ended, which
+   * costs every room that it holds its mesh. So an ordinary call always runs to its end.
    */
-  async unlessAborted<T>(signal: AbortSignal, call: () => Promise<T>): Promise<T> {
-    const cancelled = new RequestError("invalid-request", "The caller went away, so the work was cancelled.");
-    if (signal.aborted) throw cancelled;
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const cancel = (): void => void (timer = setTimeout(() => this.stop(cancelled), CANCEL_DELAY_MS));
-    signal.addEventListener("abort", cancel);
+  async unlessAborted<T>(request: { signal: AbortSignal }, call: () => Promise<T>): Promise<T> {
+    const cancel = (): void =>
+      this.stop(new RequestError("invalid-request", "The caller went away, so the work was cancelled."));
+    let signal: AbortSignal | undefined;
+    const timer = setTimeout(() => {
+      // Not read sooner, since Deno prints a notice when a request succeeds whose signal was read.
+      signal = request.signal;
+      if (signal.aborted) cancel();
+      else signal.addEventListener("abort", cancel);
+    }, CANCEL_DELAY_MS);
     try {
       return await call();
     } finally {
-      signal.removeEventListener("abort", cancel);
       clearTimeout(timer);
+      signal?.removeEventListener("abort", cancel);
     }
   }
 

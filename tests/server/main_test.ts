@@ -109,6 +109,7 @@ Deno.test("the start task runs the whole server with few permissions", async () 
   await caller.text("GET /api/rooms/a/export?format=glb");
   assert.match(await caller.text("GET /r/a"), /<html/);
   assert.equal(await caller.metric("edits_saved_total"), 1);
+  await caller.json("POST /api/rooms/a/edits", { op: "addVertex", position: [0, 0, 0] });
 
   const { stdout: token, stderr: link } = await command(
     "token",
@@ -129,6 +130,7 @@ Deno.test("the start task runs the whole server with few permissions", async () 
   const { stderr } = await server.stop("SIGTERM");
   assert.match(stderr, /"stopped"/);
   assert.doesNotMatch(stderr, /eyJ/);
+  assert.deepEqual(stderr.trim().split("\n").filter((line) => !line.startsWith("{")), []);
 
   const probe = `${folder.path}/probe.ts`;
   const asked = [{ name: "run" }, { name: "net" }, { name: "ffi" }, { name: "read", path: folder.path }, {
