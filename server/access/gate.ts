@@ -2,7 +2,7 @@
 import type { Log } from "../process/log.ts";
 import { RequestError } from "../http/request_error.ts";
 import type { Fanout } from "../fanout/fanout.ts";
-import { RELEASED_INCARNATION, type Storage, type TokenRecord } from "../storage/storage.ts";
+import { RELEASED_PREFIX, type Storage, type TokenRecord } from "../storage/storage.ts";
 import {
   ALL_ROOMS,
   covers,
@@ -33,7 +33,7 @@ function tokenRevoked(): RequestError {
 
 /** The room that a recorded link opens, unless it is for all rooms. */
 export function incarnationOf({ room, incarnation }: TokenRecord): string | undefined {
-  return room === ALL_ROOMS ? undefined : incarnation ?? RELEASED_INCARNATION;
+  return room === ALL_ROOMS ? undefined : incarnation ?? RELEASED_PREFIX + room;
 }
 
 /** Records a link, so that owners can list and revoke it, and it opens no later room of the same name. */

@@ -2,6 +2,7 @@
 import { Hono } from "hono";
 import { type SSEStreamingApi, streamSSE } from "hono/streaming";
 import { z } from "zod";
+import type { Grant } from "../access/tokens.ts";
 import { skippedIn, withoutSkipped } from "./credits.ts";
 import { type Env, isoTime, queryOf, roomFor, type Site } from "./request.ts";
 import { internalFault, RequestError } from "./request_error.ts";
@@ -48,17 +49,20 @@ async function follow(
   room: string,
   stream: SSEStreamingApi,
   after: number,
+  grant: Grant,
   ended: AbortSignal,
 ): Promise<void> {
   await stream.write(": following\n\n");
   while (!ended.aborted) {
     const head = await site.rooms.useCurrent(room, async (open) => {
+      // The room may have been deleted while the stream was writing, and another may have its name.
+      await site.gate.requireRoom(grant, "room-not-found");
+      await recordOf(site, room);
       await open.sealAfter(after, KEEP_ALIVE_MS);
       return open.ledger.head.seal;
     });
     if (ended.aborted) return;
     if (head <= after) {
-      await recordOf(site, room);
       await stream.write(": waiting\n\n");
       continue;
     }
@@ -90,12 +94,13 @@ export function eventRoutes(site: Site): Hono<Env> {
     // Tells nginx not to hold the events back.
     context.header("X-Accel-Buffering", "no");
     return streamSSE(context, async (stream) => {
+      const grant = context.get("grant");
       const ending = new AbortController();
       const refusal = Promise.withResolvers<void>();
-      const unwatch = site.gate.watch(context.get("grant"), refusal.reject);
+      const unwatch = site.gate.watch(grant, refusal.reject);
       stream.onAbort(refusal.resolve);
       try {
-        await Promise.race([follow(site, name, stream, after, ending.signal), refusal.promise]);
+        await Promise.race([follow(site, name, stream, after, grant, ending.signal), refusal.promise]);
       } catch (error) {
         if (!(error instanceof RequestError)) site.log("error", "request-failed", { route: "events", error });
         const { code, message } = error instanceof RequestError ? error : internalFault();

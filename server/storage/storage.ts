@@ -8,8 +8,11 @@
  */
 import type { Grant } from "../access/tokens.ts";
 
-/** The incarnation of a room that is older than incarnations. Its links name none. */
-export const RELEASED_INCARNATION = "released";
+/**
+ * With the room's name after it, the incarnation of a room that is older than incarnations. Its links name none. The
+ * name keeps them from opening another such room that comes out of the trash under theirs.
+ */
+export const RELEASED_PREFIX = "released:";
 
 /** Says that a commit carries a checkpoint. */
 export interface CheckpointMark {

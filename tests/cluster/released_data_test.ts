@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { RELEASED_INCARNATION } from "../../server/storage/storage.ts";
+import { RELEASED_PREFIX } from "../../server/storage/storage.ts";
 import { extractRelease, hasRelease } from "../compatibility/release.ts";
 import { writeReleasedSite } from "../compatibility/released_data.ts";
 import { MAIN, spawn } from "../server/process.ts";
@@ -25,7 +25,8 @@ Deno.test("a released database migrates whole, also after a kill half-way", {
   assert.deepEqual(await sql(url, "SELECT version FROM meshloom.site"), [{ version: 1 }]);
 
   await check({ postgres: url });
-  assert.deepEqual(await sql(url, "SELECT DISTINCT incarnation FROM meshloom.rooms"), [{
-    incarnation: RELEASED_INCARNATION,
-  }]);
+  assert.deepEqual(
+    await sql(url, "SELECT incarnation FROM meshloom.rooms ORDER BY 1"),
+    ["a", "b", "unmade"].map((name) => ({ incarnation: RELEASED_PREFIX + name })),
+  );
 });

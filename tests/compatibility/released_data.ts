@@ -81,5 +81,8 @@ export async function writeReleasedSite(release: string, flags: string[]) {
       (await command("verify", `--${flag}`, value)).stdout,
       "Checked 3 rooms, and found no damage.\n",
     );
+    for (const room of ["a", "b"]) await server.json(`DELETE /api/rooms/${room}`);
+    await server.json("POST /api/rooms/b/undelete", { to: "a" });
+    await server.refused("401 token-revoked", "GET /api/rooms/a", undefined, editor.token);
   };
 }

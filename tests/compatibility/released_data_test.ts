@@ -5,7 +5,7 @@ import { restore } from "../../server/storage/sqlite/backup.ts";
 import { withDatabase } from "../../server/storage/sqlite/copy.ts";
 import { schemaVersion } from "../../server/storage/sqlite/schema.ts";
 import { openSqlite } from "../../server/storage/sqlite/sqlite.ts";
-import { RELEASED_INCARNATION } from "../../server/storage/storage.ts";
+import { RELEASED_PREFIX } from "../../server/storage/storage.ts";
 import { tempFolder } from "../server/folder.ts";
 import { command, MAIN, spawn } from "../server/process.ts";
 import { until } from "../server/waiting.ts";
@@ -60,7 +60,7 @@ Deno.test(
       const incarnations = (await storage.rooms().finally(() => storage.close())).map((room) =>
         room.incarnation
       );
-      assert.deepEqual(incarnations, Array(3).fill(RELEASED_INCARNATION));
+      assert.deepEqual(incarnations.sort(), ["b", "unmade"].map((name) => RELEASED_PREFIX + name));
     });
 
     await t.step("a bad page does not stop it, and the old file is kept", async () => {

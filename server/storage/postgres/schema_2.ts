@@ -4,7 +4,7 @@
  */
 import { NO_SEAL } from "../../../core/protocol.ts";
 import { COLUMNS } from "../rows.ts";
-import { RELEASED_INCARNATION } from "../storage.ts";
+import { RELEASED_PREFIX } from "../storage.ts";
 
 /**
  * Each holds 256 KiB, and is emptied when a revocation or a deletion finds the disk full. They have no index and no
@@ -40,14 +40,14 @@ const FIGURES = ["sealHash", "vertices", "edges", "faces"].map((name) => `figure
 export const SCHEMA_2: string = `
   DROP PROCEDURE meshloom.append, meshloom.copy_room, meshloom.delete_room;
 
-  ALTER TABLE meshloom.rooms ADD incarnation text NOT NULL DEFAULT '${RELEASED_INCARNATION}',
-    ADD first_seal bigint NOT NULL DEFAULT 1,
+  ALTER TABLE meshloom.rooms ADD incarnation text, ADD first_seal bigint NOT NULL DEFAULT 1,
     ADD hidden bigint, ADD former_name text, ADD deleted_by text;
   -- A link may have been made for a room that has no edit yet.
   INSERT INTO meshloom.rooms (name, created, updated, seal, hash, edits)
   SELECT DISTINCT room, 0, 0, 0, '${NO_SEAL}', 0 FROM meshloom.tokens WHERE room <> '*' AND NOT revoked
   ON CONFLICT DO NOTHING;
-  ALTER TABLE meshloom.rooms ALTER incarnation DROP DEFAULT;
+  UPDATE meshloom.rooms SET incarnation = '${RELEASED_PREFIX}' || name;
+  ALTER TABLE meshloom.rooms ALTER incarnation SET NOT NULL;
 
   -- A commit whose entries cannot be read gets no checksum, and stays damaged. 
   CREATE FUNCTION meshloom.entries_checksum(_entries bytea) RETURNS text LANGUAGE plpgsql AS $$

@@ -24,7 +24,7 @@ import {
   type TokenRow,
   withChecksum,
 } from "../rows.ts";
-import { RELEASED_INCARNATION } from "../storage.ts";
+import { RELEASED_PREFIX } from "../storage.ts";
 import { databasePath, lockFolder } from "./data_folder.ts";
 import {
   insertInto,
@@ -58,7 +58,6 @@ const NO_SEAL = "0000000000000000";
 const KEYS_AT_ONCE = 1024;
 const RELEASED_TABLES = ["commits", "history", "versions"] as const;
 const RELEASED_ROOM = {
-  incarnation: RELEASED_INCARNATION,
   first_seal: 1,
   hidden: null,
   former_name: null,
@@ -116,9 +115,9 @@ class Copy {
   run(only: string | undefined): void {
     const rooms: StoredRoomRow[] = [];
     this.#scan<StoredRoomRow>("the list of rooms", "rooms", "id", (row) => {
-      rooms.push(
-        this.#isReleased ? { ...row, ...RELEASED_ROOM, figures: releasedFigures(row.figures) } : row,
-      );
+      if (!this.#isReleased) return void rooms.push(row);
+      const incarnation = RELEASED_PREFIX + row.name;
+      rooms.push({ ...row, ...RELEASED_ROOM, incarnation, figures: releasedFigures(row.figures) });
     });
     for (const room of rooms) {
       const isStaged = room.name.startsWith("~") && room.former_name === null;
@@ -171,8 +170,9 @@ class Copy {
     // A link may have been made for a room that has no edit yet.
     this.#to.prepare(
       `INSERT INTO rooms (name, created, updated, seal, hash, edits, incarnation)
-       SELECT DISTINCT room, 0, 0, 0, ?, 0, ? FROM tokens WHERE room <> '*' AND NOT revoked ON CONFLICT DO NOTHING`,
-    ).run(NO_SEAL, RELEASED_INCARNATION);
+       SELECT DISTINCT room, 0, 0, 0, ?, 0, ? || room FROM tokens
+       WHERE room <> '*' AND NOT revoked ON CONFLICT DO NOTHING`,
+    ).run(NO_SEAL, RELEASED_PREFIX);
   }
 
   /**

@@ -185,6 +185,12 @@ export function identityCases(name: string, storage: () => Promise<ServerOptions
         .map((link: { roomDeleted?: true }) => !link.roomDeleted).sort();
     assert.deepEqual([await listed(), await listed(next)], [[false, false, true], [true]]);
     assert.deepEqual(await server.json("GET /api/trash", undefined, next), { rooms: [] });
+    const [{ id }] = (await server.json("GET /api/trash")).rooms;
+    await server.json("DELETE /api/rooms/a", undefined, next);
+    await server.refused("404 not-found", `DELETE /api/trash/${id}`, undefined, next);
+    await server.refused("404 room-not-found", "POST /api/rooms/a/undelete", { id }, next);
+    await server.json("POST /api/rooms/a/undelete", undefined, owner);
+    await server.refused("401 token-revoked", "GET /api/rooms/a", undefined, next);
   });
 
   test("links show who made them, and a revocation can take those along", async (server) => {

@@ -63,6 +63,25 @@ Deno.test("the event stream", async (t) => {
     }
   });
 
+  await t.step("ends when the server stops", async () => {
+    const all = Array.fromAsync(eventsOf(await server.request("GET /api/rooms/a/events")));
+    await server.restart(async () => {
+      assert.deepEqual((await all).map(({ data }) => JSON.parse(data).code), ["unavailable"]);
+    });
+  });
+
+  await t.step("of a link does not go on in a new room of the name", async () => {
+    await server.json("POST /api/rooms/b/edits", VERTEX);
+    const link = await server.json("POST /api/tokens", { name, room: "b", role: "viewer" });
+    const events = eventsOf(await server.request("GET /api/rooms/b/events?after=0", undefined, link.token));
+    // The stream pauses after an event, and is in no room meanwhile.
+    await events.next();
+    await server.json("DELETE /api/rooms/b");
+    await server.json("POST /api/rooms/a/copy", { to: "b" });
+    assert.equal((await events.next()).value.event, "error");
+    await events.return(undefined);
+  });
+
   await t.step("ends with its room", async () => {
     const events = eventsOf(await server.request("GET /api/rooms/a/events"));
     await server.json("DELETE /api/rooms/a");
