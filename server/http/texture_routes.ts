@@ -39,6 +39,12 @@ export function textureRoutes(site: Site, uploads: Uploads): Hono<Env> {
         "Content-Disposition": "attachment",
       });
     })
+    .delete("/:room/textures/:hash", async (context) => {
+      if (await rooms.deleteBlob(roomFor(context, site, "owner"), hashIn(context))) {
+        return context.body(null, 204);
+      }
+      throw new RequestError("not-found", "The room has no such texture.");
+    })
     .put("/:room/textures/:hash", (context) => {
       const room = roomFor(context, site, "editor");
       const hash = hashIn(context);

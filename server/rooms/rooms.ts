@@ -165,6 +165,16 @@ export class Rooms {
       }));
   }
 
+  /** Deletes a blob for good, which makes space in the room. False if there is no such blob. */
+  deleteBlob(name: string, hash: string): Promise<boolean> {
+    return this.useCurrent(name, (room) =>
+      this.#blobQueue.run(async () => {
+        const wasThere = await this.#services.storage.deleteBlob(name, hash);
+        await this.#countBlobs(room);
+        return wasThere;
+      }));
+  }
+
   /** Saves what can be saved, then ends every room. Gives the number of edits that stayed unsaved. */
   async close(): Promise<number> {
     this.isClosing = true;
@@ -225,13 +235,15 @@ export class Rooms {
 
   /** Somebody may be waiting in the empty room. */
   async #announceArrival(name: string): Promise<void> {
-    const { fanout, storage } = this.#services;
+    const { fanout } = this.#services;
     if (fanout) announceChange(fanout, name);
     const waiting = this.#slots.get(name)?.room;
     if (!waiting || waiting.isEnded) return;
-    await this.useCurrent(name, async (room) => {
-      room.blobBytes = (await storage.blobs(name)).reduce((sum, { size }) => sum + size, 0);
-    });
+    await this.useCurrent(name, (room) => this.#countBlobs(room));
+  }
+
+  async #countBlobs(room: Room): Promise<void> {
+    room.blobBytes = (await this.#services.storage.blobs(room.name)).reduce((sum, { size }) => sum + size, 0);
   }
 
   /** A damaged room follows no commits, so it is ended and loaded again once a backup or an archive has replaced it. */

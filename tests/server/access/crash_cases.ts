@@ -52,6 +52,10 @@ export async function carryAfterCrash(storage: string[], bringer: "carrier" | "l
   stock.provider.connect();
   await until(() => stock.closings.some(({ code, reason }) => code === 4503 && /Author/.test(reason)));
   assert.deepEqual(await credits(server), { Carrier: 1 });
+  const statusFor = async (name: string) =>
+    server.json("GET /api/rooms/a/status", undefined, await tokenOf(name));
+  await until(async () => (await statusFor("Stock")).waitingFor === "Author");
+  assert.deepEqual(await statusFor("Late"), {});
   const first = { carrier, late, author }[bringer];
   first.reconnect();
   await first.saved();
