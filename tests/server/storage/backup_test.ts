@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { DatabaseSync } from "node:sqlite";
 import * as Y from "yjs";
 import { connect } from "../../../client/mod.ts";
 import { tempFolder } from "../folder.ts";
@@ -64,5 +65,21 @@ Deno.test("backup and restore", async (t) => {
     await until(() => resets.length > 0 && room.document.mesh.hash() === behind.mesh.hash());
     assert.equal(resets[0].mesh.hash(), lost);
     assert.equal((await server.json("GET /api/rooms/a")).edits, 3);
+  });
+
+  await t.step("what is whole in a damaged backup is restored only on request", async () => {
+    const database = new DatabaseSync(file);
+    database.exec("UPDATE commits SET time = 1 WHERE room = (SELECT id FROM rooms WHERE name = 'busy')");
+    database.close();
+    server[Symbol.dispose]();
+    await server.restart(async () => {
+      assert.match((await run("restore", file)).stderr, /room busy.*--salvage/);
+      const { code, stdout } = await run("restore", file, "--salvage");
+      assert.equal(code, 1);
+      assert.match(stdout, /Restored 2 rooms[^]*Damaged: room busy/);
+    });
+    assert.equal((await server.json("GET /api/rooms/a")).hash, backedUp);
+    await server.json("DELETE /api/rooms/busy?purge=true");
+    assert.equal((await run("verify")).code, 0);
   });
 });
