@@ -92,6 +92,11 @@ export class RoomChannel implements PresenceChannel {
     return this.#compacting.size > 0;
   }
 
+  /** Of servers that have started to compact together, the one with the lowest id goes on. */
+  get mustYieldCompaction(): boolean {
+    return [...this.#compacting].some((server) => server < this.#id);
+  }
+
   /** Sends a heartbeat now. */
   shareState(): void {
     const { ledger, presence, isCompacting } = this.#room;

@@ -17,6 +17,10 @@ export class Metrics {
   readonly saveFailures: Counter = this.#counter("save_failures_total", "Writes to storage that failed.");
   readonly sealConflicts: Counter = this.#counter("seal_conflicts_total", "Seals lost to another server.");
   readonly checkpoints: Counter = this.#counter("checkpoints_total", "Checkpoints stored.");
+  readonly checkpointBuilds: Counter = this.#counter(
+    "checkpoint_builds_total",
+    "Checkpoints built, stored or not.",
+  );
   readonly damage: Counter = this.#counter("damage_total", "Damaged rooms and backups met.");
   readonly backupFailures: Counter = this.#counter("backup_failures_total", "Scheduled backups that failed.");
   readonly lastBackup: Gauge = this.#gauge(

@@ -45,6 +45,7 @@ export interface CompactedRoom {
   readonly sockets: ReadonlySet<unknown>;
   /** Re-anchors the pins, so that none depends on lineage that is about to go, and waits until that is saved. */
   refreshPins(): Promise<void>;
+  catchUp(): Promise<void>;
 }
 
 export class Compactor {
@@ -117,7 +118,7 @@ export class Compactor {
     if (this.#isStopped || this.#channel?.isCompactedElsewhere) return;
     this.isRunning = true;
     this.#channel?.shareState();
-    this.#services.meshes.onBehalfOf(undefined, () => this.#compact()).catch((error) => {
+    this.#services.meshes.onBehalfOf(undefined, () => this.#compactUnlessOutrun()).catch((error) => {
       this.#notBefore = performance.now() + RETRY_MS;
       if (!this.#room.isEnded && !this.#isStopped) log("error", "compaction-failed", { room: name, error });
     }).finally(() => {
@@ -206,9 +207,20 @@ export class Compactor {
     for (const divergence of divergences) log("error", "replica-diverged", { room, ...divergence });
   }
 
+  /** Another server may have started at the same moment, or have stored a checkpoint that is not read here yet. */
+  async #compactUnlessOutrun(): Promise<void> {
+    if (this.#channel) {
+      const { ledger } = this.#room;
+      const before = ledger.checkpoint?.seal;
+      await this.#room.catchUp().catch(() => {/* This only spares work. */});
+      if (ledger.checkpoint?.seal !== before || this.#channel.mustYieldCompaction) return;
+    }
+    await this.#compact();
+  }
+
   async #compact(): Promise<void> {
     const { name, ledger } = this.#room;
-    const { settings, meshes, log } = this.#services;
+    const { settings, meshes, log, metrics } = this.#services;
     const follows = ledger.checkpoint?.seal;
     const horizon = ledger.head.edits - (this.#mustDropLineage() ? 0 : settings.lineageEdits);
     if (horizon > ledger.horizon) {
@@ -223,6 +235,7 @@ export class Compactor {
         parts: await thread.call("checkpoint", [key]),
       };
     });
+    metrics.checkpointBuilds.inc();
     await this.#sealer.send({ checkpoint: { ...checkpoint, follows } });
     // Otherwise a busy room that was full once would be compacted without end.
     if (ledger.bytes + this.#room.blobBytes <= NEARLY_FULL * settings.roomBytes) this.#needsSpace = false;

@@ -26,7 +26,11 @@ Deno.test("across servers", { ignore }, async (t) => {
   const pairIn = (room: string) => Promise.all([near.peer(room).synced(), far.peer(room).synced()]);
 
   await t.step("every route shows what the other server saved", async () => {
-    const [left, right] = await pairIn("a");
+    const peerOn = async (node: Node, name: string) => {
+      const { token } = await node.json("POST /api/tokens", { name, room: "a", role: "editor" });
+      return await node.peer("a", { token }).synced();
+    };
+    const [left, right] = [await peerOn(near, "left"), await peerOn(far, "right")];
     left.provider.awareness.setLocalState({ name: "left" });
     right.provider.awareness.setLocalState({ name: "right" });
     await until(() => nameSeen(left, right) === "right" && nameSeen(right, left) === "left");
@@ -131,15 +135,17 @@ Deno.test("across servers", { ignore }, async (t) => {
     const count = (metric: string) => async (node: Node) => await node.metric(metric);
     const total = async (metric: string) =>
       (await Promise.all([near, far].map(count(metric)))).reduce((sum, value) => sum + value);
-    const jobsBefore = await total("job_seconds_count");
     {
       using _left = hammer(peers[0], 30), _right = hammer(peers[1], 30);
       await until(async () => await total("checkpoints_total") >= 8, 180_000);
     }
-    const jobs = await total("job_seconds_count") - jobsBefore;
     const checkpoints = await total("checkpoints_total");
+    const builds = await total("checkpoint_builds_total");
     // Two may start at the same moment, rarely.
-    assert(jobs < 1.5 * checkpoints, `${jobs} jobs for ${checkpoints} checkpoints`);
+    assert(
+      builds >= checkpoints && builds < 1.5 * checkpoints,
+      `${builds} builds for ${checkpoints} checkpoints`,
+    );
     await near.agree("e", ...peers);
   });
 
