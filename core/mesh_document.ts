@@ -13,6 +13,8 @@ import {
 } from "./anchors/selection/sharing.ts";
 import { Tracker } from "./anchors/tracker.ts";
 import { Assets } from "./assets/assets.ts";
+import { holders } from "./assets/holders.ts";
+import { importWhatFits } from "./assets/import_choice.ts";
 import type { Asset } from "./assets/model.ts";
 import { MemoryTextureStore, type TextureStore } from "./assets/textures.ts";
 import { prepareImport } from "./assets/transfer.ts";
@@ -65,6 +67,11 @@ export interface MeshDocumentOptions {
 export interface ImportOptions {
   /** Removes the whole mesh in the same edit. Anchors and pins then find their places by signature. */
   replace?: boolean;
+  /**
+   * Whether to keep objects, materials, normals and other channels, which need rules version 2. By default they are
+   * kept, except from a file that is plain but for names, or where the document prefers version 1.
+   */
+  keepAssets?: boolean;
 }
 
 /** The last seal in effect: how far the document is saved. */
@@ -123,6 +130,7 @@ export class MeshDocument {
       (edit) => this.#hasPins ? this.#livePins.settle(edit) : edit(),
     );
     this.#tracker = new Tracker(this.#binding);
+    holders.set(this.mesh, this);
     registerBinding(this, this.#binding);
   }
 
@@ -186,9 +194,25 @@ export class MeshDocument {
    */
   import(
     given: Asset | PolygonLists | (PolygonArrays & Pick<Asset, "assets">),
-    { replace = false }: ImportOptions = {},
+    { replace = false, keepAssets }: ImportOptions = {},
   ): ImportResult {
-    const { polygons, resources, textures } = prepareImport(this, checkedPolygons(given, replace), replace);
+    const { preferredVersion, state: { version } } = this.#binding.replica;
+    const target = {
+      space: this.assets.space(),
+      hasMesh: this.mesh.vertexCount > 0,
+      preferredVersion,
+      version,
+    };
+    return importWhatFits(
+      checkedPolygons(given, replace),
+      target,
+      keepAssets,
+      (asset) => this.#import(asset, replace),
+    );
+  }
+
+  #import(asset: Asset, replace: boolean): ImportResult {
+    const { polygons, resources, textures } = prepareImport(this, asset, replace);
     const run = (): ImportResult => this.#binding.import(polygons, replace, resources);
     const result = !this.#hasPins
       ? run()

@@ -18,6 +18,9 @@ interface Figures {
   edges: number;
   faces: number;
   components: number;
+  objects: number;
+  materials: number;
+  images: number;
   boundaryEdges: number;
   closed: boolean;
   printable: boolean;
@@ -41,7 +44,8 @@ function figuresOf(
 ): Figures {
   const document = new MeshDocument(undefined, { undoLimit: 0 }), { mesh } = document;
   try {
-    if (polygons.positions.length > 0) document.import(polygons);
+    const imported = polygons.positions.length > 0 ? document.import(polygons) : undefined;
+    const { objects = [], materials = [], images = [] } = polygons.assets ?? {};
     const closed = mesh.faceCount > 0 && mesh.isClosed();
     const problems = mesh.check();
     if (mesh.faceCount === 0) problems.push("The file has no faces.");
@@ -54,6 +58,9 @@ function figuresOf(
       edges: mesh.edgeCount,
       faces: mesh.faceCount,
       components: [...mesh.components()].length,
+      objects: objects.length,
+      materials: materials.length,
+      images: images.length,
       boundaryEdges: 2 * mesh.edgeCount - polygons.corners.length,
       closed,
       printable,
@@ -62,7 +69,7 @@ function figuresOf(
       volume: closed ? mesh.volume() : null,
       bounds: mesh.bounds() ?? null,
       report,
-      warnings,
+      warnings: [...warnings, ...imported?.warnings ?? []],
       problems,
     };
   } finally {
@@ -75,6 +82,9 @@ function describe(path: string, figures: Figures): string {
   const { bounds, volume } = figures;
   const rows = [
     ...(["format", "vertices", "edges", "faces", "components"] as const).map((
+      name,
+    ) => [name, String(figures[name])]),
+    ...(["objects", "materials", "images"] as const).filter((name) => figures[name] > 0).map((
       name,
     ) => [name, String(figures[name])]),
     ["closed", figures.closed ? "yes" : `no, ${figures.boundaryEdges} boundary edges`],

@@ -1,6 +1,6 @@
 import type { WriteOptions } from "../../core/mod.ts";
 import { connect } from "../mod.ts";
-import { type Command, CommandError, EXIT, type Invocation } from "./command.ts";
+import { type Command, CommandError, EXIT, type Invocation, usageError } from "./command.ts";
 import { writeMeshFile, writeOutput, type Written } from "./files.ts";
 import { WRITE_OPTIONS, writeOptionsOf } from "./mesh_options.ts";
 import { call, type Query, roomOf, type Server, SERVER_OPTIONS } from "./server.ts";
@@ -12,23 +12,30 @@ interface Job {
   options: WriteOptions;
 }
 
-/** Written here rather than downloaded, so that an OBJ gets its `.mtl`. */
+/** Written here rather than downloaded, so that an OBJ gets its `.mtl` and its textures. */
 async function exportPresent({ server, room: name, path, options }: Job): Promise<Written> {
   const room = await connect(server.url, name, { token: server.token, name: "Command line" });
-  room.close();
-  const { mesh, sealed, status } = room.document;
-  if (status !== "ready") {
-    throw new CommandError(status, `Cannot read the room: its document is "${status}".`);
+  // The room stays open while the file is written, since that fetches its textures.
+  try {
+    const { mesh, sealed, status } = room.document;
+    if (status !== "ready") {
+      throw new CommandError(status, `Cannot read the room: its document is "${status}".`);
+    }
+    if (sealed.number === 0) {
+      throw new CommandError("room-not-found", `There is no room "${name}".`, EXIT.notFound);
+    }
+    return await writeMeshFile(path, mesh, options);
+  } finally {
+    room.close();
   }
-  if (sealed.number === 0) {
-    throw new CommandError("room-not-found", `There is no room "${name}".`, EXIT.notFound);
-  }
-  return writeMeshFile(path, mesh, options);
 }
 
 /** Only the server has the past. */
 async function exportPast({ server, room, path, options }: Job, state: Query): Promise<Written> {
   const { format, encoding, triangulate, kerf, section } = options;
+  if (options.unit || options.upAxis) {
+    throw usageError("--unit and --up-axis work only on the present state.");
+  }
   const plane = section && [...section.point, ...section.normal].join();
   const query = { ...state, format, encoding, triangulate, kerf, section: plane };
   const response = await call(server, `rooms/${room}/export`, { query });

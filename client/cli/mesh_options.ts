@@ -1,10 +1,19 @@
 /** The options of `readMesh` and `writeMesh`, as every command that reads or writes a file takes them. */
-import { formats, type ReadOptions, type WriteOptions } from "../../core/mod.ts";
+import { formats, type ReadOptions, type Space, type WriteOptions } from "../../core/mod.ts";
 import { type Invocation, type Option, usageError } from "./command.ts";
 
 const FORMAT_NAMES = formats.map(({ name }) => name);
 const ENCODINGS = ["ascii", "binary", "binary-big-endian"] as const;
 const AXES = ["x", "y", "z"];
+const UNITS = ["um", "mm", "cm", "m", "in", "ft"] as const;
+
+const SPACE_OPTIONS: Record<string, Option> = {
+  "unit": {
+    value: "UNIT",
+    help: `The unit of a model that does not say, or else the one to convert to: ${UNITS.join(", ")}`,
+  },
+  "up-axis": { value: "AXIS", help: "The same for the axis that points up: y or z" },
+};
 
 export const READ_OPTIONS: Record<string, Option> = {
   "from": {
@@ -31,6 +40,7 @@ export const READ_OPTIONS: Record<string, Option> = {
   "layers": { value: "NAMES", help: "DXF: read only these layers, as in Outline,Holes" },
   "exclude-layers": { value: "NAMES", help: "DXF: leave out these layers" },
   "dxf-unit": { value: "UNIT", help: "DXF: the drawing's unit: mm, cm, m, in or ft" },
+  ...SPACE_OPTIONS,
 };
 
 export const WRITE_OPTIONS: Record<string, Option> = {
@@ -40,7 +50,15 @@ export const WRITE_OPTIONS: Record<string, Option> = {
   kerf: { value: "MM", help: "Drawings: the width of the cut" },
   section: { value: "AXIS=AT", help: "Drawings: write the cross-section with a plane, as in z=1.5" },
   "in-place": { help: "Drawings: leave the parts where they are, and do not pack them" },
+  ...SPACE_OPTIONS,
 };
+
+function spaceOf(invocation: Invocation): Space {
+  return {
+    unit: invocation.choice("unit", UNITS),
+    upAxis: invocation.choice("up-axis", ["y", "z"] as const),
+  };
+}
 
 function sectionOf(text: string | undefined): WriteOptions["section"] {
   if (text === undefined) return undefined;
@@ -75,6 +93,7 @@ export function readOptionsOf(invocation: Invocation): ReadOptions {
     dropUnusedVertices: flag("drop-unused-vertices"),
     keepInsideOut: flag("keep-inside-out"),
     strict: flag("strict"),
+    ...spaceOf(invocation),
     svg: { ...drawing, dpi: number("dpi"), keepWhite: flag("keep-white") },
     dxf: {
       ...drawing,
@@ -100,5 +119,6 @@ export function writeOptionsOf(invocation: Invocation, path: string): WriteOptio
     kerf: invocation.number("kerf"),
     inPlace: invocation.flag("in-place"),
     section: sectionOf(invocation.text("section")),
+    ...spaceOf(invocation),
   };
 }

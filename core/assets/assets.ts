@@ -2,8 +2,11 @@ import type { Resource } from "../document/resources.ts";
 import type { EditResult } from "../document/yjs_binding.ts";
 import type { ReadonlyVec3 } from "../geometry/vector.ts";
 import type { Edge, FaceId, VertexId } from "../mesh/ids.ts";
+import type { Color } from "../mesh/polygons.ts";
 import { EditError } from "../operations/edit_error.ts";
 import type { Edit } from "../operations/public.ts";
+import { faceColorOf, repeatsMaterial } from "./color.ts";
+import type { AssetHolder } from "./holders.ts";
 import {
   type Asset,
   CHANNELS,
@@ -26,7 +29,7 @@ import {
   SPACE_KEY,
 } from "./records.ts";
 import { type Texture, textureHash } from "./textures.ts";
-import { type AssetExportOptions, type AssetHolder, toAsset, withImages } from "./transfer.ts";
+import { type AssetExportOptions, toAsset, withImages } from "./transfer.ts";
 
 /** Some fields to change. One that is `null` goes back to its default. */
 export type FieldChanges<T> = { [Name in Exclude<keyof T, "key">]?: T[Name] | null };
@@ -133,27 +136,33 @@ export class Assets {
   addMaterial(fields: FieldChanges<Material>, faces: readonly FaceId[] = []): string {
     const key = freshKey();
     const checked = checkedFields(MATERIAL_FIELDS, { ...fields, name: fields.name ?? "" }, "the material");
-    this.#doc.edit([set(MATERIAL_PREFIX + key, checked), ...assign(CHANNELS.material, faces, key)]);
+    this.#doc.edit([
+      set(MATERIAL_PREFIX + key, checked),
+      ...this.#recolor(faces),
+      ...assign(CHANNELS.material, faces, key),
+    ]);
     return key;
   }
 
   /** Changes some fields of a material. Concurrent changes of other fields stand. */
   updateMaterial(key: string, changes: FieldChanges<Material>): EditResult {
     this.#need(MATERIAL_PREFIX, key);
-    return this.#doc.edit([
-      set(MATERIAL_PREFIX + key, checkedFields(MATERIAL_FIELDS, named(changes), "the material")),
-    ]);
+    const checked = checkedFields(MATERIAL_FIELDS, named(changes), "the material");
+    const { baseColor } = changes;
+    const recolored = baseColor === undefined ? [] : this.#recolor(this.facesOfMaterial(key), baseColor);
+    return this.#doc.edit([set(MATERIAL_PREFIX + key, checked), ...recolored]);
   }
 
   /** Gives faces a material, or none. */
   assignMaterial(faces: readonly FaceId[], key: string | null): EditResult {
     if (key !== null) this.#need(MATERIAL_PREFIX, key);
-    return this.#doc.edit(assign(CHANNELS.material, faces, key));
+    return this.#doc.edit([...this.#recolor(faces), ...assign(CHANNELS.material, faces, key)]);
   }
 
   /** Removes a material. Its faces then have none. */
   removeMaterial(key: string): EditResult {
-    const cleared = assign(CHANNELS.material, this.facesOfMaterial(key), null);
+    const faces = this.facesOfMaterial(key);
+    const cleared = [...this.#recolor(faces), ...assign(CHANNELS.material, faces, null)];
     return this.#doc.edit([...cleared, { op: "removeResource", key: MATERIAL_PREFIX + key }]);
   }
 
@@ -225,6 +234,19 @@ export class Assets {
   /** The same with its images, for a file or for another document's `import`. An image that is missing gives a warning. */
   export(options?: AssetExportOptions): Promise<{ asset: Asset; warnings: string[] }> {
     return withImages(this.toAsset(options), this.#doc.textures);
+  }
+
+  /** Changes or removes the face colours that only repeat their material's, which would otherwise turn into paint. */
+  #recolor(faces: readonly FaceId[], baseColor: Material["baseColor"] | null = null): Edit[] {
+    const { mesh } = this.#doc;
+    const materials = new Map(this.materials().map((material) => [material.key, material]));
+    const repeating = faces.filter((face) => {
+      const material = mesh.hasFace(face) && materials.get(this.materialOf(face)!);
+      const color = material && mesh.attribute("color", { face });
+      return color && repeatsMaterial(color as Color, material);
+    });
+    const value = baseColor && faceColorOf({ baseColor });
+    return repeating.length > 0 ? [{ op: "setAttributes", channel: "color", faces: repeating, value }] : [];
   }
 
   #need(prefix: string, key: string): void {

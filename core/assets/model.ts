@@ -121,6 +121,11 @@ export interface AssetRecord extends Space {
   materials?: (Partial<Material> & { key: string })[];
   /** The images of the materials. */
   images?: AssetImage[];
+  /**
+   * Marks an asset that was read from a file, and holds the unit and up axis that its format prescribes. These count
+   * only where a document or an option asks for others, and a document does not take them on.
+   */
+  file?: Space;
 }
 
 /** A whole model as plain data: what `doc.import` takes, and `doc.assets.export` gives. */

@@ -131,6 +131,30 @@ function smooth(polygons: Polygons, faces: readonly Shaded[], result: Float64Arr
   });
 }
 
+/** If polygons have any shading, their `normal` channel then holds the normals to draw, and there are no rest positions. */
+export function withDrawnNormals<T extends Polygons>(polygons: T): T {
+  if (
+    !findChannel(polygons, CHANNELS.normal, "corner", 3) &&
+    !findChannel(polygons, CHANNELS.smoothAngle, "face", 1)
+  ) {
+    return polygons;
+  }
+  const others = polygons.channels!.filter(({ name, domain }) =>
+    domain !== "corner" || (name !== CHANNELS.normal && name !== CHANNELS.restPosition)
+  );
+  const values = cornerNormals(polygons);
+  return {
+    ...polygons,
+    channels: [...others, {
+      name: CHANNELS.normal,
+      domain: "corner",
+      interpolation: "normalized",
+      width: 3,
+      values,
+    }],
+  };
+}
+
 /** The polygons with the present positions as the rest positions of their custom normals, unless they have some. */
 export function withRestPositions(polygons: Polygons): Polygons {
   const normals = findChannel(polygons, CHANNELS.normal, "corner", 3);

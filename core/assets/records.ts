@@ -23,7 +23,7 @@ export function freshKey(): string {
 }
 
 /** Any editor can write anything, so a field that fails its schema has its default. */
-function readFields<T>(schemas: FieldSchemas<T>, resource: Resource = {}): Omit<T, "key"> {
+export function readFields<T>(schemas: FieldSchemas<T>, resource: Resource = {}): Omit<T, "key"> {
   const fields = Object.entries<z.ZodType>(schemas).map(([name, schema]) => {
     const parsed = schema.safeParse(resource[name]);
     return [name, parsed.success ? parsed.data : schema.parse(undefined)];
@@ -59,12 +59,15 @@ export function readMaterials(resources: Resources): Material[] {
   return readAll(resources, MATERIAL_PREFIX, MATERIAL_FIELDS);
 }
 
+export function readObjects(resources: Resources): SceneObject[] {
+  return asForest(readAll(resources, OBJECT_PREFIX, OBJECT_FIELDS));
+}
+
 /**
- * The objects as a forest. Concurrent edits can leave a parent that is gone, or a cycle. The child of the first is a
+ * Makes objects a forest, in place. Concurrent edits can leave a parent that is gone, or a cycle. The child of the first is a
  * root, and so is the object with the least key in the second, alike on every peer.
  */
-export function readObjects(resources: Resources): SceneObject[] {
-  const objects = readAll(resources, OBJECT_PREFIX, OBJECT_FIELDS);
+export function asForest(objects: SceneObject[]): SceneObject[] {
   const byKey = new Map(objects.map((object) => [object.key, object]));
   for (const object of objects) if (!byKey.has(object.parent!)) delete object.parent;
   const visited = new Set<SceneObject>();

@@ -11,9 +11,27 @@ export const MICROMETRES: Readonly<Record<LengthUnit, number>> = {
   ft: 304_800,
 };
 
+/** The unit and up axis among some options. Throws a `RangeError` for one that does not exist. */
+export function spaceIn({ unit, upAxis }: Space): Space {
+  if (unit !== undefined && !Object.hasOwn(MICROMETRES, unit)) {
+    throw new RangeError(
+      `There is no unit ${JSON.stringify(unit)}. Use one of: ${Object.keys(MICROMETRES).join(", ")}.`,
+    );
+  }
+  if (upAxis !== undefined && upAxis !== "y" && upAxis !== "z") {
+    throw new RangeError(`The up axis is "y" or "z", not ${JSON.stringify(upAxis)}.`);
+  }
+  return { ...unit && { unit }, ...upAxis && { upAxis } };
+}
+
 /** An asset in another unit and with another up axis. Each is converted only if both the asset and `to` name it. */
 export function convertAsset(asset: Asset, to: Space): Asset {
-  const from = asset.assets ?? {};
+  const own = asset.assets ?? {};
+  const from = {
+    ...own,
+    unit: own.unit ?? (to.unit && own.file?.unit),
+    upAxis: own.upAxis ?? (to.upAxis && own.file?.upAxis),
+  };
   const unit = from.unit && (to.unit ?? from.unit);
   const upAxis = from.upAxis && (to.upAxis ?? from.upAxis);
   if (unit === from.unit && upAxis === from.upAxis) return asset;

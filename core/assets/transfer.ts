@@ -1,10 +1,11 @@
 /** Assets on their way into a document, and out of it. */
-import type { Resource, Resources } from "../document/resources.ts";
+import type { Resource } from "../document/resources.ts";
 import type { FaceId } from "../mesh/ids.ts";
-import type { Mesh } from "../mesh/mesh.ts";
 import type { Polygons } from "../mesh/polygons.ts";
 import { EditError } from "../operations/edit_error.ts";
 import type { StoredSetResource } from "../replay/v2/resources.ts";
+import { recordFor } from "./contents.ts";
+import type { AssetHolder } from "./holders.ts";
 import {
   type Asset,
   type AssetImage,
@@ -15,7 +16,7 @@ import {
   SPACE_FIELDS,
   texturesOf,
 } from "./model.ts";
-import { cornerNormals, findChannel, withRestPositions } from "./normals.ts";
+import { findChannel, withDrawnNormals, withRestPositions } from "./normals.ts";
 import {
   checkedFields,
   freshKey,
@@ -28,13 +29,6 @@ import {
 } from "./records.ts";
 import { convertAsset } from "./space.ts";
 import { type Texture, textureHash, type TextureStore } from "./textures.ts";
-
-/** The parts of a document that assets live in. */
-export interface AssetHolder {
-  readonly mesh: Mesh;
-  readonly resources: Resources;
-  readonly textures: TextureStore;
-}
 
 /** An asset as one edit stores it, and the images to keep once that has succeeded. */
 export interface PreparedImport {
@@ -152,31 +146,19 @@ export interface AssetExportOptions extends Space {
  * The document as an asset without `images`. If it has any shading, the `normal` channel holds the normals to draw for
  * every corner, and there are no rest positions.
  */
-export function toAsset({ mesh, resources }: AssetHolder, { faces, ...to }: AssetExportOptions = {}): Asset {
+export function toAsset(holder: AssetHolder, { faces, ...to }: AssetExportOptions = {}): Asset {
+  return convertAsset(withDrawnNormals(storedAsset(holder, faces)), to);
+}
+
+/** The document, or some of its faces, with the channels as they are stored. */
+export function storedAsset({ mesh, resources }: AssetHolder, faces?: readonly FaceId[]): Asset {
   const polygons = mesh.toPolygons(faces);
-  let objects = readObjects(resources);
-  let materials = readMaterials(resources);
-  if (faces) {
-    const keysIn = (name: string): Set<string> => new Set(findChannel(polygons, name, "face", "text")?.texts);
-    const [objectKeys, materialKeys] = [CHANNELS.object, CHANNELS.material].map(keysIn);
-    const parents = new Map(objects.map(({ key, parent }) => [key, parent]));
-    for (const key of objectKeys) objectKeys.add(parents.get(key) ?? key);
-    objects = objects.filter(({ key }) => objectKeys.has(key));
-    materials = materials.filter(({ key }) => materialKeys.has(key));
-  }
-  if (
-    findChannel(polygons, CHANNELS.normal, "corner", 3) ||
-    findChannel(polygons, CHANNELS.smoothAngle, "face", 1)
-  ) {
-    const values = cornerNormals(polygons);
-    polygons.channels = [
-      ...polygons.channels!.filter(({ name, domain }) =>
-        domain !== "corner" || (name !== CHANNELS.normal && name !== CHANNELS.restPosition)
-      ),
-      { name: CHANNELS.normal, domain: "corner", interpolation: "normalized", width: 3, values },
-    ];
-  }
-  return convertAsset({ ...polygons, assets: { objects, materials, ...readSpace(resources) } }, to);
+  const record = {
+    objects: readObjects(resources),
+    materials: readMaterials(resources),
+    ...readSpace(resources),
+  };
+  return { ...polygons, assets: faces ? recordFor(polygons, record) : record };
 }
 
 /** An asset with its images, and a warning for each that the store does not have. */

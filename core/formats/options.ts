@@ -1,3 +1,4 @@
+import type { LengthUnit, UpAxis } from "../assets/model.ts";
 import type { RepairOptions } from "../repair/repair.ts";
 import type { DxfReadOptions } from "./dxf/options.ts";
 import type { SvgReadOptions, SvgWriteOptions } from "./svg/options.ts";
@@ -9,7 +10,7 @@ export interface ReadOptions extends RepairOptions {
   /** The file's name, for messages, and for its extension where the content does not tell the format. */
   name?: string;
   /**
-   * Supplies a file that this one names: an OBJ's `.mtl`, or a glTF's `.bin`. Return `undefined` for one that
+   * Supplies a file that this one names: an OBJ's `.mtl`, a glTF's `.bin`, or a texture. Return `undefined` for one that
    * is missing. The name comes from the file, so do not trust it as a path. Nothing is ever fetched.
    */
   companion?: (name: string) => Uint8Array | undefined | Promise<Uint8Array | undefined>;
@@ -22,6 +23,10 @@ export interface ReadOptions extends RepairOptions {
   dracoWasm?: () => Uint8Array | Promise<Uint8Array>;
   /** The code page of names that are not UTF-8, such as `"shift_jis"`. By default `"windows-1252"`. */
   codePage?: string;
+  /** The unit that the model is to have. It is converted if its format prescribes another, and otherwise taken to be in it. */
+  unit?: LengthUnit;
+  /** The same for the axis that points up. */
+  upAxis?: UpAxis;
   /** For SVG drawings. */
   svg?: SvgReadOptions;
   /** For DXF drawings. */
@@ -42,7 +47,14 @@ export interface WriteOptions extends SvgWriteOptions {
   triangulate?: boolean;
   /** The ids of the faces to write, when the source is a mesh. By default, all. */
   faces?: Iterable<string>;
-  /** Receives a file to store beside this one: the `.mtl` of an OBJ with face colours. */
+  /**
+   * For a source that has a unit, the one to write in, unless the format prescribes its own. Any other source is taken
+   * to be in this unit, and converted to the format's.
+   */
+  unit?: LengthUnit;
+  /** The same for the axis that points up. */
+  upAxis?: UpAxis;
+  /** Receives a file to store beside this one: an OBJ's `.mtl`, and each of its textures. */
   onCompanion?: (name: string, bytes: Uint8Array) => void;
   /** Told of whatever the format cannot hold. */
   onWarning?: (warning: string) => void;

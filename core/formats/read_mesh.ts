@@ -1,6 +1,12 @@
+import type { Asset } from "../assets/model.ts";
+import { recordFor } from "../assets/contents.ts";
+import { spaceIn } from "../assets/space.ts";
+import type { Polygons } from "../mesh/polygons.ts";
 import { faceCountOf } from "../repair/face_list.ts";
 import { RepairError, repairPolygons, type RepairResult } from "../repair/repair.ts";
 import { isGzip, isZip } from "./archive/signatures.ts";
+import { withRecord } from "./asset_reading.ts";
+import { assetSupportOf } from "./asset_support.ts";
 import type { Format } from "./format.ts";
 import { FormatError } from "./format_error.ts";
 import type { ReadOptions } from "./options.ts";
@@ -9,6 +15,10 @@ import { FORMAT_NAMES, recognizedFormat, statedFormat } from "./registry.ts";
 
 /** What {@linkcode readMesh} gives. The warnings also name whatever the file had that is not kept. */
 export interface ReadResult extends RepairResult {
+  /** Polygons that satisfy every invariant of a mesh, with the objects, materials and images of the file. */
+  polygons: Asset;
+  /** With `splitComponents`: each set of faces joined by edges. */
+  components?: Asset[];
   /** The name of the format that the file turned out to have. */
   format: string;
 }
@@ -74,13 +84,14 @@ export async function readMesh(
     throw new TypeError("readMesh takes the file's bytes, as a Uint8Array or an ArrayBuffer.");
   }
   checkCodePage(options.codePage);
+  const space = spaceIn(options);
   const given = new ReadContext(bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes, options);
   const file = isZip(given) || isGzip(given)
     ? await (await import("./archive/unpack.ts")).unpack(given)
     : given;
   const format = formatOf(file);
   file.format = format.name;
-  const polygons = await format.read(file);
+  const { assets, ...polygons }: Asset = await format.read(file);
   if (polygons.positions.length === 0) {
     file.fail(["the file has no vertices and no faces.", ...file.warnings].join(" "), { code: "empty" });
   }
@@ -99,7 +110,16 @@ export async function readMesh(
       );
     }
     options.onProgress?.(1);
-    return { ...repaired, warnings: [...file.warnings, ...repaired.warnings], format: format.name };
+    const prescribed = assetSupportOf(format).space;
+    const partOf = (part: Polygons): Asset =>
+      withRecord(part, assets && recordFor(part, assets), prescribed, space);
+    return {
+      ...repaired,
+      polygons: withRecord(repaired.polygons, assets, prescribed, space),
+      ...repaired.components && { components: repaired.components.map(partOf) },
+      warnings: [...file.warnings, ...repaired.warnings],
+      format: format.name,
+    };
   } catch (error) {
     if (!(error instanceof RepairError)) throw error;
     return file.fail(error.message[0].toLowerCase() + error.message.slice(1), { code: error.code });

@@ -1,3 +1,5 @@
+import type { Asset } from "../assets/model.ts";
+import { spaceIn } from "../assets/space.ts";
 import { inspectPolygons } from "../inspect/printability.ts";
 import type { Polygons } from "../mesh/polygons.ts";
 import { validatePolygons } from "../repair/validate.ts";
@@ -6,6 +8,7 @@ import { FormatError } from "./format_error.ts";
 import type { WriteOptions } from "./options.ts";
 import { quoted } from "./reading.ts";
 import { FORMAT_NAMES, statedFormat } from "./registry.ts";
+import { assetToWrite, fitted, fittedOptions } from "./write_source.ts";
 import { triangulated, WriteContext } from "./writing.ts";
 
 /** The formats that go to 3D printers. */
@@ -51,7 +54,7 @@ function checkWritable(polygons: Polygons): void {
 }
 
 /** Writers can then take an attribute's presence to mean that something has it. */
-function withoutEmptyAttributes(polygons: Polygons): Polygons {
+function withoutEmptyAttributes(polygons: Asset): Asset {
   const result = { ...polygons };
   for (const attribute of ["uvs", "vertexColors", "faceColors"] as const) {
     if (result[attribute]?.every(Number.isNaN)) delete result[attribute];
@@ -61,21 +64,24 @@ function withoutEmptyAttributes(polygons: Polygons): Polygons {
 }
 
 /**
- * Writes a mesh, or plain polygons, as a file. Whatever the format cannot hold is named to `onWarning`.
+ * Writes a document, its mesh, or plain data as a file, with its objects and materials. Whatever the format cannot hold is named to `onWarning`.
  * Rejects with a {@linkcode FormatError} for an unknown format.
  */
 export async function writeMesh(
-  source: Polygons | { toPolygons(faces?: Iterable<string>): Polygons },
+  source: Asset | { toPolygons(faces?: Iterable<string>): Polygons } | {
+    mesh: { toPolygons(faces?: Iterable<string>): Polygons };
+  },
   options: WriteOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const format = formatFor(options);
-  if (options.faces && !("toPolygons" in source)) {
-    throw new TypeError("The faces option needs a mesh: polygons have no ids.");
-  }
-  let polygons = "toPolygons" in source ? source.toPolygons(options.faces) : source;
-  checkWritable(polygons);
-  polygons = withoutEmptyAttributes(options.triangulate ? triangulated(polygons, 3)[0] : polygons);
-  const file = new WriteContext(format.label, options);
+  spaceIn(options);
+  const given = await assetToWrite(source, format, options);
+  checkWritable(given);
+  const file = new WriteContext(format.label, fittedOptions(given, format, options));
+  const asset = fitted(given, format, file);
+  const polygons = withoutEmptyAttributes(
+    options.triangulate ? { ...triangulated(asset, 3)[0], assets: asset.assets } : asset,
+  );
   if (polygons.locked?.includes(1)) file.warn("Not written: which faces are locked.");
   const bytes = await format.write(polygons, file);
   if (options.onWarning && PRINTED.includes(format.name)) {

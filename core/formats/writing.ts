@@ -123,6 +123,11 @@ export class WriteContext {
   /** Warns if float32 would move a vertex by more than a millionth of the model's size. */
   checkFloat32(positions: Float64Array): void {
     const error = positions.reduce((most, value) => Math.max(most, Math.abs(Math.fround(value) - value)), 0);
+    this.checkRounding(error, positions);
+  }
+
+  /** The same, for a writer that has measured how far vertices moved. */
+  checkRounding(error: number, positions: Float64Array): void {
     if (error === Infinity) {
       const cause =
         `A coordinate is too large for the 32-bit numbers of ${this.#label}. Use OBJ, PLY or OFF.`;
@@ -134,10 +139,10 @@ export class WriteContext {
   }
 
   /** A name that stays one name on one line of a text file. */
-  lineSafe(name: string): string {
+  lineSafe(name: string, kind: string = "Group"): string {
     const safe = name.replace(/[\p{Cc}\u2028\u2029]|(?<=^|\s)#(?=\s|$)|\\(?=\s*$)/gu, "_").trim() || "_";
     if (safe !== name) {
-      this.warn(`Group names were changed where ${this.#label} cannot hold their characters.`);
+      this.warn(`${kind} names were changed where ${this.#label} cannot hold their characters.`);
     }
     return safe;
   }

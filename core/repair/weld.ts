@@ -1,5 +1,5 @@
 /**
- * Merges vertices by position:
+ * Merges vertices by position, but never those of two objects:
  *
  * 1. Find vertices at exactly the same position, with a hash table.
  * 2. Find vertices within the tolerance of an earlier one, with a grid of cells.
@@ -20,12 +20,12 @@ const CELL_WIDTH = 8;
  * step takes only vertices on a boundary, so that fine detail in a large model is not collapsed.
  */
 export function weld(polygons: Polygons, reach: number, seamsOnly: boolean, findings: Findings): Polygons {
-  polygons = merge(polygons, equalVertices(polygons.positions), findings);
+  polygons = merge(polygons, equalVertices(polygons), findings);
   if (reach === 0) return polygons;
   const movable = seamsOnly
     ? boundaryVertices(polygons)
     : new Uint8Array(polygons.positions.length / 3).fill(1);
-  return merge(polygons, nearVertices(polygons.positions, movable, reach), findings);
+  return merge(polygons, nearVertices(polygons, movable, reach), findings);
 }
 
 /**
@@ -36,7 +36,7 @@ export function closeSeams(polygons: Polygons, findings: Findings): Polygons {
   const onBoundary = boundaryVertices(polygons);
   if (!onBoundary.includes(1)) return polygons;
   const firstOfKind = new Map<number | string, number>();
-  const targets = equalVertices(polygons.positions).map((place, vertex) => {
+  const targets = equalVertices(polygons).map((place, vertex) => {
     if (!onBoundary[vertex]) return vertex;
     const color = polygons.vertexColors?.subarray(3 * vertex, 3 * vertex + 3);
     const kind = color ? `${place} ${color}` : place;
@@ -67,15 +67,32 @@ function emptyTable(entries: number): Int32Array {
   return new Int32Array(2 ** Math.ceil(Math.log2(1.5 * entries + 2))).fill(-1);
 }
 
-/** For each vertex, the first one at exactly its position. */
-function equalVertices(positions: Float64Array): Uint32Array {
+/** For each vertex, a number for the object of its faces; nothing if the polygons have no objects. */
+function objectsOfVertices(polygons: Polygons): Int32Array | undefined {
+  const channel = polygons.channels?.find(({ name, domain, texts }) =>
+    name === "object" && domain === "face" && texts
+  );
+  if (!channel) return undefined;
+  const objects = new Int32Array(polygons.positions.length / 3);
+  channel.values.forEach((object, face) => {
+    for (let corner = firstCorner(polygons, face); corner < firstCorner(polygons, face + 1); corner++) {
+      objects[polygons.corners[corner]] = object + 1 || 0;
+    }
+  });
+  return objects;
+}
+
+/** For each vertex, the first one of its object at exactly its position. */
+function equalVertices(polygons: Polygons): Uint32Array {
+  const { positions } = polygons;
+  const objects = objectsOfVertices(polygons);
   const targets = new Uint32Array(positions.length / 3);
   const table = emptyTable(targets.length), mask = table.length - 1;
   const point = new Float64Array(3), words = new Int32Array(point.buffer);
   for (let vertex = 0; vertex < targets.length; vertex++) {
     // Adding 0 turns -0 into 0.
     for (let axis = 0; axis < 3; axis++) point[axis] = positions[3 * vertex + axis] + 0;
-    let hash = 0;
+    let hash = objects ? mixHash(0, objects[vertex]) : 0;
     for (let i = 0; i < 6; i++) hash = mixHash(hash, words[i]);
     for (let slot = hash & mask;; slot = slot + 1 & mask) {
       if (table[slot] < 0) table[slot] = vertex;
@@ -83,6 +100,7 @@ function equalVertices(positions: Float64Array): Uint32Array {
       if (positions[at] !== point[0] || positions[at + 1] !== point[1] || positions[at + 2] !== point[2]) {
         continue;
       }
+      if (objects && objects[table[slot]] !== objects[vertex]) continue;
       targets[vertex] = table[slot];
       break;
     }
@@ -91,14 +109,17 @@ function equalVertices(positions: Float64Array): Uint32Array {
 }
 
 /** For each movable vertex, the nearest earlier one within reach that stays. Chains therefore never form. */
-function nearVertices(positions: Float64Array, movable: Uint8Array, reach: number): Uint32Array {
+function nearVertices(polygons: Polygons, movable: Uint8Array, reach: number): Uint32Array {
+  const { positions } = polygons;
+  const objects = objectsOfVertices(polygons);
   const targets = new Uint32Array(movable.length);
   const table = emptyTable(movable.length), mask = table.length - 1;
   const nextInSlot = new Int32Array(movable.length);
   const { min } = boundsOf(positions);
   const cellOf = (value: number, axis: number): number =>
     Math.floor(Math.min((value - min[axis]) / reach / CELL_WIDTH + 0.5, 2 ** 52));
-  const slotOf = (i: number, j: number, k: number): number => mixHash(mixHash(mixHash(0, i), j), k) & mask;
+  const slotOf = (seed: number, i: number, j: number, k: number): number =>
+    mixHash(mixHash(mixHash(seed, i), j), k) & mask;
   for (let vertex = 0; vertex < targets.length; vertex++) {
     targets[vertex] = vertex;
     if (!movable[vertex]) continue;
@@ -106,15 +127,16 @@ function nearVertices(positions: Float64Array, movable: Uint8Array, reach: numbe
     const i0 = cellOf(x, 0), j0 = cellOf(y, 1), k0 = cellOf(z, 2);
     const i1 = Math.min(i0 + 1, cellOf(x + reach, 0)), j1 = Math.min(j0 + 1, cellOf(y + reach, 1));
     const k1 = Math.min(k0 + 1, cellOf(z + reach, 2));
+    const seed = objects ? mixHash(0, objects[vertex]) : 0;
     let nearest = 1;
     for (let i = Math.max(i0 - 1, cellOf(x - reach, 0)); i <= i1; i++) {
       for (let j = Math.max(j0 - 1, cellOf(y - reach, 1)); j <= j1; j++) {
         for (let k = Math.max(k0 - 1, cellOf(z - reach, 2)); k <= k1; k++) {
-          for (let other = table[slotOf(i, j, k)]; other >= 0; other = nextInSlot[other]) {
+          for (let other = table[slotOf(seed, i, j, k)]; other >= 0; other = nextInSlot[other]) {
             const dx = (positions[3 * other] - x) / reach, dy = (positions[3 * other + 1] - y) / reach;
             const dz = (positions[3 * other + 2] - z) / reach;
             const apart = dx * dx + dy * dy + dz * dz;
-            if (apart > nearest) continue;
+            if (apart > nearest || objects && objects[other] !== objects[vertex]) continue;
             nearest = apart;
             targets[vertex] = other;
           }
@@ -122,7 +144,7 @@ function nearVertices(positions: Float64Array, movable: Uint8Array, reach: numbe
       }
     }
     if (targets[vertex] !== vertex) continue;
-    const slot = slotOf(i0, j0, k0);
+    const slot = slotOf(seed, i0, j0, k0);
     nextInSlot[vertex] = table[slot];
     table[slot] = vertex;
   }

@@ -1,13 +1,16 @@
 /**
  * 1. Parse the root model part, and each other part when a reference first leads to it.
  * 2. Walk from the build's items through their components, and list each object at its place, in millimetres.
- * 3. Copy the triangles of each. An object's name becomes the group of its faces.
+ * 3. Copy the triangles of each. Each becomes an object, and its name the group of its faces.
  */
+import { type Asset, CHANNELS } from "../../assets/model.ts";
 import { transformPoint, type Vec3 } from "../../geometry/vector.ts";
-import type { Color, Polygons } from "../../mesh/polygons.ts";
+import type { Color } from "../../mesh/polygons.ts";
 import { counted } from "../../repair/report.ts";
 import { isZip } from "../archive/signatures.ts";
 import { ZipArchive } from "../archive/zip.ts";
+import { assetOf, objectsOf } from "../asset_reading.ts";
+import { channelOfRuns, type FaceRun } from "../channel_builder.ts";
 import { composed, IDENTITY, mirrors, type Placement } from "../placement.ts";
 import { PolygonBuilder } from "../polygon_builder.ts";
 import { quoted, type ReadContext } from "../reading.ts";
@@ -168,13 +171,15 @@ function addObject(
   }
 }
 
-export async function read3mf(file: ReadContext): Promise<Polygons> {
+export async function read3mf(file: ReadContext): Promise<Asset> {
   if (!isZip(file)) file.fail("this is not a 3MF file, which is a ZIP archive.", { offset: 0 });
   const archive = await ZipArchive.open(file);
   if (archive.paths.some((path) => /^metadata\/.*\.config$/i.test(path))) {
     file.leaveOut("a slicer's settings; its modifiers and negative parts may be read as solids");
   }
-  const placements = placementsOf(file, archive).filter(({ content: { type, vertexCount } }) => {
+  const all = placementsOf(file, archive);
+  const objects = objectsOf(file, all.filter(({ content }) => content.type !== "other"));
+  const placements = all.filter(({ content: { type, vertexCount } }) => {
     if (type === "other" && vertexCount > 0) {
       file.leaveOut('objects of the type "other", which are not printed');
     }
@@ -185,11 +190,15 @@ export async function read3mf(file: ReadContext): Promise<Polygons> {
 
   const builder = new PolygonBuilder(file, () => ({}));
   const setNames = new Map<ModelObject, string[]>();
+  const runs: FaceRun[] = [];
   groupNamesOf(placements).forEach((group, i) => {
     const { content } = placements[i];
     if (i % 1024 === 0) file.progress(0.5 + i / placements.length / 2);
     if (!setNames.has(content)) setNames.set(content, setNamesOf(file, content));
+    runs.push({ key: objects.get(placements[i])!.key, start: builder.faceCount });
     addObject(file, builder, placements[i], group, setNames.get(content)!);
   });
-  return builder.finish();
+  return assetOf(builder.finish(), channelOfRuns(CHANNELS.object, runs, faces), {
+    objects: [...objects.values()],
+  });
 }

@@ -1,12 +1,14 @@
 /**
- * Each object of a 3MF file must be a whole solid. So a group becomes an object if it is made of whole shells. The
- * other faces share one object without a name, in which their groups are triangle sets.
+ * Each object of a 3MF file must be a whole solid. So one of our objects, or else a group, becomes an object if it is
+ * made of whole shells. The other faces share one object without a name. Groups within an object are triangle sets.
  */
 import { strToU8, zipSync } from "fflate";
+import type { Asset, SceneObject } from "../../assets/model.ts";
 import { groupBy } from "../../mesh/group_by.ts";
-import type { Color, Polygons } from "../../mesh/polygons.ts";
+import type { Color } from "../../mesh/polygons.ts";
 import { EdgeTable } from "../../repair/edge_table.ts";
 import { shellsOf } from "../../repair/shells.ts";
+import { AssetView } from "../asset_writing.ts";
 import { colorAt, fitsByte, groupOf, LineWriter, type WriteContext } from "../writing.ts";
 import { MODEL_RELATIONSHIP, NAMESPACES, NO_COLOR, RELATIONSHIPS_PATH, USUAL_MODEL_PATH } from "./names.ts";
 
@@ -25,25 +27,45 @@ const MATERIALS_ID = 1;
 const COLORS_ID = 2;
 const FIRST_OBJECT_ID = 3;
 
-/** The faces of each object, by its name. */
-function objectsOf(triangles: Polygons, file: WriteContext): Map<string | undefined, number[]> {
+/** One of our objects, or the name of a group. */
+type Owner = SceneObject | string | undefined;
+
+/** The faces of each object to write. */
+function objectsOf(triangles: Asset, file: WriteContext): Map<Owner, number[]> {
+  const view = new AssetView(triangles, file);
+  const ownerOf = (face: number): Owner => view.objectOf(face) ?? groupOf(triangles, face);
   const { shells, shellOf } = shellsOf(new EdgeTable(triangles));
   if (shells.some(({ isClosed }) => !isClosed)) {
     file.warn("The mesh is not closed, as 3MF requires. A slicer will repair it or refuse it.");
   }
-  const names = shells.map(({ firstFace }) => groupOf(triangles, firstFace));
+  const owners = shells.map(({ firstFace }) => ownerOf(firstFace));
   shellOf.forEach((shell, face) => {
-    if (groupOf(triangles, face) !== names[shell]) names[shell] = undefined;
+    if (ownerOf(face) !== owners[shell]) owners[shell] = undefined;
   });
-  // A cavity must be in the object of its solid. That could be any, unless all faces have one name.
-  if (new Set(names).size > 1 && shells.some(({ isClosed, volume }) => isClosed && volume < 0)) {
-    names.fill(undefined);
+  // A cavity must be in the object of its solid. That could be any, unless its object has a solid to hold it.
+  const volumes = new Map<Owner, number>();
+  shells.forEach(({ volume }, shell) =>
+    volumes.set(owners[shell], (volumes.get(owners[shell]) ?? 0) + volume)
+  );
+  const isHeld = (owner: Owner): boolean => typeof owner === "object" && volumes.get(owner)! > 0;
+  if (
+    volumes.size > 1 &&
+    shells.some(({ isClosed, volume }, shell) => isClosed && volume < 0 && !isHeld(owners[shell]))
+  ) {
+    owners.fill(undefined);
   }
-  return groupBy(new Uint32Array(shellOf.length).map((_, face) => face), (face) => names[shellOf[face]]);
+  const faces = new Uint32Array(shellOf.length).map((_, face) => face);
+  if (faces.some((face) => view.objectOf(face) && owners[shellOf[face]] === undefined)) {
+    file.warn(
+      "Not written to 3MF: the objects that are not whole solids. Their faces are in one without a name.",
+    );
+  }
+  view.warnOfFlatObjects("3MF", new Set(groupBy(faces, view.objectOf).keys()));
+  return groupBy(faces, (face) => owners[shellOf[face]]);
 }
 
 class ModelWriter {
-  readonly #triangles: Polygons;
+  readonly #triangles: Asset;
   readonly #file: WriteContext;
   readonly #out = new LineWriter();
   /** The index of each base material and of each vertex colour, by its hexadecimal form. */
@@ -51,7 +73,7 @@ class ModelWriter {
   readonly #colors = new Map<string, number>();
   #done = 0;
 
-  constructor(triangles: Polygons, file: WriteContext) {
+  constructor(triangles: Asset, file: WriteContext) {
     this.#triangles = triangles;
     this.#file = file;
   }
@@ -65,7 +87,13 @@ class ModelWriter {
     );
     out.line('<metadata name="Application">Meshloom</metadata>\n<resources>');
     this.#writeColors();
-    objects.forEach(([name, faces], i) => this.#writeObject(FIRST_OBJECT_ID + i, name, faces));
+    objects.forEach(([owner, faces], i) =>
+      this.#writeObject(
+        FIRST_OBJECT_ID + i,
+        typeof owner === "object" ? owner.name || undefined : owner,
+        faces,
+      )
+    );
     out.line("</resources>\n<build>");
     objects.forEach((_, i) => out.line(`<item objectid="${FIRST_OBJECT_ID + i}"/>`));
     out.line("</build>\n</model>");
@@ -138,14 +166,15 @@ class ModelWriter {
       this.#file.progress(this.#done++, corners.length / 3);
     }
     out.line("</triangles>");
-    if (name === undefined) this.#writeSets(faces);
+    this.#writeSets(faces, name);
     out.line("</mesh>\n</object>");
   }
 
-  #writeSets(faces: number[]): void {
+  #writeSets(faces: number[], objectName: string | undefined): void {
     const out = this.#out;
     const sets = groupBy([...faces.keys()], (triangle) => groupOf(this.#triangles, faces[triangle]));
     sets.delete(undefined);
+    sets.delete(objectName);
     if (sets.size === 0) return;
     out.line("<t:trianglesets>");
     [...sets].forEach(([name, members], number) => {
@@ -160,12 +189,13 @@ class ModelWriter {
   }
 }
 
-export function write3mf(polygons: Polygons, file: WriteContext): Uint8Array {
+export function write3mf(polygons: Asset, file: WriteContext): Uint8Array {
   file.leaveOut(polygons, ["uvs"], "3MF without a texture");
   return zipSync({
     "[Content_Types].xml": strToU8(CONTENT_TYPES),
     [RELATIONSHIPS_PATH]: strToU8(RELATIONSHIPS),
-    [USUAL_MODEL_PATH]: new ModelWriter(file.asTriangles(polygons), file).write(),
+    [USUAL_MODEL_PATH]: new ModelWriter({ ...file.asTriangles(polygons), assets: polygons.assets }, file)
+      .write(),
     // With a fixed date, the same mesh gives the same bytes.
   }, { mtime: new Date(2000, 0, 1) });
 }

@@ -55,6 +55,20 @@ function parseJson(file: ReadContext, bytes: Uint8Array, isChunk: boolean): GLTF
   }
 }
 
+export function fileNameOf(uri: string): string {
+  try {
+    return decodeURIComponent(uri);
+  } catch {
+    // A bare percent sign is part of the name.
+    return uri;
+  }
+}
+
+/** The file that a relative URI names, if the caller has it. */
+export async function companionAt(file: ReadContext, uri: string): Promise<Uint8Array | undefined> {
+  return /^[a-z][a-z\d+.-]+:/i.test(uri) ? undefined : await file.options.companion?.(fileNameOf(uri));
+}
+
 async function bytesAt(file: ReadContext, uri: string, index: number): Promise<Uint8Array> {
   if (uri.startsWith("data:")) {
     try {
@@ -63,14 +77,9 @@ async function bytesAt(file: ReadContext, uri: string, index: number): Promise<U
       file.fail(`buffer ${index} is not valid base64.`);
     }
   }
-  let name = uri;
-  try {
-    name = decodeURIComponent(uri);
-  } catch { /* A bare percent sign is part of the name. */ }
-  const bytes = /^[a-z][a-z\d+.-]+:/i.test(uri) ? undefined : await file.options.companion?.(name);
-  return bytes ?? file.fail(
+  return await companionAt(file, uri) ?? file.fail(
     `the geometry is in a separate file, ${
-      quoted(name)
+      quoted(fileNameOf(uri))
     }, which is missing. Export the model as GLB, or as glTF with embedded data.`,
     { code: "unsupported" },
   );

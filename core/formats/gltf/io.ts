@@ -1,10 +1,23 @@
-import { Logger, PlatformIO } from "@gltf-transform/core";
+import { type Document, type GLTF, type JSONDocument, Logger, PlatformIO } from "@gltf-transform/core";
 
 /** The library's reader and writer, silent, and with no way to reach a file or the network. */
 export class MemoryIO extends PlatformIO {
-  constructor() {
+  readonly #complete: ((json: GLTF.IGLTF) => void) | undefined;
+
+  /** `complete` may change the JSON of a file before it is written. */
+  constructor(complete?: (json: GLTF.IGLTF) => void) {
     super();
+    this.#complete = complete;
     this.setLogger(new Logger(Logger.Verbosity.SILENT));
+  }
+
+  override async writeJSON(
+    document: Document,
+    options?: Parameters<PlatformIO["writeJSON"]>[1],
+  ): Promise<JSONDocument> {
+    const written = await super.writeJSON(document, options);
+    this.#complete?.(written.json);
+    return written;
   }
 
   protected readURI(uri: string): Promise<never> {
@@ -26,21 +39,25 @@ export class MemoryIO extends PlatformIO {
  */
 export const COVERED_COLOR = "_COVERED_COLOR";
 
-/** glTF's colours are linear, and ours are sRGB. */
-export function linearOf(channel: number): number {
-  return channel <= 0.04045 ? channel / 12.92 : Math.min(1, ((channel + 0.055) / 1.055) ** 2.4);
+export const GENERATOR = "Meshloom";
+/** The material that we write for faces with neither a material nor a colour. */
+export const PLAIN_MATERIAL = "plain";
+
+/** Whether we wrote a file. Its nodes may then stand for groups, and its materials for face colours. */
+export function isOurs(json: GLTF.IGLTF): boolean {
+  return json.asset.generator === GENERATOR;
 }
 
-/** Undoes {@linkcode linearOf}. A colour that was a byte comes back as exactly that, despite float32. */
-export function srgbOf(linear: number): number {
-  const channel = linear <= 0.04045 / 12.92 ? linear * 12.92 : 1.055 * linear ** (1 / 2.4) - 0.055;
-  const byte = Math.round(channel * 255) / 255;
-  return Math.abs(byte - channel) < 1e-7 ? byte : channel;
-}
+/** The extension that a texture needs for each type of image besides PNG and JPEG. */
+export const IMAGE_EXTENSIONS: Readonly<Record<string, string>> = {
+  "image/webp": "EXT_texture_webp",
+  "image/avif": "EXT_texture_avif",
+  "image/ktx2": "KHR_texture_basisu",
+};
 
-export function dataUriOf(bytes: Uint8Array): string {
+export function dataUriOf(bytes: Uint8Array, mimeType: string = "application/octet-stream"): string {
   // A multiple of three, so that no piece but the last is padded.
-  const step = 3 * 4096, pieces = ["data:application/octet-stream;base64,"];
+  const step = 3 * 4096, pieces = [`data:${mimeType};base64,`];
   for (let at = 0; at < bytes.length; at += step) {
     pieces.push(btoa(String.fromCharCode(...bytes.subarray(at, at + step))));
   }

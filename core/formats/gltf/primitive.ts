@@ -1,12 +1,17 @@
 import { type Accessor, type GLTF, Primitive } from "@gltf-transform/core";
-import { transformPoint, type Vec3 } from "../../geometry/vector.ts";
-import type { Color, Polygons } from "../../mesh/polygons.ts";
-import { materialNameOf } from "../obj/mtl.ts";
+import { mat3, vec3 } from "gl-matrix";
+import { srgbOf } from "../../assets/color.ts";
+import { MAX_UV_SETS } from "../../assets/contents.ts";
+import { CHANNELS } from "../../assets/model.ts";
+import { normalize, transformPoint, type Vec3 } from "../../geometry/vector.ts";
+import type { Color, PolygonChannel, Polygons } from "../../mesh/polygons.ts";
+import { ChannelBuilder, channelOfRuns, type FaceRun } from "../channel_builder.ts";
+import { materialNameOf } from "../obj/color_names.ts";
 import { type Matrix, mirrors } from "../placement.ts";
 import { PolygonBuilder } from "../polygon_builder.ts";
 import { quoted, type ReadContext } from "../reading.ts";
 import { forEachStripTriangle } from "../strips.ts";
-import { COVERED_COLOR, srgbOf } from "./io.ts";
+import { COVERED_COLOR, isOurs } from "./io.ts";
 import { activeTargetsOf, elementOf, influencesOf, skinMatrixOf } from "./pose.ts";
 
 const { POINTS, TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN } = Primitive.Mode;
@@ -25,6 +30,15 @@ function colorOf(linear: number[], factor: number[] = WHITE): Color {
   return [srgbOf(linear[0] * factor[0]), srgbOf(linear[1] * factor[1]), srgbOf(linear[2] * factor[2])];
 }
 
+/** A function that turns normals as a transform turns their faces. It gives `undefined` where no direction is left. */
+function normalTransformOf(matrix: Matrix): (normal: number[]) => Vec3 | undefined {
+  const turn = mat3.normalFromMat4([] as number[], matrix);
+  return (normal) => {
+    const turned = turn && normalize(vec3.transformMat3([0, 0, 0], normal, turn) as Vec3);
+    return turned?.some(Boolean) && turned.every(Number.isFinite) ? turned : undefined;
+  };
+}
+
 /** Turns primitives into faces. */
 export class PrimitiveReader {
   readonly #file: ReadContext;
@@ -34,16 +48,43 @@ export class PrimitiveReader {
   /** For each accessor of positions, the vertex last made from each element. Primitives may share one. */
   readonly #made = new Map<Accessor, Int32Array>();
   readonly #isAllWhite = new Map<Accessor, boolean>();
+  readonly #materialKeys: ReadonlySet<string>;
+  readonly #objectRuns: FaceRun[] = [];
+  readonly #materialRuns: FaceRun[] = [];
+  readonly #normals = new ChannelBuilder(CHANNELS.normal, "corner", 3, "normalized");
+  readonly #alphas = new ChannelBuilder(CHANNELS.alpha, "vertex", 1);
+  readonly #furtherUvs = Array.from(
+    { length: MAX_UV_SETS - 1 },
+    (_, i) => new ChannelBuilder(`uv${i + 1}`, "corner", 2),
+  );
+  #isTransparent = false;
 
-  constructor(file: ReadContext, json: GLTF.IGLTF, accessors: Map<number, Accessor>) {
+  constructor(
+    file: ReadContext,
+    json: GLTF.IGLTF,
+    accessors: Map<number, Accessor>,
+    materialKeys: ReadonlySet<string>,
+  ) {
+    this.#materialKeys = materialKeys;
     this.#file = file;
     this.#json = json;
     this.#accessors = accessors;
     this.#builder = new PolygonBuilder(file, () => ({}));
   }
 
-  finish(): Polygons {
-    return this.#builder.finish();
+  /** The faces from here on are in this object. */
+  startObject(key: string | undefined): void {
+    this.#objectRuns.push({ key, start: this.#builder.faceCount });
+  }
+
+  finish(): [Polygons, PolygonChannel[]] {
+    const { vertexCount, cornerCount, faceCount } = this.#builder;
+    return [this.#builder.finish(), [
+      ...channelOfRuns(CHANNELS.object, this.#objectRuns, faceCount),
+      ...channelOfRuns(CHANNELS.material, this.#materialRuns, faceCount),
+      ...[this.#normals, ...this.#furtherUvs].flatMap((channel) => channel.finish(cornerCount)),
+      ...this.#isTransparent ? this.#alphas.finish(vertexCount) : [],
+    ]];
   }
 
   #indexCountOf({ indices, attributes }: GLTF.IMeshPrimitive): number {
@@ -141,6 +182,22 @@ export class PrimitiveReader {
     const positionAt = this.#attribute(primitive, pose, "POSITION", 3);
     const uvAt = "TEXCOORD_0" in attributes ? this.#attribute(primitive, pose, "TEXCOORD_0", 2) : undefined;
     const { ofFace, ofVertex } = this.#coloring(primitive, pose);
+    const normalAt = "NORMAL" in attributes ? this.#attribute(primitive, pose, "NORMAL", 3) : undefined;
+    const turnNormal = normalTransformOf(pose.matrix);
+    const furtherUvs = this.#furtherUvs.flatMap((channel, i) => {
+      const semantic = `TEXCOORD_${i + 1}`;
+      return semantic in attributes
+        ? { channel, valueAt: this.#attribute(primitive, pose, semantic, 2) }
+        : [];
+    });
+    const colors = this.#accessors.get(attributes.COLOR_0);
+    const ownGroup = isOurs(this.#json) ? primitive.extras?.group : undefined;
+    const group = typeof ownGroup === "string" ? ownGroup : name;
+    const material = String(primitive.material);
+    this.#materialRuns.push({
+      key: this.#materialKeys.has(material) ? material : undefined,
+      start: builder.faceCount,
+    });
     const influences = influencesOf(primitive).map((pair) => pair.map((index) => this.#accessors.get(index)));
     const joints = influences.length > 0 ? pose.joints : undefined;
 
@@ -150,6 +207,8 @@ export class PrimitiveReader {
     const isMirrored = mirrors(pose.matrix);
     /** The vertices that their joints mirror. */
     const mirrored = new Set<number>();
+    /** The normals of the vertices that this primitive adds. */
+    const normals: (Vec3 | undefined)[] = [];
     const addVertex = (index: number): void => {
       if (!(Number.isInteger(index) && index >= 0 && index < made.length)) {
         file.fail(`${where} uses vertex ${index}, but has ${made.length}, counted from 0.`);
@@ -164,6 +223,13 @@ export class PrimitiveReader {
       made[index] = builder.vertexCount;
       builder.addVertex(...transformPoint(matrix, position as Vec3));
       if (ofVertex) builder.colorVertex(ofVertex(index));
+      const alpha = elementOf(colors, index, 4)?.[3];
+      if (alpha !== undefined) this.#alphas.set(made[index], [Math.min(1, Math.max(0, alpha))]);
+      this.#isTransparent ||= alpha! < 1;
+      if (!normalAt) return;
+      const normal = normalAt(index);
+      if (!normal) file.leaveOutDamaged("normals");
+      normals.push(normal && (joints ? normalTransformOf(matrix) : turnNormal)(normal));
     };
     const addTriangle = (triangle: number[]): void => {
       const [a, b, c] = triangle;
@@ -171,11 +237,18 @@ export class PrimitiveReader {
       const isReversed = joints ? triangle.filter((index) => mirrored.has(index)).length >= 2 : isMirrored;
       for (const index of isReversed ? [a, c, b] : triangle) {
         builder.addCorner(made[index]);
+        const normal = normalAt && normals[made[index] - firstVertex];
+        if (normal) this.#normals.set(builder.cornerCount - 1, normal);
+        for (const { channel, valueAt } of furtherUvs) {
+          const uv = valueAt(index);
+          if (uv) channel.set(builder.cornerCount - 1, [uv[0], 1 - uv[1]]);
+          else file.leaveOutDamaged("UVs");
+        }
         if (!uvAt) continue;
         const [u, v] = uvAt(index) ?? [NaN, NaN];
         builder.mapCorner(u, 1 - v);
       }
-      builder.endFace(name, ofFace);
+      builder.endFace(group, ofFace);
       if (builder.faceCount % 65_536 === 0) file.progress(builder.faceCount / total);
     };
     const indices = this.#accessors.get(primitive.indices ?? -1)?.getArray() ??

@@ -3,17 +3,21 @@
  * 2. Decompress, check and read the accessors that their meshes use (`draco.ts`, `buffers.ts`).
  * 3. Count the faces, since instances multiply a small file.
  * 4. Add the triangles of each primitive, in its default pose (`primitive.ts`, `pose.ts`).
+ * 5. Make an object of each node, and read the materials with their images (`read_materials.ts`).
  */
 import type { Accessor, GLTF } from "@gltf-transform/core";
-import type { Polygons } from "../../mesh/polygons.ts";
+import type { Asset, AssetImage, Material } from "../../assets/model.ts";
+import { assetOf, objectsOf } from "../asset_reading.ts";
 import { FormatError } from "../format_error.ts";
 import { composed, type Matrix } from "../placement.ts";
 import { MAX_FACES, quoted, type ReadContext } from "../reading.ts";
 import { Buffers } from "./buffers.ts";
 import { loadBuffers, openGltf } from "./container.ts";
 import type { DracoExtension, DracoReader } from "./draco.ts";
+import { isOurs } from "./io.ts";
 import { activeTargetsOf, influencesOf, jointMatricesOf } from "./pose.ts";
 import { PrimitiveReader } from "./primitive.ts";
+import { readMaterials } from "./read_materials.ts";
 import { copiesOf, instanceAccessorsOf, type Scene, sceneOf } from "./scene.ts";
 import { dropUnreadAttributes, warnOfLosses } from "./screening.ts";
 
@@ -73,7 +77,7 @@ async function readAccessors(
     optional.add(json.skins?.[node.skin ?? -1]?.inverseBindMatrices ?? -1);
     for (const primitive of json.meshes![node.mesh!].primitives) {
       for (const { attributes } of activeTargetsOf(primitive, weightsOf(json, node))) {
-        for (const semantic of ["POSITION", "TEXCOORD_0", "COLOR_0"]) {
+        for (const semantic of ["POSITION", "NORMAL", "TEXCOORD_0", "COLOR_0"]) {
           optional.add(attributes[semantic] ?? -1);
         }
       }
@@ -83,13 +87,18 @@ async function readAccessors(
   return buffers.read(essential, optional);
 }
 
-function polygonsOf(
+function sceneAssetOf(
   file: ReadContext,
   json: GLTF.IGLTF,
   scene: Scene,
   accessors: Map<number, Accessor>,
-): Polygons {
-  const reader = new PrimitiveReader(file, json, accessors);
+  { materials, images }: { materials: Material[]; images: AssetImage[] },
+): Asset {
+  const reader = new PrimitiveReader(file, json, accessors, new Set(materials.map(({ key }) => key)));
+  const objects = objectsOf(
+    file,
+    scene.placed.filter(({ content }) => !isOurs(json) || content.extras?.object),
+  );
   let faces = 0;
   let posedFaces = 0;
   for (const { content: node } of scene.drawn) {
@@ -105,7 +114,9 @@ function polygonsOf(
   checkPoseSize(file, posedFaces);
 
   const skins = new Map<number, Matrix[] | undefined>();
-  for (const { name, matrix, content: node } of scene.drawn) {
+  for (const placement of scene.drawn) {
+    const { name, matrix, content: node } = placement;
+    reader.startObject(objects.get(placement)?.key);
     const { skin } = node;
     const { primitives } = json.meshes![node.mesh!];
     if (primitives.length === 0) continue;
@@ -123,10 +134,10 @@ function polygonsOf(
       for (const primitive of primitives) reader.add(primitive, name, pose, faces);
     }
   }
-  return reader.finish();
+  return assetOf(...reader.finish(), { objects: [...objects.values()], materials, images });
 }
 
-export async function readGltf(file: ReadContext): Promise<Polygons> {
+export async function readGltf(file: ReadContext): Promise<Asset> {
   const { json, binary } = openGltf(file);
   try {
     warnOfLosses(file, json);
@@ -134,7 +145,8 @@ export async function readGltf(file: ReadContext): Promise<Polygons> {
     const scene = sceneOf(file, json);
     checkPrimitiveCount(file, json, scene);
     const buffers = await Buffers.open(file, json, await loadBuffers(file, json, binary));
-    return polygonsOf(file, json, scene, await readAccessors(file, json, buffers, scene));
+    const accessors = await readAccessors(file, json, buffers, scene);
+    return sceneAssetOf(file, json, scene, accessors, await readMaterials(file, json, buffers));
   } catch (error) {
     if (error instanceof FormatError) throw error;
     // JSON of the wrong shape: a missing list, a number where an object belongs.

@@ -8,7 +8,9 @@ import { named } from "./screening.ts";
 export interface Scene {
   /** Every node by its index. Joints may lie outside the scene. */
   nodes: Map<number, Placement<GLTF.INode>>;
-  /** The nodes of the scene that have a mesh. */
+  /** The nodes of the scene, parents first. */
+  placed: Placement<GLTF.INode>[];
+  /** Those of them that have a mesh. */
   drawn: Placement<GLTF.INode>[];
 }
 
@@ -55,17 +57,18 @@ export function sceneOf(file: ReadContext, json: GLTF.IGLTF): Scene {
   };
   const { inScene, all } = rootsOf(file, json);
   place(inScene);
-  let drawn = [...nodes.values()].filter(({ content }) => content.mesh !== undefined);
+  let placed = [...nodes.values()];
+  let drawn = placed.filter(({ content }) => content.mesh !== undefined);
   place(all.filter((root) => !nodes.has(root)));
 
   if (drawn.length === 0) {
-    drawn = meshes.map(({ name = "" }, mesh) => (
+    placed = drawn = meshes.map(({ name = "" }, mesh) => (
       { name: String(name), parent: undefined, matrix: IDENTITY, content: { mesh } }
     ));
   } else if (new Set(drawn.map(({ content }) => content.mesh)).size < meshes.length) {
     file.leaveOut("meshes that are not in the scene");
   }
-  return { nodes, drawn };
+  return { nodes, placed, drawn };
 }
 
 const INSTANCE_ATTRIBUTES = ["TRANSLATION", "ROTATION", "SCALE"];

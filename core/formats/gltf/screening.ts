@@ -2,13 +2,23 @@
 import type { GLTF } from "@gltf-transform/core";
 import { counted } from "../../repair/report.ts";
 import { listed, quoted, type ReadContext } from "../reading.ts";
-import { COVERED_COLOR } from "./io.ts";
+import { COVERED_COLOR, IMAGE_EXTENSIONS } from "./io.ts";
 
-const READ_ATTRIBUTES = new RegExp(`^(POSITION|TEXCOORD_0|COLOR_0|${COVERED_COLOR}|(JOINTS|WEIGHTS)_\\d)$`);
+const READ_ATTRIBUTES = new RegExp(
+  `^(POSITION|NORMAL|TEXCOORD_[0-7]|COLOR_0|${COVERED_COLOR}|(JOINTS|WEIGHTS)_\\d)$`,
+);
 const READ_EXTENSIONS =
   /^(KHR_mesh_quantization|KHR_draco_mesh_compression|(KHR|EXT)_meshopt_compression|EXT_mesh_gpu_instancing)$/;
 /** Extensions that a file may require, and that leave its geometry readable. */
 const IGNORABLE_EXTENSIONS = /^(KHR_lights_punctual|(KHR|EXT)_(materials|texture)_\w+)$/;
+
+/** Extensions of a material that point into lists of the file, and so mean nothing without it. */
+const BOUND_EXTENSIONS = /^(KHR_xmp\w*|KHR_techniques_webgl|MSFT_lod|MSFT_packing_\w+|NV_materials_mdl)$/;
+
+/** The names of a material's extensions that are kept. */
+export function keptExtensionsOf(material: GLTF.IMaterial | undefined): string[] {
+  return Object.keys(material?.extensions ?? {}).filter((name) => !BOUND_EXTENSIONS.test(name));
+}
 
 /** Looks up an index in one of the JSON's lists, and refuses the file if nothing is there. */
 export function named<T>(
@@ -32,9 +42,16 @@ export function warnOfLosses(file: ReadContext, json: GLTF.IGLTF): void {
     const cause = `the file needs ${listed(blocking)}, which is not supported. Export it without extensions.`;
     file.fail(cause, { code: "unsupported" });
   }
-  const extensions = (json.extensionsUsed ?? []).filter((name) => !READ_EXTENSIONS.test(name));
+  const kept = new Set([
+    "KHR_texture_transform",
+    ...Object.values(IMAGE_EXTENSIONS),
+    ...Array.isArray(json.materials) ? json.materials.flatMap(keptExtensionsOf) : [],
+  ]);
+  const extensions = (json.extensionsUsed ?? []).filter((name) =>
+    !READ_EXTENSIONS.test(name) && !kept.has(name)
+  );
   if (extensions.length > 0) file.leaveOut(`what the extensions ${listed(extensions)} add`);
-  const losses = { texture: json.images, animation: json.animations, camera: json.cameras };
+  const losses = { animation: json.animations, camera: json.cameras };
   for (const [what, items] of Object.entries(losses)) {
     if (items?.length) file.leaveOut(counted(items.length, what));
   }
@@ -42,13 +59,6 @@ export function warnOfLosses(file: ReadContext, json: GLTF.IGLTF): void {
   if (json.scenes && json.scenes.length > 1) {
     file.leaveOut(`${counted(json.scenes.length - 1, "scene")} besides the default one`);
   }
-  const materials = Array.isArray(json.materials) ? json.materials.filter(Boolean) : [];
-  if (materials.some(({ alphaMode = "OPAQUE" }) => alphaMode !== "OPAQUE")) {
-    file.leaveOut("transparency");
-  }
-  const hasFinish = ({ emissiveFactor, pbrMetallicRoughness: pbr }: GLTF.IMaterial): boolean =>
-    Boolean(emissiveFactor?.some?.(Boolean) || pbr?.metallicFactor) || pbr?.roughnessFactor !== undefined;
-  if (materials.some(hasFinish)) file.leaveOut("the properties of materials other than their colour");
 }
 
 /** Takes the vertex attributes that are not read out of the JSON, so that they are not even decoded. */
@@ -61,6 +71,5 @@ export function dropUnreadAttributes(file: ReadContext, json: GLTF.IGLTF): void 
       delete attributes[semantic];
     }
   }
-  if (unread.delete("NORMAL")) file.leaveOutNormals();
   if (unread.size > 0) file.leaveOut(`the vertex attributes ${listed(unread)}`);
 }

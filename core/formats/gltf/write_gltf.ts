@@ -1,162 +1,100 @@
-import { Document, type GLTF, type Material, type Primitive } from "@gltf-transform/core";
-import type { Vec3 } from "../../geometry/vector.ts";
-import type { Color, Polygons } from "../../mesh/polygons.ts";
+/**
+ * 1. Make a node for each object, at its origin, and one for each group of the faces that are in no object.
+ * 2. Give each node a primitive for each group, material, colour and set of attributes (`write_primitive.ts`).
+ * 3. Have the library write that, and add the materials to its JSON (`write_materials.ts`).
+ */
+import { Document, type Node, type Scene } from "@gltf-transform/core";
+import type { Asset, SceneObject } from "../../assets/model.ts";
+import { subtract, type Vec3 } from "../../geometry/vector.ts";
+import { groupBy } from "../../mesh/group_by.ts";
 import { boundsOf } from "../../repair/bounds.ts";
 import { faceCountOf } from "../../repair/face_list.ts";
-import { groupBy } from "../../mesh/group_by.ts";
-import { GrowableArray } from "../../mesh/growable_array.ts";
-import { COVERED_COLOR, dataUriOf, linearOf, MemoryIO } from "./io.ts";
-import { materialNameOf } from "../obj/mtl.ts";
-import { colorAt, groupOf, type WriteContext } from "../writing.ts";
-
-/** Each material is a draw call, so more face colours than this are written on the corners instead. */
-const MAX_MATERIALS = 1024;
+import { AssetView } from "../asset_writing.ts";
+import { groupOf, type WriteContext } from "../writing.ts";
+import { dataUriOf, GENERATOR, MemoryIO } from "./io.ts";
+import { MaterialWriter } from "./write_materials.ts";
+import { PrimitiveWriter } from "./write_primitive.ts";
 
 /** float32 is coarse far from the origin, so a distant model is stored about its centre, and its node moves it. */
-function originOf(positions: Float64Array): Vec3 {
+function centerOf(positions: Float64Array): Vec3 {
   const { min, max, size } = boundsOf(positions);
   const center = min.map((low, axis) => low / 2 + max[axis] / 2) as Vec3;
   return Math.hypot(...center) > 4 * size ? center : [0, 0, 0];
 }
 
-/** A node for each group, and within it a primitive for each colour and set of attributes. */
-class GltfWriter {
-  readonly document = new Document();
-  readonly #file: WriteContext;
-  readonly #triangles: Polygons;
-  readonly #origin: Vec3;
-  readonly #positions: Float64Array;
-  readonly #materials = new Map<string, Material>();
-  /** The face colours that become materials, and those that go on corners. */
-  #materialColors: Float64Array | undefined;
-  #cornerColors: Float64Array | undefined;
-  #done = 0;
-
-  constructor(polygons: Polygons, file: WriteContext) {
-    const triangles = this.#triangles = file.asTriangles(polygons);
-    this.#file = file;
-    this.#origin = originOf(triangles.positions);
-    this.#positions = triangles.positions.map((value, i) => value - this.#origin[i % 3]);
-    file.checkFloat32(this.#positions);
-    const faces = new Uint32Array(faceCountOf(triangles)).map((_, face) => face);
-    this.#placeFaceColors(faces);
-
-    const { document } = this;
-    document.getRoot().getAsset().generator = "Meshloom";
-    if (faces.length === 0) return;
-    const scene = document.createScene();
-    document.getRoot().setDefaultScene(scene);
-    document.createBuffer();
-    for (const [group = "", members] of groupBy(faces, (face) => groupOf(triangles, face))) {
-      const mesh = document.createMesh(group);
-      for (const alike of groupBy(members, (face) => this.#kindOf(face)).values()) {
-        mesh.addPrimitive(this.#primitiveOf(alike));
-      }
-      scene.addChild(document.createNode(group).setMesh(mesh).setTranslation(this.#origin));
-    }
-  }
-
-  #placeFaceColors(faces: Uint32Array): void {
-    const { faceColors, vertexColors } = this.#triangles, distinct = new Set<string | undefined>();
-    if (!faceColors) return;
-    const tooMany = faces.some((face) =>
-      distinct.add(colorAt(faceColors, face)?.join()).size > MAX_MATERIALS
+function nodesOf(
+  document: Document,
+  scene: Scene,
+  objects: readonly SceneObject[],
+  pivotOf: (object: SceneObject) => Vec3,
+): Map<string, Node> {
+  const byKey = new Map(objects.map((object) => [object.key, object]));
+  // The mark tells our reader an object from a group.
+  const nodes = new Map(
+    objects.map(({ key, name }) => [key, document.createNode(name).setExtras({ object: true })]),
+  );
+  for (const object of objects) {
+    const parent = byKey.get(object.parent!);
+    const node = nodes.get(object.key)!.setTranslation(
+      subtract(pivotOf(object), parent ? pivotOf(parent) : [0, 0, 0]),
     );
-    if (!tooMany) this.#materialColors = faceColors;
-    else if (!vertexColors) this.#cornerColors = faceColors;
-    else {this.#file.warn(
-        "Not written: face colours, since they are too many to be materials and vertices have colours too.",
-      );}
+    (parent ? nodes.get(parent.key)! : scene).addChild(node);
   }
-
-  #colorOfCorner(corner: number): Color | undefined {
-    const { vertexColors, corners } = this.#triangles;
-    return colorAt(this.#cornerColors, Math.floor(corner / 3)) ?? colorAt(vertexColors, corners[corner]);
-  }
-
-  #hasColors(face: number): boolean {
-    return [0, 1, 2].some((i) => this.#colorOfCorner(3 * face + i));
-  }
-
-  #kindOf(face: number): string {
-    return `${this.#file.hasUvs(this.#triangles, face)} ${this.#hasColors(face)} ${
-      colorAt(this.#materialColors, face)
-    }`;
-  }
-
-  #materialOf(color: Color | undefined): Material {
-    const name = color ? materialNameOf(color) : "plain";
-    if (!this.#materials.has(name)) {
-      // The default material is a metal, which looks black without an environment.
-      const material = this.document.createMaterial(name).setMetallicFactor(0);
-      if (color) material.setBaseColorFactor([linearOf(color[0]), linearOf(color[1]), linearOf(color[2]), 1]);
-      this.#materials.set(name, material);
-    }
-    return this.#materials.get(name)!;
-  }
-
-  /** glTF has its attributes on vertices, so a vertex is written once for each UV that it has. */
-  #primitiveOf(faces: number[]): Primitive {
-    const { corners } = this.#triangles, file = this.#file;
-    const uvs = file.hasUvs(this.#triangles, faces[0]) ? this.#triangles.uvs : undefined;
-    const indices = new Uint32Array(3 * faces.length), sourceList = new GrowableArray(new Uint32Array(256));
-    const written = new Map<number | string, number>();
-    faces.forEach((face, i) => {
-      for (let k = 0, corner = 3 * face; k < 3; k++, corner++) {
-        const vertex = corners[corner];
-        const key = this.#cornerColors
-          ? corner
-          : uvs
-          ? `${vertex} ${uvs[2 * corner]} ${uvs[2 * corner + 1]}`
-          : vertex;
-        if (!written.has(key)) {
-          written.set(key, sourceList.length);
-          sourceList.push(corner);
-        }
-        indices[3 * i + k] = written.get(key)!;
-      }
-      file.progress(this.#done++, corners.length / 3);
-    });
-
-    const sources = sourceList.toArray();
-    const primitive = this.document.createPrimitive().setMaterial(
-      this.#materialOf(colorAt(this.#materialColors, faces[0])),
-    );
-    const buffer = this.document.getRoot().listBuffers()[0];
-    const setAttribute = (
-      name: string,
-      width: 2 | 3,
-      valueAt: (corner: number, k: number) => number,
-    ): void => {
-      const values = new Float32Array(width * sources.length).map((_, i) =>
-        valueAt(sources[Math.floor(i / width)], i % width)
-      );
-      const type: GLTF.AccessorType = `VEC${width}`;
-      primitive.setAttribute(name, this.document.createAccessor("", buffer).setType(type).setArray(values));
-    };
-    setAttribute("POSITION", 3, (corner, axis) => this.#positions[3 * corners[corner] + axis]);
-    if (uvs) {
-      setAttribute("TEXCOORD_0", 2, (corner, k) => k === 0 ? uvs[2 * corner] : 1 - uvs[2 * corner + 1]);
-    }
-    if (this.#hasColors(faces[0])) {
-      if (sources.some((corner) => !this.#colorOfCorner(corner))) {
-        file.warn("Vertices with no colour were written as white.");
-      }
-      const semantic = colorAt(this.#materialColors, faces[0]) ? COVERED_COLOR : "COLOR_0";
-      setAttribute(semantic, 3, (corner, k) => linearOf(this.#colorOfCorner(corner)?.[k] ?? 1));
-    }
-    const narrowed = sources.length < 65_535 ? Uint16Array.from(indices) : indices;
-    return primitive.setIndices(this.document.createAccessor("", buffer).setArray(narrowed));
-  }
+  return nodes;
 }
 
-export function writeGlb(polygons: Polygons, file: WriteContext): Promise<Uint8Array> {
-  return new MemoryIO().writeBinary(new GltfWriter(polygons, file).document);
+function prepare(asset: Asset, file: WriteContext): { document: Document; io: MemoryIO } {
+  const triangles = file.asTriangles(asset);
+  const document = new Document();
+  const view = new AssetView({ ...triangles, assets: asset.assets }, file);
+  const materials = new MaterialWriter(document, view, file);
+  const io = new MemoryIO((json) => materials.complete(json));
+  const faces = new Uint32Array(faceCountOf(triangles)).map((_, face) => face);
+  document.getRoot().getAsset().generator = GENERATOR;
+  for (const material of view.materials) materials.add(material);
+  if (faces.length + document.getRoot().listTextures().length > 0) document.createBuffer();
+  if (faces.length + view.objects.length === 0) return { document, io };
+
+  const scene = document.createScene();
+  document.getRoot().setDefaultScene(scene);
+  const center: Vec3 = faces.length > 0 ? centerOf(triangles.positions) : [0, 0, 0];
+  const pivotOf = ({ origin }: SceneObject): Vec3 => origin.some(Boolean) ? origin : center;
+  const nodes = nodesOf(document, scene, view.objects, pivotOf);
+  const primitives = new PrimitiveWriter(document, triangles, view, materials, file);
+  for (
+    const [owner = "", members] of groupBy(faces, (face) => view.objectOf(face) ?? groupOf(triangles, face))
+  ) {
+    const isGroup = typeof owner === "string";
+    const name = isGroup ? owner : owner.name;
+    const mesh = document.createMesh(name);
+    for (
+      const [group, inGroup] of isGroup
+        ? [[name, members] as const]
+        : groupBy(members, (face) => groupOf(triangles, face) ?? "")
+    ) {
+      for (const primitive of primitives.write(inGroup, isGroup ? center : pivotOf(owner))) {
+        mesh.addPrimitive(group === name ? primitive : primitive.setExtras({ group }));
+      }
+    }
+    if (isGroup) scene.addChild(document.createNode(name).setMesh(mesh).setTranslation(center));
+    else nodes.get(owner.key)!.setMesh(mesh);
+  }
+  file.checkRounding(primitives.roundingError, triangles.positions);
+  return { document, io };
 }
 
-/** One JSON file, with its buffer as a data URI. */
-export async function writeEmbeddedGltf(polygons: Polygons, file: WriteContext): Promise<Uint8Array> {
-  const { json, resources } = await new MemoryIO().writeJSON(new GltfWriter(polygons, file).document);
+export function writeGlb(asset: Asset, file: WriteContext): Promise<Uint8Array> {
+  const { document, io } = prepare(asset, file);
+  return io.writeBinary(document);
+}
+
+/** One JSON file, with its buffer and its images as data URIs. */
+export async function writeEmbeddedGltf(asset: Asset, file: WriteContext): Promise<Uint8Array> {
+  const { document, io } = prepare(asset, file);
+  const { json, resources } = await io.writeJSON(document);
+  json.buffers = json.buffers?.filter(({ uri }) => resources[uri!]);
+  if (!json.buffers?.length) delete json.buffers;
   for (const buffer of json.buffers ?? []) buffer.uri = dataUriOf(resources[buffer.uri!]);
+  for (const image of json.images ?? []) image.uri = dataUriOf(resources[image.uri!], image.mimeType);
   return new TextEncoder().encode(JSON.stringify(json));
 }

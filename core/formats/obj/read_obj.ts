@@ -1,7 +1,11 @@
-import type { Polygons } from "../../mesh/polygons.ts";
+import { type Asset, type AssetRecord, CHANNELS } from "../../assets/model.ts";
+import type { PolygonChannel, Polygons } from "../../mesh/polygons.ts";
 import { GrowableArray } from "../../mesh/growable_array.ts";
 import { counted } from "../../repair/report.ts";
+import { assetOf, shortName } from "../asset_reading.ts";
+import { ChannelBuilder, channelOfRuns } from "../channel_builder.ts";
 import { Materials } from "./mtl.ts";
+import { Shading } from "./shading.ts";
 import { PolygonBuilder } from "../polygon_builder.ts";
 import { listed, MAX_CORNERS, quoted, type ReadContext } from "../reading.ts";
 import { TextScanner } from "../text_scanner.ts";
@@ -29,20 +33,23 @@ class ObjReader {
   /** Each material with the first face that it applies to. */
   readonly #materialRuns: { name: string; start: number }[] = [];
   readonly #unknown = new Map<string, number>();
-  readonly #hiddenObjects = new Set<string>();
+  /** Each `o` statement that has faces, with the first of them. */
+  readonly #objectRuns: { name: string; start: number }[] = [];
+  readonly #shading: Shading;
+  readonly #alphas = new ChannelBuilder(CHANNELS.alpha, "vertex", 1);
   #object = "";
   #group = "";
-  #hasNormals = false;
   #lines = 0;
   #points = 0;
 
   constructor(file: ReadContext) {
     this.#file = file;
     this.#text = new TextScanner(file);
+    this.#shading = new Shading(file, this.#text);
     this.#builder = new PolygonBuilder(file, () => ({ line: this.#text.line }));
   }
 
-  async read(): Promise<Polygons> {
+  async read(): Promise<Asset> {
     this.#readLines();
     this.#text.settleCommas();
     const { index, line } = this.#greatestVertex;
@@ -53,9 +60,19 @@ class ObjReader {
     }
     const polygons = this.#builder.finish({ vertex: 1 });
     this.#addUvs(polygons);
-    await this.#addColors(polygons);
+    const { channels, ...record } = await this.#addMaterials(polygons);
     this.#warn();
-    return polygons;
+    const { vertexCount, faceCount } = this.#builder;
+    const runs = this.#objectRuns.filter(({ start }) => start < faceCount).map((run, i) => ({
+      ...run,
+      key: String(i),
+    }));
+    return assetOf(polygons, [
+      ...channelOfRuns(CHANNELS.object, runs, faceCount),
+      ...channels,
+      ...this.#shading.finish(polygons),
+      ...this.#alphas.finish(vertexCount),
+    ], { objects: runs.map(({ key, name }) => ({ key, name: shortName(this.#file, name) })), ...record });
   }
 
   #readLines(): void {
@@ -64,7 +81,7 @@ class ObjReader {
       if (text.takes("v")) this.#readVertex();
       else if (text.takes("f") || text.takes("fo")) this.#readFace();
       else if (text.takes("vt")) this.#readUv();
-      else if (text.takes("vn")) this.#hasNormals = true;
+      else if (text.takes("vn")) this.#shading.readNormal();
       else this.#readOther(text.word().toLowerCase());
     }
   }
@@ -91,7 +108,9 @@ class ObjReader {
       }
       this.#file.leaveOutDamaged("or extra values after a vertex's position", { line: text.line });
     }
-    if (rest.length === 4 && rest[3] !== 1 && rest[3] !== 255) this.#file.leaveOut("transparency");
+    if (rest.length === 4 && rest[3] !== 1 && rest[3] >= 0 && rest[3] < 255) {
+      this.#alphas.set(this.#builder.vertexCount - 1, [rest[3] > 1 ? rest[3] / 255 : rest[3]]);
+    }
   }
 
   #readUv(): void {
@@ -132,6 +151,8 @@ class ObjReader {
       // Some exporters write 0 for a corner that has no UV.
       const uv = text.hasIndex() ? text.integer() : 0;
       if (uv !== 0) this.#mapCorner(uv > 0 ? uv - 1 : this.#uvs.length / 2 + uv);
+      if (!(text.takesSlash() && text.hasIndex())) continue;
+      this.#shading.readIndex(builder.cornerCount - 1);
       if (text.takesSlash() && text.hasIndex()) text.skipWord();
     }
     if (size < 3 && text.at >= text.bytes.length) {
@@ -153,18 +174,18 @@ class ObjReader {
 
   #readOther(keyword: string): void {
     const text = this.#text;
-    if (keyword === "o") [this.#object, this.#group] = [text.name(), ""];
-    else if (keyword === "g") {
-      this.#group = text.name();
-      if (this.#object && this.#group && !this.#group.includes(this.#object)) {
-        this.#hiddenObjects.add(this.#object);
-      }
-    } else if (keyword === "usemtl") {
+    if (keyword === "o") {
+      const start = this.#builder.faceCount;
+      [this.#object, this.#group] = [text.name(), ""];
+      if (this.#objectRuns.at(-1)?.start === start) this.#objectRuns.pop();
+      this.#objectRuns.push({ name: this.#object, start });
+    } else if (keyword === "g") this.#group = text.name();
+    else if (keyword === "usemtl") {
       this.#materialRuns.push({ name: text.name(), start: this.#builder.faceCount });
     } else if (keyword === "mtllib" && this.#libraries.size < MAX_NAMES) this.#libraries.add(text.name());
     else if (keyword === "l") this.#lines++;
     else if (keyword === "p") { for (; text.hasWord(); text.skipWord()) this.#points++; }
-    else if (keyword === "s") this.#hasNormals ||= !/^(off|0)$/i.test(text.word());
+    else if (keyword === "s") this.#shading.readGroup(this.#builder.faceCount);
     else if (FREE_FORM.test(keyword)) this.#file.leaveOut("free-form curves and surfaces");
     else if (/^vt[-+.,;\d]/.test(keyword)) {
       this.#file.leaveOutDamaged("UVs", { line: text.line });
@@ -197,7 +218,8 @@ class ObjReader {
     });
   }
 
-  async #addColors(polygons: Polygons): Promise<void> {
+  /** Gives faces the colours of their materials, and returns those. */
+  async #addMaterials(polygons: Polygons): Promise<AssetRecord & { channels: PolygonChannel[] }> {
     const materials = new Materials(this.#file);
     for (const library of this.#libraries) await materials.load(library);
     const faces = this.#builder.faceCount;
@@ -211,16 +233,16 @@ class ObjReader {
       polygons.faceColors ??= new Float64Array(3 * faces).fill(NaN);
       for (let face = start; face < end; face++) polygons.faceColors.set(color, 3 * face);
     }
+    const record = await materials.read(names);
+    const keyOf = new Map(record.materials.map(({ key }) => [names[Number(key)], key]));
+    const keyRuns = runs.map(({ name, start }) => ({ key: keyOf.get(name), start }));
+    return { ...record, channels: channelOfRuns(CHANNELS.material, keyRuns, faces) };
   }
 
   #warn(): void {
     const file = this.#file;
     if (this.#lines > 0) file.leaveOut(counted(this.#lines, "line"));
     if (this.#points > 0) file.leaveOut(counted(this.#points, "point"));
-    if (this.#hasNormals) file.leaveOutNormals();
-    if (this.#hiddenObjects.size > 0) {
-      file.leaveOut(`the object names ${listed(this.#hiddenObjects)}, where faces also have a group name`);
-    }
     if (this.#unknown.size === 0) return;
     const [[keyword, line]] = this.#unknown;
     if (this.#builder.vertexCount === 0) {
@@ -230,6 +252,6 @@ class ObjReader {
   }
 }
 
-export function readObj(file: ReadContext): Promise<Polygons> {
+export function readObj(file: ReadContext): Promise<Asset> {
   return new ObjReader(file).read();
 }

@@ -23,7 +23,7 @@ const MODELS: [name: string, faces: number, area: number, warning?: RegExp][] = 
   ["formats/Spider_binary.stl", 1368, 56.94758, /degenerate/],
   ["formats/sphereWithHole.stl", 285, 27.41872, /^$/],
   ["formats/triangle_with_two_solids.stl", 2, 2.5, /^$/],
-  ["formats/BoxTextured.glb", 12, 6, /texture/],
+  ["formats/BoxTextured.glb", 12, 6, /^$/],
 ];
 
 async function open(bytes: Uint8Array, options?: ReadOptions) {

@@ -45,13 +45,12 @@ Deno.test("whatever is not kept is named, and a missing image does no harm", asy
     json.meshes[0].primitives.push({ ...primitive, mode: 0 }, { ...primitive, mode: 1, targets: [{}] });
     json.meshes.push(json.meshes[0]);
     json.scenes.push({});
-    json.materials[0].pbrMetallicRoughness.roughnessFactor = 0.5;
     Object.assign(json, { images: [{ uri: "skin.png" }], animations: [{}, {}], skins: [{}], cameras: [{}] });
-    json.extensionsRequired = json.extensionsUsed = ["KHR_texture_transform"];
+    json.extensionsRequired = json.extensionsUsed = ["KHR_lights_punctual"];
   }));
   assertMesh(polygons, { volume: 1 });
   const losses = [
-    "1 texture",
+    "1 image that no material uses",
     "2 animations",
     "1 skin",
     "1 camera",
@@ -59,8 +58,7 @@ Deno.test("whatever is not kept is named, and a missing image does no harm", asy
     "points",
     "lines",
     "morph",
-    "properties of materials",
-    "KHR_texture",
+    "KHR_lights",
     "not in the scene",
   ];
   for (const loss of losses) assert.ok(warnings.some((warning) => warning.includes(loss)), loss);

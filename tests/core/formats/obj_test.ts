@@ -62,11 +62,14 @@ Deno.test("materials give face colours when their library is supplied, and a war
   const library = encode("newmtl Red paint\r\nKd 0.8 0 0.1\r\nmap_Kd rust.png\r\n");
   const found = await read(file, { companion: (name) => name === "my parts.mtl" ? library : undefined });
   assert.deepEqual([found.polygons.faceColors, found.warnings], [Float64Array.of(0.8, 0, 0.1), [
-    'Not kept: the textures "rust.png".',
+    'Not kept: the textures "rust.png", which are missing.',
   ]]);
   assert.match((await read(file)).warnings[0], /"Red paint".*"my parts.mtl", "b.mtl" is missing/);
   const shiny = await read(file, { companion: () => encode("newmtl Red paint\nKd 1\nNs 200\n") });
-  assert.deepEqual(shiny.warnings, ["Not kept: the properties of materials other than their colour."]);
+  assert.deepEqual([shiny.warnings, shiny.polygons.assets!.materials![0].roughness], [
+    [],
+    1 - Math.sqrt(0.2),
+  ]);
   const damaged = await read(file, { companion: () => encode("newmtl a\nKd red\n") });
   assert.match(damaged.warnings[0], /damaged colours in "my parts.mtl", first on line 2/);
 });
