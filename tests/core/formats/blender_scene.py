@@ -76,6 +76,8 @@ def plain(name):
 def describe(path):
     for blocks in (bpy.data.objects, bpy.data.meshes, bpy.data.materials, bpy.data.images):
         bpy.data.batch_remove(list(blocks))
+    # Animation is not kept, so it must not move anything.
+    bpy.context.scene.frame_current = 0
     (bpy.ops.wm.obj_import if path.endswith(".obj") else bpy.ops.import_scene.gltf)(filepath=path)
     bpy.context.view_layer.update()
     objects = [
