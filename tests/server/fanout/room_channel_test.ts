@@ -31,7 +31,8 @@ Deno.test("two servers", async (t) => {
   const one = await start();
   const two = await start(one.token);
   await one.json("POST /api/rooms/a/import", gridObj(10));
-  const [left, right] = [await one.peer("a").synced(), await two.peer("a").synced()];
+  const { token } = await one.json("POST /api/tokens", { name: "left", room: "a", role: "editor" });
+  const [left, right] = [await one.peer("a", { token }).synced(), await two.peer("a").synced()];
   const sculptors = [sculptor(left.document, 1), sculptor(right.document, 2)];
   const seesLeft = () => right.provider.awareness.getStates().get(left.id)?.name === "left";
   async function editOnBoth(rounds: number) {
@@ -56,7 +57,7 @@ Deno.test("two servers", async (t) => {
     await until(seesLeft);
     const forgery = offlineCopy(left.document, left.id);
     addVertex(forgery.document, 666);
-    const forger = two.socket("a");
+    const forger = two.socket("a", token);
     await forger.sync();
     await forger.sendUpdate(forgery.updates[0]);
     assert.equal((await forger.closed).code, 4403);
