@@ -14,11 +14,15 @@ export function ActivityPanel({ editor }: { editor: Editor }): JSX.Element {
     <section>
       <ul class="list">
         {entries.map((entry) => {
-          const { name, color, text, reason, place, count, time } = entry;
+          const { name, color, text, reason, review, place, count, time } = entry;
+          const show = (): void => {
+            if (review) editor.view.reviews.value = [review];
+            if (place) editor.view.showPlace(place, reason !== undefined && !review);
+          };
           const Row = place ? "button" : "div";
           return (
             <li key={entry}>
-              <Row class="entry" onClick={() => place && editor.view.showPlace(place, reason !== undefined)}>
+              <Row class="entry" onClick={show}>
                 {reason === undefined
                   ? <Avatar name={name} color={color} />
                   : (

@@ -1,13 +1,14 @@
 import { type Signal, signal } from "@preact/signals";
-import type { Vec3 } from "../../../core/mod.ts";
+import type { ReviewedEdit, Vec3 } from "../../../core/mod.ts";
 
 /** Something that happened while this page was open. */
 export interface ActivityEntry {
   name: string;
   color?: string;
   text: string;
-  /** Set for a skipped edit. */
+  /** Set for an edit that was skipped or needs a look. */
   reason?: string;
+  review?: ReviewedEdit;
   place?: Vec3;
   count: number;
   time: number;

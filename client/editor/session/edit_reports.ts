@@ -10,6 +10,7 @@ import { type Activity, MAX_ACTIVITY_ENTRIES } from "./activity.ts";
 import type { ConflictState } from "./conflict_state.ts";
 import type { ConnectionState } from "./connection_state.ts";
 import type { RemotePeers } from "./remote_peers.ts";
+import { reportReviews } from "./review_reports.ts";
 import type { SidePanelState } from "./side_panel_state.ts";
 import type { ViewState } from "./view_state.ts";
 
@@ -118,4 +119,5 @@ export function reportEdits(
   document.on("change", reportApplied);
   document.on("skipped", reportSkipped);
   document.on("conflicts", reportConflicts);
+  reportReviews({ document, identity, activity, view });
 }

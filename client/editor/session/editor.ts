@@ -109,7 +109,10 @@ export class Editor {
     if (tools.interaction.value) tools.endInteraction();
     else if (open) open.value = undefined;
     else if (this.shown.past.value) this.showPast(undefined);
-    else if (!document.activeElement?.matches("input, textarea")) selection.set(NOTHING);
+    else if (!document.activeElement?.matches("input, textarea")) {
+      selection.set(NOTHING);
+      view.reviews.value = [];
+    }
   }
 
   /** Shows a past state in place of the live mesh; without one, goes back to the live mesh. */

@@ -1,5 +1,5 @@
 import { effect, type Signal, signal } from "@preact/signals";
-import type { Bounds, Vec3 } from "../../../core/mod.ts";
+import type { Bounds, ReviewedEdit, Vec3 } from "../../../core/mod.ts";
 import type { Pose } from "../viewport/view.ts";
 import type { Viewport } from "../viewport/viewport.ts";
 import type { ShownMesh } from "./shown_mesh.ts";
@@ -10,6 +10,8 @@ export class ViewState {
   readonly following: Signal<number | undefined> = signal();
   /** The marked place of a skipped edit. */
   readonly skipMarker: Signal<Vec3 | undefined> = signal();
+  /** This user's edits whose places are marked as needing a look. */
+  readonly reviews: Signal<readonly ReviewedEdit[]> = signal([]);
   readonly #viewport: Viewport;
   readonly #shown: ShownMesh;
   #hasFramed = false;

@@ -1,5 +1,5 @@
 /** @jsxImportSource preact */
-import { TriangleAlert } from "lucide-preact";
+import { Eye, TriangleAlert } from "lucide-preact";
 import type { JSX } from "preact";
 import type { Editor } from "../session/editor.ts";
 import { Marker } from "./marker.tsx";
@@ -26,7 +26,7 @@ function Cursors({ editor }: { editor: Editor }): JSX.Element {
   );
 }
 
-/** Pins, other people's cursors, and the place of a skipped edit. */
+/** Pins, other people's cursors, and the places of edits that were skipped or need a look. */
 export function Markers({ editor }: { editor: Editor }): JSX.Element | null {
   if (editor.shown.past.value) return null;
   return (
@@ -37,6 +37,13 @@ export function Markers({ editor }: { editor: Editor }): JSX.Element | null {
           <TriangleAlert size={15} />
         </span>
       </Marker>
+      {editor.view.reviews.value.map(({ id, position }) => (
+        <Marker key={id} editor={editor} place={position}>
+          <span class="skip-marker review" role="img" aria-label="An edit needs a look here">
+            <Eye size={15} />
+          </span>
+        </Marker>
+      ))}
       <Cursors editor={editor} />
     </div>
   );
