@@ -5,12 +5,16 @@ import type { Site } from "./request.ts";
 import { RequestError } from "./request_error.ts";
 import { withState } from "./states.ts";
 
+/** These say that this server cannot replay the room, whose history is then wanted all the more. */
+const CANNOT_REPLAY = ["needs-newer-version", "room-damaged", "too-large"];
+
 /** The edits that some seals skipped. A room that this server cannot replay has none that it knows of. */
 export async function skippedIn(site: Site, record: RoomRecord, seals: number[]): Promise<SkippedCredit[]> {
+  if (seals.length === 0) return [];
   try {
     return await withState(site, record, {}, ({ thread, key }) => thread.call("skippedIn", [key, seals]));
   } catch (error) {
-    if (error instanceof RequestError && error.code === "needs-newer-version") return [];
+    if (error instanceof RequestError && CANNOT_REPLAY.includes(error.code)) return [];
     throw error;
   }
 }

@@ -85,7 +85,9 @@ async function state(seal: number) {
 
 const commands = {
   model,
+  edit: (input: Edit) => document.edit(input),
   state,
+  screen: () => ({ hash: mesh.hash() }),
   outcomes: (ids: string[]) =>
     ids.map((id) => document.outcome(id)).map(({ status, sealed }) => ({ status, sealed })),
   disconnect: () => room.disconnect(),

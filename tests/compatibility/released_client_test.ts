@@ -143,6 +143,24 @@ Deno.test("the released client works with today's server", { ignore: !hasRelease
     await assertSavedAndApplied(newcomer, ids);
   });
 
+  await t.step("its lost work is listed, and checkpoints that say so do it no harm", async () => {
+    const { faces } = await author.call("edit", { op: "addPrimitive", shape: "plane", center: [0, -50, 0] });
+    await agree(author, traveller);
+    await traveller.call("disconnect");
+    const { id } = await traveller.call("edit", { op: "extrude", faces, distance: 1 });
+    const { hash } = await traveller.call("screen");
+    await author.call("edit", { op: "removeFaces", faces });
+    await agree(author);
+    await traveller.call("reconnect");
+    await agree(traveller, author);
+    for (let round = 0; round < 2; round++) await modelAndCompact();
+    await using newcomer = startClient(release.path, server.url);
+    await agree(newcomer, traveller, author);
+    const { conflicts } = await server.json(`GET ${API}/conflicts`);
+    assert.deepEqual(conflicts.at(-1).edits, [id]);
+    assert.equal((await server.json(`GET ${API}/mesh?edit=${id}`)).hash, hash);
+  });
+
   await t.step("all that the server wrote is of version 1", async () => {
     const written = (await storedEntries(server.data)).filter(({ writer }) => !clientIds.has(writer));
     assert.deepEqual(written.filter(({ version }) => version !== 1), []);

@@ -107,6 +107,7 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
     assert.match(room.damaged, /read-only at seal 2: seal 3 fails its checksum/);
     const { rooms } = await site.json("GET /api/rooms");
     assert.deepEqual(rooms.map(({ damaged }: Record<string, string>) => damaged), [undefined, room.damaged]);
+    assert.equal((await site.json("GET /api/rooms/a/history")).history[0].seal, 3);
     for (const route of ["GET /api/rooms/a/mesh?seal=3", "GET /api/rooms/a/archive"]) {
       await site.refused("409 room-damaged", route);
     }
