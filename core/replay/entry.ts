@@ -24,7 +24,7 @@ export type { EditHeader, Frontier };
 export interface SeenDamage {
   /** Whether it turned a face over, or made one cross itself. */
   folds: boolean;
-  /** How many faces it warped, doubled or left without area, if they were counted. */
+  /** The faces that it warped, doubled or left without area, if they were counted. A bad warp counts as several. */
   blemishes: number | undefined;
 }
 

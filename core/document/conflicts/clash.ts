@@ -135,6 +135,10 @@ export class Clash {
     );
     this.restored.set(face, loops);
     if (present.faces.isLive(overlay.presentFace(face))) this.#toDisplace.push(overlay.presentFace(face));
+    // Where I replaced all its corners, as a bevel does, no edge leads to the pieces that others have cut it into.
+    if (!loops.flat().some(({ vertex }) => present.vertices.isLive(vertex))) {
+      for (const piece of overlay.successorsOf(face)) this.#toDisplace.push(piece);
+    }
     for (const [from, to] of loops.flatMap(pairsOf)) {
       const isEdge = present.findEdge(from.vertex, to.vertex) !== NONE;
       const taken = isEdge ? present.find(from.vertex, to.vertex) : NONE;

@@ -11,6 +11,8 @@
 import type { Vec3 } from "../../geometry/vector.ts";
 import { NONE } from "../../mesh/element_table.ts";
 import type { ElementId } from "../../mesh/ids.ts";
+import type { Kernel } from "../../mesh/kernel.ts";
+import { facesAt, vertexLoops } from "../../mesh/traversal.ts";
 import { type Member, readBody, RESOLUTION_PREFIX } from "../../replay/body.ts";
 import { EditContext } from "../../replay/context.ts";
 import type { EditEntry } from "../../replay/entry.ts";
@@ -25,6 +27,8 @@ import type { InPlaceChange, Loss, LossLog } from "./loss_log.ts";
 export const CHANGE_WINDOW = 10_000;
 /** How many of the elements that it changed stand for it. */
 const WITNESSES = 4;
+/** How many of the vertices that it moved are searched for faces that moved whole. */
+const SEARCHED_VERTICES = 32;
 const IN_PLACE_OPS = new Set(["transform", "moveVertex", "paint", "smooth", "reverse", "setAttributes"]);
 /** These replace elements by others, and remove none. */
 const REMESHING_OPS = new Set(["splitEdge", "flipEdge", "collapseEdge"]);
@@ -67,14 +71,24 @@ function noteChange(log: LossLog, { kernel }: ReplayState, mark: StateMark, edit
   if (isImport && kernel.journal.onlyAddedSince(mark)) return;
   const touched = kernel.journal.since(mark, isImport ? 0 : WITNESSES);
   if (!isImport && touched.vertices.length + touched.faces.length === 0) return;
+  const faces = op === "transform" ? facesMovedWhole(kernel, mark) : touched.faces.map(({ slot }) => slot);
   log.changes.push({
     edit: keyOf(edit),
     step: mark.step,
     vertices: touched.vertices.map(({ slot }) => kernel.vertices.id(slot)),
-    faces: touched.faces.map(({ slot }) => kernel.faces.id(slot)),
+    faces: faces.map((face) => kernel.faces.id(face)),
   });
   // Unsealed steps may be taken back, so twice the window is kept.
   if (log.changes.length > 3 * CHANGE_WINDOW) log.changes = log.changes.slice(-2 * CHANGE_WINDOW);
+}
+
+/** A few faces whose corners have all moved. The move lives on in them, even if a bevel replaces those corners. */
+function facesMovedWhole(kernel: Kernel, mark: StateMark): number[] {
+  const moved = new Set(kernel.journal.since(mark, SEARCHED_VERTICES).vertices.map(({ slot }) => slot));
+  if (moved.size < 3) return [];
+  const around = new Set([...moved].slice(0, WITNESSES).flatMap((vertex) => facesAt(kernel, vertex)));
+  return kernel.faces.ordered([...around])
+    .filter((face) => vertexLoops(kernel, face)[0].every((corner) => moved.has(corner))).slice(0, WITNESSES);
 }
 
 /** The remembered in-place changes before a step that an author had not seen, newest first. */

@@ -8,16 +8,20 @@ import type { JournalEntry, JournalMark } from "../../mesh/journal.ts";
 import type { Kernel } from "../../mesh/kernel.ts";
 import { pointLoops, vectorArea } from "../../mesh/measures.ts";
 import { facesBeside, vertexLoops } from "../../mesh/traversal.ts";
-import { type Flaw, flawOf } from "./flaws.ts";
+import { type Flaw, flawOf, warpOf } from "./flaws.ts";
 
 /** Neighbours whose normals have a dot product below this lie back to back. */
 const BACK_TO_BACK = -0.995;
 /** Faces whose summed normal is at least this share of their area face one way. */
 const ONE_WAY = 0.7;
+/** A face that was warped already counts again if it gains this many times the allowed warp. */
+const MUCH_WORSE = 2;
 
 export interface Damage {
   face: number;
   flaw: Flaw;
+  /** For a warp, how many times the allowed warp it has gained. Any other flaw counts once. */
+  degree?: number;
 }
 
 /** What an edit has done to the mesh since a mark. */
@@ -53,11 +57,14 @@ export class TouchedFaces {
       const now = pointLoops(this.#kernel, face);
       const before = this.#loopsBefore(face);
       const flaw = flawOf(now);
-      if (flaw && !(before && flawOf(before) === flaw)) return [{ face, flaw }];
+      const isOld = flaw !== undefined && before !== undefined && flawOf(before) === flaw;
+      const degree = flaw === "warped" ? warpOf(now) - (isOld ? warpOf(before) : 0) : 1;
+      if (flaw && !isOld) return [{ face, flaw, degree }];
       if (flaw === "no area") return [];
       if (this.#hasTurned(face, vectorArea(now), before ? vectorArea(before) : front)) {
         return [{ face, flaw: "folded" }];
       }
+      if (flaw && degree >= MUCH_WORSE) return [{ face, flaw, degree }];
       // The wall of a sunk face often lies on an older wall by design.
       return this.#liesOnNeighbor(face, vectorArea(now))
         ? [{ face, flaw: this.#madeVertices ? "doubled" : "folded" }]

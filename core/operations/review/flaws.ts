@@ -25,13 +25,30 @@ const NO_AREA = 2e-9;
 /** A face with more corners than this is not searched for crossings, which takes their square. */
 const MAX_SEARCHED_CORNERS = 256;
 
+/** How many times the allowed warp a face has, rounded down. */
+export function warpOf(loops: readonly Vec3[][]): number {
+  const [outline] = loops;
+  const normal = normalize(vectorArea([outline]));
+  const middle = scale(outline.reduce(add), 1 / outline.length);
+  const height = loops.flat().reduce(
+    (most, corner) => Math.max(most, Math.abs(dot(subtract(corner, middle), normal))),
+    0,
+  );
+  return Math.floor(height / (MAX_WARP * widthOf(loops)));
+}
+
+function widthOf(loops: readonly Vec3[][]): number {
+  const [outline] = loops;
+  return loops.flat().length <= MAX_SEARCHED_CORNERS
+    ? Math.max(...outline.map((from) => Math.max(...outline.map((to) => distance(from, to)))))
+    : extentOf(outline);
+}
+
 export function flawOf(loops: readonly Vec3[][]): Flaw | undefined {
   const [outline, ...holes] = loops;
   const corners = loops.flat();
   const isSmall = corners.length <= MAX_SEARCHED_CORNERS;
-  const width = isSmall
-    ? Math.max(...outline.map((from) => Math.max(...outline.map((to) => distance(from, to)))))
-    : extentOf(outline);
+  const width = widthOf(loops);
   const slack = NO_AREA * width * width;
   const area = vectorArea([outline]);
   if (!(width < Infinity && length(outline[0]) < Infinity)) return undefined;
@@ -45,16 +62,13 @@ export function flawOf(loops: readonly Vec3[][]): Flaw | undefined {
     length(area) > slack ? area : halves.reduce((best, half) => length(half) > length(best) ? half : best),
   );
   if (dot(normal, normal) === 0) return "no area";
-  const middle = scale(outline.reduce(add), 1 / outline.length);
   const plane = frameOf({ point: outline[0], normal });
   const [rim, ...rims] = loops.map((loop) => loop.map((corner) => toPlane(plane, corner)));
   if (isSmall && anyCross([rim], slack / 4)) return "crossed";
   if (!(length(area) > slack)) return "no area";
   if (rims.some(([corner]) => windingNumber(rim, corner) === 0)) return "hole outside";
   if (isSmall && holes.length > 0 && anyCross([rim, ...rims], slack / 4)) return "hole outside";
-  return corners.some((corner) => Math.abs(dot(subtract(corner, middle), normal)) > MAX_WARP * width)
-    ? "warped"
-    : undefined;
+  return warpOf(loops) >= 1 ? "warped" : undefined;
 }
 
 /** Whether two edges of some loops cross. Touching is no crossing. */

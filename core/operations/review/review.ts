@@ -2,7 +2,7 @@
  * Decides whether an edit that has applied needs a look.
  *
  * A fold always does. A face that is warped, doubled or without area is often what its author meant, so it counts only if a merge
- * caused it. To tell that, an edit carries the number of such faces that its author saw it make.
+ * caused it. To tell that, an edit carries how much of that its author saw it make.
  */
 import type { Vec3 } from "../../geometry/vector.ts";
 import { vertexLoops } from "../../mesh/traversal.ts";
@@ -32,12 +32,17 @@ function isFold({ flaw }: Damage): boolean {
   return flaw === "folded" || flaw === "crossed" || flaw === "hole outside";
 }
 
+/** A worse warp counts for more, so that a merge which ruins faces that were a little warped anyway is noticed. */
+function amountOf(blemishes: readonly Damage[]): number {
+  return blemishes.reduce((sum, { degree = 1 }) => sum + degree, 0);
+}
+
 /** What the author of a new edit, which has just run from the mark, sees of its damage. */
 export function seenDamage({ kernel }: ReplayState, mark: StateMark, op: string): SeenDamage {
   const touched = UNJUDGED.has(op) ? undefined : new TouchedFaces(kernel, mark);
   if (touched && touched.faces.length > MAX_JUDGED_FACES) return { folds: false, blemishes: undefined };
   const damage = touched?.damageTo(touched.faces) ?? [];
-  return { folds: damage.some(isFold), blemishes: damage.filter((one) => !isFold(one)).length };
+  return { folds: damage.some(isFold), blemishes: amountOf(damage.filter((one) => !isFold(one))) };
 }
 
 /** Notes in the timeline if the edit that has just run from the mark needs a look. */
@@ -70,7 +75,7 @@ function reviewOfShape(
     touched.faces.length > MAX_JUDGED_FACES ? touched.faces.filter(hasUnseenCorner) : touched.faces,
   );
   const blemishes = isAlone ? [] : damage.filter((one) => !isFold(one));
-  const isMerged = seenBlemishes !== undefined && blemishes.length > seenBlemishes;
+  const isMerged = seenBlemishes !== undefined && amountOf(blemishes) > seenBlemishes;
   const worst = damage.find(isFold) ??
     (isMerged || seenBlemishes === undefined
       ? blemishes.find(({ face }) => hasUnseenCorner(face))

@@ -33,8 +33,9 @@ export const transform: Operation<FramedTransform> = {
   apply(stored, edit): void {
     const { kernel } = edit;
     const map = carriedMap(edit, stored);
-    const vertices = usableVertices(edit, stored.vertices);
-    const moved = edit.sawAll() ? vertices : [...new Set([...vertices, ...cornersInside(edit, stored)])];
+    const inside = edit.sawAll() ? [] : cornersInside(edit, stored);
+    // A peer's bevel can have replaced every stored vertex, and left the faces.
+    const moved = usableVertices(edit, stored.vertices, inside);
     const targets = new Map(moved.map((vertex) => [vertex, map(kernel.position(vertex))]));
     edit.skipInverse = moveWithFollowers(edit, { targets, map }) > LARGE_DRAG;
   },

@@ -46,14 +46,22 @@ function succeeds(lookUp: () => unknown, refusals: Refusal[]): boolean {
   }
 }
 
-/** The distinct live vertices that stored ones stand for. It leaves out those that were never made, and refuses if none is left. */
-export function usableVertices(edit: EditContext, ids: readonly ElementId[]): number[] {
+/**
+ * The distinct live vertices that stored ones stand for, and then `others`. It leaves out those that were never made,
+ * and refuses if none is left.
+ */
+export function usableVertices(
+  edit: EditContext,
+  ids: readonly ElementId[],
+  others: readonly number[] = [],
+): number[] {
   const omitted: Refusal[] = [];
   const vertices = new Set<number>();
   for (const id of ids) {
     succeeds(() => vertices.add(traceVertex(edit.state, edit.known(edit.kernel.vertices, id))), omitted);
   }
   vertices.delete(NONE);
+  for (const vertex of others) vertices.add(vertex);
   if (vertices.size === 0) edit.vertex(ids[0]);
   if (omitted.length > 0) edit.leaveOut(omitted[0]);
   return [...vertices];

@@ -105,7 +105,8 @@ export class PatchPoints {
 
   /**
    * Gives a group that is not drawn the vertices that a peer has made in the same places among its faces. Returns
-   * whether all were there.
+   * whether all were there. Each point needs a vertex of its own, and a new one: the points of a bevel start out at the
+   * old corner, which is not their likeness.
    */
   adopt(group: PatchGroup, candidates: readonly number[]): boolean {
     const { kernel } = this.#edit;
@@ -116,16 +117,22 @@ export class PatchPoints {
       ),
     );
     const places = candidates.map((vertex) => kernel.position(vertex));
+    const taken = new Set(
+      group.oldFaces.flatMap(({ loops }) => loops.flat()).map((entry) => group.vertexOf(entry)),
+    );
     const slack = SAME_PLACE * extentOf(places);
     const found = new Map<number, number>();
     for (const point of [...wanted].filter((point) => point >= 0)) {
       const { place } = points[point];
       if (entriesOf(place).some((entry) => group.vertexOf(entry) === NONE)) return false;
       const position = this.#positionOf(place, group);
-      const at = places.findIndex((other) => distance(other, position) <= slack);
+      const at = places.findIndex((other, i) =>
+        !taken.has(candidates[i]) && distance(other, position) <= slack
+      );
       this.#edit.spend(1 + (places.length >> 3));
       if (at < 0) return false;
       found.set(point, candidates[at]);
+      taken.add(candidates[at]);
     }
     for (const [point, vertex] of found) {
       if (this.#vertices[point].size === 0) this.#edit.aliasVertex(point, vertex);
