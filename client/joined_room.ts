@@ -7,23 +7,21 @@
  * 3. When the socket is lost, the status is `offline`, and the connection tries again by itself.
  * 4. When the server refuses for good, the status is `refused`, and every wait fails with the reason.
  * 5. When it refuses something for its size, a probe first connects without sending, to learn which edit it lacks.
- * 6. When the server lacks history that the document holds, as after a restore from backup, the two cannot be
- *    merged. The room starts a new session with an empty document, and hands the old mesh to the `reset` event.
- * 7. When an unsaved edit can never be stored under its id, the room starts a new session with a copy of the document,
- *    in which the unsaved edits have new ids.
+ * 6. When the document cannot go on, the room starts a new session with a fresh one, which resets.ts makes.
  */
 import type { Awareness } from "y-protocols/awareness";
 import type * as Y from "yjs";
-import { type EditKey, Emitter, parseEditId, Reissue } from "../core/protocol.ts";
-import { type EditId, MemoryTextureStore, MeshDocument, type MeshDocumentOptions } from "../core/mod.ts";
+import { Emitter, parseEditId } from "../core/protocol.ts";
+import { type EditId, MeshDocument, type MeshDocumentOptions } from "../core/mod.ts";
 import type { Address } from "./address.ts";
 import { type Closing, ConnectionError, outageOf, refusalOf } from "./connection_error.ts";
 import { type Presence, presenceOf } from "./presence.ts";
-import type { Reset, Room, RoomEvents, RoomStatus, SaveState, UploadProgress } from "./room.ts";
+import { Resets } from "./resets.ts";
+import type { Room, RoomEvents, RoomStatus, SaveState, UploadProgress } from "./room.ts";
 import { RoomTextures } from "./room_textures.ts";
 import { Session } from "./session.ts";
+import { TokenWait } from "./token_wait.ts";
 import type { Tokens, TokenSource } from "./tokens.ts";
-import { copyUpTo } from "./updates.ts";
 import { Waiters } from "./waiters.ts";
 
 /** The server takes part of a long backlog, closes with this code, and takes more after reconnecting. */
@@ -32,7 +30,6 @@ const SLOW_DOWN = 4529;
 const MAX_JOIN_RETRIES = 4;
 /** An edit and a presence that are too large share a close code. Only the start of the reason tells them apart. */
 const PRESENCE_REFUSAL = "The presence ";
-const TOKEN_RETRY_DELAY_MS = 2000;
 
 export class JoinedRoom implements Room {
   readonly presence: Presence = presenceOf(() => this.awareness);
@@ -46,16 +43,12 @@ export class JoinedRoom implements Room {
   #status: RoomStatus = "connecting";
   #refusal: ConnectionError | undefined;
   #announcedSaveState: SaveState = "offline";
-  #pendingReset: Reset | undefined;
   #joinRetries = 0;
   /** The refusal whose edit a probe is looking for. */
   #probing: ConnectionError | undefined;
-  /** Cancels the connection that waits for a token. */
-  #tokenWait: AbortController | undefined;
+  readonly #tokenWait: TokenWait;
   readonly #textures: RoomTextures;
-  readonly #documentOptions: MeshDocumentOptions;
-  /** The new id of each edit that a reset has moved. */
-  readonly #newIds = new Map<EditId, EditId>();
+  readonly #resets: Resets;
 
   constructor(
     address: Address,
@@ -64,21 +57,25 @@ export class JoinedRoom implements Room {
     ydoc: Y.Doc | undefined,
     options: MeshDocumentOptions,
   ) {
-    this.#textures = new RoomTextures(
-      address,
-      tokens,
-      options.textures ?? new MemoryTextureStore(),
-      (refusal) => {
-        if (refusal) this.#refuse(refusal);
-        this.#savedMore();
+    this.#textures = new RoomTextures(address, tokens, options.textures, (refusal) => {
+      if (refusal) this.#refuse(refusal);
+      this.#savedMore();
+    });
+    this.#tokenWait = new TokenWait(tokens, {
+      ready: () => this.#connect(),
+      refused: (refusal) => this.#refuse(refusal),
+      failed: (error) => {
+        this.#joining.fail(error);
+        this.#setStatus("offline");
       },
-    );
-    this.#documentOptions = { ...options, textures: this.#textures };
+    });
+    const documentOptions = { ...options, textures: this.#textures };
+    this.#resets = new Resets(documentOptions);
     this.#address = address;
     this.#tokens = tokens;
     this.#socket = socket;
-    this.#session = this.#attach(new MeshDocument(ydoc, this.#documentOptions));
-    this.#connectAfresh();
+    this.#session = this.#attach(new MeshDocument(ydoc, documentOptions));
+    this.#tokenWait.start();
   }
 
   get name(): string {
@@ -114,6 +111,10 @@ export class JoinedRoom implements Room {
     return this.#session.unsaved.list();
   }
 
+  unsavedTextures(): string[] {
+    return this.#textures.unsaved();
+  }
+
   /** Resolves on the first sync, and rejects if the first try fails. */
   joined(signal: AbortSignal | undefined): Promise<void> {
     return this.#joining.until(() => this.#status === "connected", signal);
@@ -124,8 +125,7 @@ export class JoinedRoom implements Room {
     const hasUnsaved = last.length > 0 || !this.#textures.isSaved;
     if (hasUnsaved && this.#status === "closed") return Promise.reject(this.#closedError());
     if (hasUnsaved && this.#refusal) return Promise.reject(this.#refusal);
-    const isSealed = (id: EditId): boolean =>
-      this.#newIds.has(id) ? isSealed(this.#newIds.get(id)!) : this.document.outcome(id).sealed;
+    const isSealed = (id: EditId): boolean => this.document.outcome(this.#resets.currentId(id)).sealed;
     return this.#saving.until(() => last.every(isSealed) && this.#textures.isSaved, signal);
   }
 
@@ -140,7 +140,7 @@ export class JoinedRoom implements Room {
     if (token !== undefined && this.#tokens.replace(token)) this.#disconnect();
     else if (this.#status === "connected") return;
     this.#refusal = undefined;
-    this.#connectAfresh();
+    this.#tokenWait.start();
     this.#setStatus("connecting");
   }
 
@@ -148,12 +148,12 @@ export class JoinedRoom implements Room {
     const edit = this.#refusal?.edit;
     if (!edit) throw new ConnectionError("invalid-request", "The server has refused no edit for its size.");
     this.#refusal = undefined;
-    this.#reissue("dropped", [parseEditId(edit.id)], edit.id);
+    this.#moveTo(this.#resets.reissue(this.document, [parseEditId(edit.id)], edit.id));
   }
 
   close(): void {
     if (this.#status === "closed") return;
-    this.#tokenWait?.abort();
+    this.#tokenWait.cancel();
     this.#session.detach();
     this.#refusal = undefined;
     this.#fail(this.#closedError());
@@ -162,7 +162,7 @@ export class JoinedRoom implements Room {
 
   on<Name extends keyof RoomEvents>(name: Name, listener: (event: RoomEvents[Name]) => void): () => void {
     const off = this.#events.on(name, listener);
-    if (name === "reset" && this.#pendingReset) queueMicrotask(() => this.#announceReset());
+    if (name === "reset") queueMicrotask(() => this.#announceReset());
     return off;
   }
 
@@ -177,7 +177,7 @@ export class JoinedRoom implements Room {
           new ConnectionError("read-only", `The server dropped edits to "${this.name}": ${reason}`),
         );
       },
-      contradicted: (edits) => this.#reissue("id-taken", edits),
+      contradicted: (edits) => this.#moveTo(this.#resets.reissue(document, edits)),
       uploadChanged: () => this.#emit("upload", this.upload),
       unsavedChanged: () => this.#savedMore(),
       documentStatusChanged: () =>
@@ -193,23 +193,8 @@ export class JoinedRoom implements Room {
     this.#session.connection.connect(this.#tokens.current, this.#probing !== undefined);
   }
 
-  /** Connects, with a fresh token if a function gives them. While that function fails, the room is offline. */
-  #connectAfresh(): void {
-    this.#tokenWait?.abort();
-    if (!this.#tokens.canFetch) return this.#connect();
-    const { signal } = this.#tokenWait = new AbortController();
-    this.#tokens.refresh().then(() => signal.aborted || this.#connect(), (error: unknown) => {
-      if (signal.aborted) return;
-      const timer = setTimeout(() => this.#connectAfresh(), TOKEN_RETRY_DELAY_MS);
-      signal.addEventListener("abort", () => clearTimeout(timer));
-      if (error instanceof ConnectionError && error.code === "token-refused") return this.#refuse(error);
-      this.#joining.fail(error);
-      this.#setStatus("offline");
-    });
-  }
-
   #disconnect(): void {
-    this.#tokenWait?.abort();
+    this.#tokenWait.cancel();
     this.#probing = undefined;
     this.#session.connection.disconnect();
   }
@@ -227,7 +212,7 @@ export class JoinedRoom implements Room {
     const { code } = refusal;
     const mayBeMyEdit = hadSynced && !this.#probing && this.unsaved().length > 0;
     if (code === "token-refused" && this.#tokens.canFetch && !this.#tokens.isFresh) {
-      this.#connectAfresh();
+      this.#tokenWait.start();
       this.#setStatus("connecting");
     } else if (mayBeMyEdit && code === "too-large" && !closing.reason.startsWith(PRESENCE_REFUSAL)) {
       this.#probing = refusal;
@@ -288,20 +273,10 @@ export class JoinedRoom implements Room {
           "The reset event holds the mesh with them.",
       ),
     );
-    this.#newIds.clear();
-    this.#moveTo(new MeshDocument(undefined, this.#documentOptions), "restored", new Map());
+    this.#moveTo(this.#resets.startEmpty(old.document));
   }
 
-  /** Gives new ids to my unsaved edits from `first` on, and leaves out `dropped`. */
-  #reissue(cause: Reset["cause"], first: readonly EditKey[], dropped?: EditId): void {
-    const reissue = new Reissue(this.document, first, dropped);
-    const document = new MeshDocument(copyUpTo(this.document.ydoc, reissue.cuts), this.#documentOptions);
-    const edits = reissue.into(document);
-    for (const [id, newId] of edits) this.#newIds.set(id, newId);
-    this.#moveTo(document, cause, edits);
-  }
-
-  #moveTo(document: MeshDocument, cause: Reset["cause"], edits: Reset["edits"]): void {
+  #moveTo(document: MeshDocument): void {
     const old = this.#session;
     const fields = this.presence.get();
     this.#disconnect();
@@ -309,19 +284,13 @@ export class JoinedRoom implements Room {
     this.#session = this.#attach(document);
     this.presence.set(fields);
     this.#connect();
-    // Of several resets that nobody has heard, the first restore matters most: only its mesh has the lost edits.
-    if (this.#pendingReset?.cause !== "restored") {
-      this.#pendingReset = { cause, edits, mesh: old.document.mesh };
-    }
     this.#setStatus("connecting");
     this.#announceReset();
   }
 
   #announceReset(): void {
-    const reset = this.#pendingReset;
-    if (!reset || !this.#events.has("reset")) return;
-    this.#pendingReset = undefined;
-    this.#emit("reset", reset);
+    const reset = this.#events.has("reset") && this.#resets.takeUnheard();
+    if (reset) this.#emit("reset", reset);
   }
 
   #emit<Name extends keyof RoomEvents>(name: Name, event: RoomEvents[Name]): void {

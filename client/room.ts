@@ -81,6 +81,8 @@ export interface Room {
 
   /** My edits that are not sealed yet, with those restored from an earlier visit. */
   unsaved(): EditId[];
+  /** The hashes of my images that the server does not have yet. Those of an earlier visit are found after a sync. */
+  unsavedTextures(): string[];
   /**
    * Resolves once every edit of mine so far is sealed; `document.outcome` then says how each fared. While
    * offline it waits. It rejects with a {@linkcode ConnectionError} if a refusal, a restore or `close` comes

@@ -4,9 +4,16 @@
  * 1. `get` tries the local store and then the server, and keeps what it fetched.
  * 2. `put` keeps an image locally, and uploads it once the room is connected.
  * 3. After each sync, the images that a material names and only the local store has are uploaded. They are left from
- *    an earlier visit.
+ *    an earlier visit, so the room does not count as saved until it has looked for them once.
  */
-import { type MeshDocument, type Texture, textureHash, texturesOf, type TextureStore } from "../core/mod.ts";
+import {
+  MemoryTextureStore,
+  type MeshDocument,
+  type Texture,
+  textureHash,
+  texturesOf,
+  type TextureStore,
+} from "../core/mod.ts";
 import type { Address } from "./address.ts";
 import { ConnectionError, type ConnectionErrorCode } from "./connection_error.ts";
 import type { Tokens } from "./tokens.ts";
@@ -32,6 +39,10 @@ export class RoomTextures implements TextureStore {
   readonly #own = new Set<string>();
   /** Present while the room is connected. */
   #line: AbortController | undefined;
+  /** Whether the local store has yet to be searched for the images of an earlier visit. */
+  #mayHaveLeftovers: boolean;
+  #isSearching = false;
+  #searchTimer: ReturnType<typeof setTimeout> | undefined;
   #isSending = false;
   #retryTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -39,17 +50,22 @@ export class RoomTextures implements TextureStore {
   constructor(
     { url, room }: Address,
     tokens: Tokens,
-    local: TextureStore,
+    local: TextureStore | undefined,
     onChange: (refusal?: ConnectionError) => void,
   ) {
     this.#url = `${url.replace(/^ws/, "http").replace(/\/sync$/, "")}/api/rooms/${room}/textures`;
     this.#tokens = tokens;
-    this.#local = local;
+    this.#local = local ?? new MemoryTextureStore();
+    this.#mayHaveLeftovers = local !== undefined;
     this.#onChange = onChange;
   }
 
   get isSaved(): boolean {
-    return this.#unsaved.size === 0;
+    return this.#unsaved.size === 0 && !this.#isSearching;
+  }
+
+  unsaved(): string[] {
+    return [...this.#unsaved.keys()];
   }
 
   async get(hash: string): Promise<Texture | undefined> {
@@ -81,12 +97,13 @@ export class RoomTextures implements TextureStore {
   connected(document: MeshDocument): void {
     this.#line ??= new AbortController();
     void this.#send();
-    this.#findUnsaved(document, this.#line.signal).catch(() => {/* The next sync looks again. */});
+    this.#search(document, this.#line.signal);
   }
 
   disconnected(): void {
     this.#line?.abort();
     this.#line = undefined;
+    clearTimeout(this.#searchTimer);
     clearTimeout(this.#retryTimer);
   }
 
@@ -95,18 +112,35 @@ export class RoomTextures implements TextureStore {
     return fetch(this.#url + path, { ...init, headers: token ? { authorization: `Bearer ${token}` } : {} });
   }
 
-  async #findUnsaved(document: MeshDocument, signal: AbortSignal): Promise<void> {
+  #search(document: MeshDocument, signal: AbortSignal): void {
     const named = new Set(document.assets.materials().flatMap(texturesOf).map(({ image }) => image));
+    this.#isSearching = this.#mayHaveLeftovers &&= named.size > 0;
     if (named.size === 0) return;
-    const { textures }: { textures: { hash: string }[] } = await (await this.#request("", { signal })).json();
+    this.#findUnsaved(named, signal).then(() => {
+      this.#isSearching = this.#mayHaveLeftovers = false;
+      this.#onChange();
+      void this.#send();
+    }, () => {
+      if (signal.aborted) return;
+      this.#searchTimer = setTimeout(() => {
+        this.#search(document, signal);
+        this.#onChange();
+      }, RETRY_DELAY_MS);
+    });
+  }
+
+  /** Throws if it is worth trying again. */
+  async #findUnsaved(named: Set<string>, signal: AbortSignal): Promise<void> {
+    const response = await this.#request("", { signal });
+    const answer = await response.text();
+    if (REFUSALS[response.status]) return;
+    if (!response.ok) throw new Error(`The server did not list its images: status ${response.status}.`);
+    const { textures }: { textures: { hash: string }[] } = JSON.parse(answer);
     for (const { hash } of textures) named.delete(hash);
     for (const hash of named) {
-      const texture = await this.#local.get(hash);
-      if (!texture) continue;
-      this.#unsaved.set(hash, texture);
-      this.#onChange();
+      const texture = await this.#local.get(hash).catch(() => undefined);
+      if (texture) this.#unsaved.set(hash, texture);
     }
-    await this.#send();
   }
 
   async #send(): Promise<void> {

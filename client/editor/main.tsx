@@ -54,7 +54,7 @@ async function openRoom(name: string): Promise<void> {
   // The history of an earlier visit may undo more than a commenter's link allows.
   const keepsUndo = copy && mayModel(identity);
   const undoHistory = keepsUndo ? await readUndoHistory(copy) : undefined;
-  const textures = copy && textureCacheOf(name);
+  const textures = copy && textureCacheOf(copy, (hash): boolean => room.unsavedTextures().includes(hash));
   const options = { token: api.token, name: nameOf(identity), ydoc, textures, waitForSync: false };
   const room = await connect(`${location.origin}${SITE_PATH}/sync`, name, options);
   if (keepsUndo) keepUndoHistory(room, copy, undoHistory);

@@ -3,7 +3,6 @@ import * as Y from "yjs";
 import { connect, type Room } from "../../client/mod.ts";
 import { MemoryTextureStore, textureHash } from "../../core/mod.ts";
 import { runServer } from "../server/running.ts";
-import { until } from "../server/waiting.ts";
 import { SQUARE, startSite } from "./site.ts";
 
 /** A file that starts like a PNG. Nothing here decodes it. */
@@ -48,13 +47,32 @@ Deno.test("an image that is added offline is uploaded when the line returns, or 
 
   first.disconnect();
   await addMaterialWith(first, image(50, 2));
+  assert.deepEqual(first.unsavedTextures(), [textureHash(image(50, 2).bytes)]);
   first.close();
   await assert.rejects(first.saved(), { code: "closed" });
   const ydoc = new Y.Doc();
   Y.applyUpdate(ydoc, Y.encodeStateAsUpdate(first.document.ydoc));
   const second = await connect(site.url, "room", { textures, ydoc });
-  await until(async () => await stored() === 2);
+  await second.saved();
+  assert.deepEqual([await stored(), second.unsavedTextures()], [2, []]);
   second.close();
+});
+
+Deno.test("a later visit is not saved while an image is missing, although all its edits are", async () => {
+  await using site = await startSite();
+  const author = await site.join();
+  const hash = textureHash(image(50).bytes);
+  author.document.assets.addMaterial({
+    name: "wood",
+    baseColorTexture: { image: hash, mimeType: "image/png" },
+  });
+  await author.saved();
+  const textures = new MemoryTextureStore();
+  await textures.put(hash, image(50));
+  const later = await site.join({ textures });
+  assert.equal(later.saveState, "saving");
+  await later.saved();
+  assert.deepEqual(await author.document.textures.get(hash), image(50));
 });
 
 Deno.test("an image that does not fit is never called saved, and the edits go on without it", async () => {

@@ -140,6 +140,41 @@ Deno.test("the editor says where edits are, and loses none", { ignore: !chromium
     await agree();
   });
 
+  await step("an image that does not fit is not called kept, and is stored once there is room", async () => {
+    await goOffline();
+    await devtools.send("Storage.overrideQuotaForOrigin", { origin, quotaSize: 500_000 });
+    await devtools.send("Storage.clearDataForOrigin", { origin, storageTypes: "indexeddb" });
+    await eventually(() => user.read(({ copy }) => copy!.losses.value === 1 && copy!.isWhole));
+    const { image } = await user.read(async ({ document: { assets } }) => {
+      const bytes = new Uint8Array(1_000_000).map(() => 256 * Math.random());
+      bytes.set([0x89, 0x50, 0x4e, 0x47]);
+      const baseColorTexture = await assets.addTexture({ bytes, mimeType: "image/png" });
+      assets.addMaterial({ name: "wood", baseColorTexture });
+      return baseColorTexture;
+    });
+    await eventually(() => stateOf(user), "2 unsaved · not kept");
+    await devtools.send("Storage.overrideQuotaForOrigin", { origin });
+    await eventually(() => stateOf(user), "Offline · 2 unsaved");
+    await reload();
+    await user.saved();
+    assert.equal((await script.document.textures.get(image))?.bytes.length, 1_000_000);
+  });
+
+  await step("lengths follow the room's unit, and leaving during an adjustment keeps the edit", async () => {
+    const top = () => script.document.mesh.bounds()!.max[2];
+    const before = top();
+    script.document.assets.setSpace({ unit: "m" });
+    await eventually(() => user.read(({ document }) => document.assets.space().unit), "m");
+    await user.press("Control+a", ..."gz50cm", "Enter");
+    await eventually(top, before + 0.5);
+    await user.press("F9");
+    await eventually(top, before);
+    page.once("dialog", (warning) => warning.accept());
+    await reload();
+    await eventually(top, before + 0.5);
+    page.removeAllListeners("dialog");
+  });
+
   await step(
     "an import over the server's limit can be dropped, and the edits behind it are saved",
     async () => {

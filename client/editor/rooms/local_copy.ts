@@ -6,6 +6,7 @@
  * 3. A write that fails is tried again until it succeeds, and `problem` says why meanwhile.
  * 4. If the browser closes the database, as on clearing the site's data, it is opened again and written whole.
  * 5. Now and then one snapshot replaces the records that this tab has read or written. Other tabs' records stay.
+ * 6. A value that exists nowhere else, such as an image that the server lacks, is guarded like an update.
  *
  * Nothing here throws into a Yjs event, and nothing else waits for it: without storage the room still syncs.
  */
@@ -28,6 +29,13 @@ const OPEN_TIMEOUT_MS = 5000;
  */
 export type CopyProblem = "full" | "cleared" | "unavailable";
 
+interface KeptValue {
+  value: unknown;
+  isNeeded(): boolean;
+  /** Whether it is stored, or on its way there. */
+  isWritten: boolean;
+}
+
 /** This tab's copies, by room. */
 const copies = new Map<string, LocalCopy>();
 
@@ -48,6 +56,7 @@ export class LocalCopy {
   #unwritten: Uint8Array[] = [];
   /** The records cannot be built on, so the next write is a snapshot. */
   #needsSnapshot = false;
+  readonly #keptValues = new Map<string, KeptValue>();
   readonly #writes = new Set<Promise<void>>();
   #retryTimer: ReturnType<typeof setTimeout> | undefined;
   #retryDelay = FIRST_RETRY_DELAY_MS;
@@ -102,6 +111,12 @@ export class LocalCopy {
     transact(database, VALUES, "readwrite", (store) => [store.put(value, name)])
       .catch(() => transact(database, VALUES, "readwrite", (store) => [store.delete(name)]))
       .catch(() => {});
+  }
+
+  /** Stores a value that must not get lost. While `isNeeded`, the copy is not whole without it. */
+  keepValue(name: string, value: unknown, isNeeded: () => boolean): void {
+    this.#keptValues.set(name, { value, isNeeded, isWritten: false });
+    this.#flush();
   }
 
   /** Stops for good. What is stored stays. */
@@ -159,7 +174,6 @@ export class LocalCopy {
     }
     if (this.#isStopped) return database.close();
     this.#database = database;
-    if (!this.#needsSnapshot && this.#unwritten.length === 0) this.problem.value = undefined;
     this.#flush();
   }
 
@@ -191,6 +205,7 @@ export class LocalCopy {
     // A new database counts its keys from 1 again.
     this.#keys = [];
     this.#unwritten = [];
+    for (const kept of this.#keptValues.values()) kept.isWritten = false;
     this.#needsSnapshot = true;
     this.problem.value = "cleared";
     this.losses.value++;
@@ -203,43 +218,72 @@ export class LocalCopy {
     const updates = this.#unwritten.splice(0);
     if (this.#needsSnapshot) {
       this.#needsSnapshot = false;
-      this.#write(database, [Y.encodeStateAsUpdate(this.#ydoc)], this.#keys.splice(0), (error) => {
+      this.#writeRecords(database, [Y.encodeStateAsUpdate(this.#ydoc)], this.#keys.splice(0), (error) => {
         this.#needsSnapshot = true;
         this.#failed(error);
       });
     } else if (updates.length > 0) {
-      this.#write(database, updates, [], (error) => {
+      this.#writeRecords(database, updates, [], (error) => {
         this.#unwritten = updates.concat(this.#unwritten);
         this.#failed(error);
       });
     }
+    this.#writeKeptValues(database);
+    if (this.#writes.size === 0) this.#recovered();
     if (this.#keys.length < this.#snapshotAt || this.problem.peek()) return;
     // If this one fails the old records are still there, so nothing is missing.
     this.#snapshotAt = SNAPSHOT_AFTER_RECORDS;
     const postpone = (): unknown => this.#snapshotAt = this.#keys.length + SNAPSHOT_AFTER_RECORDS;
-    this.#write(database, [Y.encodeStateAsUpdate(this.#ydoc)], this.#keys.splice(0), postpone);
+    this.#writeRecords(database, [Y.encodeStateAsUpdate(this.#ydoc)], this.#keys.splice(0), postpone);
+  }
+
+  #writeKeptValues(database: IDBDatabase): void {
+    for (const [name, kept] of this.#keptValues) {
+      if (!kept.isNeeded()) this.#keptValues.delete(name);
+      else if (!kept.isWritten) {
+        kept.isWritten = true;
+        this.#write(database, VALUES, (store) => [store.put(kept.value, name)], () => {}, (error) => {
+          kept.isWritten = false;
+          this.#failed(error);
+        });
+      }
+    }
   }
 
   /** Adds records and deletes those that they replace, all or nothing. */
-  #write(
+  #writeRecords(
     database: IDBDatabase,
     records: Uint8Array[],
     replaced: IDBValidKey[],
     onError: (error: unknown) => void,
   ): void {
-    const write: Promise<void> = transact(database, UPDATES, "readwrite", (store) => {
+    function makeRequests(store: IDBObjectStore): IDBRequest[] {
       for (const key of replaced) store.delete(key);
       return records.map((record) => store.add(record));
-    }).then((keys) => {
+    }
+    const remember = (keys: unknown[]): unknown => this.#keys = this.#keys.concat(keys as IDBValidKey[]);
+    this.#write(database, UPDATES, makeRequests, remember, (error) => {
+      remember(replaced);
+      onError(error);
+    });
+  }
+
+  #write(
+    database: IDBDatabase,
+    store: string,
+    makeRequests: (store: IDBObjectStore) => IDBRequest[],
+    onCommit: (results: unknown[]) => void,
+    onError: (error: unknown) => void,
+  ): void {
+    const write: Promise<void> = transact(database, store, "readwrite", makeRequests).then((results) => {
       this.#writes.delete(write);
       if (this.#database !== database) return;
-      this.#keys = this.#keys.concat(keys as IDBValidKey[]);
+      onCommit(results);
       // Writes that are still under way may yet fail, and the last of them has the say.
       if (!this.problem.peek() || this.#writes.size > 0) return;
-      if (this.#needsSnapshot) return this.#retryLater();
-      if (this.#unwritten.length > 0) return this.#flush();
-      this.problem.value = undefined;
-      this.#retryDelay = FIRST_RETRY_DELAY_MS;
+      const lacksValue = [...this.#keptValues.values()].some(({ isWritten }) => !isWritten);
+      if (this.#needsSnapshot || lacksValue) this.#retryLater();
+      else this.#flush();
     }, (error: unknown) => {
       this.#writes.delete(write);
       if (this.#database !== database) return;
@@ -247,10 +291,14 @@ export class LocalCopy {
         this.#lost(database);
         return this.#retryLater();
       }
-      this.#keys = this.#keys.concat(replaced);
       onError(error);
     });
     this.#writes.add(write);
+  }
+
+  #recovered(): void {
+    this.problem.value = undefined;
+    this.#retryDelay = FIRST_RETRY_DELAY_MS;
   }
 
   #failed(error: unknown): void {

@@ -5,7 +5,7 @@ import { ExportDialog } from "../files/export_dialog.tsx";
 import type { Room } from "../../mod.ts";
 import { openDialog } from "../ui/dialog.tsx";
 import { toast } from "../ui/toasts.tsx";
-import type { ConnectionState } from "../session/connection_state.ts";
+import { type ConnectionState, countUnsaved } from "../session/connection_state.ts";
 import { type CopyProblem, discardLocalCopy, isDiscarded, type LocalCopy } from "./local_copy.ts";
 
 const UNDO_HISTORY = "undoHistory";
@@ -22,10 +22,10 @@ export function offerDownload({ document, name }: Room): void {
   openDialog.value = <ExportDialog mesh={document.mesh} name={name} />;
 }
 
-/** Warns on closing the tab while some edit is neither on the server's disk nor in the copy. */
+/** Warns on closing the tab while some edit or image is neither on the server's disk nor in the copy. */
 export function warnOnClosing(room: Room, copy: LocalCopy): void {
   addEventListener("beforeunload", (event) => {
-    if (!copy.isWhole && !isDiscarded(room.name) && room.unsaved().length > 0) event.preventDefault();
+    if (!copy.isWhole && !isDiscarded(room.name) && countUnsaved(room) > 0) event.preventDefault();
   });
 }
 

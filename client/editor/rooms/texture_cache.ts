@@ -1,24 +1,19 @@
 import type { Texture, TextureStore } from "../../../core/mod.ts";
-import { openDatabase, transact, VALUES } from "./copy_database.ts";
+import type { LocalCopy } from "./local_copy.ts";
 
-/** Keeps a room's images with its copy in this browser, so that they are there offline and outlast a reload. */
-export function textureCacheOf(room: string): TextureStore {
-  async function request(
-    mode: IDBTransactionMode,
-    make: (store: IDBObjectStore) => IDBRequest,
-  ): Promise<unknown> {
-    const database = await openDatabase(room);
-    const [result] = await transact(database, VALUES, mode, (store) => [make(store)]).finally(() =>
-      database.close()
-    );
-    return result;
-  }
+/**
+ * Keeps a room's images with its copy in this browser, so that they are there offline and outlast a reload. One that
+ * the server lacks is guarded like an edit. Any other can be fetched again, and is left out if it does not fit.
+ */
+export function textureCacheOf(copy: LocalCopy, isUnsaved: (hash: string) => boolean): TextureStore {
   return {
-    get: (hash) =>
-      request("readonly", (store) => store.get(`texture/${hash}`)) as Promise<Texture | undefined>,
-    async put(hash, { bytes, mimeType }): Promise<void> {
+    get: (hash) => copy.readValue(`texture/${hash}`) as Promise<Texture | undefined>,
+    put(hash, { bytes, mimeType }): Promise<void> {
       // A view would be stored with all of its buffer, which may be a whole model.
-      await request("readwrite", (store) => store.put({ bytes: bytes.slice(), mimeType }, `texture/${hash}`));
+      const texture = { bytes: bytes.slice(), mimeType };
+      if (isUnsaved(hash)) copy.keepValue(`texture/${hash}`, texture, () => isUnsaved(hash));
+      else copy.writeValue(`texture/${hash}`, texture);
+      return Promise.resolve();
     },
   };
 }

@@ -2,6 +2,11 @@ import { type Signal, signal } from "@preact/signals";
 import type { DocumentStatus } from "../../../core/mod.ts";
 import type { Room, RoomStatus, SaveState, UploadProgress } from "../../mod.ts";
 
+/** An image counts as an edit of its own, since it reaches the server by itself. */
+export function countUnsaved(room: Room): number {
+  return room.unsaved().length + room.unsavedTextures().length;
+}
+
 /** The statuses of the room and its document, as signals. */
 export class ConnectionState {
   readonly status: Signal<RoomStatus>;
@@ -18,7 +23,7 @@ export class ConnectionState {
     this.saveState = signal(room.saveState);
     this.documentStatus = signal(room.document.status);
     const countOfflineEdits = (): unknown =>
-      this.offlineEdits.value = room.status === "connected" ? 0 : room.unsaved().length;
+      this.offlineEdits.value = room.status === "connected" ? 0 : countUnsaved(room);
     countOfflineEdits();
     room.document.on("change", () => queueMicrotask(countOfflineEdits));
     room.on("upload", (upload) => this.upload.value = upload);

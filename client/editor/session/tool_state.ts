@@ -21,6 +21,7 @@ import { Target } from "../tools/target.ts";
 import { transformSpec } from "../tools/transform.ts";
 import { type Fields, initialValues, type ValuesOf, whyInvalid } from "../ui/fields.tsx";
 import { toastProblem } from "../ui/toasts.tsx";
+import { followRoomUnit } from "../ui/units.ts";
 import type { Viewport } from "../viewport/viewport.ts";
 import { BackgroundJob } from "./background_job.ts";
 import { LastTool, type ToolUse } from "./last_tool.ts";
@@ -69,6 +70,9 @@ export class ToolState implements ToolContext, InteractionContext {
     this.last = new LastTool(editor.document);
     // Closing a form stops its work.
     this.draft.subscribe(() => this.job.cancel());
+    followRoomUnit(editor.document);
+    // Leaving in the middle of an adjustment would leave the edit undone. It goes first, so that the redo is guarded.
+    addEventListener("beforeunload", () => this.cancelAdjusting(), { capture: true });
     // However an adjustment's form is closed without being applied, the edit comes back.
     this.draft.subscribe((draft) =>
       draft !== this.#adjusting?.draft && untracked(() => this.cancelAdjusting())

@@ -1,5 +1,6 @@
 /** The units that numbers can be typed in. */
 import { type Signal, signal } from "@preact/signals";
+import type { MeshDocument } from "../../../core/mod.ts";
 
 /** What a number measures. A length is kept in the room's unit, and an angle in degrees. */
 export type Quantity = "length" | "angle" | "number";
@@ -38,6 +39,14 @@ export type LengthUnit = keyof typeof MILLIMETRES;
 
 /** The length of one unit of the mesh's coordinates. Every typed length is converted to it. */
 export const roomUnit: Signal<LengthUnit> = signal("mm");
+
+/** Keeps `roomUnit` at the document's unit. A document that names none is in millimetres. */
+export function followRoomUnit(document: MeshDocument): void {
+  const update = (): unknown => roomUnit.value = document.assets.space().unit ?? "mm";
+  update();
+  // Deferred, since the page must not be drawn before selections have followed the change.
+  document.on("change", () => queueMicrotask(update));
+}
 
 /** What a number with this unit is multiplied by; `undefined` if the quantity has no such unit. */
 export function sizeOfUnit(name: string, quantity: Quantity): number | undefined {
