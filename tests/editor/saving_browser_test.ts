@@ -120,6 +120,7 @@ Deno.test("the editor says where edits are, and loses none", { ignore: !chromium
     await lift(user);
     await eventually(() => stateOf(user), "2 unsaved · not kept");
     await notices.getByText("storage is full").waitFor();
+    assert.equal(await notices.getByText("makes a new copy").count(), 0);
     await review(user, "full");
 
     const warning = page.waitForEvent("dialog");
@@ -142,7 +143,9 @@ Deno.test("the editor says where edits are, and loses none", { ignore: !chromium
 
   await step("an image that does not fit is not called kept, and is stored once there is room", async () => {
     await goOffline();
-    await devtools.send("Storage.overrideQuotaForOrigin", { origin, quotaSize: 500_000 });
+    // The editor's own files are cached, and count too.
+    const { usage } = await devtools.send("Storage.getUsageAndQuota", { origin });
+    await devtools.send("Storage.overrideQuotaForOrigin", { origin, quotaSize: usage + 300_000 });
     await devtools.send("Storage.clearDataForOrigin", { origin, storageTypes: "indexeddb" });
     await eventually(() => user.read(({ copy }) => copy!.losses.value === 1 && copy!.isWhole));
     const { image } = await user.read(async ({ document: { assets } }) => {

@@ -31,10 +31,11 @@ export function warnOnClosing(room: Room, copy: LocalCopy): void {
 
 /** Says when the copy is lost, and when edits come to exist only in this tab. */
 export function reportCopyProblems(room: Room, copy: LocalCopy, connection: ConnectionState): void {
+  let dismissCleared: (() => void) | undefined;
   effect(() => {
     if (copy.losses.value === 0) return;
     const details = ["Nothing on screen is lost. The editor goes on saving, and makes a new copy."];
-    queueMicrotask(() => toast({ kind: "problem", text: COPY_PROBLEMS.cleared, details }));
+    queueMicrotask(() => dismissCleared = toast({ kind: "problem", text: COPY_PROBLEMS.cleared, details }));
   });
   const risk = computed(() => {
     const problem = copy.problem.value;
@@ -43,6 +44,8 @@ export function reportCopyProblems(room: Room, copy: LocalCopy, connection: Conn
   effect(() => {
     const problem = risk.value;
     if (!problem) return;
+    // Its promise of a new copy no longer holds.
+    dismissCleared?.();
     const dismiss = toast({
       kind: "problem",
       text: COPY_PROBLEMS[problem],
