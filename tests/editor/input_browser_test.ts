@@ -80,7 +80,9 @@ Deno.test({ name: "a newcomer's keys and pointer", ignore: !chromiumPath }, asyn
     await type("gz1/q\n");
     assert.equal(await readout(), "Move Z 1/q| = ?");
     assert.equal(await user.hash(), cube);
-    await user.press("Backspace", "4", "Enter");
+    await type("g");
+    assert.equal(await readout(), "Move Z 1/qg| = ?", "a G in a number starts no slide");
+    await user.press("Backspace", "Backspace", "4", "Enter");
     assert.deepEqual(await high(), [1, 1, 1.25]);
 
     const z = page.getByRole("group", { name: "Position" }).getByLabel("Z");

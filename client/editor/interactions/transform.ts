@@ -138,6 +138,11 @@ export class Transform implements Interaction {
     });
   }
 
+  /** Whether a second G may turn it into a slide. In a typed number, a G is only a character. */
+  get maySlide(): boolean {
+    return this.kind === "move" && this.#typed.isEmpty;
+  }
+
   onKey(event: KeyboardEvent, shortcut: string): void {
     const axis = ["X", "Y", "Z"].indexOf(shortcut.split("+").at(-1)!);
     if (this.#typed.isConfirmedBy(event)) return this.onRelease();

@@ -83,7 +83,7 @@ export function attachKeyboard(editor: Editor, stage: HTMLElement): void {
     const interaction = tools.interaction.value;
     const isTyping = (event.target as Element).matches(TEXT_FIELDS);
     if (event.key === "Escape") editor.cancel();
-    else if (shortcut === "G" && interaction instanceof Transform && interaction.kind === "move") {
+    else if (shortcut === "G" && interaction instanceof Transform && interaction.maySlide) {
       if (!event.repeat) startSlide(editor);
     } else if (interaction?.onKey) {
       if (/^F\d+$/.test(event.key)) return false;
