@@ -2,7 +2,9 @@ import * as Y from "yjs";
 import type { Anchor, AnchorOptions, AnchorPlace } from "./anchors/anchor.ts";
 import { type FrameAnchor, type FrameRule, LiveFrame } from "./anchors/frames.ts";
 import { LiveAnchor } from "./anchors/live_anchor.ts";
+import { pinAnchorError } from "./anchors/pins/anchor_check.ts";
 import { LivePins, type Pins } from "./anchors/pins/pins.ts";
+import { LiveThreads, type Threads } from "./anchors/pins/threads.ts";
 import { recordOf } from "./anchors/placing.ts";
 import { type Elements, LiveSelection, type Selection } from "./anchors/selection/selection.ts";
 import {
@@ -113,6 +115,7 @@ export class MeshDocument {
   readonly #binding: YjsBinding;
   readonly #tracker: Tracker;
   #pins: LivePins | undefined;
+  #threads: LiveThreads | undefined;
 
   /** Builds the mesh from what `ydoc` holds, and keeps up with it. */
   constructor(
@@ -157,6 +160,8 @@ export class MeshDocument {
 
   /** Applies and stores an edit; an array is one batch. If it is illegal, throws {@linkcode EditError} and stores nothing. */
   edit(edit: Edit | readonly Edit[]): EditResult {
+    const error = pinAnchorError(edit);
+    if (error) throw error;
     return this.#hasPins ? this.#livePins.settle(() => this.#binding.edit(edit)) : this.#binding.edit(edit);
   }
 
@@ -180,7 +185,7 @@ export class MeshDocument {
 
   /** The error that {@linkcode edit} would throw now, or `undefined`. It costs about as much as the edit. */
   whyNot(edit: Edit | readonly Edit[]): EditError | undefined {
-    return this.#binding.whyNot(edit);
+    return pinAnchorError(edit) ?? this.#binding.whyNot(edit);
   }
 
   /** Whether {@linkcode edit} would succeed now. */
@@ -298,6 +303,11 @@ export class MeshDocument {
   /** The notes on the surface. */
   get pins(): Pins {
     return this.#livePins;
+  }
+
+  /** The pins as discussions, with replies, times and who wrote each. */
+  get threads(): Threads {
+    return this.#threads ??= new LiveThreads(this.#binding, this.#livePins, this.resources);
   }
 
   get #livePins(): LivePins {

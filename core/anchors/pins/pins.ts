@@ -11,7 +11,7 @@ import type { Tracker } from "../tracker.ts";
 export interface Pin {
   /** Names it on every peer. */
   readonly id: string;
-  /** The name that its author gave. */
+  /** The name given by whoever placed it. Anyone may have changed the text since: `doc.threads` tells who wrote that. */
   readonly author: string;
   /** The note. */
   readonly text: string;

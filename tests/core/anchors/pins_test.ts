@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { bindingOf } from "../../../core/document/internals.ts";
 import { EditError, type MeshDocument } from "../../../core/mod.ts";
 import { peer, replayed, Sealer, send, sync } from "../network.ts";
 import { translation } from "../random_edits.ts";
@@ -162,7 +163,11 @@ Deno.test("a pin whose anchor is garbage keeps its note and has no place", () =>
       doc.anchor({ face: f[0] }).toJSON(),
     ]
   ) {
-    doc.edit({ op: "addPin", anchor, text: "kept" });
+    const edit = { op: "addPin", anchor, text: "kept" } as const;
+    assert.throws(() => doc.edit([edit]), { code: "invalid-input", message: /Cannot place the pin/ });
+    assert.equal(doc.canEdit(edit), false);
+    // As a peer of the first release stores it.
+    bindingOf(doc).edit(edit);
   }
   doc.refreshPins();
   doc.import(cube, { replace: true });
@@ -179,7 +184,7 @@ Deno.test("no numbers in a pin's anchor make reading it, or editing, throw", () 
     for (const { index, 0: number } of text.matchAll(/(?<=[[:,])-?[\d.e-]+/g)) {
       for (const extreme of extremes) {
         const anchor = JSON.parse(text.slice(0, index) + extreme + text.slice(index + number.length));
-        doc.edit({ op: "addPin", anchor, text: "" });
+        bindingOf(doc).edit({ op: "addPin", anchor, text: "" });
       }
     }
   }
