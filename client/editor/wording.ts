@@ -2,7 +2,13 @@
 
 /** "1 face", "2,930 vertices". */
 export function counted(count: number, noun: string): string {
-  const plural = noun === "vertex" ? "vertices" : noun === "person" ? "people" : `${noun}s`;
+  const plural = noun === "vertex"
+    ? "vertices"
+    : noun === "person"
+    ? "people"
+    : noun === "reply"
+    ? "replies"
+    : `${noun}s`;
   return `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
 }
 

@@ -19,6 +19,8 @@ import { bearerOf, type Env, type Site } from "./request.ts";
 import { roomRoutes } from "./room_routes.ts";
 import type { Sockets } from "./sockets.ts";
 import { statusRoutes } from "./status_routes.ts";
+import { threadRoutes } from "./thread_routes.ts";
+import { thumbnailRoutes } from "./thumbnail_routes.ts";
 import { tokenRoutes } from "./token_routes.ts";
 import { trashRoutes } from "./trash_routes.ts";
 
@@ -129,6 +131,8 @@ export function createApp(site: Site, sockets: Sockets): Hono<Env> {
   app.route("/api/rooms", eventRoutes(site));
   app.route("/api/rooms", authorRoutes(site));
   app.route("/api/rooms", statusRoutes(site));
+  app.route("/api/rooms", threadRoutes(site));
+  app.route("/api/rooms", thumbnailRoutes(site));
   app.route("/api/rooms", archiveRoutes(site));
   app.route("/api", trashRoutes(site));
   app.route("/api/rooms", conflictRoutes(site));

@@ -77,8 +77,12 @@ async function readBody(
   return body.subarray(0, length);
 }
 
-export async function formOf<T>(context: Context, schema: z.ZodType<T>): Promise<T> {
-  const text = new TextDecoder().decode(await readBody(context.req.raw, FORM_BYTES));
+export async function formOf<T>(
+  context: Context,
+  schema: z.ZodType<T>,
+  maxBytes: number = FORM_BYTES,
+): Promise<T> {
+  const text = new TextDecoder().decode(await readBody(context.req.raw, maxBytes));
   let input: unknown;
   try {
     input = JSON.parse(text);

@@ -42,6 +42,8 @@ import { arbitrate, destroyDocument, newDocument } from "./arbiter.ts";
 import { answerCalls } from "./thread.ts";
 import { takeTextures } from "./job_textures.ts";
 import { meshJson } from "./mesh_json.ts";
+import { changeThread, listThreads, type PlainThread, type ThreadChange } from "./thread_jobs.ts";
+import { drawThumbnail } from "./thumbnail.ts";
 
 /** What a job gave, and the edits that it made. */
 export interface Authored<T> {
@@ -347,6 +349,19 @@ export class MeshJobs {
 
   skippedIn(key: number, seals: number[]): SkippedCredit[] {
     return skippedIn(this.#document(key), seals);
+  }
+
+  threads(key: number): PlainThread[] {
+    return listThreads(this.#document(key));
+  }
+
+  changeThread(key: number, change: ThreadChange): Authored<{ thread: string; id: string }> {
+    return this.#author(key, (document) => changeThread(document, change));
+  }
+
+  thumbnail(key: number): Uint8Array<ArrayBuffer> | undefined {
+    const { mesh, assets } = this.#document(key);
+    return mesh.faceCount > 0 ? drawThumbnail(mesh.toPolygons(), assets.space().upAxis ?? "z") : undefined;
   }
 
   refreshPins(key: number): Authored<void> {

@@ -82,7 +82,7 @@ Deno.test({
   await keyboard.press("Enter");
 
   const { document } = await site.join();
-  await eventually(() => page.evaluate("meshloom.pins.list.value.map((pin) => pin.text)"), ["fix x/1"]);
+  await eventually(() => page.evaluate("meshloom.pins.list.value.map((pin) => pin.note.text)"), ["fix x/1"]);
   await eventually(() => page.evaluate("document.querySelector('.save-state').textContent"), "Saved");
   await eventually(() => document.mesh.hash(), await page.evaluate("meshloom.mesh.hash()"));
   assert.deepEqual([document.mesh.faceCount, document.mesh.isClosed(), errors], [14, true, []]);

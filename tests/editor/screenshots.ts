@@ -58,7 +58,7 @@ async function theEditor() {
     [0.5, -6.2, 0.9],
     ([x, y, z], group) => group === "Island" && Math.abs(x) < 2.6 && y < -5 && z > 0.5 && z < 1.3,
   );
-  reviewer.pins.add({
+  reviewer.threads.start({
     at: { position: [-0.6, -0.2, 9] },
     text: "Make the lamp room taller?",
     author: "Reviewer",

@@ -1,6 +1,6 @@
 /** @jsxImportSource preact */
 import { useSignal } from "@preact/signals";
-import { Box, Copy, Ellipsis, FileUp, FolderOpen, Trash2, UserPlus } from "lucide-preact";
+import { Copy, Ellipsis, FileUp, FolderOpen, Trash2, UserPlus } from "lucide-preact";
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { ProfileButton } from "../rooms/profile_dialog.tsx";
@@ -15,21 +15,22 @@ import { Logo } from "../ui/icon.tsx";
 import { Menu, type MenuItem } from "../ui/menu.tsx";
 import { ago, counted, dateAndTime, messageOf } from "../wording.ts";
 import { EMPTY_ROOM, RoomFromFile, RoomFromShape } from "./new_room.tsx";
+import { Thumbnail } from "./thumbnail.tsx";
 import { Trash, type TrashedRoom } from "./trash.tsx";
 import { roomPath } from "../site.ts";
 import { mayModel } from "../access.ts";
 
 const REFRESH_INTERVAL_MS = 4000;
 
-function RoomRow({ room, actions }: { room: RoomSummary; actions: MenuItem[] }): JSX.Element {
+function RoomRow(
+  { api, room, actions }: { api: ServerApi; room: RoomSummary; actions: MenuItem[] },
+): JSX.Element {
   const { name, faces, vertices, peers, updated, damaged } = room;
   return (
     <tr>
       <td>
         <div class="row">
-          <span class="room-icon">
-            <Box size={17} />
-          </span>
+          <Thumbnail api={api} room={room} />
           <a class="clip" href={roomPath(name)}>{name}</a>
         </div>
       </td>
@@ -152,7 +153,7 @@ export function Lobby({ api, identity }: { api: ServerApi; identity: Identity })
           </div>
           <Problem text={problem.value} />
           {shown && (
-            <div class="rooms">
+            <div class="rooms room-list">
               {shown.length > 0
                 ? (
                   <table>
@@ -168,7 +169,7 @@ export function Lobby({ api, identity }: { api: ServerApi; identity: Identity })
                     </thead>
                     <tbody>
                       {shown.map((room) => (
-                        <RoomRow key={room.name} room={room} actions={actionsFor(room)} />
+                        <RoomRow key={room.name} api={api} room={room} actions={actionsFor(room)} />
                       ))}
                     </tbody>
                   </table>

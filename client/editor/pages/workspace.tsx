@@ -1,5 +1,5 @@
 /** @jsxImportSource preact */
-import { Search } from "lucide-preact";
+import { MessageSquare, Search } from "lucide-preact";
 import type { JSX } from "preact";
 import { attempt, itemOf } from "../commands/command.ts";
 import { redo, undo } from "../commands/edit.ts";
@@ -12,7 +12,7 @@ import { ProfileButton } from "../rooms/profile_dialog.tsx";
 import type { Editor } from "../session/editor.ts";
 import { Stage } from "../stage/stage.tsx";
 import { CommandButton } from "../stage/toolbar.tsx";
-import { Avatar, Button } from "../ui/controls.tsx";
+import { Avatar, Button, IconButton } from "../ui/controls.tsx";
 import { FileDrop } from "../ui/file_drop.tsx";
 import { Logo } from "../ui/icon.tsx";
 import { Keys } from "../ui/keys.tsx";
@@ -64,6 +64,21 @@ function People({ editor }: { editor: Editor }): JSX.Element {
       )}
       <ProfileButton identity={editor.identity} />
     </div>
+  );
+}
+
+/** Only a phone shows it, where the side panel starts closed. */
+function PinsButton({ editor: { sidePanel } }: { editor: Editor }): JSX.Element {
+  const isOpen = sidePanel.visible.value && sidePanel.current.value === "Pins";
+  return (
+    <span class="pins-button">
+      <IconButton
+        icon={MessageSquare}
+        label="Show pins"
+        pressed={isOpen}
+        onClick={() => isOpen ? sidePanel.visible.value = false : sidePanel.open("Pins")}
+      />
+    </span>
   );
 }
 
@@ -122,6 +137,7 @@ export function Workspace({ editor }: { editor: Editor }): JSX.Element {
           <Keys keys={palette.keys![0]} />
         </button>
         <People editor={editor} />
+        <PinsButton editor={editor} />
         <Button kind="primary" onClick={() => attempt(share, editor)}>Share</Button>
         <CommandButton editor={editor} command={sidePanel} />
       </header>

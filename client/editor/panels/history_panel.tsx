@@ -1,6 +1,6 @@
 /** @jsxImportSource preact */
 import { signal, useComputed, useSignal } from "@preact/signals";
-import { Bookmark, ChevronDown, ChevronUp, History, X } from "lucide-preact";
+import { Bookmark, ChevronDown, ChevronUp, GitCompare, History, X } from "lucide-preact";
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { MeshDocument } from "../../../core/mod.ts";
@@ -12,6 +12,7 @@ import { FormDialog, openDialog } from "../ui/dialog.tsx";
 import { toast, toastProblem } from "../ui/toasts.tsx";
 import { ago, counted, dateAndTime, messageOf, operationName } from "../wording.ts";
 import { mayModel } from "../access.ts";
+import { compareStates, type NamedState, snapshotAt } from "./comparison.tsx";
 
 const PAGE = 50;
 /** While people edit, the list is fetched at most this often. */
@@ -42,14 +43,16 @@ export function NameVersionDialog({ editor }: { editor: Editor }): JSX.Element {
 export function RestoreDialog({ editor }: { editor: Editor }): JSX.Element {
   const { seal, label } = editor.shown.past.peek()!;
   async function restore(): Promise<void> {
-    await editor.api.post(`rooms/${editor.room.name}/restore`, { seal });
+    const snapshot = await snapshotAt(editor, seal);
+    editor.tools.cancelAdjusting();
+    editor.document.restore(snapshot);
     editor.showPast(undefined);
     toast({ kind: "done", text: `Restored ${label}.` });
   }
   return (
     <FormDialog title={`Restore ${label}?`} action="Restore" onSubmit={restore}>
       <p class="soft">
-        It replaces the mesh for everyone, as a new edit. The present state stays in the history.
+        It changes the mesh for everyone, as one edit that you can undo. Comments stay as they are.
       </p>
     </FormDialog>
   );
@@ -69,6 +72,20 @@ async function view(editor: Editor, seal: number, label: string, edit?: string):
     toastProblem(error);
   }
   editor.busy.value = undefined;
+}
+
+/** Compares a state with the one that is being viewed, or else with the mesh as it is now. */
+function CompareButton({ editor, state }: { editor: Editor; state: NamedState }): JSX.Element {
+  const past = editor.shown.past.value;
+  const other = past && !past.edit && !past.changes && past.seal !== state.seal ? past : undefined;
+  return (
+    <IconButton
+      icon={GitCompare}
+      size={14}
+      label={`Compare ${state.label} with ${other?.label ?? "now"}`}
+      onClick={() => compareStates(editor, state, other)}
+    />
+  );
 }
 
 function summaryOf({ ops, skipped }: HistoryItem): string {
@@ -113,6 +130,7 @@ function Save({ editor, item }: { editor: Editor; item: HistoryItem }): JSX.Elem
           <small>{name} · {ago(item.time)}</small>
         </span>
       </button>
+      <CompareButton editor={editor} state={{ seal: item.seal, label: `save ${item.seal}` }} />
       <IconButton
         icon={edits.value ? ChevronUp : ChevronDown}
         size={14}
@@ -231,6 +249,7 @@ export function HistoryPanel({ editor }: { editor: Editor }): JSX.Element {
                   <small>{[by, ago(time)].filter(Boolean).join(" · ")}</small>
                 </span>
               </button>
+              <CompareButton editor={editor} state={{ seal, label: `“${name}”` }} />
               {identity.role === "owner" && (
                 <IconButton
                   icon={X}

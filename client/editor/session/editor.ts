@@ -69,7 +69,7 @@ export class Editor {
     this.selection = new SelectionState(this.document, this.shown);
     this.viewport = new Viewport(this.document.mesh, this.selection.mode, theme);
     this.view = new ViewState(this.viewport, this.shown, upAxisOf(room.name));
-    this.pins = new PinState(this.document);
+    this.pins = new PinState(this);
     this.tools = new ToolState(this);
     this.peers = new RemotePeers(this);
     this.settled = settledCounter(this);

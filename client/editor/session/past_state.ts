@@ -1,4 +1,4 @@
-import type { Color, Mesh, Polygons, Vec3 } from "../../../core/mod.ts";
+import type { Color, Mesh, Polygons, SnapshotComparison, Vec3 } from "../../../core/mod.ts";
 
 /** A saved state that is shown in place of the live mesh. */
 export interface PastState {
@@ -7,6 +7,8 @@ export interface PastState {
   edit?: string;
   label: string;
   mesh: Mesh;
+  /** Set while it is compared with an earlier state, which `since` names. */
+  changes?: { since: string; comparison: SnapshotComparison };
 }
 
 /** What `GET /api/rooms/:room/mesh` answers. */

@@ -3,9 +3,10 @@ import { Plus } from "lucide-preact";
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import type { Anchor } from "../../../core/mod.ts";
+import { NewNote } from "../panels/comment_form.tsx";
+import { ThreadView } from "../panels/thread_view.tsx";
 import type { Editor } from "../session/editor.ts";
 import { Marker } from "./marker.tsx";
-import { NewNote, Note } from "./pin_note.tsx";
 
 /** A pin that is being written. If someone removes its face it stays in place, so that the text is not lost. */
 function NewPin({ editor, anchor }: { editor: Editor; anchor: Anchor }): JSX.Element {
@@ -13,7 +14,11 @@ function NewPin({ editor, anchor }: { editor: Editor; anchor: Anchor }): JSX.Ele
   const place = useRef(anchor.position);
   place.current = anchor.position ?? place.current;
   return (
-    <Marker editor={editor} place={place.current} note={<NewNote editor={editor} anchor={anchor} />}>
+    <Marker
+      editor={editor}
+      place={place.current}
+      note={!editor.pins.showsInPanel.value && <NewNote editor={editor} anchor={anchor} />}
+    >
       <span class="pin-marker">
         <Plus size={14} />
       </span>
@@ -32,7 +37,9 @@ export function PinMarkers({ editor }: { editor: Editor }): JSX.Element {
             key={pin.id}
             editor={editor}
             place={pin.anchor.position}
-            note={pin.id === open && <Note editor={editor} pin={pin} />}
+            note={pin.id === open && !editor.pins.showsInPanel.value && (
+              <ThreadView editor={editor} thread={pin} />
+            )}
           >
             <button
               type="button"

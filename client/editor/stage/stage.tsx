@@ -8,6 +8,7 @@ import { exportFile, nameVersion } from "../commands/room.tsx";
 import { MODES, multiple } from "../commands/select.ts";
 import { toolsIn } from "../commands/tools.ts";
 import { frameAll, frameSelection, xray } from "../commands/view.ts";
+import { compareStates, ComparisonBanner } from "../panels/comparison.tsx";
 import { RestoreDialog } from "../panels/history_panel.tsx";
 import type { Editor } from "../session/editor.ts";
 import { SaveObstacles } from "../session/save_obstacles.ts";
@@ -26,6 +27,7 @@ import { mayModel } from "../access.ts";
 const TOOLBAR = [GIZMOS, ...(["build", "topology", "shape", "finish"] as const).map(toolsIn)];
 const TOP_BAR = [MODES, toolsIn("add"), [snap, xray, multiple], [addPin]];
 const VIEWER_BAR = [MODES, [xray, multiple]];
+const COMMENTER_BAR = [...VIEWER_BAR, [addPin]];
 const CORNER_BAR = [[frameSelection, frameAll]];
 
 function SelectionBox({ editor }: { editor: Editor }): JSX.Element | null {
@@ -49,10 +51,24 @@ function Banners({ editor }: { editor: Editor }): JSX.Element {
   const followed = editor.peers.people.value.find(({ id }) => id === editor.view.following.value);
   return (
     <>
-      {past && (
+      {past?.changes && (
+        <ComparisonBanner
+          editor={editor}
+          title={`Changes from ${past.changes.since} to ${past.label}`}
+          comparison={past.changes.comparison}
+        />
+      )}
+      {past && !past.changes && (
         <div class="banner caution" role="status">
           <History size={16} /> Viewing {past.label}
           <span class="row">
+            {!past.edit && (
+              <Button
+                onClick={() => compareStates(editor, { seal: past.seal - 1, label: "the save before" }, past)}
+              >
+                Changes
+              </Button>
+            )}
             <Button onClick={() => attempt(exportFile, editor)}>Export</Button>
             {mayEdit && !past.edit && <Button onClick={() => attempt(nameVersion, editor)}>Name</Button>}
             {mayEdit && !past.edit && (
@@ -63,7 +79,7 @@ function Banners({ editor }: { editor: Editor }): JSX.Element {
         </div>
       )}
       {!past && readOnly && (
-        <div class={`banner ${mayEdit ? "caution" : ""}`} role="status">
+        <div class={`banner ${mayEdit ? "caution" : "role-notice"}`} role="status">
           {mayEdit ? <TriangleAlert size={16} /> : <Eye size={16} />} {readOnly}
         </div>
       )}
@@ -137,7 +153,11 @@ export function Stage({ editor }: { editor: Editor }): JSX.Element {
       {hasTools && <Toolbar editor={editor} label="Tools" sections={TOOLBAR} upright />}
       <div class="stage-top">
         {!editor.shown.past.value && (
-          <Toolbar editor={editor} label="Modes" sections={hasTools ? TOP_BAR : VIEWER_BAR} />
+          <Toolbar
+            editor={editor}
+            label="Modes"
+            sections={hasTools ? TOP_BAR : editor.identity.role === "commenter" ? COMMENTER_BAR : VIEWER_BAR}
+          />
         )}
         <Banners editor={editor} />
         <FirstSteps editor={editor} />

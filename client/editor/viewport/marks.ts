@@ -13,7 +13,11 @@ export const OWN_LAYER = 1;
 /** The two versions of the conflict that is being compared. */
 export const THEIRS_LAYER = 2;
 export const MINE_LAYER = 3;
-export const FIRST_PEER_LAYER = 4;
+/** What changed between the two states of the history that are being compared. */
+export const ADDED_LAYER = 4;
+export const MOVED_LAYER = 5;
+export const REMOVED_LAYER = 6;
+export const FIRST_PEER_LAYER = 7;
 export const LAYER_COUNT = 32;
 
 /** The layers that hold each element of one kind, as a bit mask under the element's key. */

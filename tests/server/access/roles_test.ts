@@ -19,6 +19,8 @@ const mint = (role: Role, room = "a", expiresIn?: number) =>
 const base64 = (value: unknown) =>
   new TextEncoder().encode(JSON.stringify(value)).toBase64({ alphabet: "base64url", omitPadding: true });
 
+const NEW_THREAD = { at: { position: [0, 0, 0] }, text: "Too thin" };
+
 /** Each route with the least role that may use it, in which room, and a body. `own` is the token's own room. */
 const ROUTES: Record<string, [Role, "a" | "*" | "own", unknown?]> = {
   "GET /metrics": ["viewer", "*"],
@@ -34,6 +36,11 @@ const ROUTES: Record<string, [Role, "a" | "*" | "own", unknown?]> = {
   "GET /api/rooms/:room/snapshot": ["viewer", "a"],
   "GET /api/rooms/:room/conflicts": ["viewer", "a"],
   "POST /api/rooms/:room/conflicts/:id": ["editor", "a", { keep: "theirs" }],
+  "GET /api/rooms/:room/thumbnail": ["viewer", "a"],
+  "GET /api/rooms/:room/threads": ["viewer", "a"],
+  "POST /api/rooms/:room/threads": ["commenter", "a", NEW_THREAD],
+  "POST /api/rooms/:room/threads/:thread/replies": ["commenter", "a", { text: "Agreed" }],
+  "POST /api/rooms/:room/threads/:thread/resolve": ["commenter", "a", {}],
   "GET /api/rooms/:room/versions": ["viewer", "a"],
   "GET /api/rooms/:room/authors": ["viewer", "a"],
   "GET /api/rooms/:room/authors/:author": ["viewer", "a"],
@@ -97,6 +104,10 @@ Deno.test("access", async (t) => {
       await server.json("DELETE /api/rooms/a");
       await server.json("POST /api/rooms/clash/copy", { to: "a" });
       return [pathOf(route.replace(":id", lost.id)), body];
+    }
+    if (route.includes(":thread")) {
+      const thread = await server.json("POST /api/rooms/a/threads", NEW_THREAD);
+      return [pathOf(route.replace(":thread", thread.id)), body];
     }
     if (!/^PUT .*archive|undelete|trash\/:id/.test(route)) return [pathOf(route), body];
     await server.json("DELETE /api/rooms/a");
