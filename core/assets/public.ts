@@ -17,4 +17,4 @@ export type {
 export { cornerNormals, findChannel } from "./normals.ts";
 export { convertAsset, MICROMETRES } from "./space.ts";
 export { MemoryTextureStore, type Texture, textureHash, type TextureStore } from "./textures.ts";
-export type { AssetExportOptions } from "./transfer.ts";
+export { type AssetExportOptions, assetOf } from "./transfer.ts";

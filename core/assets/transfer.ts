@@ -5,7 +5,7 @@ import type { Polygons } from "../mesh/polygons.ts";
 import { EditError } from "../operations/edit_error.ts";
 import type { StoredSetResource } from "../replay/v2/resources.ts";
 import { recordFor } from "./contents.ts";
-import type { AssetHolder } from "./holders.ts";
+import { type AssetHolder, holders } from "./holders.ts";
 import {
   type Asset,
   type AssetImage,
@@ -175,4 +175,18 @@ export async function withImages(
     else warnings.push(`The image ${JSON.stringify(name ?? key)} is not available, and is left out.`);
   });
   return { asset: { ...asset, assets: { ...asset.assets, images } }, warnings };
+}
+
+/**
+ * A document's mesh as plain data that `writeMesh` writes as it would the mesh itself, such as in a worker. It fetches the
+ * images unless `images` is `false`. The writer warns of one that is missing.
+ */
+export async function assetOf(
+  mesh: { toPolygons(faces?: Iterable<FaceId>): Polygons },
+  { faces, images = true }: { faces?: Iterable<FaceId>; images?: boolean } = {},
+): Promise<Asset> {
+  const holder = holders.get(mesh);
+  if (!holder) return mesh.toPolygons(faces);
+  const asset = storedAsset(holder, faces && [...faces]);
+  return images ? (await withImages(asset, holder.textures)).asset : asset;
 }

@@ -1,10 +1,9 @@
 /** From what a caller gives `writeMesh` to the asset that a format's writer takes. */
 import { contentsOf, withoutShading } from "../assets/contents.ts";
-import { holders } from "../assets/holders.ts";
 import type { Asset, Space } from "../assets/model.ts";
 import { withDrawnNormals } from "../assets/normals.ts";
 import { convertAsset, MICROMETRES } from "../assets/space.ts";
-import { storedAsset, withImages } from "../assets/transfer.ts";
+import { assetOf } from "../assets/transfer.ts";
 import { scale } from "../geometry/vector.ts";
 import type { Polygons } from "../mesh/polygons.ts";
 import { assetSupportOf } from "./asset_support.ts";
@@ -30,13 +29,7 @@ export async function assetToWrite(
     if (faces) throw new TypeError("The faces option needs a mesh: polygons have no ids.");
     return mesh;
   }
-  const holder = holders.get(mesh);
-  if (!holder) return mesh.toPolygons(faces);
-  const asset = storedAsset(holder, faces && [...faces]);
-  // The writer warns of an image that is missing.
-  return assetSupportOf(format).holds.includes("images")
-    ? (await withImages(asset, holder.textures)).asset
-    : asset;
+  return await assetOf(mesh, { faces, images: assetSupportOf(format).holds.includes("images") });
 }
 
 /**

@@ -3,6 +3,7 @@ import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
 import {
+  assetOf,
   type FaceId,
   formats,
   type Mesh,
@@ -84,8 +85,12 @@ export function ExportDialog(
     };
   }
 
+  function faces(): FaceId[] | undefined {
+    return onlySelected ? selected.filter((face) => mesh.hasFace(face)) : undefined;
+  }
+
   function polygons(): Polygons {
-    return mesh.toPolygons(onlySelected ? selected.filter((face) => mesh.hasFace(face)) : undefined);
+    return mesh.toPolygons(faces());
   }
 
   async function save(): Promise<void> {
@@ -101,7 +106,7 @@ export function ExportDialog(
     };
     progress.value = "starting";
     try {
-      const details = await download(polygons(), options, {
+      const details = await download(await assetOf(mesh, { faces: faces() }), options, {
         signal: leaving.signal,
         onProgress: (fraction) => progress.value = fraction,
       });
