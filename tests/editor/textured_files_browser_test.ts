@@ -61,7 +61,7 @@ Deno.test("a textured model goes in and out whole over HTTP, on the command line
       await assertWhole(await exported("editor"));
 
       await maker.enter(`${server.url}/r/cli`);
-      await maker.press("Control+e");
+      await maker.press("Control+s");
       await assertWhole(await maker.download("glb"));
     },
   });
