@@ -114,6 +114,8 @@ export const check: Command = {
   /** Goes on after a bad file, and exits with the code of the first. */
   async run(invocation: Invocation): Promise<number> {
     const options = readOptionsOf(invocation);
+    // A printer gets the file as it is, so repair must not hide that a part is inside out.
+    if (invocation.flag("printable")) options.keepInsideOut = true;
     let exitCode: number = EXIT.ok;
     for (const file of invocation.arguments) {
       try {

@@ -64,7 +64,7 @@ Deno.test("check --printable fails on open, inside-out and crossing parts, and s
   };
   for (const [name, problem] of Object.entries(problems)) {
     assert.equal((await folder.run(`check ${name}`)).code, 0, name);
-    const { code, stdout } = await folder.run(`check ${name} --printable --keep-inside-out`);
+    const { code, stdout } = await folder.run(`check ${name} --printable`);
     assert.equal(code, 1, name);
     assert.match(stdout, problem);
   }
