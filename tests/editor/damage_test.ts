@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
 import { databasePath } from "../../server/storage/sqlite/data_folder.ts";
 import { chromiumPath, launchChromium } from "../browser.ts";
@@ -21,8 +22,10 @@ Deno.test("the editor says that a room is damaged, until it is mended", {
   await visitor.enter(`${server.url}/r/part`);
   const banner = visitor.page.locator(".banner", { hasText: "damaged and read-only at seal 1" });
   await eventually(() => banner.count(), 1);
+  assert(await visitor.read((editor) => editor.whyReadOnly()));
 
   await server.json("PUT /api/rooms/part/archive?replace=true", archive);
   await eventually(() => banner.count(), 0);
   await eventually(() => visitor.faceCount(), 2);
+  assert.equal(await visitor.read((editor) => editor.whyReadOnly()), undefined);
 });

@@ -23,6 +23,7 @@ import type { PastState } from "./past_state.ts";
 import { PinState } from "./pin_state.ts";
 import { PointerState } from "./pointer_state.ts";
 import { RemotePeers } from "./remote_peers.ts";
+import { SaveObstacles } from "./save_obstacles.ts";
 import { SelectionState } from "./selection_state.ts";
 import { settledCounter } from "./settled.ts";
 import { ShownMesh } from "./shown_mesh.ts";
@@ -40,6 +41,7 @@ const READ_ONLY: Partial<Record<DocumentStatus, string>> = {
 export class Editor {
   readonly document: MeshDocument;
   readonly connection: ConnectionState;
+  readonly obstacles: SaveObstacles;
   readonly shown: ShownMesh;
   readonly selection: SelectionState;
   readonly viewport: Viewport;
@@ -65,6 +67,7 @@ export class Editor {
   ) {
     this.document = room.document;
     this.connection = new ConnectionState(room);
+    this.obstacles = new SaveObstacles(room.name, api, this.connection);
     this.shown = new ShownMesh(this.document);
     this.selection = new SelectionState(this.document, this.shown);
     this.viewport = new Viewport(this.document.mesh, this.selection.mode, theme);
@@ -88,7 +91,7 @@ export class Editor {
 
   /** Why the mesh cannot be edited now, if that is so. */
   whyReadOnly(): string | undefined {
-    if (this.identity.role === "commenter") {
+    if (this.identity.role === "commenter" && !this.obstacles.damage.value) {
       return "Your link lets you comment on this room, but not change its mesh.";
     }
     return this.whyNoComments();
@@ -96,6 +99,8 @@ export class Editor {
 
   /** Why not even pins and threads can be edited now, if that is so. */
   whyNoComments(): string | undefined {
+    const damage = this.obstacles.damage.value;
+    if (damage) return `${damage} Whoever runs the server can restore it from a backup.`;
     if (this.identity.role === "viewer") return "Your link lets you view this room, but not change it.";
     if (this.shown.past.value) return "You are looking at a past state. Go back to now to edit.";
     return READ_ONLY[this.connection.documentStatus.value];

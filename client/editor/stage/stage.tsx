@@ -1,7 +1,7 @@
 /** @jsxImportSource preact */
 import { Eye, History, TriangleAlert } from "lucide-preact";
 import type { JSX } from "preact";
-import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { attempt } from "../commands/command.ts";
 import { addPin, GIZMOS, snap } from "../commands/edit.ts";
 import { exportFile, nameVersion } from "../commands/room.tsx";
@@ -11,7 +11,6 @@ import { frameAll, frameSelection, xray } from "../commands/view.ts";
 import { compareStates, ComparisonBanner } from "../panels/comparison.tsx";
 import { RestoreDialog } from "../panels/history_panel.tsx";
 import type { Editor } from "../session/editor.ts";
-import { SaveObstacles } from "../session/save_obstacles.ts";
 import { attachKeyboard } from "./keyboard_input.ts";
 import { attachPointer } from "./pointer_input.ts";
 import { Button, Progress } from "../ui/controls.tsx";
@@ -40,12 +39,10 @@ function InteractionOverlay({ editor }: { editor: Editor }): JSX.Element | null 
 }
 
 function Banners({ editor }: { editor: Editor }): JSX.Element {
-  const obstacles = useMemo(() => new SaveObstacles(editor.room.name, editor.api, editor.connection), []);
   const past = editor.shown.past.value;
   const readOnly = editor.whyReadOnly();
   const mayEdit = mayModel(editor.identity);
-  const awaited = obstacles.awaitedAuthor.value;
-  const damage = obstacles.damage.value;
+  const awaited = editor.obstacles.awaitedAuthor.value;
   const readout = editor.tools.interaction.value?.readout.value;
   const backlog = editor.viewport.backlog.value;
   const followed = editor.peers.people.value.find(({ id }) => id === editor.view.following.value);
@@ -81,11 +78,6 @@ function Banners({ editor }: { editor: Editor }): JSX.Element {
       {!past && readOnly && (
         <div class={`banner ${mayEdit ? "caution" : "role-notice"}`} role="status">
           {mayEdit ? <TriangleAlert size={16} /> : <Eye size={16} />} {readOnly}
-        </div>
-      )}
-      {damage && (
-        <div class="banner caution" role="status">
-          <TriangleAlert size={16} /> {damage} Nothing is saved until whoever runs the server restores it.
         </div>
       )}
       {awaited && (
