@@ -1,5 +1,5 @@
 export type { AttributeValue, Domain, Interpolation } from "../mesh/channels.ts";
-export type { PolygonArrays } from "../mesh/polygon_arrays.ts";
+export type { NumberRows, PolygonArrays } from "../mesh/polygon_arrays.ts";
 export type { PolygonChannel } from "../mesh/polygons.ts";
 export type { Assets, FieldChanges } from "./assets.ts";
 export { CHANNELS, TEXTURE_SLOTS, texturesOf } from "./model.ts";

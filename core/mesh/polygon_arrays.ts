@@ -1,27 +1,27 @@
 import { type PolygonLists, type Polygons, polygonsFromLists } from "./polygons.ts";
 
 /** Numbers in one flat array, which may be typed, or as a row for each element. */
-type Rows = ArrayLike<number> | readonly ArrayLike<number>[];
+export type NumberRows = ArrayLike<number> | readonly ArrayLike<number>[];
 
 /** Like {@linkcode PolygonLists}, with typed arrays allowed everywhere, and with attributes. */
 export interface PolygonArrays extends Pick<Polygons, "channels" | "groups" | "locked"> {
   /** Three numbers a vertex. */
-  positions: Rows;
+  positions: NumberRows;
   /** Each face as in {@linkcode PolygonLists}, or one flat array with three vertex indices a triangle. */
   faces: ArrayLike<number> | readonly (ArrayLike<number> | PolygonLists["faces"][number])[];
   /** Two numbers a corner, or else two a vertex. */
-  uvs?: Rows;
+  uvs?: NumberRows;
   /** Three numbers a vertex. */
-  vertexColors?: Rows;
+  vertexColors?: NumberRows;
   /** Three numbers a face. */
-  faceColors?: Rows;
+  faceColors?: NumberRows;
 }
 
 function isFlat(values: ArrayLike<unknown>): values is ArrayLike<number> {
   return typeof values[0] !== "object";
 }
 
-function flatten(name: string, rows: Rows, width: number): Float64Array {
+function flatten(name: string, rows: NumberRows, width: number): Float64Array {
   if (isFlat(rows)) return Float64Array.from(rows);
   const values = new Float64Array(rows.length * width);
   rows.forEach((row, i) => {
