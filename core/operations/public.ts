@@ -67,7 +67,7 @@ export type { Json, RemoveResource, SetResource } from "./resources.ts";
 export type { ArrayCopies, Bevel, Bisect, Bridge, DissolveFlat, EdgeSlide, Knife, LoopCut, Poke };
 export type { ProportionalMove, Spin, TrianglesToQuads, VertexSlide, Weld };
 export type { BooleanEdit, Decimate, FillHoles, Remesh, RemoveLoose };
-export type { FalloffOptions } from "../select/falloff.ts";
+export type { Falloff, FalloffOptions } from "../select/falloff.ts";
 export type { KnifePoint } from "./knife.ts";
 export type { SharpEdges } from "./planning/sharpness.ts";
 export type { Axis } from "./planning/turning.ts";
