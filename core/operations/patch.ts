@@ -66,6 +66,11 @@ export interface Patch {
   faces?: readonly PatchFace[];
   /** Vertices to move. */
   moves?: readonly { vertex: VertexId; to: ReadonlyVec3 }[];
+  /**
+   * The vertices of a second part that the patch joins to the first just where they crossed, as a boolean does with its
+   * tool. If a peer moves one part without the other, the patch is a conflict instead of stretching.
+   */
+  fixed?: readonly VertexId[];
   /** Vertices to merge into others. Their faces keep their ids, unless they are left with no area. */
   merges?: readonly { vertex: VertexId; into: PatchVertex }[];
 }
@@ -99,6 +104,7 @@ export const patchTool: Tool<Patch> = toolFor(patch, {
       group: z.string().min(1).max(MAX_GROUP_NAME).optional(),
     })).optional(),
     moves: z.array(z.strictObject({ vertex: inputs.name, to: inputs.point })).optional(),
+    fixed: z.array(inputs.name).optional(),
     merges: z.array(z.strictObject({ vertex: inputs.name, into: vertex })).optional(),
   }),
   plan: planPatch,

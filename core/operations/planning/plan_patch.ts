@@ -113,14 +113,23 @@ export function planPatch(input: Patch, author: Authoring): StoredPatch {
         : []
     ),
   ].filter(({ from, to }) => hasMoved({ before: from, now: to }));
-  const needsFrame = allMoves.length > 0 || places.some((place) => "position" in place);
+  const secondPart = new Set(input.fixed?.map((id) => author.vertex(id)));
+  const firstPart = listed.filter((slot) => !secondPart.has(slot));
+  const drawn = new Set(cornerLoops.flat(2));
+  const fixed = firstPart.length > 0
+    ? listed.filter((slot, entry) => secondPart.has(slot) && drawn.has(entry))
+    : [];
+  const references = (slots: readonly number[]): StoredPatch["frame"] =>
+    spanningVertices(kernel, slots).map((slot) => ({
+      entry: entryOfSlot(slot),
+      position: kernel.position(slot),
+    }));
+  const needsFrame = fixed.length + allMoves.length > 0 || places.some((place) => "position" in place);
   return {
     tool,
     vertices: author.vertexIds(listed),
-    frame: (needsFrame ? spanningVertices(kernel, listed) : []).map((slot) => ({
-      entry: entryOfSlot(slot),
-      position: kernel.position(slot),
-    })),
+    frame: needsFrame ? references(firstPart) : [],
+    fixed: references(fixed),
     points: places.map((place, i) => ({ place, color: points[i].color && [...points[i].color] })),
     oldFaces: old.map((face, i) => ({ id: author.faceId(face), loops: oldLoops[i], group: oldGroups[i] })),
     newFaces,

@@ -15,6 +15,7 @@ import { NONE } from "../../mesh/element_table.ts";
 import type { Edge, FaceId } from "../../mesh/ids.ts";
 import { pointLoops } from "../../mesh/measures.ts";
 import { Refusal } from "../../mesh/refusal.ts";
+import { vertexLoops } from "../../mesh/traversal.ts";
 import { pairsOf } from "../../replay/regions/authored_region.ts";
 import type { Patch, PatchFace, PatchPoint, PatchVertex } from "../patch.ts";
 import { exactPosition, patchPointOf, pointsOffChains } from "./exact_points.ts";
@@ -211,5 +212,10 @@ export function booleanPatch(
   });
   const remove = store.faces.names([...changed].filter((face) => face >= 0));
   if (remove.length + faces.length === 0) throw new Refusal("nothing-to-do", "the solids do not overlap");
-  return { remove, points, faces };
+  const toolVertices = new Set(
+    [...changed].filter((face) => face >= 0 && toolFaces.has(face)).flatMap((face) =>
+      vertexLoops(store, face).flat()
+    ),
+  );
+  return { remove, points, faces, fixed: store.vertices.names([...toolVertices]) };
 }

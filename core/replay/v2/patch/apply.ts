@@ -16,7 +16,8 @@
  *       +----q----+           +---------+      +----q----+
  * ```
  */
-import { add, type ReadonlyVec3, subtract } from "../../../geometry/vector.ts";
+import { extentOf } from "../../../geometry/plane.ts";
+import { add, distance, type ReadonlyVec3, subtract } from "../../../geometry/vector.ts";
 import { NONE } from "../../../mesh/element_table.ts";
 import { Refusal } from "../../../mesh/refusal.ts";
 import { faceImage, facesAt, halfEdgesOf, neighborsOf, vertexLoops } from "../../../mesh/traversal.ts";
@@ -32,8 +33,9 @@ import { unseenBacks } from "../../regions/plates.ts";
 import { UnionFind } from "../../regions/union_find.ts";
 import { chainOf, stepOfRecord, traceEdge, traceFaces } from "../../trace.ts";
 import { isTriangle } from "../../v1/triangulate.ts";
+import { MOTION_TOLERANCE } from "../limits.ts";
 import { moveWithFollowers } from "../merging/followers.ts";
-import { hasMoved } from "../merging/motion.ts";
+import { hasMoved, type Motion } from "../merging/motion.ts";
 import { addDrawing, drawGroup, recordGroup } from "./drawing.ts";
 import { PatchGroup } from "./group.ts";
 import { PatchPoints } from "./points.ts";
@@ -86,6 +88,7 @@ function applyPatch(edit: EditContext, stored: StoredPatch, leeway: Leeway): voi
   const drawn = groups.filter((group) => !group.obstacle && !done.has(group));
   const whole = new PatchGroup(edit, stored);
   const points = new PatchPoints(edit, stored, drawn, whole);
+  if (stored.fixed.length > 0) requireFixed(edit, stored, points.motionFor(whole), whole);
 
   const obstacles: Refusal[] = [];
   for (const group of groups.filter((group) => group.obstacle || done.has(group))) {
@@ -126,6 +129,23 @@ function applyPatch(edit: EditContext, stored: StoredPatch, leeway: Leeway): voi
   for (const vertex of targets.keys()) if (!kernel.vertices.isLive(vertex)) targets.delete(vertex);
   if (targets.size > 0) moveWithFollowers(edit, { targets });
   edit.merged = !hasOwnWork && obstacles.length === 0 && targets.size + merges.size === 0;
+}
+
+/** Refuses if a peer has moved one of two parts that the patch joins where they crossed. */
+function requireFixed(
+  edit: EditContext,
+  { frame, fixed }: StoredPatch,
+  motion: Motion,
+  whole: PatchGroup,
+): void {
+  const slack = MOTION_TOLERANCE *
+    extentOf([...frame, ...fixed].map(({ position }) => motion.point(position)));
+  for (const { entry, position } of fixed) {
+    const vertex = whole.vertexOf(entry);
+    if (vertex !== NONE && distance(edit.kernel.position(vertex), motion.point(position)) > slack) {
+      throw new Refusal("changed", "someone else has since moved one of the parts away from the other");
+    }
+  }
 }
 
 function groupsOf(edit: EditContext, stored: StoredPatch): PatchGroup[] {

@@ -63,6 +63,8 @@ export interface StoredPatch {
   vertices: readonly ElementId[];
   /** A few listed vertices where the author saw them. Free points and moves go with them. */
   frame: readonly { entry: number; position: Vec3 }[];
+  /** Listed vertices of another part, where the author saw them. The patch is refused if one has left the frame. */
+  fixed: readonly { entry: number; position: Vec3 }[];
   points: readonly StoredPoint[];
   oldFaces: readonly OldFace[];
   newFaces: readonly NewFace[];
@@ -121,6 +123,7 @@ export const storedPatchCodec: codec.Codec<StoredPatch> = codec.checked(
     tool: codec.text(MAX_TOOL_NAME),
     vertices: codec.ids,
     frame: list(record<StoredPatch["frame"][number]>({ entry: index, position: codec.vec3 })),
+    fixed: list(record<StoredPatch["fixed"][number]>({ entry: index, position: codec.vec3 })),
     points: list(pointCodec),
     oldFaces: list(record<OldFace>({ id: codec.id, loops: list(list(index, 3), 1), group: index })),
     newFaces: list(record<NewFace>({
@@ -148,12 +151,12 @@ export function entriesOf(place: Place): number[] {
 }
 
 function isWellFormed(
-  { tool, vertices, frame, points, oldFaces, newFaces, moves, merges }: StoredPatch,
+  { tool, vertices, frame, fixed, points, oldFaces, newFaces, moves, merges }: StoredPatch,
 ): boolean {
   const isListed = (entry: number): boolean => entry < vertices.length;
   const isCorner = (point: number): boolean => point < vertices.length + points.length;
   return /^[a-zA-Z][\w.-]*$/.test(tool) && frame.length <= MAX_REFERENCES &&
-    frame.every(({ entry }) => isListed(entry)) &&
+    [...frame, ...fixed].every(({ entry }) => isListed(entry)) &&
     points.every(({ place }) => entriesOf(place).every(isListed)) &&
     oldFaces.every(({ loops }) => loops.every((loop) => loop.every(isListed))) &&
     newFaces.every(({ loops }) => loops.every((loop) => loop.every(({ point }) => isCorner(point)))) &&

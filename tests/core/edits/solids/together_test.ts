@@ -1,9 +1,10 @@
 /** The solid and scan tools among other edits: concurrent, undone, and in simulated modelling. */
 import assert from "node:assert/strict";
 import { EditError, type MeshDocument } from "../../../../core/mod.ts";
+import { assertNear } from "../../assertions.ts";
 import { peer, replayed, sync } from "../../network.ts";
 import { Random } from "../../random.ts";
-import { allGenerators } from "../../random_edits.ts";
+import { allGenerators, translation } from "../../random_edits.ts";
 import { solidPlans } from "../../random_solids.ts";
 import { BOX_MODELLING, simulateModelling } from "../../simulated_modelling.ts";
 import { box, shapeOf } from "./solids.ts";
@@ -53,4 +54,24 @@ Deno.test("two people who model with the solid and scan tools end with one valid
     for (const { id, op } of edits) if (one.outcome(id).status === "applied") used.add(op);
   }
   for (const op of ["cutHole", "decimate", "remesh", "mirror"]) assert.ok(used.has(op), op);
+});
+
+Deno.test("a boolean follows a peer's move of both solids, and is a conflict after a move of only one", () => {
+  for (const [kind, volume] of [["difference", 7.5], ["union", 8.5]] as const) {
+    for (const moved of ["both", "part", "tool"] as const) {
+      const [mover, cutter] = [peer(1), peer(2)];
+      const part = box(mover, [0, 0, 0], 2), tool = box(mover, [0, 0, 1], 1);
+      sync(mover, cutter);
+      const faces = { both: [...part, ...tool], part, tool }[moved];
+      mover.edit({ op: "transform", faces, matrix: translation([10, 0, 0]) });
+      const { id } = cutter.edit({ op: "boolean", kind, faces: part, tool });
+      sync(mover, cutter);
+      assert.deepEqual(
+        cutter.conflicts.list().map(({ last }) => last),
+        moved === "both" ? [] : [id],
+        `${kind} ${moved}`,
+      );
+      assertNear(cutter.mesh.volume(), moved === "both" ? volume : 9);
+    }
+  }
 });
