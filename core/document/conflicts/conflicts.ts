@@ -32,12 +32,12 @@ export interface HistoryOptions {
  * const { faces: [face] } = ann.edit({ op: "addPrimitive", shape: "cube" });
  * Y.applyUpdate(bob.ydoc, Y.encodeStateAsUpdate(ann.ydoc));
  * ann.edit({ op: "removeFaces", faces: [face] });
- * bob.edit({ op: "extrude", faces: [face], distance: 1 });
+ * bob.edit({ op: "poke", faces: [face] });
  * Y.applyUpdate(bob.ydoc, Y.encodeStateAsUpdate(ann.ydoc));
  *
  * const [conflict] = bob.conflicts.list();
  * bob.conflicts.resolve(conflict.id, "mine");
- * console.log(bob.mesh.faceCount); // 10
+ * console.log(bob.mesh.faceCount); // 9
  * ```
  */
 export interface Conflicts {
