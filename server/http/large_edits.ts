@@ -22,14 +22,19 @@ export async function checkLargeEdits(body: Uint8Array): Promise<void> {
   const edits = readJson(BYTE_ORDER_MARK.every((byte, i) => body[i] === byte) ? body.subarray(3) : body);
   await checkSyntax(edits);
   try {
-    await checkEdits(edits, { edits: 0, steps: 0 });
+    // Counting them takes far less memory than checking each.
+    await checkEdits(edits, { edits: 0, steps: 0, onlyCounts: true });
+    await checkEdits(edits, { edits: 0, steps: 0, onlyCounts: false });
   } catch (error) {
     throw error instanceof EditError ? invalid(error.message) : error;
   }
 }
 
 /** Follows `parseRequests`: an edit, an array of them, or a batch. */
-async function checkEdits(value: unknown, seen: { edits: number; steps: number }): Promise<void> {
+async function checkEdits(
+  value: unknown,
+  seen: { edits: number; steps: number; onlyCounts: boolean },
+): Promise<void> {
   if (seen.edits >= MAX_BATCH || seen.steps++ > 2 * MAX_BATCH) {
     throw invalid(`A batch holds at most ${MAX_BATCH} edits.`);
   }
@@ -51,6 +56,7 @@ async function checkEdits(value: unknown, seen: { edits: number; steps: number }
     return await checkEdits(fields.edits, seen);
   }
   seen.edits++;
+  if (seen.onlyCounts) return;
   const tool = value instanceof LargeValue && TOOLS.find(({ name }) => name === fields!.op);
   if (!tool) return void parseRequests(fields);
   const issue = await issueOf(tool.schema, value);

@@ -10,8 +10,10 @@ import type { Services } from "../rooms/services.ts";
 
 /** The most for a body that holds only a few fields. */
 const FORM_BYTES = 16 * 1024;
-/** What is set aside at first for a body that does not say its length. */
-const UNDECLARED_BYTES = 32 * 1024 * 1024;
+/** A body over this size, or of unknown size, gets a block of at least `LARGE_BLOCK_BYTES`. */
+const LARGE_BODY_BYTES = 4 * 1024 * 1024;
+/** glibc gives a block back to the system as soon as it is freed only if it is over 32 MiB. Smaller ones would pile up. */
+const LARGE_BLOCK_BYTES = 33 * 1024 * 1024;
 /** All uploads in progress may together hold so many of the largest. */
 const UPLOADS_AT_ONCE = 4;
 
@@ -57,7 +59,8 @@ async function readBody(
   const declared = Number(request.headers.get("content-length") ?? NaN);
   if (declared > maxBytes) throw tooLarge();
   // The system gives memory only to the part that is written, so a body is held once, and a false length costs nothing.
-  let body = new Uint8Array(declared >= 0 ? declared : Math.min(maxBytes, UNDECLARED_BYTES));
+  const expected = declared >= 0 ? declared : Math.min(maxBytes, LARGE_BLOCK_BYTES);
+  let body = new Uint8Array(expected > LARGE_BODY_BYTES ? Math.max(expected, LARGE_BLOCK_BYTES) : expected);
   let length = 0;
   try {
     for await (const chunk of request.body ?? []) {

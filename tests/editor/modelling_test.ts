@@ -161,8 +161,9 @@ Deno.test({ name: "one person makes things in the editor", ignore: !chromiumPath
       [lid, "Shift+D! t!", [16, 12]],
       [lid, "d", [13, 9]],
       [lid, "Shift+T Control+x", [8, 6]],
-      [lid, "h!", [40, 6]],
-      [lid, "h! Alt+h", [8, 6]],
+      [lid, "h!", [72, 38]],
+      [lid, "Shift+D! h!", [44, 7]],
+      [lid, "Shift+D! h! Alt+h", [12, 7]],
       [lid, "x Alt+v!", [9, 5]],
       [{ mode: "3", at: [[1, 0.4, -0.5]] }, "Shift+M!", [12, 7]],
       [front, "Shift+K", [9, 6]],
@@ -190,7 +191,7 @@ Deno.test({ name: "one person makes things in the editor", ignore: !chromiumPath
     for (const [from, steps, expected] of cases) {
       await start(from);
       await run(steps);
-      assert.deepEqual([steps, await counts()], [steps, expected]);
+      await eventually(async () => [steps, await counts()], [steps, expected]);
       await undoAll();
     }
 

@@ -10,7 +10,7 @@ import { eventually, Visitor } from "./visitor.ts";
 Deno.test("a textured model goes in and out whole over HTTP, on the command line and in the editor", async (t) => {
   const image = Deno.readFileSync(projectPath("docs/images/editor.png"));
   const doc = new MeshDocument();
-  const { faces } = doc.import(decorated(grid(2)));
+  const { faces } = doc.import({ ...decorated(grid(2)), faceColors: undefined });
   const baseColorTexture = await doc.assets.addTexture({ bytes: image, mimeType: "image/png" });
   doc.assets.addMaterial({ name: "Wood", baseColorTexture }, faces);
   const model = await writeMesh(doc.mesh, { format: "glb" });
