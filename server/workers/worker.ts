@@ -313,7 +313,7 @@ export class MeshJobs {
     } catch (error) {
       if (!(error instanceof RequestError && error.code === "not-loaded")) throw error;
     }
-    await loadSolids();
+    await loadSolids({ importManifold: () => import("manifold-3d") });
     return this.#author(key, change);
   }
 

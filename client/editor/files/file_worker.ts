@@ -19,7 +19,13 @@ async function fetchBytes(url: string): Promise<Uint8Array> {
 
 async function work(job: FileJob): Promise<JobResult> {
   const onProgress = (progress: number): void => report({ progress });
-  if ("plan" in job) return planEdit(job.snapshot, job.plan, { wasmUrl: job.wasmUrl, onProgress });
+  if ("plan" in job) {
+    return planEdit(job.snapshot, job.plan, {
+      wasmUrl: job.wasmUrl,
+      importManifold: () => import("manifold-3d"),
+      onProgress,
+    });
+  }
   if ("inspect" in job) return inspectPolygons(job.inspect);
   if ("read" in job) {
     const companion = (name: string): Promise<Uint8Array> | undefined => {

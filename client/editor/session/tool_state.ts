@@ -108,7 +108,7 @@ export class ToolState implements ToolContext, InteractionContext {
     const draft = this.draft.peek();
     // Only an open form is worth the download, and is then checked and previewed again. Applying reports a failure.
     if (draft) {
-      loadSolids({ wasmUrl: solidsUrl() }).then(
+      loadSolids({ wasmUrl: solidsUrl(), importManifold: () => import("manifold-3d") }).then(
         () => draft.values.value = { ...draft.values.value },
         () => {},
       );
